@@ -1,0 +1,41 @@
+"""The modelling interface, and the solvers behind it."""
+
+from backends.backend import Backend, Limits, Solutions, Task
+from backends.deadline import Deadline
+from backends.enumeration import Count, Enumeration, count_solutions, solutions
+from backends.errors import (
+    Interrupted,
+    ModelError,
+    NotInstalled,
+    OptionError,
+    SolverError,
+    TimeUp,
+    Unsupported,
+    WrongAnswer,
+    unknown_name,
+)
+from backends.expressions import Expression, IntVar, Literal, total
+from backends.lowering import Lowering
+from backends.model import Model
+from backends.propagation import propagate
+from backends.registry import (
+    BackendInfo,
+    installed_backends,
+    known_backends,
+    load_backend,
+    register_backend,
+)
+from backends.result import Assignment, Result, Status
+from backends.search import Arc, Branching, Decision, Domains, ExtendPath, Geometric, Luby, Phase
+from backends.session import check_backend_options
+from backends.solving import solve
+
+__all__ = [
+    "Arc", "Assignment", "Backend", "BackendInfo", "Branching", "Count", "Deadline", "Decision",
+    "Domains", "Enumeration", "Expression", "ExtendPath", "Geometric", "IntVar", "Interrupted",
+    "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError", "NotInstalled", "OptionError",
+    "Phase", "Result", "Solutions", "SolverError", "Status", "Task", "TimeUp", "Unsupported",
+    "WrongAnswer", "check_backend_options", "count_solutions", "installed_backends",
+    "known_backends", "load_backend", "propagate", "register_backend", "solutions", "solve",
+    "total", "unknown_name",
+]  # fmt: skip

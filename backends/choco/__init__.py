@@ -1,0 +1,1 @@
+"""Choco, through pychoco."""

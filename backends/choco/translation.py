@@ -1,0 +1,177 @@
+"""Builds a Choco model from lowered constraints."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pychoco
+from pychoco._utils import make_int_2d_array, make_intvar_array
+
+from backends.constraints import (
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Clause,
+    Constraint,
+    Dfa,
+    Element,
+    Implies,
+    Linear,
+    Regular,
+    Relation,
+    Table,
+    ValueEncoding,
+)
+from backends.expressions import IntVar, Literal, term_bounds
+
+# pychoco hides this module, and its own `get_node_count` returns the time.
+api: Any = importlib.import_module("pychoco.backend")
+
+ACCEPTED = (
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Clause,
+    Element,
+    Implies,
+    Linear,
+    Regular,
+    Table,
+    ValueEncoding,
+)
+_OPERATORS = {"<=": "<=", "==": "=", "!=": "!="}
+
+
+class Translation:
+    def __init__(self, variables: Iterable[IntVar], options: Mapping[str, Any]) -> None:
+        self.options = options
+        self.model = pychoco.Model(
+            table_substitution=options["table_substitution"],
+            check_constraints=False,
+            check_views=False,
+            check_monitors=False,
+        )
+        self.variables = {x: self._variable(x) for x in variables}
+        self._tuples: dict[Relation, Any] = {}
+        self._automata: dict[tuple[Dfa, int, int], Any] = {}
+
+    def _variable(self, x: IntVar) -> Any:
+        if x.is_boolean:
+            return self.model.boolvar(None if x.size == 2 else bool(x.low))
+        return (
+            self.model.intvar(list(x.domain)) if x.has_holes else self.model.intvar(x.low, x.high)
+        )
+
+    def _distinct(self, xs: Iterable[IntVar]) -> list[Any]:
+        """With a copy for each repeat, since Choco's global constraints assume there is none."""
+        seen: set[IntVar] = set()
+        own = []
+        for x in xs:
+            own.append(self._variable(x) if x in seen else self.variables[x])
+            if x in seen:
+                self.model.arithm(own[-1], "=", self.variables[x]).post()
+            seen.add(x)
+        return own
+
+    def objective(self, terms: dict[IntVar, int]) -> Any:
+        if list(terms.values()) == [1]:
+            return self.variables[next(iter(terms))]
+        cost = self.model.intvar(*term_bounds(terms), bounded_domain=True)
+        if terms:
+            xs = [self.variables[x] for x in terms]
+            self.model.scalar(xs, list(terms.values()), "=", cost).post()
+        return cost
+
+    def post(self, constraint: Constraint) -> None:
+        model = self.model
+        match constraint:
+            case Linear():
+                self._linear(constraint).post()
+            case Implies():
+                self._implies(constraint)
+            case Clause():
+                self._clause(constraint.literals)
+            case ValueEncoding():
+                x, *flags = self._distinct(constraint.scope)
+                for value, flag in zip(constraint.x.domain, flags, strict=True):
+                    api.reify_x_eq_c(model._handle, x._handle, value, flag._handle)
+            case Abs():
+                x, magnitude = self._distinct(constraint.scope)
+                model.absolute(magnitude, x).post()
+            case AllDifferent():
+                model.all_different(
+                    self._distinct(constraint.xs), self.options["all_different"]
+                ).post()
+            case Cardinality():
+                self._cardinality(constraint)
+            case Element():
+                index, *entries, value = self._distinct(constraint.scope)
+                model.element(value, entries, index).post()
+            case Table():
+                self._table(constraint)
+            case Regular():
+                self._regular(constraint)
+
+    def _linear(self, linear: Linear) -> Any:
+        xs = [self.variables[x] for x in linear.terms]
+        weights = list(linear.terms.values())
+        return self.model.scalar(xs, weights, _OPERATORS[linear.relation], linear.bound)
+
+    def _clause(self, literals: Iterable[Literal], *positive: Any) -> None:
+        signs: list[list[Any]] = [[], list(positive)]
+        for literal in literals:
+            signs[literal.value].append(self.variables[literal.variable])
+        self.model.add_clauses(signs[1], signs[0])
+
+    def _implies(self, implies: Implies) -> None:
+        first, *others = implies.conditions
+        if first.value and not others:
+            switch = self.variables[first.variable]
+        else:
+            switch = self.model.boolvar()
+            xs = [self.variables[literal.variable] for literal in implies.conditions]
+            views = [
+                x if lit.value else self.model.bool_not_view(x)
+                for x, lit in zip(xs, implies.conditions, strict=True)
+            ]
+            self.model.add_clauses_bool_and_array_eq_var(views, switch)
+        self._linear(implies.consequence).implied_by(switch)
+
+    def _cardinality(self, constraint: Cardinality) -> None:
+        own = self._distinct(constraint.scope)
+        xs = own[: len(constraint.xs)]
+        counters = dict(zip(constraint.counters, own[len(xs) :], strict=True))
+        values = sorted(constraint.ranges)
+        counts = [
+            counters[v] if v in counters else self.model.intvar(*constraint.ranges[v])
+            for v in values
+        ]
+        self.model.global_cardinality(xs, values, counts, False, self.options["cardinality"]).post()
+
+    def _table(self, table: Table) -> None:
+        if table.relation not in self._tuples:  # pychoco would copy the rows for each table
+            self._tuples[table.relation] = make_int_2d_array(table.rows)
+        xs = make_intvar_array(self._distinct(table.xs))
+        rows = self._tuples[table.relation]
+        api.post(api.table(self.model._handle, xs, rows, True, self.options["table"]))
+
+    def _regular(self, regular: Regular) -> None:
+        """Choco's automata read characters, so values are shifted to start at 0."""
+        low, high = min(x.low for x in regular.xs), max(x.high for x in regular.xs)
+        shift = 0 if low >= 0 and high < 2**15 else -low
+        key = (regular.dfa, low, high)
+        if key not in self._automata:
+            self._automata[key] = automaton = pychoco.FiniteAutomaton()
+            states = [automaton.add_state() for _ in regular.dfa.moves]
+            automaton.set_initial_state(states[0])
+            automaton.set_final(*(states[state] for state in regular.dfa.finals))
+            for source, moves in enumerate(regular.dfa.moves):
+                for value, target in moves.items():
+                    if low <= value <= high:
+                        automaton.add_transition(states[source], states[target], value + shift)
+        xs = [
+            self.model.int_offset_view(x, shift) if shift else x for x in self._distinct(regular.xs)
+        ]
+        self.model.regular(xs, self._automata[key]).post()

@@ -1,0 +1,11 @@
+"""One test driver for every constraint and backend, with enumeration as the oracle."""
+
+from backends.conformance.consistency import check_consistency
+from backends.conformance.sampler import Case, ConformanceError, Sampler, cases
+from backends.conformance.semantics import check_semantics
+from backends.constraints.base import constraint_classes
+
+__all__ = [
+    "Case", "ConformanceError", "Sampler", "cases", "check_consistency", "check_semantics",
+    "constraint_classes",
+]  # fmt: skip

@@ -1,0 +1,142 @@
+"""Small random cases, rich in the things that solvers get wrong."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import random
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from backends.constraints import Constraint, Table
+from backends.constraints.base import MAX_ENCODED_VALUES
+from backends.expressions import IntVar, Literal, Term, as_literal
+from backends.model import Model
+from backends.result import Assignment
+
+_UNIVERSES = (
+    (0, 1),
+    (0, 1, 2),
+    (0, 1, 2, 3),
+    (-2, -1, 0, 1, 2),
+    (-3, 0, 1, 3, 7),
+    (-70, -1, 0, 1, 64, 70),
+)
+_MAX_ASSIGNMENTS = 1500
+
+
+class ConformanceError(AssertionError):
+    """A backend or a propagator disagrees with enumeration."""
+
+
+class Sampler:
+    """What `Constraint.sample` draws from.
+
+    Its variables have holes and negative values, and may be constants, repeats or shifted. Some
+    are declared far larger and then restricted, to reach the code for long and wide domains.
+    """
+
+    def __init__(self, seed: int) -> None:
+        self.random = random.Random(seed)
+        self.model = Model()
+        self.universe: Sequence[int] = self.random.choice(_UNIVERSES)
+        self.domains: dict[IntVar, list[int]] = {}
+        self._quirk = self.random.choice(
+            ["", "", "", "repeats", "constants", "shifts", "long", "wide"]
+        )
+
+    def chance(self, probability: float) -> bool:
+        return self.random.random() < probability
+
+    def arity(self, most: int = 4) -> int:
+        return self.random.randint(0, 1) if self.chance(0.15) else self.random.randint(2, most)
+
+    def values(self, count: int) -> list[int]:
+        return self.random.choices(self.universe, k=count)
+
+    def near(self, term: Term) -> int:
+        """Mostly a value that the term can take."""
+        if isinstance(term, IntVar) and term in self.domains and self.chance(0.85):
+            return self.random.choice(self.domains[term])
+        return self.random.choice(self.universe)
+
+    def variable(self, values: Sequence[int] | None = None) -> IntVar:
+        """Over some of `values`, and then never declared larger."""
+        pool = self.universe if values is None else values
+        if self._quirk == "repeats" and self.chance(0.4):
+            earlier = [x for x, domain in self.domains.items() if set(domain) <= set(pool)]
+            if earlier:
+                return self.random.choice(earlier)
+        size = 1 if self.chance(0.1) else self.random.randint(min(2, len(pool)), len(pool))
+        domain = sorted(self.random.sample(pool, size))
+        if values is None and self._quirk in ("long", "wide") and self.chance(0.6):
+            reach = 90 if self._quirk == "long" else MAX_ENCODED_VALUES // 2 + 1
+            x = self.model.int_var(range(-reach, reach))
+            self.model.add(Table([x], [[v] for v in domain]))
+        else:
+            x = self.model.int_var(domain)
+        self.domains[x] = domain
+        return x
+
+    def variables(self, most: int = 4) -> list[Term]:
+        return [self._term() for _ in range(self.arity(most))]
+
+    def literal(self) -> Literal:
+        literal = as_literal(self.variable((0, 1)))
+        return ~literal if self.chance(0.4) else literal
+
+    def _term(self) -> Term:
+        if self._quirk == "constants" and self.chance(0.4):
+            return self.random.choice(self.universe)
+        if self._quirk == "shifts" and self.chance(0.5):
+            return self.random.choice([-1, 1, 2]) * self.variable() + self.random.randint(-1, 1)
+        return self.variable()
+
+
+class Case:
+    """One constraint in a model of its own. `Case(kind, seed)` rebuilds it."""
+
+    def __init__(self, kind: type[Constraint], seed: int) -> None:
+        draw = Sampler(seed)
+        self.kind = kind
+        self.seed = seed
+        self.constraint = kind.sample(draw)
+        self.model = draw.model
+        self.model.add(self.constraint)
+        self.domains = draw.domains
+
+    @cached_property
+    def solutions(self) -> set[tuple[int, ...]]:
+        return {
+            values
+            for values in itertools.product(*self.domains.values())
+            if self.constraint.holds(Assignment(dict(zip(self.domains, values, strict=True))))
+        }
+
+    def failure(self, problem: str) -> ConformanceError:
+        variables = "".join(
+            f"\n  {x!r} in {domain}" + (f", declared as {x.domain}" if x.size > len(domain) else "")
+            for x, domain in self.domains.items()
+        )
+        return ConformanceError(
+            f"{problem}\nseed {self.seed} of {self.kind.__name__}: {self.constraint!r}{variables}"
+        )
+
+
+def cases(
+    kind: type[Constraint], count: int, max_solutions: int = _MAX_ASSIGNMENTS
+) -> Iterator[Case]:
+    """The first `count` cases that are small enough, with at most a quarter of them infeasible."""
+    found = infeasible = 0
+    for seed in range(200 * count):
+        case = Case(kind, seed)
+        if math.prod(map(len, case.domains.values())) > _MAX_ASSIGNMENTS:
+            continue
+        if len(case.solutions) > max_solutions or (not case.solutions and 4 * infeasible > found):
+            continue
+        yield case
+        found += 1
+        infeasible += not case.solutions
+        if found == count:
+            return
+    raise ConformanceError(f"{kind.__name__}.sample gives too few small, feasible cases")

@@ -1,0 +1,124 @@
+"""Constraints on how often values are taken."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
+
+from backends.constraints.base import MAX_ENCODED_VALUES, Consistency, Constraint
+from backends.errors import ModelError
+from backends.expressions import (
+    IntVar,
+    Literal,
+    Term,
+    as_int,
+    as_variable,
+    as_variables,
+    total,
+)
+from backends.result import Assignment
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class AllDifferent(Constraint):
+    """No two of the variables take the same value."""
+
+    def __init__(self, xs: Iterable[Term]) -> None:
+        self.scope = self.xs = as_variables(xs)
+
+    def holds(self, value: Assignment) -> bool:
+        return len({value[x] for x in self.xs}) == len(self.xs)
+
+    def simplified(self) -> Constraint | bool:
+        if len(set(self.xs)) < len(self.xs):
+            return False
+        return True if len(self.xs) < 2 else self
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        lowering.reserve(len(self.xs) ** 2, "AllDifferent")
+        return (x != y for x, y in itertools.combinations(self.xs, 2))
+
+    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+        if any(x.size > MAX_ENCODED_VALUES for x in self.xs):
+            yield from self.decompose(lowering)
+            return
+        lowering.reserve(sum(x.size for x in self.xs), "AllDifferent")
+        takers: dict[int, list[Literal]] = {}
+        for x in self.xs:
+            for v in x.domain:
+                takers.setdefault(v, []).append(lowering.equals(x, v))
+        permutation = len(takers) == len(self.xs)
+        for literals in takers.values():
+            yield total(literals) == 1 if permutation else total(literals) <= 1
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.DOMAIN
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> AllDifferent:
+        return cls(draw.variables())
+
+
+class Cardinality(Constraint):
+    """Each listed value is taken (low, high) times, or as often as its variable says.
+
+    Values that are not listed are free.
+    """
+
+    def __init__(self, xs: Iterable[Term], counts: Mapping[int, tuple[int, int] | Term]) -> None:
+        self.xs = as_variables(xs)
+        self.ranges: dict[int, tuple[int, int]] = {}
+        self.counters: dict[int, IntVar] = {}
+        for listed, count in counts.items():
+            v = as_int(listed, "a value of Cardinality")
+            if isinstance(count, tuple | list):
+                if len(count) != 2:
+                    raise ModelError(f"the count of {v} must be (low, high), not {count!r}")
+                low, high = (as_int(end, f"a bound on the count of {v}") for end in count)
+            else:
+                counter = as_variable(count)
+                low, high = counter.low, counter.high
+                if low < high:
+                    self.counters[v] = counter
+            self.ranges[v] = (max(low, 0), min(high, len(self.xs)))
+        self.scope = (*self.xs, *self.counters.values())
+
+    def holds(self, value: Assignment) -> bool:
+        taken = Counter([value[x] for x in self.xs])
+        within = all(low <= taken[v] <= high for v, (low, high) in self.ranges.items())
+        return within and all(taken[v] == value[count] for v, count in self.counters.items())
+
+    def simplified(self) -> Constraint | bool:
+        if any(low > high for low, high in self.ranges.values()):
+            return False
+        return super().simplified() if self.ranges else True
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        lowering.reserve(len(self.xs) * len(self.ranges), "Cardinality")
+        for v, (low, high) in self.ranges.items():
+            taken = total(lowering.equals(x, v) for x in self.xs)
+            if v in self.counters:
+                yield taken == self.counters[v]
+            elif low == high:
+                yield taken == low
+            else:
+                yield taken >= low
+                yield taken <= high
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.DOMAIN if x in set(self.xs) else Consistency.CHECK
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Cardinality:
+        xs = draw.variables()
+        counts: dict[int, tuple[int, int] | Term] = {}
+        for v in draw.values(draw.random.randint(0, 4)):
+            low = draw.random.choice([-1, 0, 0, 0, 1, 1])
+            bounds = (low, low + draw.random.randint(0, 2))
+            counts[v] = draw.variable(range(-1, 4)) if draw.chance(0.25) else bounds
+        return cls(xs, counts)

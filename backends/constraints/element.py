@@ -1,0 +1,57 @@
+"""Indexing an array by a variable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from backends.constraints.base import Consistency, Constraint
+from backends.constraints.logic import Clause, Implies
+from backends.constraints.table import Table
+from backends.expressions import (
+    IntVar,
+    Term,
+    as_variable,
+    as_variables,
+)
+from backends.result import Assignment
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class Element(Constraint):
+    """`array[index] == value`, counting from 0. An index outside the array is no solution."""
+
+    def __init__(self, index: Term, array: Iterable[Term], value: Term) -> None:
+        self.index = as_variable(index)
+        self.array = as_variables(array)
+        self.value = as_variable(value)
+        self.scope = (self.index, *self.array, self.value)
+
+    def holds(self, value: Assignment) -> bool:
+        at = value[self.index]
+        return 0 <= at < len(self.array) and value[self.array[at]] == value[self.value]
+
+    def simplified(self) -> Constraint | bool:
+        reachable = [at for at in range(len(self.array)) if self.index.can_be(at)]
+        if all(self.array[at].size == 1 for at in reachable):
+            rows = [(at, self.array[at].low) for at in reachable]
+            return Table([self.index, self.value], rows).simplified()
+        return self
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        chosen = [lowering.equals(self.index, at) for at in range(len(self.array))]
+        yield Clause(chosen)
+        for literal, entry in zip(chosen, self.array, strict=True):
+            yield Implies(literal, self.value == entry)
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.DOMAIN
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Element:
+        index = draw.variable(range(-1, 4))
+        array = draw.values(draw.arity()) if draw.chance(0.3) else draw.variables(3)
+        return cls(index, array, draw.variable())

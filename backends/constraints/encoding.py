@@ -1,0 +1,54 @@
+"""The channel between a variable and one 0/1 flag for each of its values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from backends.constraints.base import Consistency, Constraint
+from backends.errors import ModelError
+from backends.expressions import (
+    IntVar,
+    Term,
+    as_variable,
+    as_variables,
+    total,
+)
+from backends.result import Assignment
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class ValueEncoding(Constraint):
+    """`flags[i]` is 1 exactly when x takes the i-th value of its domain."""
+
+    is_global = False
+
+    def __init__(self, x: Term, flags: Iterable[Term]) -> None:
+        self.x = as_variable(x)
+        self.flags = as_variables(flags)
+        if len(self.flags) != self.x.size or not all(flag.is_boolean for flag in self.flags):
+            raise ModelError(f"ValueEncoding needs {self.x.size} flags of 0/1 for {self.x!r}")
+        self.scope = (self.x, *self.flags)
+
+    def pairs(self) -> Iterator[tuple[int, IntVar]]:
+        return zip(self.x.domain, self.flags, strict=True)
+
+    def holds(self, value: Assignment) -> bool:
+        taken = value[self.x]
+        return all(value[flag] == (v == taken) for v, flag in self.pairs())
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        yield total(self.flags) == 1
+        # Counting from the lowest value keeps the coefficients small.
+        yield self.x - self.x.low == total((v - self.x.low) * flag for v, flag in self.pairs())
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.DOMAIN
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> ValueEncoding:
+        x = draw.variable(draw.universe)
+        return cls(x, [draw.literal().variable for _ in x.domain])

@@ -1,0 +1,127 @@
+"""Clauses and implications over 0/1 variables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from backends.constraints.base import Consistency, Constraint
+from backends.constraints.linear import Linear
+from backends.errors import ModelError
+from backends.expressions import (
+    IntVar,
+    Literal,
+    Term,
+    as_literal,
+    total,
+    weighted,
+)
+from backends.result import Assignment
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class Clause(Constraint):
+    """At least one of the literals is true. A literal is a 0/1 variable b, or ~b."""
+
+    is_global = False
+
+    def __init__(self, literals: Iterable[Term]) -> None:
+        self.literals = tuple(map(as_literal, literals))
+        self.scope = tuple([literal.variable for literal in self.literals])
+
+    def holds(self, value: Assignment) -> bool:
+        return any(value[literal.variable] == literal.value for literal in self.literals)
+
+    def simplified(self) -> Clause | bool:
+        kept: dict[IntVar, Literal] = {}
+        for literal in self.literals:
+            if literal.is_true:
+                return True
+            if literal.is_false:
+                continue
+            if kept.setdefault(literal.variable, literal).value != literal.value:
+                return True
+        if not kept:
+            return False
+        return self if len(kept) == len(self.literals) else Clause(kept.values())
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        yield total(self.literals) >= 1
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.DOMAIN
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Clause:
+        return cls(draw.literal() for _ in range(draw.arity()))
+
+
+class Implies(Constraint):
+    """If the condition holds, so does the linear constraint.
+
+    The condition is a literal, or a list of literals that must all be true.
+    """
+
+    is_global = False
+
+    def __init__(self, condition: Term | Iterable[Term], consequence: Linear) -> None:
+        if not isinstance(consequence, Linear):
+            raise ModelError(f"Implies takes a linear constraint second, not {consequence!r}")
+        if isinstance(condition, Constraint):
+            raise ModelError(f"Implies takes a 0/1 variable first, not {condition!r}")
+        literals = condition if isinstance(condition, Iterable) else [condition]
+        self.conditions = tuple(map(as_literal, literals))
+        self.consequence = consequence
+        self.scope = (*[literal.variable for literal in self.conditions], *consequence.scope)
+
+    def holds(self, value: Assignment) -> bool:
+        escapes = any(value[literal.variable] != literal.value for literal in self.conditions)
+        return escapes or self.consequence.holds(value)
+
+    def simplified(self) -> Constraint | bool:
+        escape = Clause(~literal for literal in self.conditions).simplified()
+        consequence = self.consequence.simplified()
+        if escape is True or consequence is True:
+            return True
+        if escape is False:
+            return consequence
+        if consequence is False:
+            return escape
+        return Implies([~literal for literal in escape.literals], consequence)
+
+    @property
+    def arithmetic(self) -> dict[IntVar, int]:
+        return self.consequence.terms
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        """Big-M rows, each with the least constant that switches it off."""
+        left, bound = weighted(self.consequence.terms), self.consequence.bound
+        if self.consequence.relation == "!=":
+            below = lowering.new_bool()
+            yield Implies([*self.conditions, below], left < bound)
+            yield Implies([*self.conditions, ~below], left > bound)
+            return
+        least, most = left.bounds()
+        unmet = total(~literal for literal in self.conditions)
+        yield left <= bound + (most - bound) * unmet
+        if self.consequence.relation == "==":
+            yield left >= bound - (bound - least) * unmet
+
+    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+        """A consequence on one small variable needs no big-M: it names the values that it allows."""
+        x, *others = self.consequence.scope
+        if others or not (2 < x.size <= 16 or x.has_holes):
+            yield from self.decompose(lowering)
+            return
+        allowed = [v for v in x.domain if self.consequence.holds(Assignment({x: v}))]
+        yield Clause([*(~c for c in self.conditions), *(lowering.equals(x, v) for v in allowed)])
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.CHECK if self.consequence.relation == "==" else Consistency.DOMAIN
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Implies:
+        return cls([draw.literal() for _ in range(draw.random.randint(0, 2))], Linear.sample(draw))

@@ -1,0 +1,133 @@
+"""Constraints given by their allowed rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
+
+from backends.constraints.base import MAX_ENCODED_VALUES, Consistency, Constraint
+from backends.constraints.logic import Clause
+from backends.errors import ModelError
+from backends.expressions import (
+    IntVar,
+    Term,
+    as_int,
+    as_variables,
+    total,
+)
+from backends.result import Assignment
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+Row = tuple[int, ...]
+
+
+class Relation:
+    """A set of rows. Tables with equal rows share one, and so share what is derived from it."""
+
+    _known: WeakValueDictionary[tuple[Row, ...], Relation] = WeakValueDictionary()
+
+    def __init__(self, rows: tuple[Row, ...]) -> None:
+        self.rows = rows
+        self.widths = set(map(len, rows))
+        self._restrictions: dict[object, Relation] = {}
+
+    @classmethod
+    def of(cls, rows: Relation | Iterable[Iterable[int]]) -> Relation:
+        if isinstance(rows, Relation):
+            return rows
+        try:
+            given = tuple(map(tuple, rows))
+            relation = cls._known.get(given)
+        except TypeError:
+            raise ModelError("the rows of a Table must be sequences of integers") from None
+        if relation is None:
+            exact = (tuple([as_int(v, "an entry of a Table") for v in row]) for row in given)
+            relation = cls._known[given] = cls(tuple(dict.fromkeys(exact)))
+        return relation
+
+    @cached_property
+    def members(self) -> frozenset[Row]:
+        return frozenset(self.rows)
+
+    def restricted(self, xs: Sequence[IntVar]) -> Relation:
+        """The rows that these variables can take, with one column for each distinct variable."""
+        first: dict[IntVar, int] = {}
+        sources = tuple(first.setdefault(x, column) for column, x in enumerate(xs))
+        key = (sources, tuple(x.domain for x in xs))
+        if key not in self._restrictions:
+            rows: Sequence[Row] = self.rows
+            for column, (x, source) in enumerate(zip(xs, sources, strict=True)):
+                allowed = set(x.domain) if x.has_holes else x.domain
+                rows = [r for r in rows if r[column] in allowed and r[column] == r[source]]
+            if len(first) < len(xs):
+                rows = [tuple([row[column] for column in first.values()]) for row in rows]
+            self._restrictions[key] = Relation(tuple(rows))
+        return self._restrictions[key]
+
+    def __repr__(self) -> str:
+        return repr(list(self.rows)) if len(self.rows) <= 40 else f"<{len(self.rows)} rows>"
+
+
+class Table(Constraint):
+    """The variables together take one of the rows."""
+
+    def __init__(self, xs: Iterable[Term], rows: Relation | Iterable[Iterable[int]]) -> None:
+        self.scope = self.xs = as_variables(xs)
+        self.relation = Relation.of(rows)
+        for width in self.relation.widths - {len(self.xs)}:
+            raise ModelError(f"a Table over {len(self.xs)} variables has a row of {width} values")
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return self.relation.rows
+
+    def holds(self, value: Assignment) -> bool:
+        return tuple([value[x] for x in self.xs]) in self.relation.members
+
+    def simplified(self) -> Constraint | bool:
+        relation = self.relation.restricted(self.xs)
+        if not relation.rows or not self.xs:
+            return bool(relation.rows)
+        return Table(dict.fromkeys(self.xs), relation)
+
+    def _selectors(self, lowering: Lowering) -> list[IntVar]:
+        lowering.reserve(len(self.rows) * (len(self.xs) + 1), "Table")
+        return [lowering.new_bool() for _ in self.rows]
+
+    def _by_value(self, column: int, selectors: list[IntVar]) -> dict[int, list[IntVar]]:
+        supports: dict[int, list[IntVar]] = {}
+        for row, selector in zip(self.rows, selectors, strict=True):
+            supports.setdefault(row[column], []).append(selector)
+        return supports
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        """Bacchus's (2007) clauses, on which unit propagation is domain consistent."""
+        selectors = self._selectors(lowering)
+        yield Clause(selectors)
+        for column, x in enumerate(self.xs):
+            supports = self._by_value(column, selectors)
+            for v in x.domain if x.size <= MAX_ENCODED_VALUES else supports:
+                taken = lowering.equals(x, v)
+                yield Clause([~taken, *supports.get(v, ())])
+                yield from (Clause([~selector, taken]) for selector in supports.get(v, ()))
+
+    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+        selectors = self._selectors(lowering)
+        yield total(selectors) == 1
+        for column, x in enumerate(self.xs):
+            lowering.channel(x, self._by_value(column, selectors))
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.DOMAIN
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Table:
+        xs = draw.variables()
+        count = draw.random.choice([0, 1, 4, 8, 16])
+        return cls(xs, [[draw.near(x) for x in xs] for _ in range(count)])

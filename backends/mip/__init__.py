@@ -1,0 +1,1 @@
+"""Mixed-integer programming: one lowering, and the solvers CBC and HiGHS."""

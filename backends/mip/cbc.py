@@ -1,0 +1,155 @@
+"""The CBC that PuLP bundles. PuLP writes the model; we run the process, to be able to stop it.
+
+CBC 2.10.3 can claim a false optimum or infeasibility when it preprocesses, and can crash on an
+infeasible model when it does not. So it runs without, and with it only after a crash.
+"""
+
+from __future__ import annotations
+
+import re
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+from time import monotonic
+from typing import Any, ClassVar
+
+import pulp
+
+from backends.backend import Solutions
+from backends.errors import SolverError
+from backends.mip.program import MipBackend
+from backends.workers import GRACE, die_with_parent
+
+
+class Cbc(MipBackend):
+    defaults: ClassVar = {"cuts": "on", "heuristics": "on"}
+    choices: ClassVar = {"cuts": ("on", "off", "root"), "heuristics": ("on", "off")}
+
+    def search(self) -> Solutions:
+        self.followed = {"start"}
+        if not self.columns:
+            yield []
+            return True
+        with tempfile.TemporaryDirectory(prefix="cparena-cbc-") as name:
+            folder = Path(name)
+            started = monotonic()
+            self._write(folder)
+            self.loading_seconds += monotonic() - started
+            for preprocess in ("off", "on"):
+                self.task.deadline.check()
+                interrupted = self._run(folder, preprocess)
+                headline, values = self._read(folder)
+                if values is not None:
+                    yield self.rounded(values)
+                if interrupted:
+                    raise KeyboardInterrupt
+                if self.task.deadline.passed():
+                    return False  # cut short, it can report a feasible model as infeasible
+                if headline.startswith(("Infeasible", "Integer infeasible")):
+                    return True
+                if headline:
+                    return headline.startswith("Optimal") and preprocess == "off"
+            log = (folder / "log").read_text(errors="replace")
+            raise SolverError(f"CBC crashed, with and without preprocessing:\n{log[-1000:]}")
+
+    def _write(self, folder: Path) -> None:
+        task = self.task
+        problem = pulp.LpProblem("model", pulp.LpMinimize)
+        columns = [
+            problem.add_variable(f"X{number:07}", x.low, x.high, "Integer")
+            for x, number in self.columns.items()
+        ]
+        # Every column goes into the objective, or one in no row would be left out.
+        costs = [(columns[i], (task.objective or {}).get(x, 0)) for x, i in self.columns.items()]
+        problem.setObjective(pulp.LpAffineExpression(costs))
+        for number, row in enumerate(self.rows):
+            task.deadline.check()
+            terms = [
+                (columns[i], weight) for i, weight in zip(row.columns, row.weights, strict=True)
+            ]
+            sense = pulp.LpConstraintEQ if row.is_equation else pulp.LpConstraintLE
+            problem.addConstraint(pulp.LpConstraint(terms, sense, f"R{number:07}", row.bound))
+        problem.writeMPS(str(folder / "model.mps"))
+        lines = [f"{self.columns[x]} X{self.columns[x]:07} {v} 0" for x, v in task.start.items()]
+        (folder / "start").write_text(
+            "\n".join(["Stopped on time - objective value 0", *lines, ""])
+        )
+
+    def _command(self, preprocess: str) -> list[str]:
+        task = self.task
+        settings: dict[str, Any] = {
+            "timeMode": "elapsed",
+            "seconds": min(task.deadline.remaining, 1e8),
+            "ratioGap": 0,
+            "integerTolerance": self.integrality_tolerance,
+            "randomSeed": task.seed + 1,  # 0 would mean the time of day
+            "randomCbcSeed": task.seed + 1,
+        }
+        if preprocess == "off":
+            settings["preprocess"] = "off"
+        if task.threads > 1:
+            settings["threads"] = task.threads
+        for name, value in self.options.items():
+            if value != self.defaults[name]:
+                settings[f"{name}OnOff"] = value
+        if task.best is not None and task.objective is not None:
+            settings["cutoff"] = task.best - 0.5
+        elif task.start:
+            settings["mipStart"] = "start"
+        words = [word for name, value in settings.items() for word in (f"-{name}", str(value))]
+        binary = pulp.PULP_CBC_CMD.pulp_cbc_path
+        return [binary, "model.mps", *words, "-solve", "-solution", "solution"]
+
+    def _run(self, folder: Path, preprocess: str) -> bool:
+        """Run CBC to its end or the deadline. True if Ctrl-C stopped it."""
+        interrupted = False
+        with (folder / "log").open("wb") as log:
+            process = subprocess.Popen(
+                self._command(preprocess),
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                preexec_fn=die_with_parent if sys.platform == "linux" else None,
+            )
+        # `Popen.wait` with a timeout polls in steps of up to 50 ms, which would count as solving.
+        ended = threading.Event()
+        threading.Thread(target=lambda: (process.wait(), ended.set()), daemon=True).start()
+        try:
+            try:
+                ended.wait(min(self.task.deadline.remaining + GRACE / 2, 1e8))
+            except KeyboardInterrupt:
+                interrupted = True
+            if not ended.is_set() and sys.platform != "win32":
+                process.send_signal(signal.SIGINT)  # makes it write its best solution
+                ended.wait(1.0 if interrupted else GRACE)
+        finally:
+            process.kill()
+            ended.wait()
+        if process.returncode:
+            (folder / "solution").unlink(missing_ok=True)
+        return interrupted
+
+    def _read(self, folder: Path) -> tuple[str, list[float] | None]:
+        """The first line of the solution file, and the values if they are an integer solution."""
+        if not (folder / "solution").exists():
+            return "", None
+        log = (folder / "log").read_text(errors="replace")
+        if nodes := re.search(r"Enumerated nodes:\s+(\d+)", log):
+            self.tally(nodes=int(nodes[1]))
+        headline, *lines = (folder / "solution").read_text().splitlines()
+        stopped = headline.startswith("Stopped")
+        if stopped and (bound := re.search(r"Lower bound:\s+(-?[\d.]+)\s", log)):
+            self.record_bound(float(bound[1]) - 1e-3)
+        if not (stopped or headline.startswith("Optimal")) or "no integer solution" in headline:
+            return headline, None
+        if stopped and "Objective value:" not in log:
+            return headline, None
+        values = [0.0] * len(self.columns)
+        for line in lines:
+            _, name, value, *_ = line.replace("**", "").split()
+            values[int(name[1:])] = float(value)
+        return headline, values

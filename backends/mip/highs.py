@@ -1,0 +1,99 @@
+"""HiGHS, in a child process, since it can overrun its own time limit by seconds."""
+
+from __future__ import annotations
+
+import itertools
+from contextlib import closing
+from time import monotonic
+from typing import Any, ClassVar
+
+import highspy
+import numpy as np
+
+from backends.backend import Solutions
+from backends.errors import SolverError
+from backends.mip.program import MipBackend
+from backends.workers import Send, in_child
+
+_STATUS = highspy.HighsModelStatus
+_FEASIBLE = 2
+
+
+class Highs(MipBackend):
+    defaults: ClassVar = {
+        "presolve": "choose",
+        "mip_heuristic_effort": 0.05,
+        "mip_detect_symmetry": True,
+    }
+    choices: ClassVar = {"presolve": ("choose", "on", "off")}
+
+    def search(self) -> Solutions:
+        self.followed = {"start", "callback"}
+        if not self.columns:
+            yield []
+            return True
+        with closing(in_child(self._work, self.task.deadline)) as messages:
+            for kind, content in messages:
+                if kind == "solution":
+                    yield content
+                elif kind == "loaded":
+                    self.loading_seconds += content
+                else:
+                    complete, bound, nodes = content
+                    self.record_bound(bound)
+                    self.tally(nodes=nodes)
+                    return bool(complete)
+        return False
+
+    def _work(self, send: Send) -> None:
+        started = monotonic()
+        highs = self._load()
+        send(("loaded", monotonic() - started))
+        if self.task.objective is not None:
+            highs.cbMipImprovingSolution.subscribe(
+                lambda event: send(("solution", self.rounded(event.data_out.mip_solution.tolist())))
+            )
+        highs.setOptionValue("time_limit", self.task.deadline.remaining)
+        highs.run()
+        status, info = highs.getModelStatus(), highs.getInfo()
+        if status not in (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kTimeLimit):
+            raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+        if info.primal_solution_status == _FEASIBLE:
+            send(("solution", self.rounded(highs.getSolution().col_value)))
+        complete = status != _STATUS.kTimeLimit
+        send(("end", (complete, info.mip_dual_bound, max(info.mip_node_count, 0))))
+
+    def _load(self) -> Any:
+        task, rows = self.task, self.rows
+        program = highspy.HighsLp()
+        program.num_col_, program.num_row_ = len(self.columns), len(rows)
+        program.col_cost_ = np.array(
+            [(task.objective or {}).get(x, 0) for x in self.columns], float
+        )
+        program.col_lower_ = [x.low for x in self.columns]
+        program.col_upper_ = [x.high for x in self.columns]
+        program.integrality_ = [highspy.HighsVarType.kInteger] * len(self.columns)
+        program.row_lower_ = [row.bound if row.is_equation else -np.inf for row in rows]
+        program.row_upper_ = [row.bound for row in rows]
+        matrix = program.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.start_ = [0, *itertools.accumulate(len(row.columns) for row in rows)]
+        matrix.index_ = [column for row in rows for column in row.columns]
+        matrix.value_ = [weight for row in rows for weight in row.weights]
+        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        settings = {
+            "output_flag": False,
+            "threads": task.threads,
+            "random_seed": task.seed,
+            "mip_rel_gap": 0.0,  # by default it calls a gap of 1e-4 optimal
+            "mip_feasibility_tolerance": self.integrality_tolerance,
+            **self.options,
+        }
+        for name, value in settings.items():
+            if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+                raise SolverError(f"HiGHS does not take {name} = {value!r}")
+        highs.passModel(program)
+        if task.start:
+            columns = np.array([self.columns[x] for x in task.start], np.int32)
+            highs.setSolution(len(columns), columns, np.array(list(task.start.values()), float))
+        return highs

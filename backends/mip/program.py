@@ -1,0 +1,64 @@
+"""The linear program that both MIP solvers are given."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from backends.backend import Backend, Limits, Task
+from backends.constraints import Constraint, Linear
+from backends.expressions import IntVar
+
+
+class Row(NamedTuple):
+    columns: list[int]
+    weights: list[int]
+    is_equation: bool  # else the sum is at most the bound
+    bound: int
+
+
+class MipBackend(Backend):
+    """Collects columns and rows. Every column is an integer.
+
+    The solvers work in floating point, and CBC prints eight digits, hence the limits.
+    """
+
+    limits = Limits(value=10**8 - 1, coefficient=10**7, activity=10**12)
+    takes_holes = False
+
+    def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
+        super().__init__(task, options)
+        self.columns: dict[IntVar, int] = {}
+        self.rows: list[Row] = []
+        self._heaviest_row = 1
+
+    def accepts(self, constraint: Constraint) -> bool:
+        return isinstance(constraint, Linear) and constraint.relation != "!="
+
+    def prefers_linear(self, constraint: Constraint) -> bool:
+        return True
+
+    def add_variable(self, x: IntVar) -> None:
+        self.columns[x] = len(self.columns)
+
+    def add_constraint(self, constraint: Constraint) -> None:
+        assert isinstance(constraint, Linear)
+        weights = list(constraint.terms.values())
+        columns = [self.columns[x] for x in constraint.terms]
+        self.rows.append(Row(columns, weights, constraint.relation == "==", constraint.bound))
+        self._heaviest_row = max(self._heaviest_row, sum(map(abs, weights)))
+
+    @property
+    def integrality_tolerance(self) -> float:
+        """Small enough that rounding every column changes no row by a whole unit."""
+        objective = sum(map(abs, (self.task.objective or {}).values()))
+        return min(max(0.1 / max(self._heaviest_row, objective), 1e-9), 1e-6)
+
+    def rounded(self, values: Sequence[float]) -> list[int]:
+        return [round(values[self.columns[x]]) for x in self.task.variables]
+
+    def record_bound(self, bound: float) -> None:
+        """Round up to an integer, after allowing for the solver's own error."""
+        if self.task.objective is not None and abs(bound) < 1e20:
+            self.bound = math.ceil(bound - 1e-4 - 1e-7 * abs(bound))

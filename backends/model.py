@@ -1,0 +1,103 @@
+"""The model: variables, constraints, an objective, and advice on how to solve it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+from backends.constraints.base import Constraint
+from backends.constraints.linear import Linear
+from backends.deadline import Deadline
+from backends.errors import ModelError
+from backends.expressions import IntVar, Sum, Term, as_domain, as_int, total
+from backends.result import Assignment
+from backends.search import AnyPhase, Geometric, Luby, Search
+
+Separator = Callable[[Assignment], Iterable[Constraint]]
+
+
+class Model:
+    """A constraint model that any backend can solve. Solving does not change it.
+
+    With a `deadline`, building raises `TimeUp` once it has passed, and `solve` stops at it.
+    """
+
+    def __init__(self, deadline: Deadline | None = None) -> None:
+        self.deadline = deadline or Deadline()
+        self.variables: list[IntVar] = []
+        self.constraints: list[Constraint] = []
+        self.objective: Sum | None = None
+        self.maximizing = False
+        self.separators: list[Separator] = []
+        self.strategy: Search | None = None
+        self.start: dict[IntVar, int] = {}
+        self.callbacks: list[Callable[[Assignment], object]] = []
+
+    def int_var(self, values: Iterable[int], name: str | None = None) -> IntVar:
+        """A variable that takes one of `values`. With no values, the model is infeasible."""
+        self.deadline.check()
+        domain = as_domain(values)
+        if not domain:
+            self.add(False)
+        variable = IntVar(domain or range(1), name or f"x{len(self.variables)}")
+        self.variables.append(variable)
+        return variable
+
+    def bool_var(self, name: str | None = None) -> IntVar:
+        return self.int_var(range(2), name)
+
+    def add(self, constraint: Constraint | bool) -> None:
+        """Post a constraint. A bool is taken too, since `sum([]) <= 1` gives one."""
+        self.deadline.check()
+        if isinstance(constraint, bool):
+            constraint = Linear({}, "==", 0 if constraint else 1)
+        if not isinstance(constraint, Constraint):
+            raise ModelError(f"{constraint!r} is not a constraint")
+        self.constraints.append(constraint)
+
+    def minimize(self, objective: Term) -> None:
+        self.objective, self.maximizing = total([objective]), False
+
+    def maximize(self, objective: Term) -> None:
+        self.objective, self.maximizing = total([objective]), True
+
+    def add_lazy_cuts(self, separate: Separator) -> None:
+        """`separate(assignment)` gives constraints that it violates: none, if it is a solution."""
+        self.separators.append(separate)
+
+    def search(
+        self,
+        *phases: AnyPhase,
+        last_conflict: bool = False,
+        restarts: Luby | Geometric | None = None,
+        restart_on_solution: bool = False,
+    ) -> None:
+        for phase in phases:
+            if not isinstance(phase, AnyPhase):
+                raise ModelError(f"a search takes Phase, ExtendPath or Branching, not {phase!r}")
+        self.strategy = Search(phases, last_conflict, restarts, restart_on_solution)
+
+    def start_from(self, values: Mapping[IntVar, int]) -> None:
+        """A starting solution. One that is partial or infeasible serves only as a hint."""
+        self.start = {x: as_int(value, "a starting value") for x, value in values.items()}
+
+    def on_improvement(self, callback: Callable[[Assignment], object]) -> None:
+        """Call `callback` with each checked solution that beats those before it."""
+        self.callbacks.append(callback)
+
+    def violation(self, assignment: Assignment) -> str | None:
+        """The first domain or constraint that the assignment breaks, in words."""
+        values = assignment.values
+        for x in self.variables:
+            if not x.can_be(values[x]):
+                return f"{x!r} = {values[x]} is outside its domain"
+        for constraint in self.constraints:
+            if not constraint.holds(assignment):
+                return f"{repr(constraint)[:200]} is violated"
+        return None
+
+    def violated_cuts(self, assignment: Assignment) -> list[Constraint]:
+        cuts = [cut for separate in self.separators for cut in separate(assignment)]
+        for cut in cuts:
+            if not isinstance(cut, Constraint) or cut.holds(assignment):
+                raise ModelError(f"a lazy cut must be a constraint that is violated: {cut!r}")
+        return cuts

@@ -1,0 +1,18 @@
+from backends.native.bits cimport i64
+from backends.native.trail cimport Trail
+
+cdef i64 _IDLE, _WAITING, _RETIRED
+
+cdef class Agenda(Trail):
+    cdef i64[::1] heads, tails
+
+    cdef i64 new_ticket(self, i64 number, i64 priority) except -1
+    cpdef int watch(self, i64 x, i64 event, i64 ticket) except -1
+    cdef void wake(self, i64 x, i64 event) noexcept
+    cdef void schedule(self, i64 ticket) noexcept
+    cdef i64 take_next(self) noexcept
+    cdef void release(self, i64 ticket) noexcept
+    cdef int retire(self, i64 ticket) except -1
+    cdef void clear_queue(self) noexcept
+
+cdef void _append(Agenda agenda, i64 ticket) noexcept

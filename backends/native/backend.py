@@ -1,0 +1,156 @@
+"""The native engine as a backend."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any, ClassVar
+
+from backends.backend import Backend, Limits, Solutions, Task
+from backends.constraints import Constraint
+from backends.errors import TimeUp
+from backends.expressions import IntVar
+from backends.native import COMPILED
+from backends.native.compilation import UNCOMPILED_WARNING
+from backends.native.engine import Engine
+from backends.native.posting import Poster
+from backends.native.propagators.linear import UNBOUNDED, LinearRange
+from backends.native.search.branchers import Brancher, Guide
+from backends.native.search.depth_first import DepthFirst
+from backends.native.search.strategy import default_brancher, phase_brancher, phases_within
+from backends.search import AnyPhase, Phase, Search
+
+_DEFAULT_SEARCH = Search((), last_conflict=True)
+
+
+class Native(Backend):
+    limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
+    defaults: ClassVar = {"cuts": "inside"}
+    choices: ClassVar = {"cuts": ("inside", "outside")}
+
+    def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
+        super().__init__(task, options)
+        if not COMPILED:
+            warnings.warn(UNCOMPILED_WARNING, RuntimeWarning, stacklevel=1)
+        self.cuts_inside_search = self.options["cuts"] == "inside"
+        self.engine = Engine(task.deadline)
+        self.poster = Poster(self.engine, task.deadline.check)
+        self.domains = self.poster.domains
+        self.strategy = task.strategy or _DEFAULT_SEARCH
+        self.engine.weighs_failures = not self.strategy.phases or any(
+            isinstance(phase, Phase) and phase.select == "dom/wdeg"
+            for phase in self.strategy.phases
+        )
+        self.followed = {"search", "start", "callback"}
+        self.statistics = {"nodes": 0, "failures": 0, "propagations": 0, "restarts": 0}
+        self._root_failed = False
+        self._objective: LinearRange | None = None
+
+    def accepts(self, constraint: Constraint) -> bool:
+        return self.poster.accepts(constraint)
+
+    def add_variable(self, x: IntVar) -> None:
+        self.poster.declare(x)
+
+    def add_constraint(self, constraint: Constraint) -> None:
+        self.poster.post(constraint)
+
+    def settle_root(self) -> bool:
+        self._root_failed = self._root_failed or not self.engine.fixpoint()
+        self.statistics["propagations"] = self.engine.propagations
+        return not self._root_failed
+
+    def search(self) -> Solutions:
+        task, store = self.task, self.engine.store
+        if not self.settle_root():
+            return True
+        start = task.start if task.best is None else {}
+        guide = Guide(store, [self.domains.handles[x] for x in start], start.values())
+        branchers = [guide, *self._branchers(self.strategy.phases, task.variables)]
+        restarts = self.strategy.restarts or ()
+        handles = [self.domains.handles[x] for x in task.variables]
+        tree = DepthFirst(self.engine, branchers, 0, self.strategy.last_conflict, restarts)
+        with self._searching(tree):
+            self._demand_below(task.best)
+            if not self.engine.fixpoint():
+                return True
+            self.bound = self._least_cost()
+            while tree.descend(True):
+                guide.active = False
+                cost, known = self._least_cost(), len(self.domains.handles)
+                yield store.lows(handles)
+                if task.objective is None and not self.cuts_inside_search:
+                    return False
+                self._demand_below(task.best if self.cuts_inside_search else cost)
+                if len(self.domains.handles) > known:  # a cut brought auxiliary variables
+                    branchers[-1] = self._completion()
+                    tree.forget_conflict()
+                if self.strategy.restart_on_solution and cost == task.best:
+                    tree.restart()
+        return True
+
+    def enumerate(self, over: Sequence[IntVar]) -> Solutions:
+        if self.settle_root():
+            handles = [self.domains.handles[x] for x in self.task.variables]
+            with self._searching(self._enumeration(over)) as tree:
+                found = tree.descend(True)
+                while found:
+                    yield self.engine.store.lows(handles)
+                    found = tree.next_solution()
+        return True
+
+    def count(self) -> tuple[int, bool]:
+        if not self.settle_root():
+            return 0, True
+        with self._searching(self._enumeration(self.task.variables)) as tree, suppress(TimeUp):
+            tree.count_solutions()
+            return tree.solutions, True
+        return tree.solutions, False
+
+    def _enumeration(self, over: Sequence[IntVar]) -> DepthFirst:
+        """Restarts would repeat solutions, and last conflict would mix the two kinds of decision."""
+        phases = self.strategy.phases
+        if len(over) == len(self.task.variables):
+            branchers = self._branchers(phases, over)
+            distinguishing = len(branchers) - 1
+        else:
+            branchers = self._branchers(phases_within(phases, set(over)), over)[:-1]
+            distinguishing = len(branchers)
+            branchers += self._branchers(phases, self.task.variables)
+        last_conflict = self.strategy.last_conflict and len(over) == len(self.domains.handles)
+        return DepthFirst(self.engine, branchers, distinguishing, last_conflict, ())
+
+    def _branchers(self, phases: Sequence[AnyPhase], rest: Sequence[IntVar]) -> list[Brancher]:
+        seed = self.task.seed
+        own = [phase_brancher(phase, self.domains, seed + i) for i, phase in enumerate(phases)]
+        return [*own, default_brancher(rest, self.domains, self.task), self._completion()]
+
+    def _completion(self) -> Brancher:
+        auxiliary = list(self.domains.handles)[len(self.task.variables) :]
+        return default_brancher(auxiliary, self.domains, self.task)
+
+    def _least_cost(self) -> int:
+        low, high = self.domains.low, self.domains.high
+        terms = (self.task.objective or {}).items()
+        return sum(weight * (low(x) if weight > 0 else high(x)) for x, weight in terms)
+
+    def _demand_below(self, cost: int | None) -> None:
+        if self.task.objective is None or cost is None:
+            return
+        if self._objective is None:
+            terms = {self.domains.handles[x]: w for x, w in self.task.objective.items()}
+            self._objective = LinearRange(self.engine.store, terms, {}, -UNBOUNDED, UNBOUNDED)
+        self._objective.tighten(cost - 1)
+        self.engine.post(self._objective)
+
+    @contextmanager
+    def _searching(self, tree: DepthFirst) -> Iterator[DepthFirst]:
+        try:
+            yield tree
+        finally:
+            self.tally(nodes=tree.nodes, failures=tree.failures, restarts=tree.restarts)
+            self.statistics["propagations"] = self.engine.propagations
+            if self._objective is not None:
+                self._objective.tighten(UNBOUNDED)
+            self.engine.backtrack(0)

@@ -1,0 +1,27 @@
+"""Operations on 64-bit words. Compiled modules get the same ones from `bits.pxd`."""
+
+
+def bit(position: int) -> int:
+    """The word with one bit set, at `position` modulo 64."""
+    return 1 << (position & 63)
+
+
+def bits_below(position: int) -> int:
+    """The word with every bit below `position` modulo 64."""
+    return (1 << (position & 63)) - 1
+
+
+def shift_left(word: int, places: int) -> int:
+    return (word << places) & 0xFFFFFFFFFFFFFFFF
+
+
+def lowest_bit(word: int) -> int:
+    return (word & -word).bit_length() - 1
+
+
+def highest_bit(word: int) -> int:
+    return word.bit_length() - 1
+
+
+def count_bits(word: int) -> int:
+    return word.bit_count()

@@ -1,0 +1,45 @@
+"""Decides whether the engine runs compiled. The build reads this file too."""
+
+import hashlib
+import os
+import sys
+from importlib.machinery import EXTENSION_SUFFIXES, FileFinder, SourceFileLoader
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+STAMP = f"build{EXTENSION_SUFFIXES[0]}.sha256"
+UNCOMPILED_WARNING = (
+    "the native engine is running uncompiled, so its timings are not comparable. "
+    "Install a C compiler and build it with `make install`."
+)
+
+
+def hot_modules() -> list[Path]:
+    """Every module with a `.pxd`, except `bits`, whose compiled form is C macros."""
+    return [p.with_suffix(".py") for p in sorted(PACKAGE.rglob("*.pxd")) if p.stem != "bits"]
+
+
+def source_digest() -> str:
+    digest = hashlib.sha256()
+    for path in [*hot_modules(), *sorted(PACKAGE.rglob("*.pxd"))]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+def choose_modules() -> bool:
+    """Use the extensions only if all were built from today's sources, and say whether so.
+
+    A stale extension would hide an edit, and compiled classes cannot derive from plain ones.
+    """
+    stamp = PACKAGE / STAMP
+    modules = hot_modules()
+    if (
+        not os.environ.get("CPARENA_UNCOMPILED")
+        and stamp.exists()
+        and stamp.read_text() == source_digest()
+        and all(module.with_suffix(EXTENSION_SUFFIXES[0]).exists() for module in modules)
+    ):
+        return True
+    for folder in {str(module.parent) for module in modules}:
+        sys.path_importer_cache[folder] = FileFinder(folder, (SourceFileLoader, [".py"]))
+    return False

@@ -1,0 +1,48 @@
+"""Propagators written in Python."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar, Generic, TypeVar
+
+from backends.constraints.base import Constraint
+from backends.native.domains import CurrentDomains, Inconsistent
+from backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX
+from backends.result import Assignment
+
+__all__ = ["ON_BOUNDS", "ON_DOMAIN", "ON_FIX", "CurrentDomains", "Inconsistent", "PythonPropagator"]
+
+C = TypeVar("C", bound=Constraint)
+
+REGISTERED: dict[type[Constraint], type[PythonPropagator[Any]]] = {}
+
+
+class PythonPropagator(ABC, Generic[C]):
+    """Declared as `class Mine(PythonPropagator, constraint=MyConstraint)`.
+
+    The engine tests `holds` once the scope is fixed, so it may prune as little as it likes.
+    """
+
+    event: ClassVar[int] = ON_DOMAIN
+
+    def __init_subclass__(cls, constraint: type[Constraint] | None = None) -> None:
+        super().__init_subclass__()
+        if constraint is not None:
+            REGISTERED[constraint] = cls
+
+    def __init__(self, constraint: C) -> None:
+        self.constraint = constraint
+
+    @abstractmethod
+    def propagate(self, domains: CurrentDomains) -> None:
+        """Prune through `domains`, or raise `Inconsistent`."""
+
+    def run(self, domains: CurrentDomains) -> bool:
+        try:
+            self.propagate(domains)
+        except Inconsistent:
+            return False
+        scope = self.constraint.scope
+        if any(domains.size(x) > 1 for x in scope):
+            return True
+        return self.constraint.holds(Assignment({x: domains.low(x) for x in scope}))

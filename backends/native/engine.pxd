@@ -1,0 +1,20 @@
+cimport cython
+from backends.native.bits cimport i64
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+@cython.final
+cdef class Engine:
+    cdef readonly Store store
+    cdef readonly i64 propagations
+    cdef public bint weighs_failures
+    cdef list propagators
+    cdef object deadline
+    cdef i64 steps_between_looks, steps_to_look, late_size
+    cdef double last_look
+    cdef i64[::1] late
+
+    cpdef int post(self, Propagator propagator) except -1
+    cpdef int backtrack(self, i64 depth) except -1
+    cpdef bint fixpoint(self) except -1
+    cdef int look_at_clock(self) except -1

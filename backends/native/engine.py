@@ -1,0 +1,83 @@
+"""The fixpoint loop."""
+
+from time import monotonic
+
+import cython
+
+from backends.deadline import Deadline
+from backends.native.buffers import grown, zeros
+from backends.native.propagator import Propagator
+from backends.native.store import Store
+
+
+class Engine:
+    def __init__(self, deadline: Deadline) -> None:
+        self.store = Store()
+        self.propagators: list[Propagator] = []
+        self.propagations = 0
+        self.weighs_failures = False
+        self.deadline = deadline
+        self.steps_between_looks = 1
+        self.steps_to_look = 1
+        self.last_look = monotonic()
+        # Pairs (ticket, depth) of what was posted in the search, and has not run above that depth.
+        self.late = zeros(16)
+        self.late_size = 0
+
+    def post(self, propagator: Propagator) -> None:
+        """Schedule a propagator that is new, or that has become stricter. It is never undone."""
+        if not propagator.ticket:
+            propagator.attach(len(self.propagators))
+            self.propagators.append(propagator)
+        self.store.schedule(propagator.ticket)
+        if self.store.depth:
+            if self.late_size == len(self.late):
+                self.late = grown(self.late, 2 * self.late_size)
+            self.late[self.late_size] = propagator.ticket
+            self.late[self.late_size + 1] = self.store.depth
+            self.late_size += 2
+
+    def backtrack(self, depth: int) -> None:
+        self.store.clear_queue()
+        while self.store.depth > depth:
+            self.store.pop()
+        i = self.late_size
+        while i and self.late[i - 1] > depth:
+            i -= 2
+            self.store.schedule(self.late[i])
+            self.late[i + 1] = depth
+        if not depth:
+            self.late_size = 0
+
+    def fixpoint(self) -> bool:
+        """Run propagators until none waits. After a failure, the caller must backtrack."""
+        store = self.store
+        while True:
+            self.steps_to_look -= 1
+            if self.steps_to_look <= 0:
+                self.look_at_clock()
+            ticket = store.take_next()
+            if not ticket:
+                return True
+            propagator = cython.cast(Propagator, self.propagators[store.cells[ticket + 3]])
+            self.propagations += 1
+            consistent = propagator.propagate()
+            store.release(ticket)
+            if propagator.again:
+                propagator.again = False
+                store.schedule(ticket)
+            if not consistent:
+                if self.weighs_failures:
+                    propagator.take_blame()
+                return False
+
+    def look_at_clock(self) -> None:
+        """Raise on the deadline or Ctrl-C. The pace adapts, as propagators differ in cost."""
+        self.deadline.check()
+        now = monotonic()
+        if now - self.last_look > 0.005:
+            self.steps_between_looks = (self.steps_between_looks >> 2) + 1
+        elif self.steps_between_looks < 2048:
+            self.steps_between_looks *= 2
+        self.steps_to_look = self.steps_between_looks
+        self.last_look = now

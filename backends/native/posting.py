@@ -1,0 +1,256 @@
+"""Which propagators stand for each constraint."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from backends.constraints import (
+    Abs,
+    AllDifferent,
+    Cardinality,
+    Clause,
+    Constraint,
+    Element,
+    Implies,
+    Linear,
+    Regular,
+    Table,
+    ValueEncoding,
+)
+from backends.constraints.automaton import Layer as Arcs
+from backends.constraints.base import MAX_ENCODED_VALUES
+from backends.errors import Unsupported
+from backends.expressions import IntVar, Literal, as_domain
+from backends.native.custom import REGISTERED
+from backends.native.domains import CurrentDomains
+from backends.native.engine import Engine
+from backends.native.propagators.boolean import Channel, UnitPropagation
+from backends.native.propagators.callback import Callback
+from backends.native.propagators.cardinality import FlowCardinality, Occurrences
+from backends.native.propagators.compact_table import CompactTable, Supports
+from backends.native.propagators.element import ElementOfVariables, Equal
+from backends.native.propagators.layered_graph import MAX_NODES, Layer, pack_arcs
+from backends.native.propagators.linear import UNBOUNDED, LinearDifferent, LinearRange
+from backends.native.propagators.not_equal import NotEqual
+
+MAX_BYTES = 2**31  # of one propagator's tables
+
+
+def is_wide(x: IntVar) -> bool:
+    return not x.has_holes and x.size > MAX_ENCODED_VALUES
+
+
+class Poster:
+    def __init__(self, engine: Engine, check_deadline: Callable[[], None]) -> None:
+        self.engine = engine
+        self.store = engine.store
+        self.domains = CurrentDomains(engine.store)
+        self.handles = self.domains.handles
+        self._check_deadline = check_deadline
+        self._not_equal: dict[int, NotEqual] = {}
+        self._supports: dict[object, Supports] = {}
+        self._posters: dict[type[Constraint], Callable[[Any], None]] = {
+            Linear: self._linear,
+            Implies: lambda c: self._linear(c.consequence, c.conditions),
+            Clause: self._clause,
+            ValueEncoding: self._value_encoding,
+            Abs: self._absolute,
+            AllDifferent: self._all_different,
+            Cardinality: self._cardinality,
+            Element: self._element,
+            Table: self._table,
+            Regular: self._regular,
+        }
+
+    def declare(self, x: IntVar) -> int:
+        wide = is_wide(x)
+        handle = self.store.new_range(x.low, x.high) if wide else self.store.new_variable(x.domain)
+        self.handles[x] = handle
+        return handle
+
+    def accepts(self, constraint: Constraint) -> bool:
+        if type(constraint) in REGISTERED:
+            return True
+        if isinstance(constraint, Abs):
+            return constraint.x.size <= MAX_ENCODED_VALUES
+        if isinstance(constraint, AllDifferent):
+            return not any(map(is_wide, constraint.xs))
+        return type(constraint) in self._posters
+
+    def post(self, constraint: Constraint) -> None:
+        if custom := REGISTERED.get(type(constraint)):
+            propagator = custom(constraint)
+            xs = [self.handles[x] for x in constraint.scope]
+            self.engine.post(
+                Callback(self.store, xs, custom.event, lambda: propagator.run(self.domains))
+            )
+        else:
+            self._posters[type(constraint)](constraint)
+
+    def _copy(self, x: IntVar, values: Iterable[int] | None = None) -> IntVar:
+        """A new variable that equals x. It can have holes where `values` are given."""
+        copy = IntVar(x.domain if values is None else as_domain(values), x.name)
+        if values is None:
+            self.declare(copy)
+        else:
+            self.handles[copy] = self.store.new_variable(copy.domain)
+        self.engine.post(Equal(self.store, self.handles[x], self.handles[copy]))
+        return copy
+
+    def _distinct(self, xs: Iterable[IntVar]) -> list[int]:
+        """Handles with a copy for each repeat, since propagators take each variable as its own."""
+        handles: dict[int, None] = {}
+        for x in xs:
+            handles[self.handles[self._copy(x) if self.handles[x] in handles else x]] = None
+        return list(handles)
+
+    def _fail(self) -> None:
+        self.engine.post(UnitPropagation(self.store, {}))
+
+    def _linear(self, linear: Linear, conditions: Sequence[Literal] = ()) -> None:
+        handles = self._distinct([*linear.scope, *(literal.variable for literal in conditions)])
+        terms = dict(zip(handles, linear.terms.values(), strict=False))
+        needed = {h: c.value for h, c in zip(handles[len(terms) :], conditions, strict=True)}
+        is_difference = not needed and sorted(terms.values()) == [-1, 1]
+        if linear.relation == "<=":
+            self.engine.post(LinearRange(self.store, terms, needed, -UNBOUNDED, linear.bound))
+        elif linear.relation == "==" and is_difference and linear.bound == 0:
+            self.engine.post(Equal(self.store, *handles))
+        elif linear.relation == "==":
+            self.engine.post(LinearRange(self.store, terms, needed, linear.bound, linear.bound))
+        elif is_difference:
+            for x, y in itertools.permutations(terms):
+                if x not in self._not_equal:
+                    self._not_equal[x] = NotEqual(self.store, x)
+                self._not_equal[x].add(y, linear.bound * terms[y])
+                self.engine.post(self._not_equal[x])
+        else:
+            self.engine.post(LinearDifferent(self.store, terms, needed, linear.bound))
+
+    def _clause(self, clause: Clause) -> None:
+        literals = {self.handles[literal.variable]: literal.value for literal in clause.literals}
+        self.engine.post(UnitPropagation(self.store, literals))
+
+    def _value_encoding(self, encoding: ValueEncoding) -> None:
+        x, *flags = self._distinct(encoding.scope)
+        self.engine.post(Channel(self.store, x, flags, encoding.x.domain))
+
+    def _absolute(self, absolute: Abs) -> None:
+        table = absolute.as_table(MAX_ENCODED_VALUES)
+        if table is None:
+            table = Table(absolute.scope, [(v, abs(v)) for v in absolute.x.domain])
+        if isinstance(simpler := table.simplified(), Table):
+            self._table(simpler)
+        else:
+            self._fail()
+
+    def _all_different(self, constraint: AllDifferent) -> None:
+        values = _union(constraint.xs)
+        self._flow(self._distinct(constraint.xs), values, dict.fromkeys(values, (0, 1)), {})
+
+    def _cardinality(self, constraint: Cardinality) -> None:
+        handles = self._distinct(constraint.scope)
+        xs = handles[: len(constraint.xs)]
+        counters = dict(zip(constraint.counters, handles[len(xs) :], strict=True))
+        wide = any(map(is_wide, constraint.xs))
+        values = set() if wide else _union(constraint.xs)
+        for v, (low, high) in constraint.ranges.items():
+            possible = any(x.can_be(v) for x in constraint.xs) if wide else v in values
+            if v in counters:
+                self.engine.post(
+                    Occurrences(
+                        self.store, xs if possible else [], v if possible else 0, counters[v]
+                    )
+                )
+            elif not possible:
+                if low > 0:
+                    self._fail()
+            elif wide:
+                counter = self.store.new_range(low, high)
+                self.engine.post(Occurrences(self.store, xs, v, counter))
+        if wide or not xs:
+            return
+        ranges = {v: bounds for v, bounds in constraint.ranges.items() if v in values}
+        counters = {v: counter for v, counter in counters.items() if v in values}
+        self._flow(xs, values, ranges, counters)
+        if counters:
+            # The counts and what the other values can take add up to the number of variables.
+            others = [ranges.get(v, (0, len(xs))) for v in values if v not in counters]
+            least = len(xs) - sum(high for _, high in others)
+            most = len(xs) - sum(low for low, _ in others)
+            terms = dict.fromkeys(counters.values(), 1)
+            self.engine.post(LinearRange(self.store, terms, {}, least, most))
+
+    def _flow(
+        self,
+        xs: Sequence[int],
+        values: set[int],
+        ranges: Mapping[int, tuple[int, int]],
+        counters: Mapping[int, int],
+    ) -> None:
+        _refuse_past(2 * len(xs) * len(values), "the value graph")
+        universe = self.store.new_variable(as_domain(values))
+        self.engine.post(FlowCardinality(self.store, xs, universe, ranges, counters))
+
+    def _element(self, element: Element) -> None:
+        index = element.index
+        if is_wide(index):
+            index = self._copy(index, range(len(element.array)))
+        at, *entries, value = self._distinct([index, *element.array, element.value])
+        self.engine.post(ElementOfVariables(self.store, at, entries, value))
+
+    def _table(self, table: Table) -> None:
+        xs = [
+            self._copy(x, {row[column] for row in table.rows}) if is_wide(x) else x
+            for column, x in enumerate(table.xs)
+        ]
+        handles = [self.handles[x] for x in xs]
+        key = (table.relation, *(x.domain for x in xs))
+        if key not in self._supports:
+            _refuse_past(len(table.rows) * sum(x.size for x in xs) // 8, "the bitsets of a Table")
+            self._supports[key] = Supports(self.store, handles, table.rows)
+        self.engine.post(CompactTable(self.store, handles, self._supports[key]))
+
+    def _regular(self, regular: Regular) -> None:
+        def watch(arcs: int) -> None:
+            self._check_deadline()
+            _refuse_past(8 * arcs, "the layered graph of a Regular")
+
+        self.layered_graph(regular.xs, regular.dfa.unroll(regular.xs, watch))
+
+    def layered_graph(self, xs: Sequence[IntVar], layers: Sequence[Arcs]) -> None:
+        """Each layer's targets must be the next one's sources."""
+        if not all(layers):
+            self._fail()
+            return
+        packed: dict[object, tuple[Sequence[int], tuple[int, int]]] = {}
+        before = None
+        for given, arcs in zip(xs, layers, strict=True):
+            self._check_deadline()
+            x = self._copy(given, {v for _, v, _ in arcs}) if is_wide(given) else given
+            key = (id(arcs), x.domain)
+            if key not in packed:
+                packed[key] = self._pack(x, arcs)
+            before = Layer(self.store, self.handles[x], *packed[key], before)
+            self.engine.post(before)
+
+    def _pack(self, x: IntVar, arcs: Arcs) -> tuple[Sequence[int], tuple[int, int]]:
+        sources, targets = (
+            {node: rank for rank, node in enumerate(sorted({arc[end] for arc in arcs}))}
+            for end in (0, 2)
+        )
+        if max(len(sources), len(targets), x.size) > MAX_NODES:
+            raise Unsupported(f"a layer may have at most {MAX_NODES:,} states and values")
+        numbered = [(sources[source], v, targets[target]) for source, v, target in arcs]
+        return pack_arcs(self.store, self.handles[x], numbered), (len(sources), len(targets))
+
+
+def _union(xs: Iterable[IntVar]) -> set[int]:
+    return set().union(*{x.domain for x in xs})
+
+
+def _refuse_past(size: int, what: str) -> None:
+    if size > MAX_BYTES:
+        raise Unsupported(f"{what} would take {size:,} bytes; the limit is {MAX_BYTES:,}")

@@ -1,0 +1,13 @@
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+cdef class UnitPropagation(Propagator):
+    cdef i64[::1] wanted
+
+    cdef bint propagate(self) except -1
+
+cdef class Channel(Propagator):
+    cdef i64[::1] values
+
+    cdef bint propagate(self) except -1

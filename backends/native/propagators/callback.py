@@ -1,0 +1,24 @@
+"""The bridge to a propagator written in Python."""
+
+from collections.abc import Callable, Iterable
+
+from backends.native.events import SLOW
+from backends.native.propagator import Propagator
+from backends.native.store import Store
+
+
+class Callback(Propagator):
+    """Calls `run` until it changes nothing, so that its author need not reach a fixpoint."""
+
+    def __init__(
+        self, store: Store, xs: Iterable[int], event: int, run: Callable[[], bool]
+    ) -> None:
+        super().__init__(store, xs, event, SLOW)
+        self.run = run
+
+    def propagate(self) -> bool:
+        before = [self.store.size[self.xs[i]] for i in range(len(self.xs))]
+        if not self.run():
+            return False
+        self.again = before != [self.store.size[self.xs[i]] for i in range(len(self.xs))]
+        return True

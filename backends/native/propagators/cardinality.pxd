@@ -1,0 +1,27 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+from backends.native.propagators.value_flow cimport ValueFlow
+
+cdef class FlowCardinality(ValueFlow):
+    cdef i64[::1] slot, path
+    cdef u64[::1] sets, below, touched, unvisited, stack
+
+    cdef bint propagate(self) except -1
+    @cython.final
+    cdef void build_graph(self) noexcept
+    @cython.locals(escapes=u64, depth=i64)
+    @cython.final
+    cdef void find_components(self, i64 node) noexcept
+    @cython.locals(unused=u64)
+    @cython.final
+    cdef inline void close_component(self, i64 frame) noexcept
+    @cython.locals(aligned=bint)
+    @cython.final
+    cdef inline int prune(self, i64 i) except -1
+
+cdef class Occurrences(Propagator):
+    cdef i64 value, counter, state
+
+    cdef bint propagate(self) except -1

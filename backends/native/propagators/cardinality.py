@@ -1,0 +1,178 @@
+"""Filtering for AllDifferent (Régin, 1994) and Cardinality (Régin, 1996)."""
+
+from collections.abc import Mapping, Sequence
+
+import cython
+
+from backends.native.buffers import empty_words, zeros
+from backends.native.events import LINEAR, ON_DOMAIN
+from backends.native.propagator import Propagator
+from backends.native.propagators.value_flow import ValueFlow
+from backends.native.store import Store
+
+if not cython.compiled:
+    from backends.native.bits import bit, lowest_bit
+
+
+class FlowCardinality(ValueFlow):
+    """Keeps a value only where it shares a strong component with the variable's match.
+
+    The residual graph is contracted to the values in use and the sink, with sets as bitsets.
+    A value out of use leads only to the sink, and so counts as part of it.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        xs: Sequence[int],
+        universe: int,
+        ranges: Mapping[int, tuple[int, int]],
+        counters: Mapping[int, int],
+    ) -> None:
+        super().__init__(store, xs, universe, ranges, counters)
+        nodes = len(xs) + 1
+        self.slot = zeros(self.sink + 1)  # where a node's set starts in `sets`
+        self.slot[self.sink] = len(xs) * self.width
+        self.sets = empty_words(nodes * self.width)  # its successors, and later its component
+        self.path = zeros(nodes)
+        self.below = empty_words(nodes * self.width)  # by depth: the stack when it was entered
+        self.touched = empty_words(nodes * self.width)  # by depth: successors of its subtree
+        self.unvisited = empty_words(self.width)
+        self.stack = empty_words(self.width)
+
+    def propagate(self) -> bool:
+        if not self.repair():
+            return False
+        self.build_graph()
+        for k in range(self.width):
+            while self.unvisited[k]:
+                self.find_components(64 * k + lowest_bit(self.unvisited[k]))
+        for i in range(self.count):
+            if self.store.size[self.xs[i]] > 1:
+                self.prune(i)
+        return True
+
+    def build_graph(self) -> None:
+        width = self.width
+        for i in range(self.count):
+            self.slot[self.match[i]] = i * width
+        for k in range(self.count * width):
+            self.sets[k] = 0
+        for i in range(self.count):
+            v = self.match[i]
+            slot = self.slot[v]
+            exits = self.has_room[v >> 6] & bit(v)
+            for k in range(width):
+                row = self.rows[i * width + k]
+                self.sets[slot + k] |= row & self.is_used[k]
+                exits |= row & self.has_room[k] & ~self.is_used[k]
+            self.sets[slot + (self.sink >> 6)] |= bit(self.sink) if exits else 0
+        for k in range(width):
+            self.sets[self.count * width + k] = self.has_spare[k] & self.is_used[k]
+            self.unvisited[k] = self.is_used[k]
+        self.unvisited[self.sink >> 6] |= bit(self.sink)
+
+    def find_components(self, node: int) -> None:
+        """Tarjan's search: a node closes a component if its subtree touches nothing below it."""
+        width = self.width
+        depth = -1
+        while True:
+            if node >= 0:
+                depth += 1
+                self.path[depth] = self.slot[node]
+                for k in range(width):
+                    self.below[depth * width + k] = self.stack[k]
+                    self.touched[depth * width + k] = self.sets[self.slot[node] + k]
+                self.stack[node >> 6] |= bit(node)
+                self.unvisited[node >> 6] ^= bit(node)
+            node = -1
+            escapes = 0
+            for k in range(width):
+                new = self.sets[self.path[depth] + k] & self.unvisited[k]
+                if new:
+                    node = 64 * k + lowest_bit(new)
+                    break
+                escapes |= self.touched[depth * width + k] & self.below[depth * width + k]
+            if node >= 0:
+                continue
+            if escapes:
+                for k in range(width):
+                    self.touched[(depth - 1) * width + k] |= self.touched[depth * width + k]
+            else:
+                self.close_component(depth * width)
+            depth -= 1
+            if depth < 0:
+                return
+
+    def close_component(self, frame: int) -> None:
+        """Give each member the values that it may move to."""
+        sink_word = self.sink >> 6
+        has_sink = (self.stack[sink_word] ^ self.below[frame + sink_word]) & bit(self.sink)
+        for k in range(self.width):
+            unused = self.has_room[k] & ~self.is_used[k] if has_sink else 0
+            self.reached[k] = (self.stack[k] ^ self.below[frame + k]) | unused
+        for k in range(self.width):
+            members = self.stack[k] ^ self.below[frame + k]
+            self.stack[k] = self.below[frame + k]
+            while members:
+                slot = self.slot[64 * k + lowest_bit(members)]
+                members &= members - 1
+                for j in range(self.width):
+                    self.sets[slot + j] = self.reached[j]
+
+    def prune(self, i: int) -> None:
+        """Cannot fail: the match stays."""
+        store = self.store
+        x = self.xs[i]
+        slot = self.slot[self.match[i]]
+        aligned = self.width == 1 and not store.listed[x] and not store.listed[self.universe]
+        for k in range(self.width):
+            lost = self.rows[i * self.width + k] & ~self.sets[slot + k]
+            if lost and aligned:
+                store.discard(x, 0, lost >> (store.origin[x] - store.origin[self.universe]))
+                break
+            while lost:
+                store.remove(x, store.value_at(self.universe, 64 * k + lowest_bit(lost)))
+                lost &= lost - 1
+
+
+class Occurrences(Propagator):
+    """`counter` is the number of variables that take `value`."""
+
+    def __init__(self, store: Store, xs: Sequence[int], value: int, counter: int) -> None:
+        super().__init__(store, [*xs, counter], ON_DOMAIN, LINEAR)
+        self.value = value
+        self.counter = counter
+        self.state = store.allocate(
+            2
+        )  # how many variables are decided, and how many of them take it
+
+    def propagate(self) -> bool:
+        store = self.store
+        count = len(self.xs) - 1
+        decided = store.cells[self.state]
+        taken = store.cells[self.state + 1]
+        for i in range(decided, count):
+            x = self.xs[i]
+            possible = store.contains(x, self.value)
+            if not possible or store.size[x] == 1:
+                taken += possible
+                self.xs[i] = self.xs[decided]
+                self.xs[decided] = x
+                decided += 1
+        if decided != store.cells[self.state]:
+            store.write(self.state, decided)
+            store.cells[self.state + 1] = taken
+        most = taken + count - decided
+        if not (store.at_least(self.counter, taken) and store.at_most(self.counter, most)):
+            return False
+        if decided == count:
+            return self.entailed()
+        # Neither step can fail, as each undecided variable has the value and another.
+        if store.high[self.counter] == taken:
+            for i in range(decided, count):
+                store.remove(self.xs[i], self.value)
+        elif store.low[self.counter] == most:
+            for i in range(decided, count):
+                store.fix(self.xs[i], self.value)
+        return True

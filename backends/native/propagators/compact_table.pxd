@@ -1,0 +1,30 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+@cython.final
+cdef class Supports:
+    cdef readonly i64 row_count, width
+    cdef readonly i64[::1] offsets
+    cdef readonly u64[::1] masks
+
+    cdef int mark(self, Store store, xs, rows) except -1
+
+cdef class CompactTable(Propagator):
+    cdef i64 width, live
+    cdef bint lost_rows
+    cdef i64[::1] offsets, residues, order, seen
+    cdef u64[::1] masks, scratch
+
+    @cython.locals(unfixed=i64, changed=i64, spared=i64)
+    cdef bint propagate(self) except -1
+    @cython.final
+    cdef bint cut_off(self, i64 column) except -1
+    @cython.locals(by_loss=bint)
+    @cython.final
+    cdef bint drop_rows(self, i64 column, i64 known) except -1
+    @cython.final
+    cdef int drop_values(self, i64 column) except -1
+    @cython.final
+    cdef inline int remember(self, i64 column) except -1

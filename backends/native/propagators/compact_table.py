@@ -1,0 +1,162 @@
+"""Compact-Table (Demeulenaere et al., 2016): domain consistency on a bitset of live rows."""
+
+from collections.abc import Sequence
+
+import cython
+
+from backends.native.buffers import empty_words, integers, zeros
+from backends.native.events import LINEAR, ON_DOMAIN, QUICK
+from backends.native.propagator import Propagator
+from backends.native.store import Store
+
+if not cython.compiled:
+    from backends.native.bits import bit, lowest_bit
+
+
+class Supports:
+    """For each column and position, the rows that hold its value. Equal tables share it."""
+
+    def __init__(self, store: Store, xs: Sequence[int], rows: Sequence[Sequence[int]]) -> None:
+        self.row_count = len(rows)
+        self.width = (len(rows) + 63) >> 6
+        self.offsets = zeros(len(xs) + 1)
+        for column in range(len(xs)):
+            x = xs[column]
+            last = store.position(x, max([row[column] for row in rows]))
+            self.offsets[column + 1] = self.offsets[column] + last + 1
+        self.masks = empty_words(self.offsets[len(xs)] * self.width)
+        self.mark(store, xs, rows)
+
+    def mark(self, store: Store, xs: Sequence[int], rows: Sequence[Sequence[int]]) -> None:
+        for number in range(len(rows)):
+            row = rows[number]
+            for column in range(len(xs)):
+                slot = self.offsets[column] + store.position(xs[column], row[column])
+                self.masks[slot * self.width + (number >> 6)] |= bit(number)
+
+
+class CompactTable(Propagator):
+    """The variables are distinct, and every row lies within their first domains."""
+
+    def __init__(self, store: Store, xs: Sequence[int], supports: Supports) -> None:
+        super().__init__(store, xs, ON_DOMAIN, QUICK if supports.width <= 4 else LINEAR)
+        self.masks = supports.masks
+        self.offsets = supports.offsets
+        self.width = supports.width
+        self.residues = zeros(supports.offsets[len(xs)])
+        self.scratch = empty_words(self.width)
+        self.order = integers(range(self.width))  # the words that are not zero come first
+        self.live = store.allocate(self.width + 1) + 1  # their number stands in the cell before
+        self.store.cells[self.live - 1] = self.width
+        for k in range(self.width):
+            rows_left = supports.row_count - 64 * k
+            self.store.words[self.live + k] = (
+                bits_below(rows_left) if rows_left < 64 else 0xFFFFFFFFFFFFFFFF
+            )
+        # For each column, the size and the words of the domain that the rows last matched.
+        self.seen = zeros(len(xs))
+        for column in range(len(xs)):
+            self.seen[column] = store.allocate(1 + self.store.word_count[self.xs[column]])
+
+    def propagate(self) -> bool:
+        store = self.store
+        changed = 0
+        spared = -1
+        unfixed = 0
+        self.lost_rows = False
+        for column in range(len(self.xs)):
+            x = self.xs[column]
+            known = store.cells[self.seen[column]]
+            if store.size[x] != known:
+                changed += 1 if known else 2
+                spared = column
+                if not known and not self.cut_off(column):
+                    return False
+                if not self.drop_rows(column, known):
+                    return False
+                self.remember(column)
+        if not self.lost_rows:
+            return True
+        for column in range(len(self.xs)):
+            x = self.xs[column]
+            # A column that alone has changed keeps the support of each of its values.
+            if store.size[x] > 1 and (changed > 1 or column != spared):
+                self.drop_values(column)
+            unfixed += store.size[x] > 1
+        return True if unfixed > 1 else self.entailed()
+
+    def cut_off(self, column: int) -> bool:
+        """On the first run, remove the values past the last that has a mask."""
+        self.lost_rows = True
+        last = self.offsets[column + 1] - self.offsets[column] - 1
+        return self.store.at_most(self.xs[column], self.store.value_at(self.xs[column], last))
+
+    def drop_rows(self, column: int, known: int) -> bool:
+        """Mask by the lost values or by the remaining ones, whichever are fewer."""
+        store = self.store
+        x = self.xs[column]
+        limit = store.cells[self.live - 1]
+        by_loss = known != 0 and known - store.size[x] <= store.size[x]
+        for i in range(limit):
+            self.scratch[i] = 0
+        for k in range(store.word_count[x]):
+            word = store.bits[x + k]
+            if by_loss:
+                word ^= store.words[self.seen[column] + 1 + k]
+            while word:
+                row = (self.offsets[column] + 64 * k + lowest_bit(word)) * self.width
+                word &= word - 1
+                for i in range(limit):
+                    self.scratch[i] |= self.masks[row + self.order[i]]
+        remaining = limit
+        for i in range(limit - 1, -1, -1):
+            w = self.order[i]
+            old = store.words[self.live + w]
+            new = old & ~self.scratch[i] if by_loss else old & self.scratch[i]
+            if new != old:
+                self.lost_rows = True
+                store.write_word(self.live + w, new)
+                if not new:
+                    remaining -= 1
+                    self.order[i] = self.order[remaining]
+                    self.order[remaining] = w
+        if remaining != limit:
+            store.write(self.live - 1, remaining)
+        return remaining > 0
+
+    def drop_values(self, column: int) -> None:
+        """Cannot fail: a live row supports one value of each column."""
+        store = self.store
+        x = self.xs[column]
+        limit = store.cells[self.live - 1]
+        for k in range(store.word_count[x]):
+            word = store.bits[x + k]
+            unsupported = word
+            while word:
+                slot = self.offsets[column] + 64 * k + lowest_bit(word)
+                row = slot * self.width
+                w = self.residues[slot]
+                found = store.words[self.live + w] & self.masks[row + w]
+                i = 0
+                while not found and i < limit:
+                    w = self.order[i]
+                    found = store.words[self.live + w] & self.masks[row + w]
+                    i += 1
+                if found:
+                    self.residues[slot] = w
+                    unsupported ^= bit(lowest_bit(word))
+                word &= word - 1
+            if unsupported:
+                store.discard(x, k, unsupported)
+        if store.size[x] != store.cells[self.seen[column]]:
+            self.remember(column)
+
+    def remember(self, column: int) -> None:
+        store = self.store
+        x = self.xs[column]
+        seen = self.seen[column]
+        store.write(seen, store.size[x])
+        store.words[seen + 1] = store.bits[x]
+        for k in range(1, store.word_count[x]):
+            if store.words[seen + 1 + k] != store.bits[x + k]:
+                store.write_word(seen + 1 + k, store.bits[x + k])

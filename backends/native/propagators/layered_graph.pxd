@@ -1,0 +1,25 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+@cython.locals(node=i64)
+cdef i64 new_nodes(Store store, i64 count) except -1
+
+cdef class Layer(Propagator):
+    cdef i64 live_count, sources, targets, source_words, target_words
+    cdef i64 previous_ticket, next_ticket
+    cdef Layer before
+    cdef i64[::1] arcs
+    cdef u64[::1] scratch
+
+    cdef int attach(self, i64 number) except -1
+    cdef bint propagate(self) except -1
+    @cython.locals(source=i64, target=i64)
+    @cython.final
+    cdef i64 sweep(self) noexcept
+    @cython.locals(used_values=u64, used_sources=u64, used_targets=u64, alive=u64, count=i64)
+    @cython.final
+    cdef i64 sweep_narrow(self) noexcept
+    @cython.final
+    cdef inline int keep_nodes(self, i64 nodes, i64 offset, i64 word_count, i64 neighbour) except -1

@@ -1,0 +1,27 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+cdef class Conditional(Propagator):
+    cdef i64 term_count
+    cdef i64[::1] weights
+
+    cdef i64 open_condition(self) noexcept
+    cdef bint refute(self, i64 condition) except -1
+
+cdef class LinearRange(Conditional):
+    cdef i64 least, most, state
+    cdef bint may_tighten
+
+    cpdef int tighten(self, i64 most) except -1
+    @cython.locals(low_sum=i64, high_sum=i64, widest=i64, sets_aside=bint)
+    cdef bint propagate(self) except -1
+    @cython.locals(exact=bint, step=i64, limit=i64)
+    @cython.final
+    cdef bint prune(self, i64 first, i64 room_up, i64 room_down) except -1
+
+cdef class LinearDifferent(Conditional):
+    cdef i64 excluded
+
+    cdef bint propagate(self) except -1

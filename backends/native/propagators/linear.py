@@ -1,0 +1,163 @@
+"""Linear constraints, each under any number of 0/1 conditions."""
+
+from collections.abc import Mapping
+
+from backends.native.buffers import integers
+from backends.native.events import LINEAR, ON_BOUNDS, ON_FIX, QUICK
+from backends.native.propagator import Propagator
+from backends.native.store import Store
+
+UNBOUNDED = 2**62
+
+
+class Conditional(Propagator):
+    """A weighted sum of the first variables. The others are conditions, with the values they need."""
+
+    def __init__(
+        self,
+        store: Store,
+        terms: Mapping[int, int],
+        conditions: Mapping[int, int],
+        event: int,
+    ) -> None:
+        priority = QUICK if len(terms) <= 3 else LINEAR
+        super().__init__(store, [*terms, *conditions], event, priority)
+        self.weights = integers([*terms.values(), *conditions.values()])
+        self.term_count = len(terms)
+
+    def open_condition(self) -> int:
+        """The slot of the one undecided condition; 0 if none, -1 if several, -2 if one is false."""
+        found = 0
+        for i in range(self.term_count, len(self.xs)):
+            if self.store.size[self.xs[i]] > 1:
+                found = -1 if found else i
+            elif self.store.low[self.xs[i]] != self.weights[i]:
+                return -2
+        return found
+
+    def refute(self, condition: int) -> bool:
+        """The sum cannot hold, so its last open condition must be false."""
+        if not condition:
+            return False
+        return self.store.remove(self.xs[condition], self.weights[condition]) and self.entailed()
+
+
+class LinearRange(Conditional):
+    """least <= sum <= most, by bounds. Fixed terms of a long sum are set aside until backtracking."""
+
+    def __init__(
+        self,
+        store: Store,
+        terms: Mapping[int, int],
+        conditions: Mapping[int, int],
+        least: int,
+        most: int,
+    ) -> None:
+        super().__init__(store, terms, conditions, ON_BOUNDS)
+        self.least = least
+        self.most = most
+        self.may_tighten = False
+        self.state = store.allocate(2)  # how many terms are set aside, and their sum
+
+    def tighten(self, most: int) -> None:
+        """Change the upper limit, as branch and bound does. The caller posts it again."""
+        self.most = most
+        self.may_tighten = True
+
+    def propagate(self) -> bool:
+        store = self.store
+        condition = 0
+        if self.term_count < len(self.xs):
+            condition = self.open_condition()
+            if condition < 0:
+                return condition == -1 or self.entailed()
+        first = store.cells[self.state]
+        fixed_sum = store.cells[self.state + 1]
+        low_sum = 0
+        high_sum = 0
+        widest = 0
+        sets_aside = self.term_count > 4
+        for i in range(first, self.term_count):
+            x = self.xs[i]
+            weight = self.weights[i]
+            one_end = weight * store.low[x]
+            other_end = weight * store.high[x]
+            if sets_aside and one_end == other_end:
+                fixed_sum += one_end
+                self.xs[i] = self.xs[first]
+                self.weights[i] = self.weights[first]
+                self.xs[first] = x
+                self.weights[first] = weight
+                first += 1
+            else:
+                low_sum += min(one_end, other_end)
+                high_sum += max(one_end, other_end)
+                widest = max(widest, max(one_end, other_end) - min(one_end, other_end))
+        if first != store.cells[self.state]:
+            store.write(self.state, first)
+            store.cells[self.state + 1] = fixed_sum
+        room_up = self.most - fixed_sum - low_sum
+        room_down = fixed_sum + high_sum - self.least
+        if room_up < 0 or room_down < 0:
+            return self.refute(condition)
+        if high_sum - low_sum <= min(room_up, room_down):
+            return self.may_tighten or self.entailed()
+        if condition or widest <= min(room_up, room_down):
+            return True
+        return self.prune(first, room_up, room_down)
+
+    def prune(self, first: int, room_up: int, room_down: int) -> bool:
+        """Each term may rise `room_up` above its least, and fall `room_down` below its most."""
+        store = self.store
+        exact = True
+        for i in range(first, self.term_count):
+            x = self.xs[i]
+            weight = self.weights[i]
+            rise = room_up if weight > 0 else room_down
+            fall = room_down if weight > 0 else room_up
+            step = max(weight, -weight)
+            low = store.low[x]
+            high = store.high[x]
+            if step * (high - low) > rise:
+                limit = low + (rise if step == 1 else rise // step)
+                if not store.at_most(x, limit):
+                    return False
+                exact = exact and step * (store.high[x] - low) == rise
+            if step * (high - low) > fall:
+                limit = high - (fall if step == 1 else fall // step)
+                if not store.at_least(x, limit):
+                    return False
+                exact = exact and step * (high - store.low[x]) == fall
+        # In an equation, a bound that rounding or a hole moved further tightens the other side.
+        self.again = not exact and self.least == self.most
+        return True
+
+
+class LinearDifferent(Conditional):
+    """sum != excluded. It waits until one variable is left."""
+
+    def __init__(
+        self, store: Store, terms: Mapping[int, int], conditions: Mapping[int, int], excluded: int
+    ) -> None:
+        super().__init__(store, terms, conditions, ON_FIX)
+        self.excluded = excluded
+
+    def propagate(self) -> bool:
+        store = self.store
+        condition = self.open_condition()
+        if condition < 0:
+            return condition == -1 or self.entailed()
+        rest = self.excluded
+        free = -1
+        for i in range(self.term_count):
+            if store.size[self.xs[i]] == 1:
+                rest -= self.weights[i] * store.low[self.xs[i]]
+            elif free >= 0:
+                return True
+            else:
+                free = i
+        if free < 0:
+            return self.entailed() if rest else self.refute(condition)
+        if rest % self.weights[free]:
+            return self.entailed()
+        return condition != 0 or store.remove(self.xs[free], rest // self.weights[free])

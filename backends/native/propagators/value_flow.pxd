@@ -1,0 +1,23 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+cdef class ValueFlow(Propagator):
+    cdef i64 count, universe, sink, width
+    cdef i64[::1] counted, least, most, flow, match, via, toward, waiting
+    cdef u64[::1] rows, row_source, has_room, is_short, has_spare, is_used, reached
+
+    @cython.final
+    cdef inline void classify(self, i64 v) noexcept
+    @cython.final
+    cdef void move(self, i64 i, i64 v) noexcept
+    cdef bint repair(self) noexcept
+    @cython.final
+    cdef inline void load_row(self, i64 i) noexcept
+    @cython.final
+    cdef bint place(self, i64 start) noexcept
+    @cython.final
+    cdef bint expand(self, i64 i) noexcept
+    @cython.final
+    cdef bint fill(self, i64 needy) noexcept

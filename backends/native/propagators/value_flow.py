@@ -1,0 +1,182 @@
+"""A feasible flow from variables to values, repaired after each change (Régin, 1996)."""
+
+from collections.abc import Mapping, Sequence
+
+import cython
+
+from backends.native.buffers import empty_words, integers, zeros
+from backends.native.events import ON_DOMAIN, SLOW
+from backends.native.propagator import Propagator
+from backends.native.store import Store
+
+if not cython.compiled:
+    from backends.native.bits import bit, lowest_bit
+
+
+class ValueFlow(Propagator):
+    """Sends each variable to one value, and between `least` and `most` variables to each value.
+
+    Values are the positions of the constant variable `universe`. The flow stays as it is on
+    backtracking, which only gives it more room.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        xs: Sequence[int],
+        universe: int,
+        ranges: Mapping[int, tuple[int, int]],
+        counters: Mapping[int, int],
+    ) -> None:
+        super().__init__(store, [*xs, *counters.values()], ON_DOMAIN, SLOW)
+        self.count = len(xs)
+        self.universe = universe
+        self.sink = store.position(universe, self.store.high[self.universe]) + 1
+        self.width = (self.sink >> 6) + 1
+        self.counted = integers([store.position(universe, v) for v in counters])
+        self.least = zeros(self.sink)
+        self.most = integers([len(xs)] * self.sink)
+        for value, (least, most) in ranges.items():
+            self.least[store.position(universe, value)] = least
+            self.most[store.position(universe, value)] = most
+        self.flow = zeros(self.sink)
+        self.match = integers([-1] * len(xs))
+        self.rows = empty_words(len(xs) * self.width)  # the domains, as sets of positions
+        self.row_source = empty_words(len(xs))
+        self.has_room = empty_words(self.width)
+        self.is_short = empty_words(self.width)
+        self.has_spare = empty_words(self.width)
+        self.is_used = empty_words(self.width)
+        self.reached = empty_words(self.width)
+        self.via = zeros(self.sink)
+        self.toward = zeros(self.sink)
+        self.waiting = zeros(len(xs))
+        for position in range(self.sink):
+            self.classify(position)
+
+    def classify(self, v: int) -> None:
+        k = v >> 6
+        mask = bit(v)
+        flow = self.flow[v]
+        self.has_room[k] = self.has_room[k] & ~mask | (mask if flow < self.most[v] else 0)
+        self.is_short[k] = self.is_short[k] & ~mask | (mask if flow < self.least[v] else 0)
+        self.has_spare[k] = self.has_spare[k] & ~mask | (mask if flow > self.least[v] else 0)
+        self.is_used[k] = self.is_used[k] & ~mask | (mask if flow else 0)
+
+    def move(self, i: int, v: int) -> None:
+        """Send variable i to value v, or nowhere if v is -1."""
+        old = self.match[i]
+        self.match[i] = v
+        if old >= 0:
+            self.flow[old] -= 1
+            self.classify(old)
+        if v >= 0:
+            self.flow[v] += 1
+            self.classify(v)
+
+    def repair(self) -> bool:
+        store = self.store
+        width = self.width
+        for j in range(len(self.counted)):
+            v = self.counted[j]
+            self.least[v] = store.low[self.xs[self.count + j]]
+            self.most[v] = store.high[self.xs[self.count + j]]
+            self.classify(v)
+        for i in range(self.count):
+            self.load_row(i)
+            v = self.match[i]
+            if v >= 0 and (
+                not self.rows[i * width + (v >> 6)] & bit(v) or self.flow[v] > self.most[v]
+            ):
+                self.move(i, -1)
+        for i in range(self.count):
+            if self.match[i] < 0 and not self.place(i):
+                return False
+        for k in range(width):
+            while self.is_short[k]:
+                if not self.fill(64 * k + lowest_bit(self.is_short[k])):
+                    return False
+        return True
+
+    def load_row(self, i: int) -> None:
+        store = self.store
+        x = self.xs[i]
+        if store.word_count[x] == 1:
+            if store.bits[x] == self.row_source[i]:
+                return
+            self.row_source[i] = store.bits[x]
+        for k in range(store.word_count[self.universe]):
+            self.rows[i * self.width + k] = store.common_bits(self.universe, k, x)
+
+    def place(self, start: int) -> bool:
+        """Find an augmenting path from a variable without a value to a value with room."""
+        width = self.width
+        for k in range(width):
+            self.reached[k] = 0
+        if self.expand(start):
+            return True
+        left = 0
+        for i in range(self.count):
+            if self.match[i] >= 0:
+                self.waiting[left] = i
+                left += 1
+        progress = True
+        while progress:
+            progress = False
+            for slot in range(left - 1, -1, -1):
+                i = self.waiting[slot]
+                if self.reached[self.match[i] >> 6] & bit(self.match[i]):
+                    if self.expand(i):
+                        return True
+                    left -= 1
+                    self.waiting[slot] = self.waiting[left]
+                    progress = True
+        return False
+
+    def expand(self, i: int) -> bool:
+        """Reach the values of variable i. If one has room, shift the path that leads to it."""
+        for k in range(self.width):
+            new = self.rows[i * self.width + k] & ~self.reached[k]
+            if new & self.has_room[k]:
+                wanted = new & self.is_short[k]
+                v = 64 * k + lowest_bit(wanted if wanted else new & self.has_room[k])
+                while True:
+                    freed = self.match[i]
+                    self.move(i, v)
+                    if freed < 0:
+                        return True
+                    v = freed
+                    i = self.via[v]
+            self.reached[k] |= new
+            while new:
+                self.via[64 * k + lowest_bit(new)] = i
+                new &= new - 1
+        return False
+
+    def fill(self, needy: int) -> bool:
+        """Find a path that brings one more variable to `needy`, from a value with one to spare."""
+        width = self.width
+        for k in range(width):
+            self.reached[k] = 0
+        self.reached[needy >> 6] = bit(needy)
+        progress = True
+        while progress:
+            progress = False
+            for i in range(self.count):
+                v = self.match[i]
+                if self.reached[v >> 6] & bit(v):
+                    continue
+                for k in range(width):
+                    hits = self.rows[i * width + k] & self.reached[k]
+                    if hits:
+                        self.reached[v >> 6] |= bit(v)
+                        self.via[v] = i
+                        self.toward[v] = 64 * k + lowest_bit(hits)
+                        if self.flow[v] > self.least[v]:
+                            while v != needy:
+                                self.move(self.via[v], self.toward[v])
+                                v = self.toward[v]
+                            return True
+                        progress = True
+                        break
+        return False

@@ -1,0 +1,1 @@
+"""Depth-first search and its branchings."""

@@ -1,0 +1,227 @@
+"""Branchers choose the next decision."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+from backends.native.buffers import integers
+from backends.native.store import Store
+from backends.search import SELECTIONS, VALUE_ORDERS
+
+RELATIONS = ("==", "<=", ">=")
+_EQUAL, _AT_MOST, _AT_LEAST = range(3)
+
+_INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE = range(len(SELECTIONS))
+_MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH = range(len(VALUE_ORDERS) + 1)
+SPLIT_HIGH = _SPLIT_HIGH
+_WORD = 0xFFFFFFFF
+
+
+class Brancher:
+    """`select` picks a slot, and `decide` turns it into `variable relation value`."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.variable = 0
+        self.relation = _EQUAL
+        self.value = 0
+
+    def select(self) -> int:
+        """A slot, or -1 when this brancher has nothing left to decide."""
+        raise NotImplementedError
+
+    def decide(self, slot: int) -> None:
+        raise NotImplementedError
+
+    def can_repeat(self, slot: int) -> bool:
+        """Whether last-conflict search may decide on this slot again."""
+        return False
+
+
+class VariableOrder(Brancher):
+    """The variable and value heuristics. `value_orders` has one entry for each variable."""
+
+    def __init__(
+        self,
+        store: Store,
+        xs: Iterable[int],
+        selection: int,
+        value_orders: Iterable[int],
+        seed: int,
+    ) -> None:
+        super().__init__(store)
+        self.xs = integers(xs)
+        self.value_orders = integers(value_orders)
+        self.selection = selection
+        self.first_open = store.allocate(1)
+        self.random_state = (seed * 2654435761 + 12345) % _WORD + 1
+
+    def random_below(self, count: int) -> int:
+        """Marsaglia's xorshift on 32 bits, which gives the same numbers compiled and not."""
+        state = self.random_state
+        state ^= (state << 13) & _WORD
+        state ^= state >> 17
+        state ^= (state << 5) & _WORD
+        self.random_state = state
+        return state % count
+
+    def select(self) -> int:
+        store = self.store
+        count = len(self.xs)
+        best = store.cells[self.first_open]
+        while best < count and store.size[self.xs[best]] == 1:
+            best += 1
+        if best != store.cells[self.first_open]:
+            store.write(self.first_open, best)
+        if best == count:
+            return -1
+        if self.selection == _FIRST_FAIL:
+            return self.smallest_domain(best)
+        if self.selection == _DOM_WDEG:
+            return self.heaviest(best)
+        if self.selection == _ANY_VARIABLE:
+            while True:
+                slot = best + self.random_below(count - best)
+                if store.size[self.xs[slot]] > 1:
+                    return slot
+        return best
+
+    def smallest_domain(self, best: int) -> int:
+        smallest = self.store.size[self.xs[best]]
+        for slot in range(best + 1, len(self.xs)):
+            if smallest == 2:
+                break
+            size = self.store.size[self.xs[slot]]
+            if (size > 1) & (size < smallest):
+                best = slot
+                smallest = size
+        return best
+
+    def heaviest(self, best: int) -> int:
+        """dom/wdeg (Boussemart et al., 2004), with the weights kept on the variables."""
+        top = -1.0
+        for slot in range(best, len(self.xs)):
+            size = self.store.size[self.xs[slot]]
+            if size > 1:
+                score = float(self.store.weight[self.xs[slot]]) / float(size)
+                if score > top:
+                    best = slot
+                    top = score
+        return best
+
+    def decide(self, slot: int) -> None:
+        store = self.store
+        x = self.xs[slot]
+        order = self.value_orders[slot]
+        self.variable = x
+        self.relation = _EQUAL
+        if order == _MIN:
+            self.value = store.low[x]
+        elif order == _MAX:
+            self.value = store.high[x]
+        elif order == _ANY_VALUE:
+            self.value = store.nth_value(x, self.random_below(store.size[x]))
+        else:
+            middle = (store.low[x] + store.high[x]) >> 1
+            self.relation = _AT_MOST if order == _SPLIT else _AT_LEAST
+            self.value = middle if order == _SPLIT else middle + 1
+
+    def can_repeat(self, slot: int) -> bool:
+        return self.store.size[self.xs[slot]] > 1
+
+
+class Guide(Brancher):
+    """Tries the values of a starting solution, until it is switched off."""
+
+    def __init__(self, store: Store, xs: Iterable[int], values: Iterable[int]) -> None:
+        super().__init__(store)
+        self.xs = integers(xs)
+        self.values = integers(values)
+        self.first_open = store.allocate(1)
+        self.active = True
+
+    def select(self) -> int:
+        store = self.store
+        if self.active:
+            for slot in range(store.cells[self.first_open], len(self.xs)):
+                x = self.xs[slot]
+                if store.size[x] > 1 and store.contains(x, self.values[slot]):
+                    store.write(self.first_open, slot)
+                    return slot
+        return -1
+
+    def decide(self, slot: int) -> None:
+        self.variable = self.xs[slot]
+        self.value = self.values[slot]
+
+
+class PathExtension(Brancher):
+    """Walks the arcs in use from node 0, and sets the first open arc at the end to 1."""
+
+    def __init__(self, store: Store, leaving: Sequence[Sequence[tuple[int, int]]]) -> None:
+        """`leaving[node]` lists its arcs as (head, variable), the most wanted first."""
+        super().__init__(store)
+        starts = [0]
+        edges: dict[int, int] = {}
+        for arcs in leaving:
+            starts.append(starts[len(starts) - 1] + len(arcs))
+        flat = [arc for arcs in leaving for arc in arcs]
+        self.starts = integers(starts)
+        self.heads = integers([head for head, _ in flat])
+        self.xs = integers([x for _, x in flat])
+        self.edges = integers([edges.setdefault(x, len(edges)) for _, x in flat])
+        self.walked = store.allocate(len(edges))
+        self.end = store.allocate(1)
+        self.value = 1
+
+    def select(self) -> int:
+        store = self.store
+        while True:
+            node = store.cells[self.end]
+            first_open = -1
+            step = -1
+            for slot in range(self.starts[node], self.starts[node + 1]):
+                if store.size[self.xs[slot]] > 1:
+                    first_open = slot if first_open < 0 else first_open
+                elif store.low[self.xs[slot]] and not store.cells[self.walked + self.edges[slot]]:
+                    step = slot
+                    break
+            if step < 0:
+                return first_open
+            store.write(self.walked + self.edges[step], 1)
+            store.write(self.end, self.heads[step])
+
+    def decide(self, slot: int) -> None:
+        self.variable = self.xs[slot]
+
+
+class CallbackBrancher(Brancher):
+    """`choose` gives (variable, index into RELATIONS, value), or None."""
+
+    def __init__(self, store: Store, choose: Callable[[], tuple[int, int, int] | None]) -> None:
+        super().__init__(store)
+        self.choose = choose
+
+    def select(self) -> int:
+        decision = self.choose()
+        if decision is None:
+            return -1
+        self.variable, self.relation, self.value = decision
+        return 0
+
+    def decide(self, slot: int) -> None:
+        """`select` has set the decision already."""
+
+
+def take_branch(store: Store, x: int, relation: int, value: int, left: bool) -> bool:
+    """Apply a decision on the left branch, or its negation on the right."""
+    if relation == _EQUAL:
+        return store.fix(x, value) if left else store.remove(x, value)
+    if relation == _AT_MOST:
+        return store.at_most(x, value) if left else store.at_least(x, value + 1)
+    return store.at_least(x, value) if left else store.at_most(x, value - 1)
+
+
+def refutable_relation(store: Store, x: int, relation: int, value: int) -> int:
+    """A wide range cannot lose an inner value, so there `==` becomes a split."""
+    if relation == _EQUAL and not store.word_count[x] and store.low[x] < value < store.high[x]:
+        return _AT_LEAST
+    return relation

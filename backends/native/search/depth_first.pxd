@@ -1,0 +1,26 @@
+cimport cython
+from backends.native.bits cimport i64
+from backends.native.engine cimport Engine
+from backends.native.search.branchers cimport Brancher, refutable_relation, take_branch
+from backends.native.store cimport Store
+
+@cython.final
+cdef class DepthFirst:
+    cdef Engine engine
+    cdef Store store
+    cdef list branchers
+    cdef object restart_limits
+    cdef bint last_conflict, went_left
+    cdef i64 distinguishing, restart_at, conflict_brancher, conflict_slot, last_slot
+    cdef readonly i64 nodes, failures, restarts, solutions
+    cdef i64[::1] decisions
+
+    cpdef bint descend(self, bint consistent) except -1
+    cpdef bint next_solution(self) except -1
+    cpdef int count_solutions(self) except -1
+    cpdef int restart(self) except -1
+    cpdef int forget_conflict(self) except -1
+    @cython.locals(number=i64, slot=i64)
+    cdef bint branch(self) except -1
+    cdef inline Brancher brancher(self, i64 number)
+    cdef inline bint follow(self, bint left) except -1

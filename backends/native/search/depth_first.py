@@ -1,0 +1,140 @@
+"""Binary depth-first search, on an explicit stack, with restarts and last conflict."""
+
+from collections.abc import Iterable
+
+import cython
+
+from backends.native.buffers import grown, zeros
+from backends.native.engine import Engine
+from backends.native.search.branchers import Brancher
+
+if not cython.compiled:
+    from backends.native.search.branchers import refutable_relation, take_branch
+
+
+class DepthFirst:
+    """Searches from level 1, so that level 0 stays free of refutations for the next search.
+
+    Decisions of the first `distinguishing` branchers tell solutions apart; the others only
+    complete one. Nodes and failures are counted as Choco counts them: a node is a fixpoint that
+    holds, and a failure one that does not.
+    """
+
+    def __init__(
+        self,
+        engine: Engine,
+        branchers: list[Brancher],
+        distinguishing: int,
+        last_conflict: bool,
+        restart_limits: Iterable[int],
+    ) -> None:
+        self.engine = engine
+        self.store = engine.store
+        self.branchers = branchers
+        self.distinguishing = distinguishing
+        self.last_conflict = last_conflict
+        self.restart_limits = iter(restart_limits)
+        self.restart_at = next(self.restart_limits, -1)
+        self.decisions = zeros(256)  # by depth: variable, relation, value, brancher
+        self.conflict_brancher = -1
+        self.conflict_slot = 0
+        self.last_slot = 0
+        self.went_left = False
+        self.solutions = 0
+        self.nodes = 0
+        self.failures = 0
+        self.restarts = 0
+        self.store.push()
+
+    def descend(self, consistent: bool) -> bool:
+        """Go on from the current node, or leave it if it is not `consistent`, to a solution."""
+        store = self.store
+        while True:
+            if consistent and self.engine.fixpoint():
+                self.nodes += 1
+                if not self.branch():
+                    return True
+                consistent = self.follow(True)
+                continue
+            self.failures += 1
+            if store.depth == 1:
+                return False
+            if self.last_conflict and self.went_left:
+                self.conflict_brancher = self.decisions[4 * store.depth + 3]
+                self.conflict_slot = self.last_slot
+            if self.failures == self.restart_at:
+                self.restart_at += next(self.restart_limits)
+                self.restart()
+                consistent = True
+            else:
+                consistent = self.follow(False)
+
+    def next_solution(self) -> bool:
+        """Leave the solution at hand, and all that differ from it only in their completion."""
+        depth = self.store.depth
+        while depth > 1 and self.decisions[4 * depth + 3] >= self.distinguishing:
+            depth -= 1
+        if depth == 1:
+            return False
+        if depth < self.store.depth:
+            self.engine.backtrack(depth)
+        return self.descend(self.follow(False))
+
+    def count_solutions(self) -> None:
+        """Count into `solutions`, which stays readable if the deadline cuts this short."""
+        found = self.descend(True)
+        while found:
+            self.solutions += 1
+            found = self.next_solution()
+
+    def restart(self) -> None:
+        self.restarts += 1
+        self.went_left = False
+        self.engine.backtrack(1)
+
+    def forget_conflict(self) -> None:
+        self.conflict_brancher = -1
+        self.went_left = False
+
+    def branch(self) -> bool:
+        """Open a level for the next decision. False if all variables are fixed."""
+        number = self.conflict_brancher
+        slot = -1
+        if number >= 0 and self.brancher(number).can_repeat(self.conflict_slot):
+            slot = self.conflict_slot
+        else:
+            for number in range(len(self.branchers)):
+                slot = self.brancher(number).select()
+                if slot >= 0:
+                    break
+        if slot < 0:
+            return False
+        brancher = self.brancher(number)
+        brancher.decide(slot)
+        self.last_slot = slot
+        self.store.push()
+        frame = 4 * self.store.depth
+        if frame == len(self.decisions):
+            self.decisions = grown(self.decisions, 2 * frame)
+        x = brancher.variable
+        self.decisions[frame] = x
+        self.decisions[frame + 1] = refutable_relation(
+            self.store, x, brancher.relation, brancher.value
+        )
+        self.decisions[frame + 2] = brancher.value
+        self.decisions[frame + 3] = number
+        return True
+
+    def brancher(self, number: int) -> Brancher:
+        return cython.cast(Brancher, self.branchers[number])
+
+    def follow(self, left: bool) -> bool:
+        """Take a branch of the last decision. The right one needs no level of its own."""
+        frame = 4 * self.store.depth
+        self.went_left = left
+        if not left:
+            self.engine.backtrack(self.store.depth - 1)
+        x = self.decisions[frame]
+        return take_branch(
+            self.store, x, self.decisions[frame + 1], self.decisions[frame + 2], left
+        )

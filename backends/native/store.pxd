@@ -1,0 +1,47 @@
+cimport cython
+from backends.native.agenda cimport Agenda
+from backends.native.bits cimport *
+
+cdef i64 _FIX, _BOUNDS, _DOMAIN, _LOW, _BITS
+
+cdef class Store(Agenda):
+    cdef dict tables
+    cdef i64[::1] origin, listed, word_count, weight, low, high, size
+    cdef u64[::1] bits
+
+    cdef int refresh_views(self) except -1
+    cpdef i64 new_range(self, i64 low, i64 high) except -1
+    @cython.locals(low=i64, high=i64, position=i64, word_count=i64, scattered=bint)
+    cpdef i64 new_variable(self, values) except -1
+    @cython.final
+    cdef i64 value_table(self, values) except -1
+    cpdef i64 value_at(self, i64 x, i64 position) noexcept
+    cpdef i64 position(self, i64 x, i64 value) noexcept
+    @cython.locals(present=bint)
+    cpdef bint contains(self, i64 x, i64 value) noexcept
+    @cython.locals(window=u64)
+    @cython.final
+    cdef u64 common_bits(self, i64 x, i64 k, i64 y) noexcept
+    @cython.final
+    cdef bint discard(self, i64 x, i64 k, u64 mask) except -1
+    cpdef bint remove(self, i64 x, i64 value) except -1
+    @cython.locals(kept=u64)
+    cpdef bint fix(self, i64 x, i64 value) except -1
+    cpdef bint at_least(self, i64 x, i64 value) except -1
+    cpdef bint at_most(self, i64 x, i64 value) except -1
+    @cython.final
+    cdef inline i64 first_word(self, i64 x) noexcept
+    @cython.final
+    cdef inline i64 last_word(self, i64 x) noexcept
+    @cython.final
+    cdef inline int clear(self, i64 x, i64 k, u64 lost) except -1
+    @cython.final
+    cdef inline void announce(self, i64 x) noexcept
+    @cython.final
+    cdef inline int set_range(self, i64 x, i64 low, i64 high) except -1
+    @cython.final
+    cdef i64 nth_value(self, i64 x, i64 rank) noexcept
+    cpdef list values(self, i64 x)
+    cpdef tuple extent(self, i64 x)
+    @cython.locals(x=i64)
+    cpdef list lows(self, list xs)

@@ -1,0 +1,69 @@
+"""What a solve gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from backends.errors import ModelError
+from backends.expressions import IntVar, Term
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Assignment:
+    """A value for each variable. Index it with a variable, an expression or a constant."""
+
+    __slots__ = ("values",)
+
+    def __init__(self, values: dict[IntVar, int]) -> None:
+        self.values = values
+
+    def __getitem__(self, term: Term) -> int:
+        if isinstance(term, IntVar):
+            value = self.values.get(term)
+            if value is not None:
+                return value
+            if term.definition is None:
+                raise ModelError(f"{term!r} is not a variable of the model that was solved")
+            return self[term.definition]
+        if isinstance(term, int):
+            return term
+        terms, constant = term.linear()
+        return constant + sum([weight * self[x] for x, weight in terms.items()])
+
+    def __repr__(self) -> str:
+        return f"Assignment({self.values})"
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `solve`. `result[x]` is the value of x in the best solution.
+
+    `followed` names the parts of the model that the backend honoured, out of `cuts`, `search`,
+    `start` and `callback`. `statistics` holds the solver's own counts, such as `nodes`.
+    """
+
+    status: Status
+    solution: Assignment | None = field(repr=False)
+    objective: int | None
+    bound: int | None
+    lowering_seconds: float
+    solving_seconds: float
+    statistics: Mapping[str, int]
+    followed: frozenset[str]
+
+    @property
+    def seconds(self) -> float:
+        return self.lowering_seconds + self.solving_seconds
+
+    def __getitem__(self, term: Term) -> int:
+        if self.solution is None:
+            raise ModelError(f"there is no solution to read: the status is {self.status}")
+        return self.solution[term]

@@ -1,0 +1,1 @@
+"""SAT, through PySAT and CaDiCaL."""

@@ -1,0 +1,161 @@
+"""One incremental CaDiCaL for all cuts and bounds."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from time import monotonic
+from typing import Any, ClassVar
+
+from pysat.solvers import Cadical195
+
+from backends.backend import Backend, Limits, Solutions, Task
+from backends.constraints import AllDifferent, Clause, Constraint, Implies, Linear, ValueEncoding
+from backends.errors import Unsupported
+from backends.expressions import IntVar, term_bounds
+from backends.sat.formula import MAX_DOMAIN, Formula
+from backends.sat.sums import CARDINALITY_ENCODINGS, INTEGER_ENCODINGS, PB_ENCODINGS, SumEncoder
+
+_SLICE_SECONDS = 0.2
+
+
+class Sat(Backend):
+    limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
+    defaults: ClassVar = {
+        "integer_encoding": "order",
+        "cardinality_encoding": "auto",
+        "pb_encoding": "auto",
+    }
+    choices: ClassVar = {
+        "integer_encoding": INTEGER_ENCODINGS,
+        "cardinality_encoding": CARDINALITY_ENCODINGS,
+        "pb_encoding": PB_ENCODINGS,
+    }
+    cuts_inside_search = True
+
+    def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
+        super().__init__(task, options)
+        self.solver = Cadical195()
+        self.solver.configure({"seed": task.seed})
+        self.formula = Formula(self.solver.add_clause, task.deadline)
+        self.sums = SumEncoder(
+            self.formula,
+            self.options["integer_encoding"],
+            self.options["cardinality_encoding"],
+            self.options["pb_encoding"],
+        )
+        self.followed = {"start", "callback"}
+        self._conflicts_per_slice = 200
+
+    def accepts(self, constraint: Constraint) -> bool:
+        linear = constraint.consequence if isinstance(constraint, Implies) else constraint
+        if isinstance(linear, Linear):
+            return linear.relation != "!=" or len(linear.terms) <= 2
+        return isinstance(constraint, Clause | ValueEncoding)
+
+    def prefers_linear(self, constraint: Constraint) -> bool:
+        return isinstance(constraint, AllDifferent)
+
+    def add_variable(self, x: IntVar) -> None:
+        if x.size > MAX_DOMAIN:
+            raise Unsupported(f"{x!r} has {x.size:,} values; the limit on SAT is {MAX_DOMAIN:,}")
+
+    def add_constraint(self, constraint: Constraint) -> None:
+        formula = self.formula
+        match constraint:
+            case Clause():
+                formula.add([formula.literal(literal) for literal in constraint.literals])
+            case ValueEncoding():
+                for value, flag in constraint.pairs():
+                    formula.identify(flag, formula.equals(constraint.x, value))
+            case Implies():
+                escapes = [-formula.literal(literal) for literal in constraint.conditions]
+                self._linear(constraint.consequence, escapes)
+            case Linear():
+                self._linear(constraint, [])
+
+    def _linear(self, linear: Linear, escapes: list[int]) -> None:
+        if linear.relation == "!=":
+            self._different(linear, escapes)
+            return
+        self.sums.at_most(linear.terms, linear.bound, escapes)
+        if linear.relation == "==":
+            self.sums.at_most({x: -w for x, w in linear.terms.items()}, -linear.bound, escapes)
+
+    def _different(self, linear: Linear, escapes: list[int]) -> None:
+        formula = self.formula
+        (x, weight), *other = linear.terms.items()
+        cases = [([-flag], w * v) for y, w in other for v, flag in formula.direct(y).items()]
+        for unless, rest in cases or [([], 0)]:
+            value, remainder = divmod(linear.bound - rest, weight)
+            if not remainder and x.can_be(value):
+                formula.add([*escapes, *unless, -formula.equals(x, value)])
+
+    def search(self) -> Solutions:
+        """Demand ever larger improvements while they come easily, and small ones otherwise."""
+        task, formula = self.task, self.formula
+        self._set_phases()
+        least = term_bounds(task.objective or {})[0]
+        stride, demanded = 1, None
+        with ThreadPoolExecutor(1) as self._thread:
+            while task.objective is None or task.best is None or least < task.best:
+                probe, target = [], None
+                if task.objective is not None and task.best is not None:
+                    target = max(task.best - stride, least)
+                    if target < task.best - 1:
+                        probe = [formula.new()]
+                        self.sums.at_most(task.objective, target, [-probe[0]])
+                    elif target != demanded:
+                        demanded = target
+                        self.sums.at_most(task.objective, target, [])
+                found = self._solve(probe)
+                model = self.solver.get_model() if found else []
+                if probe:
+                    formula.add([-probe[0]])
+                if found:
+                    before = task.best
+                    yield [formula.value(x, model) for x in task.variables]
+                    stride *= 2 if task.best != before else 1
+                elif not probe:
+                    return True
+                elif found is None:
+                    stride = 1
+                elif target is not None:
+                    self.bound = least = target + 1
+                    stride = max(1, stride // 4)
+        return True
+
+    def _set_phases(self) -> None:
+        phases = []
+        for x, value in self.task.start.items():
+            rank = bisect_left(x.domain, value)
+            ladder = self.formula.order(x)
+            phases += [ladder[k] if k <= rank else -ladder[k] for k in range(1, x.size)]
+        if phases:
+            self.solver.set_phases(phases)
+
+    def _solve(self, probe: list[int]) -> bool | None:
+        """CaDiCaL cannot be interrupted, so it runs in slices. A probe gets 2,000 conflicts."""
+        spent = 0
+        while not probe or spent < 2000:
+            self.task.deadline.check()
+            started = monotonic()
+            self.solver.conf_budget(self._conflicts_per_slice)
+            # In the main thread, PySAT would take over Ctrl-C and leave the solver broken.
+            found: bool | None = self._thread.submit(self.solver.solve_limited, probe).result()
+            counts = self.solver.accum_stats()
+            self.statistics |= {
+                "nodes": counts["decisions"],
+                "failures": counts["conflicts"],
+                "propagations": counts["propagations"],
+                "clauses": self.formula.clause_count,
+            }
+            if found is not None:
+                return found
+            spent += self._conflicts_per_slice
+            pace = _SLICE_SECONDS / max(monotonic() - started, 1e-6)
+            self._conflicts_per_slice = int(
+                min(max(self._conflicts_per_slice * min(pace, 2), 50), 20_000)
+            )
+        return None

@@ -1,0 +1,114 @@
+"""A model loaded into a backend, with the check that every answer must pass."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from time import monotonic
+from typing import Any, TypeAlias
+
+from backends.backend import Backend, Task
+from backends.constraints.base import Constraint, constraint_classes
+from backends.deadline import Deadline
+from backends.errors import ModelError, OptionError, WrongAnswer, unknown_name
+from backends.expressions import IntVar
+from backends.lowering import Lowering
+from backends.model import Model
+from backends.registry import load_backend
+from backends.result import Assignment
+
+Decompose: TypeAlias = bool | str | Iterable[str | type[Constraint]]
+
+
+def decomposed_classes(decompose: Decompose) -> list[type[Constraint]]:
+    """The classes that the option `decompose` names. True means every global constraint."""
+    if not decompose:
+        return []
+    known = {kind.__name__: kind for kind in constraint_classes()}
+    if decompose is True:
+        return [kind for kind in known.values() if kind.is_global]
+    if not isinstance(decompose, Iterable):
+        raise OptionError(f"decompose takes true or names of constraints, not {decompose!r}")
+    classes = []
+    for entry in [decompose] if isinstance(decompose, str) else decompose:
+        if not isinstance(entry, type) and str(entry) not in known:
+            raise OptionError(unknown_name("constraint", entry, known))
+        classes.append(entry if isinstance(entry, type) else known[entry])
+    return classes
+
+
+def check_backend_options(backend: str, options: Mapping[str, Any]) -> None:
+    """Raise `OptionError` unless `solve` would take these options for this backend."""
+    own = dict(options)
+    decomposed_classes(own.pop("decompose", False))
+    _check_threads(own.pop("threads", 1))
+    load_backend(backend).check_options(own)
+
+
+def _check_threads(threads: object) -> None:
+    if type(threads) is not int or threads < 1:
+        raise OptionError(f"threads must be a whole number from 1, not {threads!r}")
+
+
+class Session:
+    def __init__(
+        self,
+        model: Model,
+        backend: str | type[Backend],
+        time_limit: float | None,
+        seed: int,
+        options: Mapping[str, Any],
+    ) -> None:
+        # The solver's import comes first, so that it is in nobody's time.
+        solver = load_backend(backend) if isinstance(backend, str) else backend
+        own = dict(options)
+        forced = decomposed_classes(own.pop("decompose", False))
+        threads = own.pop("threads", 1)
+        _check_threads(threads)
+        self.model = model
+        self.deadline = Deadline(time_limit)
+        self.deadline.end = min(self.deadline.end, model.deadline.end)
+        self.task = Task(
+            list(model.variables), self.deadline, seed % 2**30, threads, strategy=model.strategy
+        )
+        self.backend = solver(self.task, own)
+        self.lowering = Lowering(self.backend, forced)
+        self._lowering_seconds = self.deadline.elapsed
+
+    @property
+    def lowering_seconds(self) -> float:
+        return self._lowering_seconds + self.backend.loading_seconds
+
+    def load(self) -> None:
+        started = monotonic()
+        try:
+            for x in self.model.variables:
+                self.lowering.declare(x)
+            for phase in self.model.strategy.phases if self.model.strategy else ():
+                self.require_own(phase.variables, "the search")
+        finally:
+            self._lowering_seconds += monotonic() - started
+        self.post(self.model.constraints)
+
+    def post(self, constraints: Iterable[Constraint]) -> None:
+        started = monotonic()
+        try:
+            for constraint in constraints:
+                self.lowering.post(constraint)
+        finally:
+            self._lowering_seconds += monotonic() - started
+
+    def require_own(self, variables: Iterable[IntVar], role: str) -> None:
+        own = set(self.model.variables)
+        for x in variables:
+            if x not in own:
+                raise ModelError(f"{role} names {x!r}, which is not a variable of this model")
+
+    def checked(self, values: Sequence[int], cuts: Iterable[Constraint] = ()) -> Assignment:
+        """The solver's values, once they pass the model and the cuts that it was given."""
+        assignment = Assignment(dict(zip(self.task.variables, values, strict=True)))
+        violation = self.model.violation(assignment)
+        if violation is None and not all(cut.holds(assignment) for cut in cuts):
+            violation = "an earlier cut is violated"
+        if violation is not None:
+            raise WrongAnswer(f"the solver returned an assignment in which {violation}")
+        return assignment

@@ -1,0 +1,132 @@
+"""Runs a blocking solver beside the caller, so that a deadline or Ctrl-C can stop it."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import queue
+import signal
+import sys
+import threading
+import traceback
+import warnings
+from collections.abc import Callable, Generator
+from dataclasses import dataclass
+from multiprocessing import Pipe
+from typing import Any, TypeAlias
+
+from backends.deadline import Deadline
+from backends.errors import SolverError
+
+Send: TypeAlias = Callable[[Any], None]
+Work: TypeAlias = Callable[[Send], None]
+
+GRACE = 0.4  # seconds that a solver gets past the deadline to report by itself
+_POLL = 0.05
+_PR_SET_PDEATHSIG = 1
+_LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
+
+
+@dataclass(frozen=True)
+class _End:
+    error: BaseException | None = None
+
+
+def die_with_parent() -> None:
+    """Have Linux kill this process when its parent dies, even by SIGKILL."""
+    if _LIBC is not None:
+        _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+
+
+def fork() -> int:
+    """`os.fork` for a child that takes no lock of another thread, and so needs no warning."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        return os.fork()
+
+
+def in_thread(work: Work, stop: Callable[[], None], deadline: Deadline) -> Generator[Any]:
+    """The messages of `work`, for a solver that releases the GIL and obeys `stop`."""
+    messages: queue.Queue[Any] = queue.Queue(maxsize=64)
+    abandoned = threading.Event()
+
+    def send(message: Any) -> None:
+        while not abandoned.is_set():
+            try:
+                return messages.put(message, timeout=_POLL)
+            except queue.Full:
+                continue
+        return None
+
+    def run() -> None:
+        try:
+            work(send)
+            send(_End())
+        except BaseException as error:
+            send(_End(error))
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    try:
+        while not deadline.passed(GRACE):
+            try:
+                message = messages.get(timeout=_POLL)
+            except queue.Empty:
+                continue
+            if isinstance(message, _End):
+                if message.error:
+                    raise message.error
+                return
+            yield message
+    finally:
+        abandoned.set()
+        patience = Deadline(GRACE)
+        while thread.is_alive() and not patience.passed():
+            stop()  # repeated, since a solver that has not started yet misses it
+            thread.join(0.005)
+
+
+def in_child(work: Work, deadline: Deadline) -> Generator[Any]:
+    """The messages of `work`, for a solver that only a kill stops on time.
+
+    Without `fork` it runs in a thread, and stops only by its own time limit.
+    """
+    if not hasattr(os, "fork"):
+        yield from in_thread(work, lambda: None, deadline)
+        return
+    reader, writer = Pipe(duplex=False)
+    pid = fork()
+    if pid == 0:
+        try:
+            reader.close()
+            die_with_parent()
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            os.dup2(2, 1)  # the solver's chatter must not mix with the caller's output
+            work(writer.send)
+            writer.send(_End())
+        except MemoryError as error:
+            writer.send(_End(error))
+        except BaseException:
+            writer.send(_End(SolverError(traceback.format_exc())))
+        finally:
+            os._exit(0)
+    try:
+        writer.close()
+        while not deadline.passed(GRACE):
+            if not reader.poll(_POLL):
+                continue
+            try:
+                message = reader.recv()
+            except (EOFError, OSError):
+                raise SolverError("the solver's process crashed") from None
+            if isinstance(message, _End):
+                if message.error:
+                    raise message.error
+                return
+            yield message
+    finally:
+        os.kill(pid, signal.SIGKILL)
+        os.waitpid(pid, 0)
+        reader.close()
