@@ -1,0 +1,39 @@
+"""Numbers separated by white space, which may wrap freely across lines."""
+
+from collections.abc import Iterable
+
+from models.files.source import InputError, Source
+
+
+class Tokens:
+    def __init__(
+        self, source: Source, lines: Iterable[tuple[int, str]], first_line: int = 1
+    ) -> None:
+        self.source = source
+        self.line = first_line
+        self._words = ((number, word) for number, text in lines for word in text.split())
+
+    def _word(self, role: str) -> str:
+        try:
+            self.line, word = next(self._words)
+        except StopIteration:
+            raise self.error(f"the data ends early: {role} is missing") from None
+        return word
+
+    def number(self, role: str) -> float:
+        return self.source.number(self._word(role), self.line, role)
+
+    def integer(self, role: str, least: int | None = None, most: int | None = None) -> int:
+        value = self.source.integer(self._word(role), self.line, role)
+        if least is not None and value < least:
+            raise self.error(f"{role} must be at least {least}, not {value}")
+        if most is not None and value > most:
+            raise self.error(f"{role} must be at most {most:,}, not {value}")
+        return value
+
+    def end(self, expected: str) -> None:
+        for self.line, word in self._words:  # noqa: B020
+            raise self.error(f"there is more data than {expected}, starting with {word[:40]!r}")
+
+    def error(self, cause: str) -> InputError:
+        return self.source.error(self.line, cause)

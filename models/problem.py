@@ -1,0 +1,107 @@
+"""What a problem supplies, so that the command line and the harness can run it."""
+
+from __future__ import annotations
+
+import inspect
+import typing
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
+
+from backends import Assignment, OptionError, unknown_name
+from models.files import JsonDocument, Source
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+InstanceT = TypeVar("InstanceT")
+Solution: TypeAlias = dict[str, Any]
+
+
+class Violation(Exception):
+    """A solution breaks a rule of its problem. The message says which, and where."""
+
+
+@dataclass(frozen=True)
+class Decoding:
+    """How to read a model's answers.
+
+    The model's objective is `scale` times the true one, to within `tolerance` true units.
+    """
+
+    decode: Callable[[Assignment], Solution]
+    scale: float = 1
+    tolerance: float = 0
+
+
+# (model, instance, *, options): fills the model. Its keyword-only parameters are its options.
+Formulation: TypeAlias = Callable[..., Decoding]
+
+
+@dataclass(frozen=True)
+class Problem(Generic[InstanceT]):
+    """Keyword-only parameters of `read` and `generate` become options, as for a formulation."""
+
+    name: str
+    summary: str
+    read: Callable[..., InstanceT]  # (source, *, options)
+    check: Callable[[InstanceT, Solution], float | None]  # the objective, or raises Violation
+    formulations: dict[str, Formulation]
+    sense: Literal["min", "max", "satisfy"] = "min"
+    read_solution: Callable[[JsonDocument], Solution] | None = None
+    generate: Callable[..., str] | None = None  # (seed, *, options): the text of a file
+    draw: Callable[[InstanceT, Solution | None, Figure], None] | None = None
+    features: Callable[[InstanceT], Mapping[str, float]] = field(default=lambda _: {})
+    # (model, backend) pairs, the best for this instance first.
+    recommend: Callable[[InstanceT], list[tuple[str, str]]] = field(default=lambda _: [])
+
+    def load(self, path: str | Path, **options: Any) -> InstanceT:
+        check_options(self.read, options, f"reading {self.name}")
+        return self.read(Source.open(path), **options)
+
+    def formulation(self, name: str) -> Formulation:
+        if name not in self.formulations:
+            raise OptionError(unknown_name(f"{self.name} model", name, self.formulations))
+        return self.formulations[name]
+
+    def choose(
+        self, instance: InstanceT, model: str | None, backend: str | None
+    ) -> tuple[str, str]:
+        """Fill in the model or backend that the user left open."""
+        pairs = [pair for pair in self.recommend(instance) if model in (None, pair[0])]
+        pairs = [pair for pair in pairs if backend in (None, pair[1])] or pairs
+        best = pairs[0] if pairs else (next(iter(self.formulations)), "cpsat")
+        return model or best[0], backend or best[1]
+
+
+def option_parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    parameters = inspect.signature(function).parameters
+    return {name: p for name, p in parameters.items() if p.kind is p.KEYWORD_ONLY}
+
+
+def _annotations(function: Callable[..., Any]) -> dict[str, Any]:
+    try:
+        return typing.get_type_hints(function)
+    except (NameError, TypeError):  # hints that exist only for a type checker go untested
+        return {}
+
+
+def check_options(function: Callable[..., Any], options: Mapping[str, Any], owner: str) -> None:
+    """Test options against the function's keyword-only parameters and their annotations."""
+    parameters = option_parameters(function)
+    for name, value in options.items():
+        if name not in parameters:
+            raise OptionError(f"{owner}: {unknown_name('option', name, parameters)}")
+        annotation = _annotations(function).get(name)
+        allowed = typing.get_args(annotation) or (annotation,)
+        if typing.get_origin(annotation) is Literal:
+            if value not in allowed:
+                raise OptionError(f"{owner}: {unknown_name(name, value, map(str, allowed))}")
+        elif allowed[0] in (bool, int, float, str):
+            fits = type(value) in allowed or (type(value) is int and float in allowed)
+            if not fits:
+                raise OptionError(f"{owner}: {name} takes {allowed[0].__name__}, not {value!r}")
+    for name, parameter in parameters.items():
+        if parameter.default is parameter.empty and name not in options:
+            raise OptionError(f"{owner}: the option {name!r} is missing")

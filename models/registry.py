@@ -1,0 +1,48 @@
+"""Problems by name: ours, those of entry points, and those that plugin files register."""
+
+import importlib
+from importlib import metadata
+from typing import Any
+
+from backends import OptionError, unknown_name
+from models.problem import Formulation, Problem
+
+PROBLEM_ENTRY_POINT = "cparena.problems"
+FORMULATION_ENTRY_POINT = "cparena.formulations"  # named problem.model
+
+_BUILT_IN = ("robot",)
+_loaded: dict[str, Problem[Any]] = {}
+
+
+def problem_names() -> list[str]:
+    outside = metadata.entry_points(group=PROBLEM_ENTRY_POINT).names
+    return list(dict.fromkeys([*_BUILT_IN, *sorted(outside), *_loaded]))
+
+
+def get_problem(name: str) -> Problem[Any]:
+    if name not in _loaded:
+        if name in _BUILT_IN:
+            problem = importlib.import_module(f"models.{name}").PROBLEM
+        elif entries := metadata.entry_points(group=PROBLEM_ENTRY_POINT, name=name):
+            problem = entries[name].load()
+        else:
+            raise OptionError(unknown_name("problem", name, problem_names()))
+        _loaded[name] = problem
+        for entry in metadata.entry_points(group=FORMULATION_ENTRY_POINT):
+            owner, _, model = entry.name.partition(".")
+            if owner == name:
+                register_formulation(name, model, entry.load())
+    return _loaded[name]
+
+
+def register_problem(problem: Problem[Any]) -> None:
+    if problem.name in _BUILT_IN:
+        raise OptionError(f"the name {problem.name!r} belongs to a built-in problem")
+    _loaded[problem.name] = problem
+
+
+def register_formulation(problem: str, name: str, formulation: Formulation) -> None:
+    formulations = get_problem(problem).formulations
+    if name in formulations and formulations[name].__module__.startswith("models."):
+        raise OptionError(f"the name {name!r} belongs to a built-in model of {problem}")
+    formulations[name] = formulation

@@ -1,0 +1,134 @@
+"""Instance, model, solver, solution, check: one run from end to end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from backends import (
+    Assignment,
+    Deadline,
+    Interrupted,
+    Model,
+    Result,
+    Status,
+    TimeUp,
+    WrongAnswer,
+    check_backend_options,
+    solve,
+)
+from models.problem import Decoding, Problem, Solution, Violation, check_options
+
+
+@dataclass(frozen=True)
+class Improvement:
+    seconds: float
+    objective: float | None
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """In the instance's own units. `optimal` and `bound` hold to within `tolerance`."""
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    tolerance: float = 0
+    solution: Solution | None = None
+    seconds: float = 0
+    build_seconds: float = 0
+    lowering_seconds: float = 0
+    solving_seconds: float = 0
+    statistics: Mapping[str, int] = field(default_factory=dict)
+    followed: tuple[str, ...] = ()
+
+
+class InterruptedRun(KeyboardInterrupt):
+    """Ctrl-C stopped a run. `outcome` holds the best solution until then."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__()
+        self.outcome = outcome
+
+
+def solve_instance(
+    problem: Problem[Any],
+    instance: Any,
+    model: str,
+    backend: str,
+    time_limit: float | None = None,
+    seed: int = 0,
+    model_options: Mapping[str, Any] | None = None,
+    backend_options: Mapping[str, Any] | None = None,
+    on_improvement: Callable[[Improvement], object] | None = None,
+) -> Outcome:
+    """Every solution passes the problem's checker, or `WrongAnswer` is raised."""
+    formulation = problem.formulation(model)
+    check_options(formulation, model_options or {}, f"model {model}")
+    check_backend_options(backend, backend_options or {})  # imports it, before the clock starts
+    deadline = Deadline(time_limit)
+    built = Model(deadline)
+    try:
+        decoding = formulation(built, instance, **(model_options or {}))
+    except TimeUp:
+        return Outcome(Status.UNKNOWN, seconds=deadline.elapsed, build_seconds=deadline.elapsed)
+    build_seconds = deadline.elapsed
+    checked: dict[Assignment, Improvement] = {}
+
+    def check(assignment: Assignment) -> Improvement:
+        if assignment not in checked:
+            solution = decoding.decode(assignment)
+            modelled = None if built.objective is None else assignment[built.objective]
+            objective = _checked_objective(problem, instance, solution, modelled, decoding)
+            checked.clear()
+            checked[assignment] = Improvement(deadline.elapsed, objective, solution)
+        return checked[assignment]
+
+    def conclude(result: Result) -> Outcome:
+        seconds = deadline.elapsed
+        best = None if result.solution is None else check(result.solution)
+        bound = None if result.bound is None else _unscaled(result.bound, decoding)
+        return Outcome(
+            status=result.status,
+            objective=best.objective if best else None,
+            bound=best.objective if best and result.status == Status.OPTIMAL else bound,
+            tolerance=decoding.tolerance,
+            solution=best.solution if best else None,
+            seconds=seconds,
+            build_seconds=build_seconds,
+            lowering_seconds=result.lowering_seconds,
+            solving_seconds=result.solving_seconds,
+            statistics=result.statistics,
+            followed=tuple(sorted(result.followed - {"callback"})),
+        )
+
+    report = on_improvement or (lambda _: None)
+    built.on_improvement(lambda assignment: report(check(assignment)))
+    try:
+        return conclude(solve(built, backend, seed=seed, **(backend_options or {})))
+    except Interrupted as stop:
+        raise InterruptedRun(conclude(stop.result)) from None
+
+
+def _unscaled(value: int, decoding: Decoding) -> float:
+    return value if decoding.scale == 1 else value / decoding.scale
+
+
+def _checked_objective(
+    problem: Problem[Any],
+    instance: Any,
+    solution: Solution,
+    modelled: int | None,
+    decoding: Decoding,
+) -> float | None:
+    try:
+        objective = problem.check(instance, solution)
+    except Violation as violation:
+        raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
+    if modelled is not None and objective is not None:
+        claimed = _unscaled(modelled, decoding)
+        if abs(claimed - objective) > decoding.tolerance + 1e-9 * abs(objective):
+            raise WrongAnswer(f"the model's objective is {claimed}, but the checker's {objective}")
+    return objective
