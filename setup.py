@@ -38,12 +38,16 @@ class StampedBuild(build_ext):
         except Exception as error:
             print(f"warning: the native engine was not compiled: {error}", file=sys.stderr)
             return
+        if not self.extensions:
+            return
         target = ROOT if self.inplace else Path(self.build_lib)
         stamp = target / "backends" / "native" / compilation["STAMP"]
         stamp.write_text(compilation["source_digest"]())
 
 
-sources = [path.relative_to(ROOT) for path in compilation["hot_modules"]()]
+# The Makefile installs without the engine, and then compiles it once, in place.
+modules = [] if os.environ.get("CPARENA_SKIP_BUILD") else compilation["hot_modules"]()
+sources = [path.relative_to(ROOT) for path in modules]
 extensions = [
     Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
     for path in sources

@@ -102,6 +102,13 @@ class Backend(ABC):
         """The number of solutions and whether it is complete, if quicker than enumerating."""
         return None
 
+    def hand_over(self) -> object:
+        """The solver's own model, for a backend that builds it only as a search begins."""
+        return None
+
+    def charge_loading(self, seconds: float) -> None:
+        self.loading_seconds += seconds
+
     def tally(self, **counts: int) -> None:
         """Add to the statistics, which sum over the rounds of cuts."""
         for name, count in counts.items():

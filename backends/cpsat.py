@@ -137,7 +137,7 @@ class CpSat(Backend):
     def search(self) -> Solutions:
         if self.task.objective is not None:
             self.model.minimize(self._sum(self.task.objective))
-        self.model.clear_hints()
+        self.model.proto.clear_solution_hint()
         for x, value in self.task.start.items():
             self.model.add_hint(self.variables[x], value)
         return self._run({})

@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from multiprocessing import Pipe
+from time import monotonic
 from typing import Any, TypeAlias
 
 from backends.deadline import Deadline
@@ -22,6 +23,7 @@ Send: TypeAlias = Callable[[Any], None]
 Work: TypeAlias = Callable[[Send], None]
 
 GRACE = 0.4  # seconds that a solver gets past the deadline to report by itself
+LOADED = "loaded"
 _POLL = 0.05
 _PR_SET_PDEATHSIG = 1
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
@@ -88,14 +90,27 @@ def in_thread(work: Work, stop: Callable[[], None], deadline: Deadline) -> Gener
             thread.join(0.005)
 
 
-def in_child(work: Work, deadline: Deadline) -> Generator[Any]:
+def in_child(work: Work, deadline: Deadline, charge: Callable[[float], None]) -> Generator[Any]:
     """The messages of `work`, for a solver that only a kill stops on time.
 
-    Without `fork` it runs in a thread, and stops only by its own time limit.
+    `work` first sends `LOADED`. The seconds until then, and those of ending the process, are no
+    solving time, and go to `charge`. Without `fork`, only its own time limit stops the solver.
     """
-    if not hasattr(os, "fork"):
-        yield from in_thread(work, lambda: None, deadline)
-        return
+    started = monotonic()
+    forks = hasattr(os, "fork")
+    messages = _forked(work, deadline) if forks else in_thread(work, lambda: None, deadline)
+    try:
+        if next(messages, None) == LOADED:
+            charge(monotonic() - started)
+            for message in messages:  # noqa: UP028 - so that closing it is timed below
+                yield message
+    finally:
+        started = monotonic()
+        messages.close()
+        charge(monotonic() - started)
+
+
+def _forked(work: Work, deadline: Deadline) -> Generator[Any]:
     reader, writer = Pipe(duplex=False)
     pid = fork()
     if pid == 0:

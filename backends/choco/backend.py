@@ -1,4 +1,4 @@
-"""Choco runs in a child process: it cannot be interrupted, and a Java exception ends the process."""
+"""Choco runs in a child process, as it cannot be interrupted and Java exceptions are fatal."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
-from time import monotonic
+from functools import partial
 from typing import Any, ClassVar
 
 from pychoco._utils import make_intvar_array
@@ -17,7 +17,7 @@ from backends.constraints import Cardinality, Constraint, Regular, Table
 from backends.errors import SolverError
 from backends.expressions import IntVar
 from backends.search import Geometric, Luby, Phase
-from backends.workers import Send, in_child
+from backends.workers import LOADED, Send, in_child
 
 _MAX_SPAN = 2**15  # Choco's tables, automata and counts index arrays by value
 _SEARCHES = {
@@ -31,7 +31,7 @@ _SEARCHES = {
 
 
 class Choco(Backend):
-    """pychoco takes one phase, with the heuristics in `_SEARCHES`. Otherwise Choco's default runs."""
+    """pychoco takes one phase, of those in `_SEARCHES`. Otherwise Choco's default search runs."""
 
     limits = Limits(value=2**30 - 1, coefficient=2**30 - 1, activity=2**30 - 1)
     defaults: ClassVar = {
@@ -94,7 +94,7 @@ class Choco(Backend):
         return len(over) == sum(x.definition is None for x in self.variables)
 
     def _run(self, mode: str) -> Solutions:
-        """Choco stops at the end of its phase, even with variables open, and pychoco cannot add one.
+        """Choco stops after its phase even with variables open, and pychoco takes no second.
 
         If that happens, the search starts again with every variable in the phase.
         """
@@ -135,22 +135,25 @@ class Choco(Backend):
 
     def _attempt(self, mode: str) -> Solutions:
         earlier = dict(self.statistics)
-        with closing(in_child(lambda send: self._work(mode, send), self.task.deadline)) as messages:
+        work = partial(self._work, mode)
+        with closing(in_child(work, self.task.deadline, self.charge_loading)) as messages:
             for kind, content, counts in messages:
                 self.statistics |= {name: earlier.get(name, 0) + n for name, n in counts.items()}
                 if kind == "solution":
                     yield content
-                elif kind == "loaded":
-                    self.loading_seconds += content
                 else:
                     return bool(content)
         return False
 
-    def _work(self, mode: str, send: Send) -> None:
-        task, started = self.task, monotonic()
+    def hand_over(self) -> Translation:
         translation = Translation(self.variables, self.options)
         for constraint in self.constraints:
             translation.post(constraint)
+        return translation
+
+    def _work(self, mode: str, send: Send) -> None:
+        task = self.task
+        translation = self.hand_over()
         model, own = translation.model, translation.variables
         if task.objective is not None:
             cost = translation.objective(task.objective)
@@ -164,7 +167,7 @@ class Choco(Backend):
                 solver.add_hint(own[x], value)
         if math.isfinite(task.deadline.remaining):
             solver.limit_time(f"{task.deadline.remaining:.3f}s")
-        send(("loaded", monotonic() - started, {}))
+        send(LOADED)
 
         def counts() -> dict[str, int]:
             return {

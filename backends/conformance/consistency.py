@@ -38,7 +38,7 @@ def check_consistency(case: Case) -> None:
         _compare(case, given, reached)
         if reached is not None:
             levels.append(reached)
-        while levels and (rng.random() < 0.2 and len(levels) > 1 or not _open(levels[-1])):
+        while levels and ((rng.random() < 0.2 and len(levels) > 1) or not _open(levels[-1])):
             levels.pop()
         if not levels:
             return

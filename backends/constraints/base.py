@@ -6,7 +6,7 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import TYPE_CHECKING, ClassVar, NoReturn
+from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
 from backends.errors import ModelError
 from backends.expressions import IntVar
@@ -80,7 +80,7 @@ class Constraint(ABC):
         return f"{type(self).__name__}({', '.join(shown or map(repr, self.scope))})"
 
 
-def constraint_classes(root: type = Constraint) -> list[type[Constraint]]:
+def constraint_classes(root: type[Any] = Constraint) -> list[type[Constraint]]:
     """Every concrete constraint class that has been imported."""
     found: dict[type[Constraint], None] = {}
     for kind in root.__subclasses__():

@@ -111,7 +111,7 @@ class Implies(Constraint):
             yield left >= bound - (bound - least) * unmet
 
     def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
-        """A consequence on one small variable needs no big-M: it names the values that it allows."""
+        """A consequence on one small variable needs no big-M: it is a clause over its values."""
         x, *others = self.consequence.scope
         if others or not (2 < x.size <= 16 or x.has_holes):
             yield from self.decompose(lowering)

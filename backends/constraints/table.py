@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 from weakref import WeakValueDictionary
 
 from backends.constraints.base import MAX_ENCODED_VALUES, Consistency, Constraint
@@ -30,7 +30,7 @@ Row = tuple[int, ...]
 class Relation:
     """A set of rows. Tables with equal rows share one, and so share what is derived from it."""
 
-    _known: WeakValueDictionary[tuple[Row, ...], Relation] = WeakValueDictionary()
+    _known: ClassVar[WeakValueDictionary[tuple[Row, ...], Relation]] = WeakValueDictionary()
 
     def __init__(self, rows: tuple[Row, ...]) -> None:
         self.rows = rows

@@ -37,7 +37,7 @@ class Cbc(MipBackend):
             folder = Path(name)
             started = monotonic()
             self._write(folder)
-            self.loading_seconds += monotonic() - started
+            self.charge_loading(monotonic() - started)
             for preprocess in ("off", "on"):
                 self.task.deadline.check()
                 interrupted = self._run(folder, preprocess)
@@ -55,7 +55,7 @@ class Cbc(MipBackend):
             log = (folder / "log").read_text(errors="replace")
             raise SolverError(f"CBC crashed, with and without preprocessing:\n{log[-1000:]}")
 
-    def _write(self, folder: Path) -> None:
+    def hand_over(self) -> Any:
         task = self.task
         problem = pulp.LpProblem("model", pulp.LpMinimize)
         columns = [
@@ -72,7 +72,11 @@ class Cbc(MipBackend):
             ]
             sense = pulp.LpConstraintEQ if row.is_equation else pulp.LpConstraintLE
             problem.addConstraint(pulp.LpConstraint(terms, sense, f"R{number:07}", row.bound))
-        problem.writeMPS(str(folder / "model.mps"))
+        return problem
+
+    def _write(self, folder: Path) -> None:
+        task = self.task
+        self.hand_over().writeMPS(str(folder / "model.mps"))
         lines = [f"{self.columns[x]} X{self.columns[x]:07} {v} 0" for x, v in task.start.items()]
         (folder / "start").write_text(
             "\n".join(["Stopped on time - objective value 0", *lines, ""])
@@ -117,7 +121,12 @@ class Cbc(MipBackend):
             )
         # `Popen.wait` with a timeout polls in steps of up to 50 ms, which would count as solving.
         ended = threading.Event()
-        threading.Thread(target=lambda: (process.wait(), ended.set()), daemon=True).start()
+
+        def wait() -> None:
+            process.wait()
+            ended.set()
+
+        threading.Thread(target=wait, daemon=True).start()
         try:
             try:
                 ended.wait(min(self.task.deadline.remaining + GRACE / 2, 1e8))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import itertools
 from contextlib import closing
-from time import monotonic
 from typing import Any, ClassVar
 
 import highspy
@@ -13,7 +12,7 @@ import numpy as np
 from backends.backend import Solutions
 from backends.errors import SolverError
 from backends.mip.program import MipBackend
-from backends.workers import Send, in_child
+from backends.workers import LOADED, Send, in_child
 
 _STATUS = highspy.HighsModelStatus
 _FEASIBLE = 2
@@ -32,12 +31,10 @@ class Highs(MipBackend):
         if not self.columns:
             yield []
             return True
-        with closing(in_child(self._work, self.task.deadline)) as messages:
+        with closing(in_child(self._work, self.task.deadline, self.charge_loading)) as messages:
             for kind, content in messages:
                 if kind == "solution":
                     yield content
-                elif kind == "loaded":
-                    self.loading_seconds += content
                 else:
                     complete, bound, nodes = content
                     self.record_bound(bound)
@@ -46,9 +43,8 @@ class Highs(MipBackend):
         return False
 
     def _work(self, send: Send) -> None:
-        started = monotonic()
-        highs = self._load()
-        send(("loaded", monotonic() - started))
+        highs = self.hand_over()
+        send(LOADED)
         if self.task.objective is not None:
             highs.cbMipImprovingSolution.subscribe(
                 lambda event: send(("solution", self.rounded(event.data_out.mip_solution.tolist())))
@@ -63,7 +59,7 @@ class Highs(MipBackend):
         complete = status != _STATUS.kTimeLimit
         send(("end", (complete, info.mip_dual_bound, max(info.mip_node_count, 0))))
 
-    def _load(self) -> Any:
+    def hand_over(self) -> Any:
         task, rows = self.task, self.rows
         program = highspy.HighsLp()
         program.num_col_, program.num_row_ = len(self.columns), len(rows)

@@ -109,7 +109,7 @@ class Native(Backend):
         return tree.solutions, False
 
     def _enumeration(self, over: Sequence[IntVar]) -> DepthFirst:
-        """Restarts would repeat solutions, and last conflict would mix the two kinds of decision."""
+        """Restarts would repeat solutions, and last conflict would mix the kinds of decision."""
         phases = self.strategy.phases
         if len(over) == len(self.task.variables):
             branchers = self._branchers(phases, over)

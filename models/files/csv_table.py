@@ -7,6 +7,7 @@ import difflib
 import io
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from models.files.source import InputError, Source
@@ -46,19 +47,18 @@ def read_csv(
     source: Source, required: Collection[str], optional: Collection[str]
 ) -> list[CsvRow] | None:
     """The rows below the header, by lower-case column. None if no line has the required columns."""
+    start = Source(source.name, source.text[:_HEADER_SEARCH])
     for separator in _SEPARATORS:
-        start = Source(source.name, source.text[:_HEADER_SEARCH])
-        try:
-            for line, cells in _records(start, separator):
-                if set(required) <= {cell.lower() for cell in cells}:
-                    break
-            else:
-                continue
-        except InputError:
-            continue
-        return _rows(
-            source, separator, line, [cell.lower() for cell in cells], {*required, *optional}
-        )
+        if header := _find_header(start, separator, set(required)):
+            return _rows(source, separator, *header, {*required, *optional})
+    return None
+
+
+def _find_header(source: Source, separator: str, names: set[str]) -> tuple[int, list[str]] | None:
+    with suppress(InputError):  # quotes make no sense under another separator
+        for line, cells in _records(source, separator):
+            if names <= set(header := [cell.lower() for cell in cells]):
+                return line, header
     return None
 
 

@@ -26,7 +26,7 @@ def automaton(
     capa: Literal["regular", "tables"] = "regular",
     implied: bool = True,
 ) -> Decoding:
-    """`capa` posts the capacity as one Regular or as the paper's tables. `implied` is (16), (17)."""
+    """`capa` posts the capacity as a Regular or as the paper's tables; `implied` is (16), (17)."""
     W, C = instance.waste, instance.collectors
     if not W:
         m.minimize(0)

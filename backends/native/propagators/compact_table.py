@@ -10,7 +10,7 @@ from backends.native.propagator import Propagator
 from backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, lowest_bit
+    from backends.native.bits import bit, bits_below, lowest_bit
 
 
 class Supports:

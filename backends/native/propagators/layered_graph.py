@@ -32,7 +32,7 @@ def pack_arcs(store: Store, x: int, arcs: Iterable[tuple[int, int, int]]) -> "ar
 
 
 class Layer(Propagator):
-    """The arcs that read one variable. A layer that loses nodes wakes the neighbour that shares them.
+    """The arcs that read one variable. When nodes die, it wakes the layer that shares them.
 
     The layers form a chain, so their common fixpoint is domain consistent, and a change costs
     only the layers that it reaches.
@@ -54,8 +54,10 @@ class Layer(Propagator):
         self.source_words = (nodes[0] + 63) >> 6
         self.target_words = (nodes[1] + 63) >> 6
         self.sources = new_nodes(store, nodes[0]) if self.before is None else self.before.targets
-        self.targets = new_nodes(store, nodes[1])
-        self.scratch = empty_words(self.source_words + self.target_words + self.store.word_count[x])
+        self.targets: int = new_nodes(store, nodes[1])
+        self.scratch = empty_words(
+            self.source_words + self.target_words + self.store.word_count[self.xs[0]]
+        )
         self.previous_ticket = 0 if self.before is None else self.before.ticket
         self.next_ticket = 0
 

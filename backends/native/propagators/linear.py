@@ -11,7 +11,7 @@ UNBOUNDED = 2**62
 
 
 class Conditional(Propagator):
-    """A weighted sum of the first variables. The others are conditions, with the values they need."""
+    """A weighted sum of the first variables. The rest are conditions, with their values."""
 
     def __init__(
         self,
@@ -43,7 +43,7 @@ class Conditional(Propagator):
 
 
 class LinearRange(Conditional):
-    """least <= sum <= most, by bounds. Fixed terms of a long sum are set aside until backtracking."""
+    """least <= sum <= most, by bounds. A long sum sets its fixed terms aside."""
 
     def __init__(
         self,

@@ -126,7 +126,7 @@ class DepthFirst:
         return True
 
     def brancher(self, number: int) -> Brancher:
-        return cython.cast(Brancher, self.branchers[number])
+        return cython.cast(Brancher, self.branchers[number])  # type: ignore[no-any-return]
 
     def follow(self, left: bool) -> bool:
         """Take a branch of the last decision. The right one needs no level of its own."""

@@ -1,0 +1,178 @@
+"""The command line. Each command imports what it needs, so that `--help` is quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from experiments.console import FAILED, guarded
+
+app = typer.Typer(
+    help="Compare constraint solvers on one model, with every answer checked.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+# A problem's own options, such as --capacity, arrive as extra arguments.
+_WITH_EXTRAS = {"allow_extra_args": True, "ignore_unknown_options": True}
+
+Problem = Annotated[str, typer.Argument(help="One of the problems that `cparena list` shows.")]
+Instance = Annotated[Path, typer.Argument(help="The instance file.")]
+Seed = Annotated[int, typer.Option(help="The seed of every random choice.")]
+Plugins = Annotated[
+    list[Path] | None,
+    typer.Option("--plugin", help="A Python file that registers problems, models or backends."),
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib import metadata
+
+        print(f"cparena {metadata.version('cparena')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Only declares the options that precede a command."""
+
+
+@app.command("list")
+@guarded
+def list_(plugins: Plugins = None) -> None:
+    """Show the problems, models, backends and experiments."""
+    from experiments.commands.listing import show_all
+
+    show_all(plugins or [])
+
+
+@app.command(context_settings=_WITH_EXTRAS)
+@guarded
+def generate(
+    context: typer.Context,
+    problem: Problem,
+    seed: Seed = 0,
+    out: Annotated[
+        Path | None, typer.Option(help="The file to write, else standard output.")
+    ] = None,
+    plugins: Plugins = None,
+) -> None:
+    """Write a random instance, as in `generate robot --waste 6 --collectors 3`."""
+    from experiments.commands.instances import generate_instance
+
+    generate_instance(problem, context.args, seed, out, plugins or [])
+
+
+@app.command(context_settings=_WITH_EXTRAS)
+@guarded
+def solve(
+    context: typer.Context,
+    problem: Problem,
+    file: Instance,
+    model: Annotated[
+        str | None, typer.Option(help="By default, the best for this instance.")
+    ] = None,
+    backend: Annotated[str | None, typer.Option(help="By default, the best for the model.")] = None,
+    time_limit: Annotated[float, typer.Option(help="Seconds of wall time, or inf.")] = 60,
+    seed: Seed = 0,
+    model_option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the model.")
+    ] = None,
+    backend_option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the backend.")
+    ] = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print the result as one object.")
+    ] = False,
+    out: Annotated[Path | None, typer.Option(help="Save that object, which `check` reads.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(help="Draw the solution: .png, .pdf or .svg.")
+    ] = None,
+    plugins: Plugins = None,
+) -> None:
+    """Solve one instance. The reader's options, such as --capacity, go after FILE."""
+    from experiments.commands.arguments import load_instance, parse_pairs
+    from experiments.commands.solving import Request, solve_and_show
+
+    found, instance = load_instance(problem, file, context.args, plugins or [])
+    options = parse_pairs(model_option or []), parse_pairs(backend_option or [])
+    request = Request(file, model, backend, time_limit, seed, *options, as_json, out, plot)
+    solve_and_show(found, instance, request)
+
+
+@app.command(context_settings=_WITH_EXTRAS)
+@guarded
+def check(
+    context: typer.Context,
+    problem: Problem,
+    file: Instance,
+    solution: Annotated[Path, typer.Argument(help="A solution, or the output of `solve`.")],
+    plugins: Plugins = None,
+) -> None:
+    """Check a solution against the rules of its problem. The exit status is 1 if it fails."""
+    from experiments.commands.arguments import load_instance
+    from experiments.commands.instances import check_solution
+
+    if not check_solution(*load_instance(problem, file, context.args, plugins or []), solution):
+        raise typer.Exit(FAILED)
+
+
+@app.command()
+@guarded
+def run(
+    config: Annotated[Path, typer.Argument(help="The experiment, as TOML.")],
+    out: Annotated[Path | None, typer.Option(help="The folder; by default results/CONFIG.")] = None,
+    jobs: Annotated[int, typer.Option(min=1, help="Runs at a time on this machine.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count the runs.")] = False,
+) -> None:
+    """Run instances x models x backends x seeds. The same command resumes."""
+    from experiments.harness.config import ConfigFile
+    from experiments.harness.grid import describe_cost, run_grid
+    from experiments.harness.plan import make_plan
+
+    plan = make_plan(ConfigFile(config))
+    out = out or Path("results") / config.stem
+    if dry_run:
+        print(*plan.notes, describe_cost(plan, out, jobs), sep="\n")
+        return
+    runs = run_grid(plan, out, jobs, scheduler)
+    print(out / "runs.csv")
+    if (runs["status"] == "wrong").any():
+        raise typer.Exit(FAILED)
+
+
+@app.command()
+@guarded
+def report(
+    folders: Annotated[list[Path], typer.Argument(help="Folders that `run` wrote.")],
+    out: Annotated[
+        Path | None, typer.Option(help="By default, `report` in the first folder.")
+    ] = None,
+) -> None:
+    """Write a page with tables and figures. The exit status is 1 if an answer is wrong."""
+    from experiments.console import warn
+    from experiments.report.page import write_report
+
+    written = write_report(folders, out)
+    for message in [*written.wrong[:20], *written.warnings]:
+        warn(message)
+    print(written.page)
+    if written.wrong:
+        raise typer.Exit(FAILED)
+
+
+def main() -> None:
+    # Python puts the folder of scripts first, and a dependency installs a `models.py` there.
+    scripts = Path(sys.argv[0]).resolve().parent
+    if (scripts / "models.py").exists():
+        sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != scripts]
+    app(prog_name="cparena")

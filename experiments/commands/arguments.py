@@ -1,0 +1,49 @@
+"""Options that belong to a problem, a model or a backend, and so are not known in advance."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from backends import OptionError
+from experiments.harness.plugins import load_plugins
+from models import Problem, Source, get_problem
+
+
+def _value(word: str) -> Any:
+    try:
+        return json.loads(word.lower() if word.lower() in ("true", "false") else word)
+    except ValueError:
+        return word
+
+
+def parse_pairs(pairs: Sequence[str]) -> dict[str, Any]:
+    options = {}
+    for pair in pairs:
+        key, equals, word = pair.partition("=")
+        if not equals:
+            raise OptionError(f"expected KEY=VALUE, not {pair!r}")
+        options[key.replace("-", "_")] = _value(word)
+    return options
+
+
+def parse_flags(arguments: Sequence[str]) -> dict[str, Any]:
+    """From `--name value` and `--name=value`."""
+    pairs, words = [], iter(arguments)
+    for word in words:
+        if not word.startswith("--"):
+            raise OptionError(f"unexpected argument {word!r}")
+        pairs.append(word[2:] if "=" in word else f"{word[2:]}={next(words, 'true')}")
+    return parse_pairs(pairs)
+
+
+def find_problem(name: str, plugins: Sequence[Path]) -> Problem[Any]:
+    load_plugins(map(Source.open, plugins))
+    return get_problem(name)
+
+
+def load_instance(
+    name: str, file: Path, flags: Sequence[str], plugins: Sequence[Path]
+) -> tuple[Problem[Any], Any]:
+    problem = find_problem(name, plugins)
+    return problem, problem.load(file, **parse_flags(flags))

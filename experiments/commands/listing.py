@@ -1,0 +1,51 @@
+"""`cparena list`."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from backends import known_backends
+from backends.native import COMPILED
+from experiments.harness.plugins import load_plugins
+from models import Source, get_problem, problem_names
+from models.problem import option_parameters
+
+EXPERIMENTS = {
+    "fig1": "a robot's arena and its shortest route",
+    "fig4": "time of the robot's flow model, by waste and collectors",
+    "fig5": "time of the robot's automaton model",
+    "fig6": "flow time minus automaton time",
+    "robot_questions": "how the number of collectors affects the two models",
+    "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
+    "lowering_scale": "time and memory of building and lowering long chains",
+    "harness_overhead": "the harness's own time for a run, and for a large report",
+}
+
+
+def _options(function: Callable[..., Any], pattern: str) -> str:
+    shown = [
+        pattern.format(name, "N" if p.default in (p.empty, None) else str(p.default).lower())
+        for name, p in option_parameters(function).items()
+    ]
+    return " ".join(shown)
+
+
+def show_all(plugins: Sequence[Path]) -> None:
+    load_plugins(map(Source.open, plugins))
+    print("Problems and their models")
+    for problem in map(get_problem, problem_names()):
+        print(f"  {problem.name}: {problem.summary}")
+        for name, formulation in problem.formulations.items():
+            print(f"    {name:<12}{_options(formulation, '{}={}')}".rstrip())
+        for verb, function in (("generate", problem.generate), ("read", problem.read)):
+            if function is not None and (flags := _options(function, "--{} {}")):
+                print(f"    ({verb} with {flags})")
+    print("\nBackends")
+    for info in known_backends().values():
+        state = "installed" if info.installed else f"not installed: {info.install_command}"
+        if info.name == "native":
+            state += ", compiled" if COMPILED else ", uncompiled"
+        print(f"  {info.name:<8}{info.summary} ({state})")
+    print("\nExperiments (python -m experiments.NAME)")
+    for name, summary in EXPERIMENTS.items():
+        print(f"  {name:<18}{summary}")

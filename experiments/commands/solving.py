@@ -1,0 +1,91 @@
+"""`cparena solve`."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from backends import OptionError, unknown_name
+from experiments.console import note
+from models import Improvement, InterruptedRun, Outcome, Problem, solve_instance
+
+_PICTURES = (".png", ".pdf", ".svg")
+
+
+@dataclass(frozen=True)
+class Request:
+    file: Path
+    model: str | None
+    backend: str | None
+    time_limit: float
+    seed: int
+    model_options: dict[str, Any]
+    backend_options: dict[str, Any]
+    as_json: bool
+    out: Path | None
+    plot: Path | None
+
+
+def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> None:
+    _check_outputs(problem, request)
+    model, backend = problem.choose(instance, request.model, request.backend)
+    if request.model is None or request.backend is None:
+        note(f"Using the model {model} on the backend {backend}.")
+    try:
+        outcome = solve_instance(
+            problem, instance, model, backend, request.time_limit, request.seed,
+            request.model_options, request.backend_options, _show_progress,
+        )  # fmt: skip
+    except InterruptedRun as stop:
+        _show(problem, instance, request, stop.outcome, model, backend)
+        raise
+    _show(problem, instance, request, outcome, model, backend)
+
+
+def _check_outputs(problem: Problem[Any], request: Request) -> None:
+    """Before the solve, so that a long one is not wasted."""
+    if request.plot is not None:
+        if problem.draw is None:
+            raise OptionError(f"the problem {problem.name} has no drawing")
+        if request.plot.suffix.lower() not in _PICTURES:
+            raise OptionError(unknown_name("picture format", request.plot.suffix, _PICTURES))
+    for path in filter(None, [request.out, request.plot]):
+        if path.is_dir() or (path.exists() and path.samefile(request.file)):
+            raise OptionError(f"cannot write to {path}: it is a folder, or the instance itself")
+        path.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _show_progress(better: Improvement) -> None:
+    if better.objective is not None:
+        note(f"{better.seconds:8.3f} s  objective {better.objective:.10g}")
+
+
+def _show(
+    problem: Problem[Any],
+    instance: Any,
+    request: Request,
+    outcome: Outcome,
+    model: str,
+    backend: str,
+) -> None:
+    result = {"problem": problem.name, "model": model, "backend": backend, **vars(outcome)}
+    if request.as_json:
+        print(json.dumps(result))
+    else:
+        print(f"status     {outcome.status}")
+        for name in ("objective", "bound", "tolerance"):
+            if result[name] is not None and (name != "tolerance" or result[name]):
+                print(f"{name:<11}{result[name]:.10g}")
+        print(f"seconds    {outcome.seconds:.3f}")
+        for name, value in (outcome.solution or {}).items():
+            print(f"{name:<11}{json.dumps(value)}")
+    if request.out is not None:
+        request.out.write_text(json.dumps(result) + "\n", encoding="utf-8")
+    if request.plot is not None and problem.draw is not None:
+        from matplotlib.figure import Figure
+
+        figure = Figure(layout="constrained")
+        problem.draw(instance, outcome.solution, figure)
+        value = "" if outcome.objective is None else f", objective {outcome.objective:.6g}"
+        figure.suptitle(f"{request.file.name}: {outcome.status}{value}", parse_math=False)
+        figure.savefig(request.plot, dpi=150)

@@ -1,0 +1,17 @@
+"""Figure 4 of the robot paper: time of the flow model."""
+
+import pandas as pd
+
+from experiments.report.style import save
+from experiments.robot_grids import plot_times
+from experiments.script import Settings, main
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    runs = settings.runs("robot", problem="robot")
+    print(save(plot_times(runs, "flow"), settings.out / "fig4"))
+    return runs
+
+
+if __name__ == "__main__":
+    main(experiment, "robot", __doc__)

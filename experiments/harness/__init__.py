@@ -1,0 +1,1 @@
+"""Runs a grid of solves in isolation, and stores each as a row."""

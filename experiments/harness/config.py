@@ -1,0 +1,114 @@
+"""The experiment config, as TOML."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from backends import unknown_name
+from models import InputError, Source
+
+
+def _as_entry(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else _lower_keys(value)
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _lower_keys(table: Any) -> Any:
+    if not isinstance(table, dict):
+        return table
+    lowered = {key.lower(): value for key, value in table.items()}
+    if len(lowered) < len(table):
+        raise ValueError("two keys differ only in letter case")
+    return lowered
+
+
+class Entry(BaseModel):
+    """A model or a backend. Its other keys are its options."""
+
+    model_config = ConfigDict(extra="allow", strict=True)
+
+    name: str
+    label: Annotated[str, Field(min_length=1)] | None = None
+    optional: bool = False  # skip a backend that is not installed
+
+
+Entries = Annotated[
+    list[Annotated[Entry, BeforeValidator(_as_entry)]],
+    BeforeValidator(_as_list),
+    Field(min_length=1),
+]
+Names = Annotated[list[str], BeforeValidator(_as_list)]
+Options = Annotated[dict[str, Any], BeforeValidator(_lower_keys)]
+
+
+class Config(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    problem: str
+    instances: Names = []
+    generate: Annotated[list[Options], BeforeValidator(_as_list)] = []
+    read: Options = {}
+    models: Entries
+    backends: Entries
+    seeds: Annotated[list[int], BeforeValidator(_as_list), Field(min_length=1)] = [0]
+    time_limit: Annotated[float, Field(gt=0, le=1e8)]
+    memory_limit_mb: Annotated[int, Field(gt=0)] = 8192
+    plugins: Names = []
+
+
+class ConfigFile:
+    """A config and the file that it came from, which its errors and relative paths refer to."""
+
+    def __init__(self, path: str | Path) -> None:
+        self.source = Source.open(path)
+        self.folder = Path(path).parent
+        try:
+            self.config = Config.model_validate(_lower_keys(tomllib.loads(self.source.text)))
+        except ValidationError as error:
+            raise self._explain(error) from None
+        except (ValueError, RecursionError) as error:
+            line = re.search(r"at line (\d+)", str(error))
+            cause = re.sub(r" \(at .*\)$", "", str(error))
+            raise self.source.error(
+                int(line[1]) if line else self.source.last_line, f"not valid TOML: {cause}"
+            ) from None
+
+    def use_backends(self, names: Sequence[str]) -> None:
+        """Replace the backends. One that the config has, by label or name, keeps its options."""
+        listed = self.config.backends
+        known = {entry.name: entry for entry in reversed(listed)}
+        known |= {entry.label or entry.name: entry for entry in listed}
+        chosen = [known.get(name, Entry(name=name)) for name in dict.fromkeys(names)]
+        self.config.backends = [entry.model_copy(update={"optional": False}) for entry in chosen]
+
+    def error(self, key: str, cause: str) -> InputError:
+        name = re.split(r"[.\[]", key)[0]
+        pattern = rf"^\s*\[*\s*{re.escape(name)}\b"
+        found = re.search(
+            pattern.replace(r"\s*", r"[ \t]*"), self.source.text, re.MULTILINE | re.IGNORECASE
+        )
+        line = self.source.text.count("\n", 0, found.start()) + 1 if found else 1
+        return self.source.error(line, f"{key}: {cause}")
+
+    def _explain(self, error: ValidationError) -> InputError:
+        # A misspelt key also makes the right one missing, and is the better thing to report.
+        first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+        key = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"])[1:]
+        if first["type"] == "extra_forbidden":
+            return self.error(key, unknown_name("key", key, Config.model_fields))
+        if first["type"] == "missing":
+            return self.error(key, "this key is missing")
+        if first["type"] == "model_type":
+            return self.error(key, "it must be a name, or a table with a name")
+        return self.error(
+            key, f"{first['msg'][0].lower()}{first['msg'][1:]}, not {first['input']!r}"
+        )

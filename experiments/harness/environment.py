@@ -1,0 +1,97 @@
+"""The machine and the versions behind a result."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import platform
+import subprocess
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+import backends
+import models
+from backends import known_backends, load_backend
+from backends.native import COMPILED
+from experiments.harness.spec import digest
+from models import Source, get_problem
+
+_BACKENDS = Path(backends.__file__).parent
+_MODELS = Path(models.__file__).parent
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@cache
+def machine() -> str:
+    """The hardware, and not the host: equal nodes of a cluster count as one machine."""
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        processor = next(x for x in lines if x.startswith("model name")).partition(":")[2].strip()
+    memory = round(psutil.virtual_memory().total / 2**30)
+    return f"{processor}, {os.cpu_count()} cores, {memory} GB, {platform.system()}"
+
+
+@cache
+def _files_digest(root: Path, pattern: str) -> str:
+    paths = [p for p in sorted(root.glob(pattern)) if p.suffix in (".py", ".pxd")]
+    return digest([p.read_text(encoding="utf-8") for p in paths])
+
+
+def source_version(problem: str, model: str, backend: str, plugins: Iterable[Source]) -> str:
+    """A digest of our code that a run executes, then after a plus one of any outside code."""
+    ours = [_files_digest(_MODELS, pattern) for pattern in ("*", "files/*", f"{problem}/**/*")]
+    outside = []
+    found = get_problem(problem)
+    for code in (found.read, found.check, found.formulation(model), load_backend(backend)):
+        file = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
+        if not file.is_file():
+            outside += [plugin.text for plugin in plugins]
+        elif not {_BACKENDS, _MODELS} & set(file.parents):
+            outside.append(_files_digest(file.parent, file.name))
+    version = digest([_files_digest(_BACKENDS, "**/*"), *ours])
+    return f"{version}+{digest(outside)}" if outside else version
+
+
+def solver_version(backend: str) -> str:
+    info = known_backends()[backend]
+    engine = ("compiled" if COMPILED else "uncompiled") if backend == "native" else ""
+    return f"{info.distribution} {info.version} {engine}".strip()
+
+
+def _commit() -> str | None:
+    root = _BACKENDS.parent
+    if not (root / ".git").exists():
+        return None
+    with suppress(OSError, subprocess.SubprocessError):
+        git = ["git", "-C", str(root)]
+        commit = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
+        status = [*git, "status", "--porcelain", "--", "backends", "models", "experiments"]
+        return commit + ("-modified" if subprocess.check_output(status) else "")
+    return None
+
+
+def describe_environment() -> dict[str, Any]:
+    versions = {"python": platform.python_version()}
+    for name in {"cparena", *(info.distribution for info in known_backends().values())}:
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return {
+        "machine": machine(),
+        "platform": sys.platform,
+        "versions": dict(sorted(versions.items())),
+        "commit": _commit(),
+        "engine_compiled": COMPILED,
+    }

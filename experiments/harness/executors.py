@@ -1,0 +1,86 @@
+"""Where runs are done: on this machine, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Generator, Iterable
+from concurrent import futures
+from typing import Any
+
+from backends import NotInstalled
+from experiments.errors import HarnessError
+from experiments.harness.spec import Record, RunSpec
+from experiments.harness.worker import WarmWorkers
+
+Finished = Generator[tuple[RunSpec, Record]]
+
+_MAX_SUBMITTED = 2000
+_MAX_LOSSES = 5
+_cluster_workers = WarmWorkers()
+
+
+def run_locally(specs: Iterable[RunSpec], jobs: int) -> Finished:
+    """The next run starts only once the last is stored, so that no writing disturbs a timing."""
+    workers, waiting = WarmWorkers(), iter(specs)
+    running: dict[futures.Future[Record], RunSpec] = {}
+    with futures.ThreadPoolExecutor(jobs) as pool:
+        try:
+            while True:
+                for spec in itertools.islice(waiting, jobs - len(running)):
+                    running[pool.submit(workers.run, spec)] = spec
+                if not running:
+                    return
+                for future in futures.wait(running, return_when=futures.FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+        finally:
+            workers.close()
+
+
+def run_on_cluster(specs: Iterable[RunSpec], address: str) -> Finished:
+    try:
+        import distributed
+    except ModuleNotFoundError:
+        raise NotInstalled('--scheduler needs Dask. Run: pip install "dask[distributed]"') from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, timeout=10)
+    except (OSError, ValueError) as error:
+        raise HarnessError(f"no Dask scheduler answers at {address}: {error}") from None
+    waiting = iter(specs)
+    running: dict[Any, tuple[RunSpec, int]] = {}
+    finished = dask.as_completed(loop=client.loop)
+
+    def submit(spec: RunSpec, losses: int = 0) -> None:
+        future = client.submit(_run_on_worker, _Sealed(spec), pure=False)
+        running[future] = spec, losses
+        finished.add(future)
+
+    with client:
+        for spec in itertools.islice(waiting, _MAX_SUBMITTED):
+            submit(spec)
+        for future in finished:
+            spec, losses = running.pop(future)
+            try:
+                record = future.result()
+            except dask.KilledWorker:
+                # Dask repeats a lost worker's tasks, but gives up on one that has lost a few.
+                if losses == _MAX_LOSSES:
+                    raise HarnessError(f"workers keep dying on {spec.instance}") from None
+                submit(spec, losses + 1)
+                continue
+            except futures.CancelledError:
+                raise HarnessError("the connection to the Dask scheduler was lost") from None
+            yield spec, record
+            for spec in itertools.islice(waiting, 1):
+                submit(spec)
+
+
+class _Sealed:
+    """Keeps Dask from taking a dataclass apart in search of futures."""
+
+    def __init__(self, spec: RunSpec) -> None:
+        self.spec = spec
+
+
+def _run_on_worker(sealed: _Sealed) -> Record:
+    return _cluster_workers.run(sealed.spec)

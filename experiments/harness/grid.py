@@ -1,0 +1,94 @@
+"""Runs what a folder still lacks of a plan."""
+
+from __future__ import annotations
+
+import random
+from collections import Counter
+from contextlib import closing
+from datetime import timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from backends.native import COMPILED
+from backends.native.compilation import UNCOMPILED_WARNING
+from experiments.console import note, progress, warn
+from experiments.errors import HarnessError
+from experiments.harness.environment import core_count
+from experiments.harness.executors import run_locally, run_on_cluster
+from experiments.harness.folder import Folder, locked
+from experiments.harness.isolation import GRACE, unenforced
+from experiments.harness.plan import Plan
+from experiments.report.loading import load_runs
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def describe_cost(plan: Plan, out: Path | None, jobs: int) -> str:
+    stored = set(load_runs(out)["key"]) if out and (out / "runs.csv").exists() else set()
+    missing = [spec for spec in plan.runs if spec.key not in stored]
+    seconds = -(-len(missing) // jobs) * (plan.runs[0].time_limit + GRACE)
+    return (
+        f"{len(plan.runs)} runs, {len(missing)} of them still to do. With {jobs} at a time they "
+        f"take at most {timedelta(seconds=round(seconds))} (h:mm:ss), if each must be killed "
+        f"{GRACE:g} s after its limit."
+    )
+
+
+def run_grid(plan: Plan, out: Path, jobs: int = 1, scheduler: str | None = None) -> pd.DataFrame:
+    """The rows of the plan, after doing those that `out` lacks."""
+    _warn_about_setup(plan, jobs if scheduler is None else 1)
+    try:
+        with locked(out):
+            folder = Folder(out, plan)
+            if folder.superseded_count:
+                warn(
+                    f"{folder.superseded_count} earlier rows came from another instance, option, "
+                    f"limit or version. They moved to {out / 'superseded.csv'}."
+                )
+            _do_missing(folder, len(plan.runs), jobs, scheduler)
+            runs = load_runs(out)
+            wrong = runs[runs["status"] == "wrong"]
+            folder.mark_wrong(dict(zip(wrong["key"], wrong["message"], strict=True)))
+    except OSError as error:
+        raise HarnessError(
+            f"cannot write to {out}: {error.strerror or error}. "
+            "The finished runs are safe, and the same command resumes."
+        ) from None
+    order = {spec.key: rank for rank, spec in enumerate(plan.runs)}
+    planned = runs[runs["key"].isin(order)].sort_values("key", key=lambda keys: keys.map(order))
+    if others := len(runs) - len(planned):
+        note(f"The folder also holds {others} rows of other configs.")
+    counts = Counter(planned["status"]).most_common()
+    note(f"{len(planned)} runs: " + ", ".join(f"{count} {status}" for status, count in counts))
+    for row in planned[planned["status"].isin(["wrong", "error"])].head(10).itertuples():
+        warn(f"{row.status!s}: {row.model!s} on {row.backend!s}, {row.instance!s}: {row.message!s}")
+    return planned.reset_index(drop=True)
+
+
+def _warn_about_setup(plan: Plan, jobs: int) -> None:
+    for line in plan.notes:
+        note(line)
+    threads = jobs * max(spec.backend.options.get("threads", 1) for spec in plan.runs)
+    if threads > core_count():
+        warn(
+            f"{threads} jobs and threads share {core_count()} cores, so the timings will be unfair."
+        )
+    if not COMPILED and any(spec.backend.name == "native" for spec in plan.runs):
+        warn(UNCOMPILED_WARNING)
+    for line in unenforced():
+        warn(line)
+
+
+def _do_missing(folder: Folder, total: int, jobs: int, scheduler: str | None) -> None:
+    specs = list(folder.missing)
+    if len(specs) < total:
+        note(f"{total - len(specs)} of {total} runs are stored already.")
+    if not specs:
+        return
+    random.Random(0).shuffle(specs)  # so that a drift in the machine's speed favours nobody
+    finished = run_on_cluster(specs, scheduler) if scheduler else run_locally(specs, jobs)
+    with closing(finished), progress(len(specs)) as advance:
+        for spec, record in finished:
+            folder.store(spec, record, None if scheduler else jobs)
+            advance()

@@ -1,0 +1,79 @@
+"""The instances of a config: files that its patterns match, and those that it generates."""
+
+from __future__ import annotations
+
+import glob
+import itertools
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from backends import OptionError
+from experiments.harness.config import ConfigFile
+from models import Problem, Source
+from models.problem import check_options
+
+# pandas or a spreadsheet would read these as a number, a date or a missing value.
+_NOT_TEXT = re.compile(
+    r"[\d\s.,:/+-]*(e[+-]?\d+)?|nan?|n/a|null|none|inf|true|false", re.IGNORECASE
+)
+
+
+def find_instances(file: ConfigFile, problem: Problem[Any]) -> dict[str, Source]:
+    found = dict(_files(file))
+    for table in file.config.generate:
+        found.update(_generated(file, problem, table))
+    if not found:
+        raise file.error("instances", "give file patterns here, or a [generate] table")
+    return found
+
+
+def _files(file: ConfigFile) -> Iterator[tuple[str, Source]]:
+    """Each is named by its stem, or by as much of its path as makes it unique and plainly text."""
+    paths: dict[Path, None] = {}
+    for pattern in file.config.instances:
+        expanded = os.path.expandvars(Path(pattern).expanduser())
+        names = glob.glob(expanded, root_dir=file.folder, recursive=True)  # noqa: PTH207
+        matches = [file.folder / name for name in sorted(names) or [expanded]]
+        files = [Path(os.path.normpath(path.absolute())) for path in matches if path.is_file()]
+        if not files:
+            unset = re.search(r"\$\{?(\w+)", expanded)
+            hint = f"; the environment variable {unset[1]} is not set" if unset else ""
+            raise file.error("instances", f"no file matches {pattern!r} from {file.folder}{hint}")
+        paths |= dict.fromkeys(files)
+    stems = Counter(path.stem for path in paths)
+    root = os.path.commonpath([path.parent for path in paths]) if paths else ""
+    for path in paths:
+        name = path.name if _NOT_TEXT.fullmatch(path.stem) else path.stem
+        yield (
+            name if stems[path.stem] == 1 else path.relative_to(root).as_posix(),
+            Source.open(path),
+        )
+
+
+def _generated(
+    file: ConfigFile, problem: Problem[Any], table: dict[str, Any]
+) -> Iterator[tuple[str, Source]]:
+    """One instance for each combination of the listed values, and each seed below `count`."""
+    if problem.generate is None:
+        raise file.error("generate", f"the problem {problem.name} has no generator")
+    grid = {key: value if isinstance(value, list) else [value] for key, value in table.items()}
+    count = table.get("count", 1)
+    grid.pop("count", None)
+    if type(count) is not int or count < 1:
+        raise file.error("generate.count", f"it must be a whole number from 1, not {count!r}")
+    seeds = grid.pop("seeds", None) or grid.pop("seed", None) or range(count)
+    if not all(type(seed) is int for seed in seeds):
+        raise file.error("generate.seeds", "they must be whole numbers")
+    for values, seed in itertools.product(itertools.product(*grid.values()), seeds):
+        options = dict(zip(grid, values, strict=True))
+        try:
+            check_options(problem.generate, options, problem.name)
+            text = problem.generate(seed, **options)
+        except OptionError as error:
+            raise file.error("generate", str(error)) from None
+        name = "-".join([*(f"{key}{value}" for key, value in options.items()), f"seed{seed}"])
+        yield name, Source(name, text)

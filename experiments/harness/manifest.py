@@ -1,0 +1,24 @@
+"""`environment.json`: a folder's format version, and the environments that wrote to it."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from models import InputError
+
+FORMAT_VERSION = 1
+
+
+def read_manifest(path: Path) -> dict[str, Any]:
+    """The content of `environment.json`, once its format is known to be one that we read."""
+    file = path / "environment.json"
+    try:
+        manifest: dict[str, Any] = json.loads(file.read_bytes()) if file.exists() else {}
+        version = int(manifest.get("format_version", FORMAT_VERSION))
+    except (ValueError, TypeError, AttributeError):
+        raise InputError(f"{file}: it is damaged, or was not written by cparena") from None
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: its format {version} is newer than {FORMAT_VERSION}. Upgrade cparena"
+        )
+    return manifest

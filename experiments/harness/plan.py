@@ -1,0 +1,102 @@
+"""From a config to its runs. Every mistake is found here, before any run starts."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from backends import NotInstalled, OptionError, check_backend_options
+from experiments.harness.config import ConfigFile, Entry
+from experiments.harness.environment import solver_version, source_version
+from experiments.harness.instances import find_instances
+from experiments.harness.plugins import load_plugins
+from experiments.harness.spec import Choice, RunSpec, digest
+from models import Source, get_problem
+from models.problem import check_options
+
+
+@dataclass(frozen=True)
+class Plan:
+    runs: list[RunSpec]
+    resolved: dict[str, Any]  # the config, with its defaults and the instances that it found
+    notes: list[str]
+
+
+def make_plan(file: ConfigFile) -> Plan:
+    config = file.config
+    plugins = tuple(Source.open(file.folder / name) for name in config.plugins)
+    load_plugins(plugins)
+    with _blaming(file, "problem"):
+        problem = get_problem(config.problem)
+    with _blaming(file, "read"):
+        check_options(problem.read, config.read, f"reading {problem.name}")
+
+    def check_model(name: str, options: dict[str, Any]) -> None:
+        check_options(problem.formulation(name), options, name)
+
+    notes: list[str] = []
+    models = _choices(file, "models", config.models, check_model, notes)
+    backends = _choices(file, "backends", config.backends, check_backend_options, notes)
+    versions = {
+        (model.name, backend.name): (
+            source_version(problem.name, model.name, backend.name, plugins),
+            solver_version(backend.name),
+        )
+        for model, backend in itertools.product(models, backends)
+    }
+    seeds = list(dict.fromkeys(config.seeds))
+    runs, hashes = [], {}
+    for name, source in find_instances(file, problem).items():
+        features = problem.features(problem.read(source, **config.read))
+        hashes[name] = digest([source.text, config.read])
+        runs += [
+            RunSpec(
+                problem.name, name, hashes[name], source, config.read, model, backend, seed,
+                config.time_limit, config.memory_limit_mb, plugins,
+                *versions[model.name, backend.name], {"sense": problem.sense, **features},
+            )
+            for model, backend, seed in itertools.product(models, backends, seeds)
+        ]  # fmt: skip
+    resolved = config.model_dump() | {
+        "models": [vars(choice) for choice in models],
+        "backends": [vars(choice) for choice in backends],
+        "instance_hashes": hashes,
+    }
+    return Plan(runs, resolved, notes)
+
+
+@contextmanager
+def _blaming(file: ConfigFile, key: str) -> Iterator[None]:
+    try:
+        yield
+    except OptionError as error:
+        raise file.error(key, str(error)) from None
+
+
+def _choices(
+    file: ConfigFile,
+    key: str,
+    entries: list[Entry],
+    check: Callable[[str, dict[str, Any]], None],
+    notes: list[str],
+) -> list[Choice]:
+    choices: dict[str, Choice] = {}
+    for index, entry in enumerate(entries):
+        choice = Choice(entry.name, entry.label or entry.name, dict(entry.model_extra or {}))
+        with _blaming(file, f"{key}[{index}]"):
+            try:
+                check(choice.name, choice.options)
+            except NotInstalled as error:
+                if not entry.optional:
+                    raise
+                notes.append(f"Skipped: {error}")
+                continue
+            if choice.label in choices:
+                raise OptionError(f"{choice.label!r} occurs twice: give each a different `label`")
+        choices[choice.label] = choice
+    if not choices:
+        raise file.error(key, "none of them is installed")
+    return list(choices.values())

@@ -1,0 +1,36 @@
+"""Reasons why a comparison of these runs might be unfair."""
+
+import pandas as pd
+
+from experiments.report.ranking import common_runs
+
+
+def fairness_warnings(runs: pd.DataFrame) -> list[str]:
+    """For the runs of one problem."""
+    found = []
+    mixed = {
+        "machine": "machines",
+        "time_limit": "time limits",
+        "memory_limit_mb": "memory limits",
+        "jobs": "numbers of jobs",
+    }
+    for column, plural in mixed.items():
+        values = runs[column].dropna().unique() if column in runs else ()
+        if len(values) > 1:
+            listed = "; ".join(sorted(f"{v:g}" if isinstance(v, float) else str(v) for v in values))
+            found.append(f"The runs come from different {plural}: {listed}.")
+    if runs["source_version"].str.split("+").str[0].nunique() > 1:
+        found.append("The runs come from different versions of the source.")
+    if (runs.groupby("backend_name")["solver_version"].nunique() > 1).any():
+        found.append("The runs of one backend come from different versions of its solver.")
+    if runs["solver_version"].str.endswith("uncompiled").any():
+        found.append("The native engine ran uncompiled, so its timings are not comparable.")
+    if left_out := runs["instance"].nunique() - common_runs(runs)["instance"].nunique():
+        found.append(
+            f"{left_out} instances lack a run of some method, and are left out of rankings."
+        )
+    if failed := runs["status"].isin(["error", "memory", "unsupported"]).sum():
+        found.append(
+            f"{failed} runs crashed, ran out of memory or were declined: they count as unsolved."
+        )
+    return found

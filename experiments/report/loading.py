@@ -1,0 +1,136 @@
+"""Reads result folders into one table."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Collection
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.harness.csv_file import unprotect
+from experiments.harness.manifest import read_manifest
+from experiments.report.contradictions import mark_contradictions
+from models import InputError, Source
+
+_REQUIRED = (
+    "problem",
+    "instance",
+    "model",
+    "backend",
+    "seed",
+    "status",
+    "objective",
+    "bound",
+    "seconds",
+)
+_NUMBERS = ("seed", "objective", "bound", "seconds", "tolerance", "time_limit", "jobs")
+_TEXT = (
+    "problem", "instance", "model", "backend", "status", "sense", "message", "machine", "key",
+    "instance_hash", "model_name", "model_options", "backend_name", "backend_options",
+    "source_version", "solver_version",
+)  # fmt: skip
+_STATUSES = {
+    "optimal",
+    "feasible",
+    "infeasible",
+    "unknown",
+    "unsupported",
+    "memory",
+    "error",
+    "wrong",
+}
+# Runs with one label that differ in one of these are different methods.
+_SETTINGS = (
+    "model_name",
+    "model_options",
+    "backend_name",
+    "backend_options",
+    "time_limit",
+    "machine",
+    "solver_version",
+)
+
+
+def load_runs(*folders: str | Path) -> pd.DataFrame:
+    """The rows of these folders, with refuted claims marked `wrong`, and three more columns.
+
+    `method` names the model and backend. `solved` says that the run settled its instance within
+    the limit. `time` is its seconds if so, and else the limit, which is then only a lower bound.
+    """
+    runs = pd.concat([_read_folder(Path(folder)) for folder in folders], ignore_index=True)
+    runs = runs.drop_duplicates(["key", "machine"], ignore_index=True)
+    runs["instance"] = _told_apart(runs, runs["instance"], ["instance_hash"])
+    runs["method"] = _told_apart(runs, runs["model"] + " / " + runs["backend"], _SETTINGS)
+    runs = mark_contradictions(runs)
+    settled = runs["status"].isin(["optimal", "infeasible"])
+    settled |= (runs["status"] == "feasible") & (runs["sense"] == "satisfy")
+    runs["solved"] = settled & (runs["seconds"] <= runs["time_limit"])
+    runs["time"] = runs["seconds"].where(runs["solved"], runs["time_limit"])
+    return runs
+
+
+def read_table(path: Path, text: Collection[str]) -> pd.DataFrame:
+    """Without a last line that is still being written, and with names such as NA kept as text."""
+    try:
+        content = Source.decode(str(path), path.read_bytes()).text
+        whole = content[: content.rfind("\n") + 1] if "key" in content[:2000] else content
+        return pd.read_csv(
+            io.StringIO(whole),
+            dtype=dict.fromkeys(text, str),
+            keep_default_na=False,
+            na_values=[""],
+            low_memory=False,
+        )
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file; `cparena run` writes it") from None
+    except (pd.errors.ParserError, pd.errors.EmptyDataError) as error:
+        raise InputError(f"{path}: not a table of runs: {str(error).strip()}") from None
+
+
+def _read_folder(folder: Path) -> pd.DataFrame:
+    path = folder if folder.is_file() else folder / "runs.csv"
+    read_manifest(path.parent)
+    runs = read_table(path, _TEXT)
+    for name in _REQUIRED:
+        if name not in runs:
+            raise InputError(f"{path}, line 1: the column {name!r} is missing")
+
+    def refuse(broken: pd.Series[bool], name: str, expected: str) -> None:
+        for row in runs.index[broken][:1]:
+            raise InputError(
+                f"{path}, line {row + 2}: {name} must be {expected}, not {runs[name][row]!r}"
+            )
+
+    for name in _TEXT:
+        runs[name] = runs[name].fillna("").map(unprotect).astype(str) if name in runs else ""
+    for name in _NUMBERS:
+        if name in runs:
+            numbers = pd.to_numeric(runs[name], errors="coerce")
+            refuse(numbers.isna() & runs[name].notna(), name, "a number")
+        runs[name] = numbers if name in runs else float("nan")
+    refuse(~runs["status"].isin(_STATUSES), "status", "one of " + ", ".join(sorted(_STATUSES)))
+    # A table from elsewhere may hold only the required columns.
+    return runs.assign(
+        tolerance=runs["tolerance"].fillna(0),
+        time_limit=runs["time_limit"].fillna(runs["seconds"].max()),
+        sense=runs["sense"].replace("", "min"),
+        instance_hash=runs["instance_hash"].where(runs["instance_hash"] != "", runs["instance"]),
+        key=runs["key"].where(runs["key"] != "", f"{path}:" + runs.index.astype(str)),
+    )
+
+
+def _told_apart(
+    runs: pd.DataFrame, names: pd.Series[str], settings: Collection[str]
+) -> pd.Series[str]:
+    """The names, numbered where one name stands for several settings."""
+    table = runs[["problem", *settings]].assign(name=names)
+    if "machine" in settings:
+        # Machines that share out one grid run one method; those that repeat a run, two.
+        repeats = runs.duplicated(["problem", "instance", "model", "backend", "seed"], keep=False)
+        repeated = repeats.groupby([runs["problem"], names]).transform("any")
+        table["machine"] = (table["machine"] + runs["source_version"]).where(repeated, "")
+    variant = table.groupby(list(table.columns), sort=False, dropna=False).ngroup()
+    groups = variant.groupby([runs["problem"], names])
+    numbered = names + " (" + groups.rank(method="dense").astype(int).astype(str) + ")"
+    return names.where(groups.transform("nunique") == 1, numbered)

@@ -1,0 +1,149 @@
+"""The report: one self-contained HTML page, with its figures and tables as files beside it."""
+
+from __future__ import annotations
+
+import base64
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+from matplotlib.figure import Figure
+
+from experiments.report import plots
+from experiments.report.anytime import load_traces, primal_integrals
+from experiments.report.comparison import CONFIDENCE, MIN_INSTANCES, compare_pairs, readable_pairs
+from experiments.report.fairness import fairness_warnings
+from experiments.report.loading import load_runs
+from experiments.report.ranking import default_shift, summarize
+from experiments.report.style import save
+from experiments.report.tables import cells, save_table
+from models import InputError
+
+_MAX_ROWS = 300  # of a table on the page; its files hold all
+
+
+@dataclass(frozen=True)
+class Report:
+    page: Path
+    wrong: list[str]
+    warnings: list[str]
+
+
+@dataclass
+class _Section:
+    title: str
+    out: Path
+    prefix: str
+    blocks: list[dict[str, object]] = field(default_factory=list)
+
+    def table(
+        self,
+        name: str,
+        title: str,
+        text: str,
+        data: pd.DataFrame,
+        table: pd.DataFrame | None = None,
+    ) -> None:
+        """`table` is the form for people, where that differs from the data."""
+        table = data if table is None else table
+        save_table(data, self.out / f"{self.prefix}{name}", table)
+        header, *rows = cells(table.head(_MAX_ROWS))
+        numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+        self.blocks.append(
+            {"title": title, "text": text, "header": header, "rows": rows, "numeric": numeric}
+            | {"hidden": len(table) - len(rows), "file": f"{self.prefix}{name}"}
+        )
+
+    def figure(self, name: str, text: str, figure: Figure) -> None:
+        picture = save(figure, self.out / f"{self.prefix}{name}").read_bytes()
+        image = base64.b64encode(picture).decode()
+        self.blocks.append({"text": text, "image": image, "file": f"{self.prefix}{name}"})
+
+
+def write_report(folders: Sequence[str | Path], out: Path | None = None) -> Report:
+    runs, traces = load_runs(*folders), load_traces(*folders)
+    if runs.empty:
+        raise InputError(f"{folders[0]}: there are no runs to report")
+    first = Path(folders[0])
+    out = out or (first.parent if first.is_file() else first) / "report"
+    wrong = runs.loc[
+        runs["status"] == "wrong", ["problem", "instance", "method", "seed", "message"]
+    ]
+    contradictions = _Section("", out, "")
+    contradictions.table(
+        "wrong", "Wrong answers", "Each failed a check, or is refuted by another run's checked "
+        "solution. It counts as unsolved, and its time is in no ratio.", wrong,
+    )  # fmt: skip
+    sections, warnings = [], []
+    groups = runs.groupby(["problem", "sense"])
+    for number, ((problem, sense), own) in enumerate(groups, 1):
+        several = runs.loc[runs["problem"] == problem, "sense"].nunique() > 1
+        title = f"{problem} ({sense})" if several else str(problem)
+        prefix = f"{number}-{re.sub(r'[^A-Za-z0-9]+', '-', title)[:40]}-" if len(groups) > 1 else ""
+        sections.append(_Section(title, out, prefix))
+        warnings += [f"{title}: {text}" for text in fairness_warnings(own)]
+        _fill(sections[-1], own, traces)
+    templates = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True
+    )
+    page = templates.get_template("page.html").render(
+        run_count=len(runs),
+        contradictions=contradictions.blocks[0] if len(wrong) else None,
+        warnings=warnings,
+        sections=sections,
+    )
+    (out / "report.html").write_text(page, encoding="utf-8")
+    messages = [f"wrong: {r.method!s} on {r.instance!s}: {r.message!s}" for r in wrong.itertuples()]
+    return Report(out / "report.html", messages, warnings)
+
+
+def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame) -> None:
+    section.table(
+        "summary", "Ranking",
+        "On the instances that every method attempted; seeds are averaged. Solved means proven, or "
+        "satisfied, within the limit. PAR2 is the mean time, with twice the limit for an unsolved "
+        f"run. SGM is the geometric mean shifted by {default_shift(runs):g} s: with the limit "
+        "for an unsolved run, a lower bound, and then on the instances that all solved.",
+        summarize(runs),
+    )  # fmt: skip
+    section.figure("cactus", "Higher and further left is better.", plots.cactus(runs))
+    if runs["method"].nunique() > 1:
+        pairs = compare_pairs(runs)
+        section.figure(
+            "profile",
+            "The share of instances solved within a factor of the fastest method.",
+            plots.performance_profile(runs),
+        )
+        section.table(
+            "pairs", "Speed ratios",
+            f"The median over instances of the time of b over that of a, with a {CONFIDENCE:.0%} "
+            "bootstrap interval. A time-out only bounds a ratio, and is taken at its least "
+            "favourable for each end. Instances on which both time out are left out. A verdict "
+            f"needs {MIN_INSTANCES} instances, and is not corrected for the number of pairs.",
+            pairs, readable_pairs(pairs),
+        )  # fmt: skip
+        best = f"Pairs among the best {plots.MAX_PAIRED_METHODS} methods by PAR2."
+        section.figure("scatter", best, plots.scatter(runs))
+        section.figure("difference", best, plots.difference(runs))
+    if len(integrals := primal_integrals(runs, traces)):
+        section.table(
+            "anytime", "Solution quality",
+            "The primal gap is the relative distance from the best solution of any run, and 1 "
+            "before the first solution. Its integral up to the limit is in seconds.",
+            integrals,
+        )  # fmt: skip
+        section.figure("anytime", "Lower is better.", plots.anytime_curves(runs, traces))
+    statuses = pd.crosstab(runs["method"], runs["status"]).reset_index()
+    section.table("statuses", "Statuses", "Of all runs.", statuses)
+    columns = [
+        "method",
+        "model_options",
+        "backend_options",
+        "solver_version",
+        "time_limit",
+        "machine",
+    ]
+    section.table("setup", "Setup", "", runs[columns].drop_duplicates().sort_values("method"))

@@ -1,0 +1,1 @@
+"""The workloads and the rival of `experiments.engine_speed`."""
