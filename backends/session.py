@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from time import monotonic
 from typing import Any, TypeAlias
 
@@ -79,22 +81,28 @@ class Session:
         return self._lowering_seconds + self.backend.loading_seconds
 
     def load(self) -> None:
-        started = monotonic()
-        try:
+        with self._lowering():
             for x in self.model.variables:
                 self.lowering.declare(x)
             for phase in self.model.strategy.phases if self.model.strategy else ():
                 self.require_own(phase.variables, "the search")
-        finally:
-            self._lowering_seconds += monotonic() - started
         self.post(self.model.constraints)
 
     def post(self, constraints: Iterable[Constraint]) -> None:
-        started = monotonic()
-        try:
+        with self._lowering():
             for constraint in constraints:
                 self.lowering.post(constraint)
+
+    @contextmanager
+    def _lowering(self) -> Iterator[None]:
+        """Times it, and pauses the collector, which would rescan the growing model in vain."""
+        started, collecting = monotonic(), gc.isenabled()
+        gc.disable()
+        try:
+            yield
         finally:
+            if collecting:
+                gc.enable()
             self._lowering_seconds += monotonic() - started
 
     def require_own(self, variables: Iterable[IntVar], role: str) -> None:

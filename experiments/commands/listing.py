@@ -18,6 +18,7 @@ EXPERIMENTS = {
     "robot_questions": "how the number of collectors affects the two models",
     "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
     "lowering_scale": "time and memory of building and lowering long chains",
+    "time_limits": "how far each backend overruns a time limit",
     "harness_overhead": "the harness's own time for a run, and for a large report",
 }
 

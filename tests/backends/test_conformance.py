@@ -1,0 +1,33 @@
+"""Every constraint on every backend, against enumeration. The driver finds both by itself."""
+
+import pytest
+
+from backends.conformance import cases, check_semantics, constraint_classes
+from backends.constraints import Cardinality, Implies, Linear
+from backends.sat.sums import CARDINALITY_ENCODINGS, PB_ENCODINGS
+
+KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+
+# Cases, and their most solutions. The MIP solvers start a process for each solution.
+EFFORT = {"native": (60, 1500), "cpsat": (16, 12), "sat": (25, 40), "choco": (10, 10)}
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_solutions_and_optimum_as_posted_and_decomposed(kind, backend):
+    for case in cases(kind, *EFFORT.get(backend, (6, 4))):
+        check_semantics(case, backend)
+        check_semantics(case, backend, decompose=[kind])
+
+
+@pytest.mark.parametrize("integers", ["order", "direct"])
+@pytest.mark.parametrize(
+    "option",
+    [{"pb_encoding": name} for name in PB_ENCODINGS]
+    + [{"cardinality_encoding": name} for name in CARDINALITY_ENCODINGS[1:]],
+    ids=str,
+)
+def test_every_sat_encoding(integers, option):
+    for kind in (Linear, Implies, Cardinality):
+        for case in cases(kind, 12, 60):
+            if all(x.size < 1000 for x in case.domains):
+                check_semantics(case, "sat", integer_encoding=integers, **option)

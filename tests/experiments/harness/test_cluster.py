@@ -1,0 +1,64 @@
+"""A real Dask scheduler and two workers, all on loopback."""
+
+import json
+
+import pandas as pd
+import psutil
+import pytest
+
+from tests.support import wait_until
+
+distributed = pytest.importorskip("distributed")
+
+LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+SLOW = """
+import time
+from models import register_formulation
+from models.robot.automaton import automaton
+register_formulation("robot", "slow", lambda m, arena: (time.sleep(0.3), automaton(m, arena))[1])
+"""
+
+
+def test_killing_a_worker_loses_no_run(config, tmp_path, family):
+    details, out, plugin = tmp_path / "scheduler.json", tmp_path / "out", tmp_path / "slow.py"
+    family.start(
+        "-m", "distributed.cli.dask_scheduler", *LOCAL, "--port", 0, "--scheduler-file", details
+    )
+    wait_until(lambda: details.exists() and details.read_text().endswith("}"))
+    address = json.loads(details.read_text())["address"]
+    workers = [
+        family.start(
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            *LOCAL,
+            "--nthreads",
+            1,
+            "--no-nanny",
+            TMPDIR=tmp_path,
+        )
+        for _ in range(2)
+    ]
+    with distributed.Client(address) as client:
+        client.wait_for_workers(2, timeout=120)
+    listening = [c for p in family.living() for c in p.net_connections() if c.status == "LISTEN"]
+    assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+
+    plugin.write_text(SLOW)
+    path = config(
+        plugins='["slow.py"]',
+        models='["slow"]',
+        generate="{ waste = 3, collectors = 1, count = 20 }",
+    )
+    grid = family.start("-m", "experiments", "run", path, "--out", out, "--scheduler", address)
+    wait_until((out / "runs.csv").exists)
+    plugin.unlink()  # the workers must need no file of ours
+    victim = psutil.Process(workers[0].pid)
+    wait_until(lambda: len(victim.children(recursive=True)) == 2)  # its warm worker, and a run
+    orphans = victim.children(recursive=True)
+    victim.kill()
+    _, errors = grid.communicate(timeout=300)
+    assert grid.returncode == 0, errors
+    runs = pd.read_csv(out / "runs.csv")
+    assert len(runs) == runs["key"].nunique() == 20 and set(runs["status"]) == {"optimal"}
+    assert not set(orphans) & set(family.living())

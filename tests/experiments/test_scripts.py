@@ -1,0 +1,58 @@
+import nbclient
+import nbformat
+import pandas as pd
+import pytest
+
+from experiments.commands.listing import EXPERIMENTS
+from experiments.robot_grids import cell_differences
+from experiments.script import CONFIGS
+from tests.support import ROOT, python
+
+
+@pytest.mark.parametrize("name", sorted(set(EXPERIMENTS) - {"fig4", "fig5", "fig6"}))
+def test_the_smoke_preset_writes_its_result(name, tmp_path):
+    done = python("-m", f"experiments.{name}", "--preset", "smoke", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / done.stdout.splitlines()[-1]).stat().st_size > 0
+
+
+def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
+    config = tmp_path / "mine.toml"
+    lines = (CONFIGS / "robot_smoke.toml").read_text().splitlines()
+    [line] = [number for number, text in enumerate(lines) if text.startswith("backends")]
+    lines[line] = 'backends = ["native", { name = "sat", label = "$at_" }]'
+    config.write_text("\n".join(lines))
+    notes = []
+    for name in ("fig6", "fig5", "fig4"):
+        done = python("-m", f"experiments.{name}", "--config", config, "--out", tmp_path)
+        assert done.stdout == f"{tmp_path / name}.png\n", done.stderr
+        notes.append("24 of 24 runs are stored already" in done.stderr)
+    assert notes == [False, True, True]
+    assert set(pd.read_csv(tmp_path / "runs.csv")["backend"]) == {"native", "$at_"}
+    (tmp_path / "fig6.png").unlink()
+    python("-m", "experiments.fig6", "--redraw", "--backend", "native", "--out", tmp_path)
+    assert (tmp_path / "fig6.png").exists()
+
+
+def test_a_time_out_makes_its_cell_a_bound():
+    times = {1: ((1, 3), (2, 1)), 2: ((10, 2), (1, 1)), 3: ((1, 1), (10, 1)), 4: ((10, 1), (1, 10))}
+    runs = pd.DataFrame(
+        {
+            "backend": "b", "waste": 5, "collectors": collectors, "instance": f"{collectors}-{i}",
+            "seed": 0, "model": model, "time": time, "solved": time < 10,
+            "status": "optimal" if time < 10 else "feasible",
+        }
+        for collectors, pair in times.items()
+        for model, own in zip(("flow", "automaton"), pair, strict=True)
+        for i, time in enumerate(own)
+    )  # fmt: skip
+    cells = cell_differences(runs)
+    assert list(cells["mark"]) == ["", "≥", "≤", "?"]
+    assert list(cells["value"])[:3] == [0.5, 5, -4.5]
+
+
+def test_the_notebook_runs_and_draws():
+    notebook = nbformat.read(ROOT / "results" / "analysis.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=str(ROOT / "results"), kernel_name="python3")
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) >= 3

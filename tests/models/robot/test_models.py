@@ -1,0 +1,158 @@
+"""Both formulations against a subset dynamic program and published optima."""
+
+import csv
+import functools
+import math
+import random
+
+import pytest
+
+from backends import Unsupported, WrongAnswer
+from models import Decoding, Problem, Source, solve_instance
+from models.robot import PROBLEM, Instance
+from models.robot.generate import generate
+
+MODELS = ["flow", "automaton"]
+
+
+def shortest(instance):
+    """Over (previous place, place, load, waste left), and so exact for forbidden turns too."""
+
+    @functools.cache
+    def rest(before, place, load, left):
+        if not left and place not in instance.waste:
+            return 0
+        steps = [
+            (w, load + instance.amount(w), left - {w})
+            for w in left
+            if load + instance.amount(w) <= instance.capacity
+        ]
+        steps += [(c, 0, left) for c in instance.collectors if place in instance.waste]
+        allowed = [
+            step for step in steps if (before, place, step[0]) not in instance.forbidden_turns
+        ]
+        lengths = (instance.distance(place, step[0]) + rest(place, *step) for step in allowed)
+        return min(lengths, default=math.inf)
+
+    return rest(None, 0, 0, frozenset(instance.waste))
+
+
+def random_instance(seed, turns=0):
+    """The seed cycles through the kinds of distance, amount and capacity."""
+    rng = random.Random(seed)
+    waste, collectors = rng.randint(1 if seed % 7 == 6 else 3, 4), rng.randint(1, 2)
+    places = range(1 + waste + collectors)
+    amounts = [[1] * waste, rng.choices(range(4), k=waste), [2] * waste][seed % 3]
+    capacity = max(*amounts, [1, 2, 3, 4, 99][seed % 5])
+    points = matrix = None
+    match seed % 4:
+        case 0:  # on a grid so small that points coincide
+            points = tuple((rng.randrange(2), rng.randrange(2)) for _ in places)
+        case 1:
+            matrix = tuple(tuple(rng.randrange(30) for _ in places) for _ in places)
+        case 2:  # symmetric, and far from the triangle inequality
+            half = [[rng.choice([0, 1, 5, 20, 10**9]) for _ in places] for _ in places]
+            matrix = tuple(tuple(half[min(a, b)][max(a, b)] for b in places) for a in places)
+        case 3:
+            unit = rng.choice([1e-3, 1, 1e7])
+            points = tuple((unit * rng.random(), unit * rng.random()) for _ in places)
+    forbidden = frozenset(tuple(rng.choices(places, k=3)) for _ in range(turns))
+    return Instance(capacity, tuple(amounts), collectors, points, matrix, forbidden_turns=forbidden)
+
+
+def assert_optimal(instance, *arguments, **options):
+    outcome, optimum = solve_instance(PROBLEM, instance, *arguments, **options), shortest(instance)
+    assert outcome.status == ("optimal" if optimum < math.inf else "infeasible"), instance
+    if optimum < math.inf:
+        assert optimum - 1e-9 * optimum <= outcome.objective <= optimum * (1 + 1e-4), instance
+        assert outcome.objective - optimum <= outcome.tolerance + 1e-9 * optimum
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_every_backend_matches_the_dynamic_program(model, backend):
+    for seed in range(300 if backend == "native" else 15):
+        assert_optimal(random_instance(seed), model, backend)
+
+
+@pytest.mark.parametrize(
+    ("model", "options"),
+    [
+        ("flow", {"model_options": {"directed": True}}),
+        ("flow", {"backend_options": {"cuts": "outside"}}),
+        ("automaton", {"model_options": {"capa": "tables"}}),
+        ("automaton", {"model_options": {"implied": False}}),
+        ("automaton", {"backend_options": {"decompose": True}}),
+    ],
+)
+def test_every_option_matches_the_dynamic_program(model, options):
+    for seed in range(60):
+        assert_optimal(random_instance(seed), model, "native", **options)
+
+
+def test_the_automaton_honours_forbidden_turns_and_flow_declines_them():
+    for seed in range(80):
+        assert_optimal(random_instance(seed, turns=120), "automaton", "native")
+    with pytest.raises(Unsupported, match="forbidden turns"):
+        solve_instance(PROBLEM, random_instance(0, turns=1), "flow", "native")
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_no_waste_needs_no_route(model):
+    instance = Instance(3, (), 1, ((0, 0), (1, 1)))
+    outcome = solve_instance(PROBLEM, instance, model, "native")
+    assert (outcome.status, outcome.solution) == ("optimal", {"route": [0]})
+
+
+def test_a_far_cluster_needs_subtour_cuts_and_no_loop_is_ever_reported(backend):
+    points = ((0, 0), (1, 0), (100, 0), (101, 0), (0, 1), (100, 1))
+    instance, routes = Instance(1, (1, 1, 1), 2, points), []
+    outcome = solve_instance(PROBLEM, instance, "flow", backend, on_improvement=routes.append)
+    assert outcome.statistics["cuts"] > 0
+    assert outcome.objective == pytest.approx(shortest(instance), rel=1e-4)
+    assert all({1, 2, 3} <= set(better.solution["route"]) for better in routes)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_the_planner_is_anytime(model):
+    instance = PROBLEM.read(Source("arena", generate(0, waste=50, collectors=3)))
+    outcome = solve_instance(PROBLEM, instance, model, "native", time_limit=2)
+    assert outcome.status == "feasible"
+    assert PROBLEM.check(instance, outcome.solution) == outcome.objective > outcome.bound
+
+
+def test_a_model_that_misprices_its_routes_is_caught():
+    def underpriced(m, instance):
+        return Decoding(PROBLEM.formulations["automaton"](m, instance).decode, scale=2)
+
+    problem = Problem("robot", "", PROBLEM.read, PROBLEM.check, {"cheap": underpriced})
+    with pytest.raises(WrongAnswer, match="the checker's"):
+        solve_instance(problem, random_instance(1), "cheap", "native")
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "most_waste"),
+    [
+        ("automaton", "native", 8),
+        ("flow", "native", 7),
+        ("flow", "cpsat", 7),
+        ("automaton", "choco", 5),
+    ],
+)
+def test_benchmark_optima(data, model, name, most_waste):
+    pytest.importorskip("pychoco") if name == "choco" else None
+    with (data / "robot" / "optima.csv").open() as file:
+        optima = {row["instance"]: int(row["optimum"]) for row in csv.DictReader(file)}
+    for stem in [stem for stem in optima if int(stem[1:4]) <= most_waste]:
+        outcome = solve_instance(
+            PROBLEM, PROBLEM.load(data / "robot" / f"{stem}.json"), model, name
+        )
+        assert (outcome.status, outcome.objective) == ("optimal", optima[stem])
+
+
+@pytest.mark.parametrize(
+    ("file", "model", "name", "optimum"),
+    [("burma14.tsp", "flow", "cpsat", 3323), ("eil7.vrp", "automaton", "native", 114)],
+)
+def test_tsplib_optima(data, file, model, name, optimum):
+    outcome = solve_instance(PROBLEM, PROBLEM.load(data / "tsplib" / file), model, name)
+    assert (outcome.status, outcome.objective) == ("optimal", optimum)

@@ -1,0 +1,64 @@
+"""Helpers for tests that run whole processes."""
+
+import os
+import subprocess
+import sys
+import time
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+ROOT = Path(__file__).parent.parent
+
+
+def environment(**extra):
+    return os.environ | {"PYTHONPATH": str(ROOT)} | {key: str(v) for key, v in extra.items()}
+
+
+def python(*arguments, cwd=None, **extra):
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.run(
+        command, cwd=cwd, env=environment(**extra), capture_output=True, text=True, timeout=600
+    )
+
+
+def cparena(*arguments, **settings):
+    return python("-m", "experiments", *arguments, **settings)
+
+
+def wait_until(condition, seconds=120):
+    end = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < end, "gave up waiting"
+        time.sleep(0.02)
+
+
+class Family:
+    """Starts processes with a mark that their descendants inherit, to find any that are left."""
+
+    def __init__(self):
+        self.mark = uuid.uuid4().hex
+
+    def start(self, *arguments, preexec_fn=None, **extra):
+        return subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            env=environment(CPARENA_TEST_FAMILY=self.mark, **extra),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+            preexec_fn=preexec_fn,
+        )
+
+    def living(self):
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.environ().get("CPARENA_TEST_FAMILY") == self.mark:
+                    found.append(process)
+        return found
+
+    def assert_gone(self):
+        wait_until(lambda: not self.living(), 20)
