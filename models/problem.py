@@ -27,12 +27,15 @@ class Violation(Exception):
 class Decoding:
     """How to read a model's answers.
 
-    The model's objective is `scale` times the true one, to within `tolerance` true units.
+    The model's objective is `scale` times the true one, to within `tolerance` true units. One that is
+    `optimistic` may also be better than that: its bounds hold, but its optimum is proven only if
+    it has its true value.
     """
 
     decode: Callable[[Assignment], Solution]
     scale: float = 1
     tolerance: float = 0
+    optimistic: bool = False
 
 
 # (model, instance, *, options): fills the model. Its keyword-only parameters are its options.

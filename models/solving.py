@@ -90,10 +90,13 @@ def solve_instance(
         seconds = deadline.elapsed
         best = None if result.solution is None else check(result.solution)
         bound = None if result.bound is None else _unscaled(result.bound, decoding)
+        status = result.status
+        if best and status == Status.OPTIMAL and not _agree(bound, best.objective, decoding):
+            status = Status.FEASIBLE
         return Outcome(
-            status=result.status,
+            status=status,
             objective=best.objective if best else None,
-            bound=best.objective if best and result.status == Status.OPTIMAL else bound,
+            bound=best.objective if best and status == Status.OPTIMAL else bound,
             tolerance=decoding.tolerance,
             solution=best.solution if best else None,
             seconds=seconds,
@@ -129,6 +132,13 @@ def _checked_objective(
         raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
     if modelled is not None and objective is not None:
         claimed = _unscaled(modelled, decoding)
-        if abs(claimed - objective) > decoding.tolerance + 1e-9 * abs(objective):
+        excused = decoding.optimistic and (claimed < objective) == (problem.sense == "min")
+        if not excused and not _agree(claimed, objective, decoding):
             raise WrongAnswer(f"the model's objective is {claimed}, but the checker's {objective}")
     return objective
+
+
+def _agree(claimed: float | None, objective: float | None, decoding: Decoding) -> bool:
+    if claimed is None or objective is None:
+        return True
+    return abs(claimed - objective) <= decoding.tolerance + 1e-9 * abs(objective)

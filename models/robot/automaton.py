@@ -81,11 +81,7 @@ def automaton(
     # Section 4.1: the greedy route first, then min-dom branch and bound with restarts.
     m.start_from(start)
     m.search(Phase(Node, "first-fail", "min"), restart_on_solution=True)
-    return Decoding(
-        lambda value: {"route": [START, *(value[x] for x in Node if value[x] != DUMMY)]},
-        graph.scale,
-        graph.tolerance,
-    )
+    return graph.decoding(lambda value: [START, *(value[x] for x in Node if value[x] != DUMMY)])
 
 
 def _capa(instance: Instance, m: Model) -> list[tuple[int, int, int]]:

@@ -65,9 +65,7 @@ def flow(m: Model, instance: Instance, *, directed: bool = False) -> Decoding:
     m.search(ExtendPath(START, [Arc(u, v, steps[u, v]) for u, v in order]))
     taken = {steps[e] for e in itertools.pairwise([*graph.greedy_route, DESTINATION])}
     m.start_from(start | {x: x in taken for x in X.values()})
-    return Decoding(
-        lambda value: {"route": _route(instance, arcs, edges, value)}, graph.scale, graph.tolerance
-    )
+    return graph.decoding(lambda value: _route(instance, arcs, edges, value))
 
 
 def _is_symmetric(instance: Instance, graph: Graph) -> bool:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from backends import Deadline, Unsupported
+from backends import Assignment, Deadline, Unsupported
+from models.problem import Decoding
 from models.robot.instance import START, Instance
 
 PRECISION = 1e-4  # of the optimum, which rounding may cost
@@ -16,12 +18,22 @@ MAX_PLACES = 1000
 
 @dataclass(frozen=True)
 class Graph:
-    """`weight` holds each arc. Length is weight / scale, to within `tolerance` over a route."""
+    """`weight` holds each arc. Length is weight / scale, to within `tolerance` over a route.
+
+    With `capped`, some arcs weigh less than that. They are so long, like the huge number that
+    marks a blocked way, that a scale to fit them would blur all the others.
+    """
 
     weight: dict[tuple[int, int], int]
     scale: float
     tolerance: float
+    capped: bool
     greedy_route: list[int]
+
+    def decoding(self, route: Callable[[Assignment], list[int]]) -> Decoding:
+        return Decoding(
+            lambda value: {"route": route(value)}, self.scale, self.tolerance, self.capped
+        )
 
 
 def build_graph(instance: Instance, deadline: Deadline) -> Graph:
@@ -40,14 +52,15 @@ def build_graph(instance: Instance, deadline: Deadline) -> Graph:
         # An arc longer than a whole route is in no optimum, and would only coarsen the scale.
         known = math.fsum(length[arc] for arc in itertools.pairwise(route))
         length = {arc: d for arc, d in length.items() if d <= known}
-    longest = max(length.values(), default=0)
-    if longest <= MAX_WEIGHT and all(d == int(d) for d in length.values()):
-        return Graph({arc: int(d) for arc, d in length.items()}, 1, 0, route)
-    # Each of at most 2K arcs is off by half a unit, in the route found and in the true optimum.
-    units = 2 * len(waste)
-    shortest = _spanning_length(instance, length) or min(d for d in length.values() if d)
-    scale = min(units / (PRECISION * shortest), MAX_WEIGHT / longest)
-    return Graph({arc: round(d * scale) for arc, d in length.items()}, scale, units / scale, route)
+    whole = all(d == int(d) for d in length.values())
+    scale = 1.0
+    if not whole or max(length.values()) > MAX_WEIGHT:
+        # Each of at most 2K arcs is off by half a unit, in the route found and in the optimum.
+        shortest = _spanning_length(instance, length) or min(d for d in length.values() if d)
+        scale = min(2 * len(waste) / (PRECISION * shortest), 1 if whole else 1e200)
+    tolerance = 0 if whole and scale == 1 else 2 * len(waste) / scale
+    weight = {arc: round(min(d * scale, MAX_WEIGHT)) for arc, d in length.items()}
+    return Graph(weight, scale, tolerance, max(length.values()) * scale > MAX_WEIGHT, route)
 
 
 def _greedy_route(instance: Instance, length: dict[tuple[int, int], float]) -> list[int]:

@@ -90,7 +90,8 @@ class DepthFirst:
     def restart(self) -> None:
         self.restarts += 1
         self.went_left = False
-        self.engine.backtrack(1)
+        if self.store.depth > 1:  # else it would only drop what waits in the queue
+            self.engine.backtrack(1)
 
     def forget_conflict(self) -> None:
         self.conflict_brancher = -1

@@ -41,6 +41,13 @@ def test_restarts_still_prove_the_shortest_ruler(restarts, select):
     assert (result.statistics["restarts"] > 0) == (restarts is not None)
 
 
+def test_a_restart_at_the_root_keeps_the_new_bound():
+    m = Model()
+    m.minimize(m.int_var([4]))
+    m.search(restart_on_solution=True)
+    assert solve(m, time_limit=60).statistics["nodes"] == 1
+
+
 def test_restart_schedules():
     assert list(itertools.islice(Luby(1), 15)) == [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]
     assert list(itertools.islice(Geometric(100, 1.5), 4)) == [100, 150, 225, 337]

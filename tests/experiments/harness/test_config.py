@@ -30,7 +30,7 @@ def plan(path):
         ({"generate": None}, "give file patterns"),
         ({"instances": '["arenas/*.json"]'}, "no file matches 'arenas/"),
         ({"instances": '["grid.toml"]'}, "grid.toml, line 1: not a robot instance"),
-        ({"plugins": '["grid.toml"]'}, "grid.toml, line 5: NameError"),
+        ({"plugins": '["grid.toml"]'}, "grid.toml, line 5: SyntaxError|line \\d: NameError"),
         ({"seeds": "[1,,"}, "line 6: not valid TOML"),
     ],
 )

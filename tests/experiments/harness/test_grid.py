@@ -83,9 +83,7 @@ def test_a_grid_stopped_at_random_moments_resumes(config, tmp_path, family, stop
         before = stored(out)
         process = family.start(*command)
         wait_until(
-            lambda p=process, n=before.count("\n"): (
-                stored(out).count("\n") > n or p.poll() is not None
-            )
+            lambda p=process, old=before: len(stored(out)) > len(old) or p.poll() is not None
         )
         time.sleep(rng.random() / 10)
         if process.poll() is None:
