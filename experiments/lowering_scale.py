@@ -8,14 +8,12 @@ from concurrent.futures import ProcessPoolExecutor
 from time import monotonic
 from typing import Any
 
-import pandas as pd
 import psutil
 
 from backends import IntVar, Model, installed_backends, load_backend, solve
 from backends.constraints import Dfa, Regular, Table
 from backends.session import Session
 from experiments.console import note
-from experiments.report.tables import markdown, save_table
 from experiments.script import Preset, Settings, main
 
 _ROWS = [(a, b) for a in range(4) for b in range(4) if (a + b) % 3]
@@ -56,17 +54,32 @@ def _measure(backend: str, kind: str, length: int) -> tuple[float, float]:
     solve(chain(kind, 5), backend)
     gc.collect()
     gc.freeze()
+    # The short chain would partly fit in memory that the imports have freed, so fill that first.
+    ballast = [bytes(size) for size in (2000, *range(8, 480, 16)) for _ in range(1000)]
     process = psutil.Process()
     before, started = process.memory_info().rss, monotonic()
     session = Session(chain(kind, length), backend, None, 0, {})
     session.load()
     held = session.backend.hand_over()
     seconds, memory = monotonic() - started, process.memory_info().rss - before
-    del held
+    del held, ballast
     return seconds, memory / 2**20
 
 
+def _best_of(repeats: int, pool: ProcessPoolExecutor, *case: Any) -> tuple[float, float]:
+    """A measure that takes seconds is steady enough to take once."""
+    best = pool.submit(_measure, *case).result()
+    for _ in range(repeats - 1 if best[0] < 2 else 0):
+        best = min(best, pool.submit(_measure, *case).result())
+    return best
+
+
 def experiment(settings: Settings) -> None:
+    # Imported here, so that the measuring processes start without them.
+    import pandas as pd
+
+    from experiments.report.tables import markdown, save_table
+
     settings.refuse_grid_options()
     short, repeats = (20, 1) if settings.preset == Preset.SMOKE else (1000, 3)
     backends = settings.backends or (["native"] if short < 1000 else installed_backends())
@@ -78,8 +91,7 @@ def experiment(settings: Settings) -> None:
             1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
         ) as pool:
             (seconds, memory), (long_seconds, long_memory) = (
-                min(pool.submit(_measure, backend, kind, length).result() for _ in range(repeats))
-                for length in (short, 10 * short)
+                _best_of(repeats, pool, backend, kind, length) for length in (short, 10 * short)
             )
         rows.append(
             {

@@ -27,9 +27,9 @@ class Violation(Exception):
 class Decoding:
     """How to read a model's answers.
 
-    The model's objective is `scale` times the true one, to within `tolerance` true units. One that is
-    `optimistic` may also be better than that: its bounds hold, but its optimum is proven only if
-    it has its true value.
+    The model's objective is `scale` times the true one, to within `tolerance` true units. An
+    `optimistic` one may also be better than that: its bounds hold, but its optimum is proven only
+    if it has its true value.
     """
 
     decode: Callable[[Assignment], Solution]

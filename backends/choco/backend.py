@@ -166,7 +166,7 @@ class Choco(Backend):
             for x, value in task.start.items():
                 solver.add_hint(own[x], value)
         if math.isfinite(task.deadline.remaining):
-            solver.limit_time(f"{task.deadline.remaining:.3f}s")
+            solver.limit_time(str(1 + int(1000 * min(task.deadline.remaining, 1e8))))  # in ms
         send(LOADED)
 
         def counts() -> dict[str, int]:

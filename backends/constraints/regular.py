@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from backends.constraints.automaton import Dfa, Layer
 from backends.constraints.base import Consistency, Constraint
-from backends.constraints.table import Table
+from backends.constraints.table import Relation, Table
 from backends.errors import ModelError
 from backends.expressions import (
     IntVar,
@@ -46,9 +46,12 @@ class Regular(Constraint):
     def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
         """A state variable between each two letters, and a ternary table for each step."""
         state = as_variable(0)
+        relations: dict[int, Relation] = {}  # equal layers are one object
         for x, layer in zip(self.xs, self._layers(lowering), strict=True):
             following = lowering.new_int([target for _, _, target in layer] or [0])
-            yield Table([state, x, following], layer)
+            if id(layer) not in relations:
+                relations[id(layer)] = Relation.of(layer)
+            yield Table([state, x, following], relations[id(layer)])
             state = following
 
     def linearize(self, lowering: Lowering) -> Iterator[Constraint]:

@@ -30,7 +30,7 @@ def plan(path):
         ({"generate": None}, "give file patterns"),
         ({"instances": '["arenas/*.json"]'}, "no file matches 'arenas/"),
         ({"instances": '["grid.toml"]'}, "grid.toml, line 1: not a robot instance"),
-        ({"plugins": '["grid.toml"]'}, "grid.toml, line 5: SyntaxError|line \\d: NameError"),
+        ({"plugins": '["grid.toml"]'}, "grid.toml, line 5: SyntaxError"),
         ({"seeds": "[1,,"}, "line 6: not valid TOML"),
     ],
 )
@@ -53,7 +53,8 @@ def test_the_key_covers_content_options_and_limits(config, tmp_path):
 
     assert key() == key()
     changed = [
-        key(), key(seed=1), key(time_limit=5), key(memory_limit_mb=99), key(read="{ capacity = 1 }"),
+        key(), key(seed=1), key(time_limit=5), key(memory_limit_mb=99),
+        key(read="{ capacity = 1 }"),
         key(models='[{ name = "automaton", implied = false }]'),
         key(backends='[{ name = "native", cuts = "outside" }]'),
     ]  # fmt: skip
