@@ -16,6 +16,7 @@ from backends.constraints import (
     AllDifferent,
     Clause,
     Constraint,
+    Diagram,
     Element,
     Implies,
     Linear,
@@ -48,6 +49,7 @@ _VALUE_ORDERS = {
     "max": cp_model.SELECT_MAX_VALUE,
     "split": cp_model.SELECT_LOWER_HALF,
 }
+_MAX_UNROLLING = 20_000_000
 _TUNED = {"linearization_level": 2}
 
 
@@ -78,6 +80,8 @@ class CpSat(Backend):
         self.followed = {"start", "callback"}
 
     def accepts(self, constraint: Constraint) -> bool:
+        if isinstance(constraint, Diagram):  # it reads every transition at every position
+            return len(constraint.xs) * sum(map(len, constraint.layers)) <= _MAX_UNROLLING
         return type(constraint) in (
             Abs, AllDifferent, Clause, Element, Implies, Linear, Regular, Table, ValueEncoding,
         )  # fmt: skip
@@ -114,6 +118,14 @@ class CpSat(Backend):
                 model.add_element(own[constraint.index], entries, own[constraint.value])
             case Table():
                 model.add_allowed_assignments([own[x] for x in constraint.xs], constraint.rows)
+            case Diagram():
+                moves, first = [], 0
+                for layer in constraint.layers:
+                    after = first + 1 + max(source for source, _, _ in layer)
+                    moves += [(first + source, v, after + target) for source, v, target in layer]
+                    first = after
+                finals = sorted({first + target for _, _, target in constraint.layers[-1]})
+                model.add_automaton([own[x] for x in constraint.xs], 0, finals, moves)
             case Regular():
                 dfa = constraint.dfa
                 moves = [(s, v, t) for s, row in enumerate(dfa.moves) for v, t in row.items()]

@@ -3,6 +3,7 @@
 import gc
 import itertools
 import multiprocessing
+import statistics
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from time import monotonic
@@ -66,12 +67,14 @@ def _measure(backend: str, kind: str, length: int) -> tuple[float, float]:
     return seconds, memory / 2**20
 
 
-def _best_of(repeats: int, pool: ProcessPoolExecutor, *case: Any) -> tuple[float, float]:
+def _mean(repeats: int, pool: ProcessPoolExecutor, *case: Any) -> tuple[float, float]:
     """A measure that takes seconds is steady enough to take once."""
-    best = pool.submit(_measure, *case).result()
-    for _ in range(repeats - 1 if best[0] < 2 else 0):
-        best = min(best, pool.submit(_measure, *case).result())
-    return best
+    samples = [pool.submit(_measure, *case).result()]
+    samples += [
+        pool.submit(_measure, *case).result() for _ in range(repeats - 1) if samples[0][0] < 2
+    ]
+    seconds, memory = zip(*samples, strict=True)
+    return statistics.mean(seconds), statistics.mean(memory)
 
 
 def experiment(settings: Settings) -> None:
@@ -91,7 +94,7 @@ def experiment(settings: Settings) -> None:
             1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
         ) as pool:
             (seconds, memory), (long_seconds, long_memory) = (
-                _best_of(repeats, pool, backend, kind, length) for length in (short, 10 * short)
+                _mean(repeats, pool, backend, kind, length) for length in (short, 10 * short)
             )
         rows.append(
             {

@@ -63,6 +63,13 @@ class Problem(Generic[InstanceT]):
         check_options(self.read, options, f"reading {self.name}")
         return self.read(Source.open(path), **options)
 
+    def generate_text(self, seed: int, options: Mapping[str, Any]) -> str:
+        if self.generate is None:
+            raise OptionError(f"the problem {self.name} has no generator")
+        check_options(self.generate, options, f"generating {self.name}")
+        parameters = option_parameters(self.generate)
+        return self.generate(seed, **{parameters[key].name: v for key, v in options.items()})
+
     def formulation(self, name: str) -> Formulation:
         if name not in self.formulations:
             raise OptionError(unknown_name(f"{self.name} model", name, self.formulations))
@@ -80,7 +87,8 @@ class Problem(Generic[InstanceT]):
 
 def option_parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     parameters = inspect.signature(function).parameters
-    return {name: p for name, p in parameters.items() if p.kind is p.KEYWORD_ONLY}
+    # A trailing underscore only keeps a name such as `lambda` from being a keyword.
+    return {name.rstrip("_"): p for name, p in parameters.items() if p.kind is p.KEYWORD_ONLY}
 
 
 def _annotations(function: Callable[..., Any]) -> dict[str, Any]:
@@ -96,7 +104,7 @@ def check_options(function: Callable[..., Any], options: Mapping[str, Any], owne
     for name, value in options.items():
         if name not in parameters:
             raise OptionError(f"{owner}: {unknown_name('option', name, parameters)}")
-        annotation = _annotations(function).get(name)
+        annotation = _annotations(function).get(parameters[name].name)
         allowed = typing.get_args(annotation) or (annotation,)
         if typing.get_origin(annotation) is Literal:
             if value not in allowed:

@@ -13,6 +13,7 @@ EXAMPLES = ROOT / "examples"
     [
         ("python_propagator", "after propagation: [7, 13]\non cpsat: [(7, 13), (13, 7)]"),
         ("python_branching", "feasible"),
+        ("fewest_long_runs", "optimal 3 long runs"),
         ("search_heuristics", "geometric restarts  feasible"),
     ],
 )

@@ -20,6 +20,7 @@ from backends.search import Geometric, Luby, Phase
 from backends.workers import LOADED, Send, in_child
 
 _MAX_SPAN = 2**15  # Choco's tables, automata and counts index arrays by value
+_MAX_WORD = 5000  # past this, Choco builds a chain of tables sooner than its own Regular
 _SEARCHES = {
     ("input-order", "min"): api.set_input_order_lb_search,
     ("input-order", "max"): api.set_input_order_ub_search,
@@ -62,6 +63,8 @@ class Choco(Backend):
     def accepts(self, constraint: Constraint) -> bool:
         if isinstance(constraint, Table):
             return all(x.has_holes or x.size < _MAX_SPAN for x in constraint.xs)
+        if isinstance(constraint, Regular) and len(constraint.xs) > _MAX_WORD:
+            return False
         if isinstance(constraint, Regular | Cardinality):
             ends = [end for x in constraint.xs for end in (x.low, x.high)]
             ends += constraint.ranges if isinstance(constraint, Cardinality) else ()

@@ -8,7 +8,7 @@ import random
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from backends.constraints import Constraint, Table
+from backends.constraints import Constraint, Dfa, Table
 from backends.constraints.base import MAX_ENCODED_VALUES
 from backends.expressions import IntVar, Literal, Term, as_literal
 from backends.model import Model
@@ -84,6 +84,30 @@ class Sampler:
     def literal(self) -> Literal:
         literal = as_literal(self.variable((0, 1)))
         return ~literal if self.chance(0.4) else literal
+
+    def small_variables(self, most: int = 4) -> list[Term]:
+        """Never declared larger, for constraints that tabulate their domains."""
+        constants = self._quirk == "constants"
+        return [
+            self.random.choice(self.universe)
+            if constants and self.chance(0.3)
+            else self.variable(self.universe)
+            for _ in range(self.arity(most))
+        ]
+
+    def automaton(self) -> Dfa:
+        states = range(self.random.randint(1, 4))
+        moves = [
+            (q, v, self.random.choice(states))
+            for q in states
+            for v in self.universe
+            if self.chance(0.7)
+        ]
+        return Dfa(0, [state for state in states if self.chance(0.6)], moves)
+
+    def encoding(self) -> str:
+        """One of those of Slide that are domain consistent."""
+        return self.random.choice(["auto", "graph", "intersection"])
 
     def _term(self) -> Term:
         if self._quirk == "constants" and self.chance(0.4):

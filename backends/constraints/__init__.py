@@ -4,14 +4,25 @@ from backends.constraints.absolute import Abs
 from backends.constraints.automaton import Dfa
 from backends.constraints.base import Consistency, Constraint
 from backends.constraints.cardinality import AllDifferent, Cardinality
+from backends.constraints.diagram import Diagram
 from backends.constraints.element import Element
 from backends.constraints.encoding import ValueEncoding
+from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.linear import Linear
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.regular import Regular
+from backends.constraints.sliding.automata import CounterAutomaton, RegularStates
+from backends.constraints.sliding.channels import Domain, LinkSet2Booleans, SlideElement
+from backends.constraints.sliding.counting import Among, CardPath, Change, Smooth
+from backends.constraints.sliding.patterns import Contiguity, Lex, Precedence, Stretch
+from backends.constraints.sliding.slide import Slide, interleave
+from backends.constraints.sliding.sums import AmongSeq, SlidingSum
 from backends.constraints.table import Relation, Table
 
 __all__ = [
-    "Abs", "AllDifferent", "Cardinality", "Clause", "Consistency", "Constraint", "Dfa", "Element",
-    "Implies", "Linear", "Regular", "Relation", "Table", "ValueEncoding",
+    "Abs", "AllDifferent", "Among", "AmongSeq", "CardPath", "Cardinality", "Change", "Clause",
+    "Consistency", "Constraint", "Contiguity", "CounterAutomaton", "Dfa", "Diagram", "Domain",
+    "Element", "Implies", "Layer", "Lex", "Linear", "LinkSet2Booleans", "Precedence", "Regular",
+    "RegularStates", "Relation", "Slide", "SlideElement", "SlidingSum", "Smooth", "Stretch",
+    "Table", "ValueEncoding", "decision_diagram", "interleave",
 ]  # fmt: skip

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
+from backends.constraints.layers import Layer, decision_diagram
 from backends.errors import ModelError
 from backends.expressions import IntVar, as_int
-
-Layer = tuple[tuple[int, int, int], ...]  # arcs (source, value, target)
 
 
 class Dfa:
@@ -51,36 +50,14 @@ class Dfa:
         return state in self.finals
 
     def unroll(self, xs: Sequence[IntVar], watch: Callable[[int], None]) -> list[Layer]:
-        """The layered graph of Pesant (2004), with only the arcs that lie on an accepted word.
+        """The layered graph of Pesant (2004), merged into a decision diagram."""
+        variables = {x.domain: x for x in xs}
 
-        Equal layers are one object. `watch` is told the running count of arcs, and may raise.
-        """
-        forward: dict[object, tuple[Layer, frozenset[int]]] = {}
-        layers, states, size = [], frozenset([0]), 0
-        for x in xs:
-            key = (states, x.domain)
-            if key not in forward:
-                arcs = tuple(
-                    (source, value, target)
-                    for source in sorted(states)
-                    for value, target in self.moves[source].items()
-                    if x.can_be(value)
-                )
-                forward[key] = arcs, frozenset(arc[2] for arc in arcs)
-            layer, states = forward[key]
-            layers.append(layer)
-            size += len(layer)
-            watch(size)
-        backward: dict[object, tuple[Layer, frozenset[int]]] = {}
-        states &= self.finals
-        for position in reversed(range(len(xs))):
-            seen = (id(layers[position]), states)
-            if seen not in backward:
-                watch(size)
-                arcs = tuple(arc for arc in layers[position] if arc[2] in states)
-                backward[seen] = arcs, frozenset(arc[0] for arc in arcs)
-            layers[position], states = backward[seen]
-        return layers
+        def moves(x: IntVar, state: int) -> list[tuple[int, int]]:
+            return [move for move in self.moves[state].items() if x.can_be(move[0])]
+
+        positions = [variables[x.domain] for x in xs]
+        return decision_diagram(0, positions, moves, self.finals.__contains__, watch)
 
     def __repr__(self) -> str:
         return f"Dfa({self.start!r}, {list(self.accepting)}, {list(self.transitions)})"

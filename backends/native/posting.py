@@ -12,28 +12,37 @@ from backends.constraints import (
     Cardinality,
     Clause,
     Constraint,
+    Diagram,
     Element,
     Implies,
+    Lex,
     Linear,
     Regular,
+    Relation,
+    Slide,
     Table,
     ValueEncoding,
 )
-from backends.constraints.automaton import Layer as Arcs
 from backends.constraints.base import MAX_ENCODED_VALUES
+from backends.constraints.layers import Layer as Arcs
+from backends.constraints.sliding.slide import windows
+from backends.constraints.sliding.sums import FlagSequence
 from backends.errors import Unsupported
 from backends.expressions import IntVar, Literal, as_domain
 from backends.native.custom import REGISTERED
 from backends.native.domains import CurrentDomains
 from backends.native.engine import Engine
+from backends.native.propagators.among_seq import RunningTotals
 from backends.native.propagators.boolean import Channel, UnitPropagation
 from backends.native.propagators.callback import Callback
 from backends.native.propagators.cardinality import FlowCardinality, Occurrences
 from backends.native.propagators.compact_table import CompactTable, Supports
 from backends.native.propagators.element import ElementOfVariables, Equal
 from backends.native.propagators.layered_graph import MAX_NODES, Layer, pack_arcs
+from backends.native.propagators.lex import LexOrder
 from backends.native.propagators.linear import UNBOUNDED, LinearDifferent, LinearRange
 from backends.native.propagators.not_equal import NotEqual
+from backends.native.propagators.small_table import SmallTable
 
 MAX_BYTES = 2**31  # of one propagator's tables
 
@@ -62,6 +71,10 @@ class Poster:
             Element: self._element,
             Table: self._table,
             Regular: self._regular,
+            Diagram: lambda c: self.layered_graph(c.xs, c.layers),
+            Slide: self._windows,
+            Lex: self._lex,
+            FlagSequence: self._flag_sequence,
         }
 
     def declare(self, x: IntVar) -> int:
@@ -75,6 +88,11 @@ class Poster:
             return True
         if isinstance(constraint, Abs):
             return constraint.x.size <= MAX_ENCODED_VALUES
+        if isinstance(constraint, Slide):
+            plain = len(set(constraint.xs)) == len(constraint.xs)
+            return plain and constraint.is_decomposed and not any(map(is_wide, constraint.xs))
+        if isinstance(constraint, Lex):
+            return constraint.encoding == "auto"
         if isinstance(constraint, AllDifferent):
             return not any(map(is_wide, constraint.xs))
         return type(constraint) in self._posters
@@ -206,12 +224,41 @@ class Poster:
             self._copy(x, {row[column] for row in table.rows}) if is_wide(x) else x
             for column, x in enumerate(table.xs)
         ]
+        supports = self._shared_supports(xs, table.relation)
         handles = [self.handles[x] for x in xs]
-        key = (table.relation, *(x.domain for x in xs))
+        self.engine.post(_table_kind(xs, table.relation)(self.store, handles, supports))
+
+    def _shared_supports(self, xs: Sequence[IntVar], table: Relation) -> Supports:
+        key = (table, *(x.domain for x in xs))
         if key not in self._supports:
             _refuse_past(len(table.rows) * sum(x.size for x in xs) // 8, "the bitsets of a Table")
-            self._supports[key] = Supports(self.store, handles, table.rows)
-        self.engine.post(CompactTable(self.store, handles, self._supports[key]))
+            self._supports[key] = Supports(self.store, [self.handles[x] for x in xs], table.rows)
+        return self._supports[key]
+
+    def _windows(self, slide: Slide) -> None:
+        """A Slide's decomposition, in which windows with equal domains are prepared once."""
+        prepared: dict[object, tuple[type[CompactTable | SmallTable], Supports]] = {}
+        for window in windows(slide.xs, slide.width, slide.step):
+            self._check_deadline()
+            handles, domains = [self.handles[x] for x in window], tuple([x.domain for x in window])
+            if domains not in prepared:
+                rows = slide.rule.table(window).restricted(window)
+                if not rows.rows:
+                    self._fail()
+                    return
+                prepared[domains] = _table_kind(window, rows), self._shared_supports(window, rows)
+            kind, supports = prepared[domains]
+            self.engine.post(kind(self.store, handles, supports))
+
+    def _lex(self, lex: Lex) -> None:
+        handles, length = self._distinct(lex.scope), len(lex.xs)
+        self.engine.post(LexOrder(self.store, handles[:length], handles[length:], lex.strict))
+
+    def _flag_sequence(self, sums: FlagSequence) -> None:
+        least, most = max(sums.low, 0), min(sums.high, sums.width)
+        self.engine.post(
+            RunningTotals(self.store, self._distinct(sums.xs), least, most, sums.width)
+        )
 
     def _regular(self, regular: Regular) -> None:
         def watch(arcs: int) -> None:
@@ -245,6 +292,11 @@ class Poster:
             raise Unsupported(f"a layer may have at most {MAX_NODES:,} states and values")
         numbered = [(sources[source], v, targets[target]) for source, v, target in arcs]
         return pack_arcs(self.store, self.handles[x], numbered), (len(sources), len(targets))
+
+
+def _table_kind(xs: Sequence[IntVar], rows: Relation) -> type[CompactTable | SmallTable]:
+    small = len(rows.rows) <= 64 and all(x.high - x.low < 8 for x in xs)
+    return SmallTable if small else CompactTable
 
 
 def _union(xs: Iterable[IntVar]) -> set[int]:

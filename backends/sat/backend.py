@@ -11,9 +11,19 @@ from typing import Any, ClassVar
 from pysat.solvers import Cadical195
 
 from backends.backend import Backend, Limits, Solutions, Task
-from backends.constraints import AllDifferent, Clause, Constraint, Implies, Linear, ValueEncoding
+from backends.constraints import (
+    AllDifferent,
+    Clause,
+    Constraint,
+    Diagram,
+    Implies,
+    Linear,
+    Regular,
+    ValueEncoding,
+)
 from backends.errors import Unsupported
 from backends.expressions import IntVar, term_bounds
+from backends.sat.diagrams import encode_diagram
 from backends.sat.formula import MAX_DOMAIN, Formula
 from backends.sat.sums import CARDINALITY_ENCODINGS, INTEGER_ENCODINGS, PB_ENCODINGS, SumEncoder
 
@@ -52,10 +62,10 @@ class Sat(Backend):
         linear = constraint.consequence if isinstance(constraint, Implies) else constraint
         if isinstance(linear, Linear):
             return linear.relation != "!=" or len(linear.terms) <= 2
-        return isinstance(constraint, Clause | ValueEncoding)
+        return isinstance(constraint, Clause | Diagram | ValueEncoding)
 
     def prefers_linear(self, constraint: Constraint) -> bool:
-        return isinstance(constraint, AllDifferent)
+        return isinstance(constraint, AllDifferent | Regular)
 
     def add_variable(self, x: IntVar) -> None:
         if x.size > MAX_DOMAIN:
@@ -69,6 +79,8 @@ class Sat(Backend):
             case ValueEncoding():
                 for value, flag in constraint.pairs():
                     formula.identify(flag, formula.equals(constraint.x, value))
+            case Diagram():
+                encode_diagram(formula, constraint)
             case Implies():
                 escapes = [-formula.literal(literal) for literal in constraint.conditions]
                 self._linear(constraint.consequence, escapes)

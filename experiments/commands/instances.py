@@ -6,22 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from backends import OptionError
 from experiments.commands.arguments import find_problem, parse_flags
 from models import Problem, Source, Violation
 from models.files import JsonDocument
-from models.problem import check_options
 
 
 def generate_instance(
     name: str, flags: Sequence[str], seed: int, out: Path | None, plugins: Sequence[Path]
 ) -> None:
-    problem = find_problem(name, plugins)
-    if problem.generate is None:
-        raise OptionError(f"the problem {name} has no generator")
-    options = parse_flags(flags)
-    check_options(problem.generate, options, f"generating {name}")
-    text = problem.generate(seed, **options)
+    text = find_problem(name, plugins).generate_text(seed, parse_flags(flags))
     if out is None:
         print(text, end="")
     else:

@@ -14,7 +14,6 @@ from typing import Any
 from backends import OptionError
 from experiments.harness.config import ConfigFile
 from models import Problem, Source
-from models.problem import check_options
 
 # pandas or a spreadsheet would read these as a number, a date or a missing value.
 _NOT_TEXT = re.compile(
@@ -58,8 +57,6 @@ def _generated(
     file: ConfigFile, problem: Problem[Any], table: dict[str, Any]
 ) -> Iterator[tuple[str, Source]]:
     """One instance for each combination of the listed values, and each seed below `count`."""
-    if problem.generate is None:
-        raise file.error("generate", f"the problem {problem.name} has no generator")
     grid = {key: value if isinstance(value, list) else [value] for key, value in table.items()}
     count = table.get("count", 1)
     grid.pop("count", None)
@@ -71,8 +68,7 @@ def _generated(
     for values, seed in itertools.product(itertools.product(*grid.values()), seeds):
         options = dict(zip(grid, values, strict=True))
         try:
-            check_options(problem.generate, options, problem.name)
-            text = problem.generate(seed, **options)
+            text = problem.generate_text(seed, options)
         except OptionError as error:
             raise file.error("generate", str(error)) from None
         name = "-".join([*(f"{key}{value}" for key, value in options.items()), f"seed{seed}"])

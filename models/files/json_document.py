@@ -89,6 +89,9 @@ class JsonDocument:
             raise self.error(f"{self.role} must be a whole number, not {value}")
         return value
 
+    def matrix(self) -> list[list[int]]:
+        return [[entry.integer() for entry in row.items()] for row in self.items()]
+
     def error(self, cause: str) -> InputError:
         text = self.source.text
         position = len(text) - len(text.lstrip())

@@ -1,6 +1,7 @@
 """Numbers separated by white space, which may wrap freely across lines."""
 
-from collections.abc import Iterable
+import itertools
+from collections.abc import Iterable, Iterator
 
 from models.files.source import InputError, Source
 
@@ -11,7 +12,9 @@ class Tokens:
     ) -> None:
         self.source = source
         self.line = first_line
-        self._words = ((number, word) for number, text in lines for word in text.split())
+        self._words: Iterator[tuple[int, str]] = (
+            (number, word) for number, text in lines for word in text.split()
+        )
 
     def _word(self, role: str) -> str:
         try:
@@ -30,6 +33,11 @@ class Tokens:
         if most is not None and value > most:
             raise self.error(f"{role} must be at most {most:,}, not {value}")
         return value
+
+    def has_more(self) -> bool:
+        ahead = list(itertools.islice(self._words, 1))
+        self._words = itertools.chain(ahead, self._words)
+        return bool(ahead)
 
     def end(self, expected: str) -> None:
         for self.line, word in self._words:  # noqa: B020

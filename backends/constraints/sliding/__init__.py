@@ -1,0 +1,1 @@
+"""Slide (Bessiere, Hebrard, Hnich, Kiziltan and Walsh), and the constraints that it encodes."""

@@ -1,0 +1,14 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+cdef class RunningTotals(Propagator):
+    cdef i64 least, most, width, mark, count
+    cdef i64[::1] totals, raised, marks
+
+    cdef bint propagate(self) except -1
+    @cython.final
+    cdef bint can_flip(self, i64 i) noexcept
+    @cython.final
+    cdef inline void lift(self, i64 k) noexcept

@@ -1,0 +1,11 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+from backends.native.propagators.compact_table cimport Supports
+
+cdef class SmallTable(Propagator):
+    cdef Supports supports
+
+    @cython.locals(live=u64, rows=u64, word=u64, lost=u64, unfixed=i64)
+    cdef bint propagate(self) except -1

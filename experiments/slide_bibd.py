@@ -1,0 +1,54 @@
+"""Lex as a Slide against its specialised propagator, in counting block designs."""
+
+import statistics
+
+import pandas as pd
+
+from backends import Count, Model, WrongAnswer, count_solutions
+from experiments.report.tables import markdown, save_table
+from experiments.script import Preset, Settings, main
+from models.bibd import PROBLEM, Instance
+
+# (v, b, r, k, lambda), from CSPLib's problem 028.
+DESIGNS = [
+    (7, 7, 3, 3, 1), (6, 10, 5, 3, 2), (8, 14, 7, 4, 3), (7, 14, 6, 3, 2), (9, 12, 4, 3, 1),
+    (6, 20, 10, 3, 4), (7, 21, 9, 3, 3), (6, 30, 15, 3, 6), (7, 28, 12, 3, 4),
+]  # fmt: skip
+LARGER = [(7, 35, 15, 3, 5), (9, 18, 8, 4, 3)]
+
+
+def count_designs(design: Instance, model: str) -> Count:
+    m = Model()
+    PROBLEM.formulations[model](m, design)
+    return count_solutions(m, "native")
+
+
+def experiment(settings: Settings) -> None:
+    settings.refuse_grid_options(backends_too=True)
+    sizes = {Preset.SMOKE: DESIGNS[:2], Preset.DEFAULT: DESIGNS, Preset.PAPER: DESIGNS + LARGER}
+    rows = []
+    for design in map(Instance._make, sizes[settings.preset]):
+        rounds = [(count_designs(design, "lex"), count_designs(design, "slide")) for _ in range(15)]
+        lex, slide = rounds[0]
+        if lex.solutions != slide.solutions:
+            raise WrongAnswer(
+                f"the two models count {lex.solutions} and {slide.solutions} of {design}"
+            )
+        lex_s, slide_s = (
+            statistics.median(count.lowering_seconds + count.solving_seconds for count in counts)
+            for counts in zip(*rounds, strict=True)
+        )
+        rows.append(
+            {
+                "design": " ".join(map(str, design)), "count": lex.solutions,
+                "lex_nodes": lex.statistics["nodes"], "slide_nodes": slide.statistics["nodes"],
+                "lex_s": lex_s, "slide_s": slide_s, "ratio": slide_s / lex_s,
+            }
+        )  # fmt: skip
+    table = pd.DataFrame(rows)
+    save_table(table, settings.out / "slide_bibd")
+    print(markdown(table), settings.out / "slide_bibd.csv", sep="\n")
+
+
+if __name__ == "__main__":
+    main(experiment, "slide_bibd", __doc__)

@@ -1,0 +1,16 @@
+"""Car sequencing: instances solved and memory, for the three models."""
+
+import pandas as pd
+
+from experiments.script import Settings, main
+from experiments.solved_table import report_solved
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    runs = settings.runs("slide_cars", problem="cars")
+    report_solved(runs, settings.out / "slide_cars")
+    return runs
+
+
+if __name__ == "__main__":
+    main(experiment, "slide_cars", __doc__)

@@ -1,0 +1,16 @@
+"""Every encoding of Slide on every backend, on the rules of the nurse model slidec."""
+
+import pandas as pd
+
+from experiments.script import Settings, main
+from experiments.solved_table import report_solved
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    runs = settings.runs("slide_encodings", problem="nurses")
+    report_solved(runs, settings.out / "slide_encodings")
+    return runs
+
+
+if __name__ == "__main__":
+    main(experiment, "slide_encodings", __doc__)

@@ -1,0 +1,31 @@
+"""Nurse scheduling, as in section 7 of the Slide paper."""
+
+from models.nurses.aggregate import aggregate
+from models.nurses.by_nurse import amongseq, decomp, slide, slidec
+from models.nurses.check import check, read_solution
+from models.nurses.draw import draw
+from models.nurses.instance import Instance, generate, read
+from models.problem import Problem
+
+__all__ = ["PROBLEM", "Instance"]
+
+_BY_NURSE = {"decomp": decomp, "amongseq": amongseq, "slide": slide, "slidec": slidec}
+
+PROBLEM = Problem(
+    name="nurses",
+    summary="a roster that covers every shift within the work rules",
+    read=read,
+    check=check,
+    formulations={**_BY_NURSE, "aggregate": aggregate},
+    sense="satisfy",
+    read_solution=read_solution,
+    generate=generate,
+    draw=draw,
+    features=lambda instance: {"nurses": instance.nurses, "days": len(instance.cover)},
+    recommend=lambda _: [
+        ("aggregate", "highs"),
+        *((name, "native") for name in reversed(_BY_NURSE)),
+        ("slidec", "sat"),
+        ("slidec", "choco"),
+    ],
+)
