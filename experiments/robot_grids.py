@@ -9,6 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm, SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from matplotlib.ticker import FuncFormatter
 
 from backends import OptionError
 from experiments.report.style import new_figure, plain
@@ -92,7 +93,8 @@ def _plot(
         axes.set(title=plain(backend), xlabel="collectors", ylabel="waste")
         axes.set_xticks(range(len(collectors)), [f"{count:g}" for count in collectors])
         axes.set_yticks(range(len(wastes)), [f"{count:g}" for count in wastes])
-    figure.colorbar(colours, ax=figure.axes, label=label, format="%g", aspect=30)
+    ticks = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
+    figure.colorbar(colours, ax=figure.axes, label=label, format=ticks, aspect=30)
     figure.suptitle(title)
     figure.supxlabel(caption, fontsize=9)
     return figure

@@ -8,7 +8,7 @@ import random
 import pytest
 
 from backends import Unsupported, WrongAnswer
-from models import Decoding, Problem, Source, solve_instance
+from models import Decoding, InterruptedRun, Problem, Source, solve_instance
 from models.robot import PROBLEM, Instance
 from models.robot.generate import generate
 
@@ -118,7 +118,13 @@ def test_a_far_cluster_needs_subtour_cuts_and_no_loop_is_ever_reported(backend):
 @pytest.mark.parametrize("model", MODELS)
 def test_the_planner_is_anytime(model):
     instance = PROBLEM.read(Source("arena", generate(0, waste=50, collectors=3)))
-    outcome = solve_instance(PROBLEM, instance, model, "native", time_limit=2)
+
+    def stop(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(InterruptedRun) as stopped:
+        solve_instance(PROBLEM, instance, model, "native", on_improvement=stop)
+    outcome = stopped.value.outcome
     assert outcome.status == "feasible"
     assert PROBLEM.check(instance, outcome.solution) == outcome.objective > outcome.bound
 
