@@ -17,6 +17,7 @@ from backends.errors import (
 from backends.expressions import Expression, IntVar, Literal, total
 from backends.lowering import Lowering
 from backends.model import Model
+from backends.neighbourhoods import Neighbourhood
 from backends.propagation import propagate
 from backends.registry import (
     BackendInfo,
@@ -33,9 +34,9 @@ from backends.solving import solve
 __all__ = [
     "Arc", "Assignment", "Backend", "BackendInfo", "Branching", "Count", "Deadline", "Decision",
     "Domains", "Enumeration", "Expression", "ExtendPath", "Geometric", "IntVar", "Interrupted",
-    "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError", "NotInstalled", "OptionError",
-    "Phase", "Result", "Solutions", "SolverError", "Status", "Task", "TimeUp", "Unsupported",
-    "WrongAnswer", "check_backend_options", "count_solutions", "installed_backends",
+    "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError", "Neighbourhood", "NotInstalled",
+    "OptionError", "Phase", "Result", "Solutions", "SolverError", "Status", "Task", "TimeUp",
+    "Unsupported", "WrongAnswer", "check_backend_options", "count_solutions", "installed_backends",
     "known_backends", "load_backend", "propagate", "register_backend", "solutions", "solve",
     "total", "unknown_name",
 ]  # fmt: skip

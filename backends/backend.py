@@ -38,6 +38,7 @@ class Task:
     strategy: Search | None = None
     start: Mapping[IntVar, int] = field(default_factory=dict)
     best: int | None = None  # objective of the best accepted solution, which `start` then holds
+    fixed: Mapping[IntVar, int] = field(default_factory=dict)  # for the next search alone
 
 
 class Backend(ABC):
@@ -47,6 +48,8 @@ class Backend(ABC):
     defaults: ClassVar[Mapping[str, Any]] = {}  # each option, with its default
     choices: ClassVar[Mapping[str, Sequence[str]]] = {}  # for options that take one of a few words
     takes_holes: ClassVar[bool] = True  # if not, lowering excludes them with constraints
+
+    takes_fixings: ClassVar[bool] = False  # if not, each neighbourhood is lowered anew
 
     # If set, constraints may be added while `search` is paused at a solution. That solution is
     # then rejected, so the search must bound itself by `task.best` alone.
@@ -104,6 +107,10 @@ class Backend(ABC):
 
     def hand_over(self) -> object:
         """The solver's own model, for a backend that builds it only as a search begins."""
+        return None
+
+    def close(self) -> None:
+        """Called last, for a solver that keeps a process between searches."""
         return None
 
     def charge_loading(self, seconds: float) -> None:

@@ -21,6 +21,7 @@ from backends.constraints import (
     Implies,
     Linear,
     Regular,
+    Soft,
     Table,
     ValueEncoding,
 )
@@ -70,6 +71,7 @@ class CpSat(Backend):
     limits = Limits(value=2**52, coefficient=2**52, activity=2**52)
     defaults: ClassVar = {**_PARAMETERS, **_TUNED, "follow_search": False}
     choices: ClassVar = _ENUMS
+    takes_fixings = True
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
@@ -85,6 +87,9 @@ class CpSat(Backend):
         return type(constraint) in (
             Abs, AllDifferent, Clause, Element, Implies, Linear, Regular, Table, ValueEncoding,
         )  # fmt: skip
+
+    def prefers_linear(self, constraint: Constraint) -> bool:
+        return isinstance(constraint, Soft)
 
     def add_variable(self, x: IntVar) -> None:
         if x.has_holes:
@@ -150,8 +155,9 @@ class CpSat(Backend):
         if self.task.objective is not None:
             self.model.minimize(self._sum(self.task.objective))
         self.model.proto.clear_solution_hint()
-        for x, value in self.task.start.items():
-            self.model.add_hint(self.variables[x], value)
+        hint = self.model.proto.solution_hint
+        hint.vars.extend([self.variables[x].index for x in self.task.start])
+        hint.values.extend(list(self.task.start.values()))
         return self._run({})
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
@@ -199,8 +205,14 @@ class CpSat(Backend):
         ):
             raise OptionError(f"CP-SAT does not take the parameters {self.parameters}")
 
+        model = self.model.clone() if task.fixed else self.model
+        for x, value in task.fixed.items():
+            domain = model.proto.variables[self.variables[x].index].domain
+            domain.clear()
+            domain.extend([value, value])
+
         def work(send: Send) -> None:
-            status = solver.solve(self.model, _Listener(send, len(task.variables)))
+            status = solver.solve(model, _Listener(send, len(task.variables)))
             if status == cp_model.MODEL_INVALID:
                 raise Unsupported(f"CP-SAT refuses the model: {solver.solution_info()}")
             # Counted here, since the caller may stop listening at the first solution.

@@ -104,7 +104,8 @@ def _walk(
     # A cut may reject one completion of `over` and allow another, so cuts need the nogoods.
     source = None if session.model.separators else session.backend.enumerate(over)
     if source is None:
-        return (yield from _by_nogoods(session, over))
+        with closing(session.backend):
+            return (yield from _by_nogoods(session, over))
     with closing(source):
         while isinstance(values := _next(source), Sequence):
             yield session.checked(values)

@@ -51,6 +51,8 @@ class Lowering:
             self.infeasible |= not simpler
             return
         self.require(simpler.scope)
+        if isinstance(simpler, ValueEncoding) and simpler.x not in self._literals:
+            self._literals[simpler.x] = {v: Literal(flag, 1) for v, flag in simpler.pairs()}
         accepted = self.backend.accepts(simpler)
         forced = isinstance(simpler, self._forced) and simpler.is_decomposable
         if accepted and not forced:
@@ -117,9 +119,7 @@ class Lowering:
 
     def _encode(self, x: IntVar) -> None:
         self.reserve(3 * x.size, f"the domain of {x!r}")
-        flags = [self.new_bool() for _ in x.domain]
-        self._literals[x] = {v: Literal(flag, 1) for v, flag in zip(x.domain, flags, strict=True)}
-        self.post(ValueEncoding(x, flags))
+        self.post(ValueEncoding(x, [self.new_bool() for _ in x.domain]))
 
     @staticmethod
     def _refuse_past(magnitude: int, limit: int, what: str) -> None:

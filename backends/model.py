@@ -9,6 +9,7 @@ from backends.constraints.linear import Linear
 from backends.deadline import Deadline
 from backends.errors import ModelError
 from backends.expressions import IntVar, Sum, Term, as_domain, as_int, total
+from backends.neighbourhoods import Neighbourhood
 from backends.result import Assignment
 from backends.search import AnyPhase, Geometric, Luby, Search
 
@@ -29,6 +30,8 @@ class Model:
         self.maximizing = False
         self.separators: list[Separator] = []
         self.strategy: Search | None = None
+        self.decisions: list[IntVar] = []
+        self.neighbourhoods: dict[str, Neighbourhood] = {}
         self.start: dict[IntVar, int] = {}
         self.callbacks: list[Callable[[Assignment], object]] = []
 
@@ -75,6 +78,14 @@ class Model:
             if not isinstance(phase, AnyPhase):
                 raise ModelError(f"a search takes Phase, ExtendPath or Branching, not {phase!r}")
         self.strategy = Search(phases, last_conflict, restarts, restart_on_solution)
+
+    def search_neighbourhoods(
+        self, decisions: Iterable[IntVar], neighbourhoods: Mapping[str, Neighbourhood]
+    ) -> None:
+        """Improve by large neighbourhood search: free some of the decisions, and fix the rest."""
+        self.decisions, self.neighbourhoods = list(decisions), dict(neighbourhoods)
+        if not self.neighbourhoods or not all(map(callable, self.neighbourhoods.values())):
+            raise ModelError("name at least one neighbourhood, each a function")
 
     def start_from(self, values: Mapping[IntVar, int]) -> None:
         """A starting solution. One that is partial or infeasible serves only as a hint."""

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from time import monotonic
 from typing import Any, TypeAlias
 
 from backends.backend import Backend, Task
+from backends.collector import collector_paused
 from backends.constraints.base import Constraint, constraint_classes
 from backends.deadline import Deadline
 from backends.errors import ModelError, OptionError, WrongAnswer, unknown_name
@@ -72,6 +72,7 @@ class Session:
         self.task = Task(
             list(model.variables), self.deadline, seed % 2**30, threads, strategy=model.strategy
         )
+        self._options, self._forced = own, forced
         self.backend = solver(self.task, own)
         self.lowering = Lowering(self.backend, forced)
         self._lowering_seconds = self.deadline.elapsed
@@ -88,6 +89,16 @@ class Session:
                 self.require_own(phase.variables, "the search")
         self.post(self.model.constraints)
 
+    def reload(self, extra: Iterable[Constraint]) -> None:
+        """Start again with a new solver, which also gets these constraints."""
+        earlier = self.backend
+        self.backend = type(earlier)(self.task, self._options)
+        self.backend.tally(**earlier.statistics)
+        self.backend.charge_loading(earlier.loading_seconds)
+        self.lowering = Lowering(self.backend, self._forced)
+        self.load()
+        self.post(extra)
+
     def post(self, constraints: Iterable[Constraint]) -> None:
         with self._lowering():
             for constraint in constraints:
@@ -95,14 +106,11 @@ class Session:
 
     @contextmanager
     def _lowering(self) -> Iterator[None]:
-        """Times it, and pauses the collector, which would rescan the growing model in vain."""
-        started, collecting = monotonic(), gc.isenabled()
-        gc.disable()
+        started = monotonic()
         try:
-            yield
+            with collector_paused():
+                yield
         finally:
-            if collecting:
-                gc.enable()
             self._lowering_seconds += monotonic() - started
 
     def require_own(self, variables: Iterable[IntVar], role: str) -> None:

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any
 
 from backends.backend import Backend
 from backends.constraints.base import Constraint
+from backends.deadline import Deadline
 from backends.errors import Interrupted, TimeUp
-from backends.expressions import term_bounds
+from backends.expressions import IntVar, term_bounds
 from backends.model import Model
+from backends.neighbourhoods import Adaptation
 from backends.result import Assignment, Result, Status
 from backends.session import Session
 
@@ -33,6 +35,8 @@ def solve(
         pass
     except KeyboardInterrupt:
         raise Interrupted(run.result()) from None
+    finally:
+        run.backend.close()
     return run.result()
 
 
@@ -43,12 +47,13 @@ class _Run:
         self.session = session
         self.model = session.model
         self.task = session.task
-        self.backend = session.backend
         self.best: Assignment | None = None
         self.proven = False
         self.bound: int | None = None
         self.cuts: list[Constraint] = []
         self.rounds = 0
+        self.neighbourhoods = 0
+        self.wants_one = False
         self.started_from_solution = False
         self.sign = -1 if self.model.maximizing else 1
 
@@ -56,6 +61,16 @@ class _Run:
         self._set_objective()
         self._take_start()
         self.session.load()
+        if self.model.neighbourhoods and self.model.objective is not None:
+            self.session.require_own(self.model.decisions, "the decisions")
+            self._exhaust(until_first=True)
+            if self.best is not None:
+                self._search_neighbourhoods()
+        else:
+            self._exhaust()
+
+    def _exhaust(self, until_first: bool = False) -> None:
+        self.wants_one = until_first or self.model.objective is None
         while not self.proven and not self._satisfied:
             if self.session.lowering.infeasible:
                 self.proven = True
@@ -64,7 +79,40 @@ class _Run:
 
     @property
     def _satisfied(self) -> bool:
-        return self.best is not None and self.model.objective is None
+        return self.best is not None and self.wants_one
+
+    def _search_neighbourhoods(self) -> None:
+        adaptation = Adaptation(self.model.neighbourhoods, self.task.seed)
+        while self.best is not None and not self.proven and self.task.best != self.bound:
+            self.session.deadline.check()
+            best, cost = self.best, self.task.best
+            name, free = adaptation.choose(best)
+            decisions = () if free is None else self.model.decisions
+            fixed = {x: best[x] for x in decisions if free is not None and x not in free}
+            complete = self._search_within(fixed, adaptation.seconds)
+            adaptation.learn(name, complete, self.task.best != cost)
+            self.neighbourhoods += 1
+
+    def _search_within(self, fixed: dict[IntVar, int], seconds: float) -> bool:
+        """Whether it ran to its end. What it proves counts only if nothing was fixed."""
+        deadline, bound = self.session.deadline, self.bound
+        try:
+            if not self.backend.takes_fixings:
+                self.session.reload([*self.cuts, *(x == value for x, value in fixed.items())])
+            self.task.fixed = fixed
+            # Lowering keeps the whole deadline, since half a constraint must not stay posted.
+            self.task.deadline = Deadline(min(seconds, deadline.remaining))
+            with suppress(TimeUp):
+                self._exhaust()
+            return self.proven
+        finally:
+            self.task.deadline, self.task.fixed = deadline, {}
+            if fixed:
+                self.proven, self.bound, self.backend.bound = False, bound, None
+
+    @property
+    def backend(self) -> Backend:
+        return self.session.backend
 
     def _set_objective(self) -> None:
         if self.model.objective is not None:
@@ -86,7 +134,7 @@ class _Run:
 
     def _round(self) -> bool:
         """Search once under the cuts so far. False if the solver gave up."""
-        self.session.deadline.check()
+        self.task.deadline.check()
         self.rounds += 1
         pending: list[Constraint] = []
         least_rejected: int | None = None
@@ -140,6 +188,8 @@ class _Run:
             self.best, self.task.best, self.task.start = assignment, cost, assignment.values
             for callback in self.model.callbacks:
                 callback(assignment)
+        elif cost == self.task.best and self.task.fixed:  # a step sideways opens new neighbours
+            self.best, self.task.start = assignment, assignment.values
 
     def result(self) -> Result:
         status = Status.INFEASIBLE if self.proven else Status.UNKNOWN
@@ -157,6 +207,8 @@ class _Run:
         statistics = dict(self.backend.statistics)
         if self.model.separators:
             statistics |= {"cuts": len(self.cuts), "rounds": self.rounds}
+        if self.model.neighbourhoods:
+            statistics["neighbourhoods"] = self.neighbourhoods
         lowering = self.session.lowering_seconds
         solving = self.session.deadline.elapsed - lowering
         return Result(
@@ -164,12 +216,13 @@ class _Run:
         )
 
     def _followed(self) -> frozenset[str]:
-        honoured = self.backend.followed | {"cuts"}
+        honoured = self.backend.followed | {"cuts", "lns"}
         if self.started_from_solution:
             honoured.add("start")
         asked = {
             "cuts": self.model.separators,
             "search": self.model.strategy,
+            "lns": self.neighbourhoods,
             "start": self.model.start,
             "callback": self.model.callbacks,
         }

@@ -24,4 +24,6 @@ def draw_matrix(axes: Axes, rows: Sequence[Sequence[int]], legend: Mapping[str, 
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
     patches = [Patch(color=colour, label=label) for label, colour in legend.items()]
-    axes.legend(handles=patches, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    box = axes.legend(handles=patches, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    for text in box.get_texts():
+        text.set_parse_math(False)

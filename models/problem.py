@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 InstanceT = TypeVar("InstanceT")
 Solution: TypeAlias = dict[str, Any]
+Sense: TypeAlias = Literal["min", "max", "satisfy"]
 
 
 class Violation(Exception):
@@ -29,13 +30,15 @@ class Decoding:
 
     The model's objective is `scale` times the true one, to within `tolerance` true units. An
     `optimistic` one may also be better than that: its bounds hold, but its optimum is proven only
-    if it has its true value.
+    if it has its true value. A `pessimistic` one may be worse, as where a variable only bounds a
+    penalty from above.
     """
 
     decode: Callable[[Assignment], Solution]
     scale: float = 1
     tolerance: float = 0
     optimistic: bool = False
+    pessimistic: bool = False
 
 
 # (model, instance, *, options): fills the model. Its keyword-only parameters are its options.
@@ -51,7 +54,9 @@ class Problem(Generic[InstanceT]):
     read: Callable[..., InstanceT]  # (source, *, options)
     check: Callable[[InstanceT, Solution], float | None]  # the objective, or raises Violation
     formulations: dict[str, Formulation]
-    sense: Literal["min", "max", "satisfy"] = "min"
+    sense: Sense = "min"
+    senses: Mapping[str, Sense] = field(default_factory=dict)  # of models that have another
+    explain: Callable[[InstanceT, Solution], list[str]] | None = None  # each penalty, in words
     read_solution: Callable[[JsonDocument], Solution] | None = None
     generate: Callable[..., str] | None = None  # (seed, *, options): the text of a file
     draw: Callable[[InstanceT, Solution | None, Figure], None] | None = None

@@ -75,20 +75,29 @@ def solve_instance(
     except TimeUp:
         return Outcome(Status.UNKNOWN, seconds=deadline.elapsed, build_seconds=deadline.elapsed)
     build_seconds = deadline.elapsed
-    checked: dict[Assignment, Improvement] = {}
+    sign = -1 if built.maximizing else 1
+    best: Improvement | None = None
+    last: Assignment | None = None
 
-    def check(assignment: Assignment) -> Improvement:
-        if assignment not in checked:
-            solution = decoding.decode(assignment)
-            modelled = None if built.objective is None else assignment[built.objective]
-            objective = _checked_objective(problem, instance, solution, modelled, decoding)
-            checked.clear()
-            checked[assignment] = Improvement(deadline.elapsed, objective, solution)
-        return checked[assignment]
+    def check(assignment: Assignment) -> None:
+        """The checker's objective decides what is an improvement."""
+        nonlocal best, last
+        if assignment is last:
+            return
+        solution = decoding.decode(assignment)
+        objective = _checked_objective(problem, instance, solution)
+        if built.objective is not None and objective is not None:
+            _require_agreement(assignment[built.objective], objective, sign, decoding)
+        last = assignment
+        if best is None or sign * ((objective or 0) - (best.objective or 0)) < 0:
+            best = Improvement(deadline.elapsed, objective, solution)
+            if on_improvement is not None:
+                on_improvement(best)
 
     def conclude(result: Result) -> Outcome:
         seconds = deadline.elapsed
-        best = None if result.solution is None else check(result.solution)
+        if result.solution is not None:
+            check(result.solution)
         bound = None if result.bound is None else _unscaled(result.bound, decoding)
         status = result.status
         if best and status == Status.OPTIMAL and not _agree(bound, best.objective, decoding):
@@ -107,8 +116,7 @@ def solve_instance(
             followed=tuple(sorted(result.followed - {"callback"})),
         )
 
-    report = on_improvement or (lambda _: None)
-    built.on_improvement(lambda assignment: report(check(assignment)))
+    built.on_improvement(check)
     try:
         return conclude(solve(built, backend, seed=seed, **(backend_options or {})))
     except Interrupted as stop:
@@ -119,23 +127,18 @@ def _unscaled(value: int, decoding: Decoding) -> float:
     return value if decoding.scale == 1 else value / decoding.scale
 
 
-def _checked_objective(
-    problem: Problem[Any],
-    instance: Any,
-    solution: Solution,
-    modelled: int | None,
-    decoding: Decoding,
-) -> float | None:
+def _checked_objective(problem: Problem[Any], instance: Any, solution: Solution) -> float | None:
     try:
-        objective = problem.check(instance, solution)
+        return problem.check(instance, solution)
     except Violation as violation:
         raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
-    if modelled is not None and objective is not None:
-        claimed = _unscaled(modelled, decoding)
-        excused = decoding.optimistic and (claimed < objective) == (problem.sense == "min")
-        if not excused and not _agree(claimed, objective, decoding):
-            raise WrongAnswer(f"the model's objective is {claimed}, but the checker's {objective}")
-    return objective
+
+
+def _require_agreement(modelled: int, objective: float, sign: int, decoding: Decoding) -> None:
+    claimed = _unscaled(modelled, decoding)
+    excused = decoding.optimistic if sign * (claimed - objective) < 0 else decoding.pessimistic
+    if not excused and not _agree(claimed, objective, decoding):
+        raise WrongAnswer(f"the model's objective is {claimed}, but the checker's {objective}")
 
 
 def _agree(claimed: float | None, objective: float | None, decoding: Decoding) -> bool:

@@ -54,11 +54,14 @@ class Family:
 
     def living(self):
         found = []
-        for process in psutil.process_iter():
+        for process in psutil.process_iter(["name"]):
             with suppress(psutil.Error):
                 if process.environ().get("CPARENA_TEST_FAMILY") == self.mark:
                     found.append(process)
         return found
+
+    def is_running(self, name):
+        return any(process.info["name"] == name for process in self.living())
 
     def assert_gone(self):
         wait_until(lambda: not self.living(), 20)

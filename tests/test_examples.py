@@ -12,6 +12,7 @@ EXAMPLES = ROOT / "examples"
     ("name", "expected"),
     [
         ("python_propagator", "after propagation: [7, 13]\non cpsat: [(7, 13), (13, 7)]"),
+        ("soft_nested_quotas", "native optimal 4 measure 4"),
         ("python_branching", "feasible"),
         ("fewest_long_runs", "optimal 3 long runs"),
         ("search_heuristics", "geometric restarts  feasible"),

@@ -48,6 +48,8 @@ class Choco(Backend):
         "table": ("CT+", "STR2+"),
     }
 
+    takes_fixings = True
+
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.variables: list[IntVar] = []
@@ -163,6 +165,8 @@ class Choco(Backend):
             model.set_objective(cost, maximize=False)
             if task.best is not None:
                 model.arithm(cost, "<", task.best).post()
+        for x, value in task.fixed.items():
+            model.arithm(own[x], "=", value).post()
         solver = model.get_solver()
         self._set_search(solver, own, restarts=mode == "search")
         if task.best is None:

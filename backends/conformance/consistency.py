@@ -30,12 +30,15 @@ def check_consistency(case: Case) -> None:
     rng = random.Random(case.seed)
     consistent = not session.lowering.infeasible and native.settle_root()
     given = case.domains
+    unclaimed = {case.constraint.consistency(x) for x in given} == {Consistency.CHECK}
     levels: list[_Domains] = []
     for _ in range(_STEPS):
         reached = None
         if consistent:
             reached = {x: [v for v in given[x] if current.contains(x, v)] for x in given}
-        _compare(case, given, reached)
+        # A decomposition that claims no consistency may leave its own variables to the search.
+        undecided = unclaimed and any(current.size(x) > 1 for x in current.handles)
+        _compare(case, given, reached, undecided)
         if reached is not None:
             levels.append(reached)
         while levels and ((rng.random() < 0.2 and len(levels) > 1) or not _open(levels[-1])):
@@ -78,11 +81,11 @@ def _within(row: tuple[int, ...], domains: _Domains) -> bool:
     return all(v in values for v, values in zip(row, domains.values(), strict=True))
 
 
-def _compare(case: Case, given: _Domains, reached: _Domains | None) -> None:
+def _compare(case: Case, given: _Domains, reached: _Domains | None, undecided: bool) -> None:
     for row in case.solutions:
         if _within(row, given) and not (reached is not None and _within(row, reached)):
             raise case.failure(f"pruned too much: from {given} it lost the solution {row}")
-    if reached is None:
+    if reached is None or undecided:
         return
     if not _open(reached) and not any(_within(row, reached) for row in case.solutions):
         raise case.failure(f"pruned too little: it accepts {reached}")

@@ -17,12 +17,19 @@ from backends.constraints.sliding.counting import Among, CardPath, Change, Smoot
 from backends.constraints.sliding.patterns import Contiguity, Lex, Precedence, Stretch
 from backends.constraints.sliding.slide import Slide, interleave
 from backends.constraints.sliding.sums import AmongSeq, SlidingSum
+from backends.constraints.soft.base import Explanation, Soft, SoftFlow
+from backends.constraints.soft.loads import SoftAllDifferent, SoftCardinality
+from backends.constraints.soft.network import Network
+from backends.constraints.soft.regular import SoftRegular
+from backends.constraints.soft.same import Same, SoftSame
 from backends.constraints.table import Relation, Table
 
 __all__ = [
     "Abs", "AllDifferent", "Among", "AmongSeq", "CardPath", "Cardinality", "Change", "Clause",
     "Consistency", "Constraint", "Contiguity", "CounterAutomaton", "Dfa", "Diagram", "Domain",
-    "Element", "Implies", "Layer", "Lex", "Linear", "LinkSet2Booleans", "Precedence", "Regular",
-    "RegularStates", "Relation", "Slide", "SlideElement", "SlidingSum", "Smooth", "Stretch",
-    "Table", "ValueEncoding", "decision_diagram", "interleave",
+    "Element", "Explanation", "Implies", "Layer", "Lex", "Linear", "LinkSet2Booleans", "Network",
+    "Precedence", "Regular", "RegularStates", "Relation", "Same", "Slide", "SlideElement",
+    "SlidingSum", "Smooth", "Soft", "SoftAllDifferent", "SoftCardinality", "SoftFlow",
+    "SoftRegular", "SoftSame", "Stretch", "Table", "ValueEncoding", "decision_diagram",
+    "interleave",
 ]  # fmt: skip

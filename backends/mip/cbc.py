@@ -19,6 +19,7 @@ from typing import Any, ClassVar
 import pulp
 
 from backends.backend import Solutions
+from backends.collector import collector_paused
 from backends.errors import SolverError
 from backends.mip.program import MipBackend
 from backends.workers import GRACE, die_with_parent
@@ -55,12 +56,13 @@ class Cbc(MipBackend):
             log = (folder / "log").read_text(errors="replace")
             raise SolverError(f"CBC crashed, with and without preprocessing:\n{log[-1000:]}")
 
+    @collector_paused()
     def hand_over(self) -> Any:
         task = self.task
         problem = pulp.LpProblem("model", pulp.LpMinimize)
         columns = [
-            problem.add_variable(f"X{number:07}", x.low, x.high, "Integer")
-            for x, number in self.columns.items()
+            problem.add_variable(f"X{number:07}", low, high, "Integer")
+            for number, (low, high) in enumerate(zip(*self.column_bounds(), strict=True))
         ]
         # Every column goes into the objective, or one in no row would be left out.
         costs = [(columns[i], (task.objective or {}).get(x, 0)) for x, i in self.columns.items()]

@@ -66,8 +66,7 @@ class Highs(MipBackend):
         program.col_cost_ = np.array(
             [(task.objective or {}).get(x, 0) for x in self.columns], float
         )
-        program.col_lower_ = [x.low for x in self.columns]
-        program.col_upper_ = [x.high for x in self.columns]
+        program.col_lower_, program.col_upper_ = self.column_bounds()
         program.integrality_ = [highspy.HighsVarType.kInteger] * len(self.columns)
         program.row_lower_ = [row.bound if row.is_equation else -np.inf for row in rows]
         program.row_upper_ = [row.bound for row in rows]

@@ -26,6 +26,7 @@ class MipBackend(Backend):
 
     limits = Limits(value=10**8 - 1, coefficient=10**7, activity=10**12)
     takes_holes = False
+    takes_fixings = True
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
@@ -48,6 +49,11 @@ class MipBackend(Backend):
         columns = [self.columns[x] for x in constraint.terms]
         self.rows.append(Row(columns, weights, constraint.relation == "==", constraint.bound))
         self._heaviest_row = max(self._heaviest_row, sum(map(abs, weights)))
+
+    def column_bounds(self) -> tuple[list[int], list[int]]:
+        fixed = self.task.fixed
+        lows = [fixed.get(x, x.low) for x in self.columns]
+        return lows, [fixed.get(x, x.high) for x in self.columns]
 
     @property
     def integrality_tolerance(self) -> float:

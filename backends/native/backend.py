@@ -28,6 +28,7 @@ class Native(Backend):
     limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
     defaults: ClassVar = {"cuts": "inside"}
     choices: ClassVar = {"cuts": ("inside", "outside")}
+    takes_fixings = True
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
@@ -63,6 +64,7 @@ class Native(Backend):
 
     def search(self) -> Solutions:
         task, store = self.task, self.engine.store
+        self.engine.deadline = task.deadline
         if not self.settle_root():
             return True
         start = task.start if task.best is None else {}
@@ -73,7 +75,8 @@ class Native(Backend):
         tree = DepthFirst(self.engine, branchers, 0, self.strategy.last_conflict, restarts)
         with self._searching(tree):
             self._demand_below(task.best)
-            if not self.engine.fixpoint():
+            fixings = (store.fix(self.domains.handles[x], v) for x, v in task.fixed.items())
+            if not all(fixings) or not self.engine.fixpoint():
                 return True
             self.bound = self._least_cost()
             while tree.descend(True):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 from array import array
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 
 def integers(values: Iterable[int]) -> array[int]:
@@ -22,3 +24,10 @@ def grown(buffer: array[int] | memoryview, count: int) -> array[int]:
     """A copy with `count` entries, the new ones zero."""
     content = bytes(buffer)
     return array("q", content + bytes(8 * count - len(content)))
+
+
+def grouped(owners: Sequence[int], count: int) -> tuple[array[int], array[int]]:
+    """(starts, members): `members[starts[k]:starts[k + 1]]` are the indices whose owner is k."""
+    sizes = Counter(owners)
+    starts = itertools.accumulate((sizes[k] for k in range(count)), initial=0)
+    return integers(starts), integers(sorted(range(len(owners)), key=owners.__getitem__))

@@ -27,6 +27,7 @@ from backends.constraints.base import MAX_ENCODED_VALUES
 from backends.constraints.layers import Layer as Arcs
 from backends.constraints.sliding.slide import windows
 from backends.constraints.sliding.sums import FlagSequence
+from backends.constraints.soft.base import Soft, SoftGlobal
 from backends.errors import Unsupported
 from backends.expressions import IntVar, Literal, as_domain
 from backends.native.custom import REGISTERED
@@ -43,6 +44,7 @@ from backends.native.propagators.lex import LexOrder
 from backends.native.propagators.linear import UNBOUNDED, LinearDifferent, LinearRange
 from backends.native.propagators.not_equal import NotEqual
 from backends.native.propagators.small_table import SmallTable
+from backends.native.soft_posting import soft_propagator
 
 MAX_BYTES = 2**31  # of one propagator's tables
 
@@ -93,6 +95,8 @@ class Poster:
             return plain and constraint.is_decomposed and not any(map(is_wide, constraint.xs))
         if isinstance(constraint, Lex):
             return constraint.encoding == "auto"
+        if isinstance(constraint, Soft):
+            return not isinstance(constraint, SoftGlobal) or constraint.encoding == "auto"
         if isinstance(constraint, AllDifferent):
             return not any(map(is_wide, constraint.xs))
         return type(constraint) in self._posters
@@ -104,6 +108,8 @@ class Poster:
             self.engine.post(
                 Callback(self.store, xs, custom.event, lambda: propagator.run(self.domains))
             )
+        elif isinstance(constraint, Soft):
+            self._soft(constraint)
         else:
             self._posters[type(constraint)](constraint)
 
@@ -259,6 +265,12 @@ class Poster:
         self.engine.post(
             RunningTotals(self.store, self._distinct(sums.xs), least, most, sums.width)
         )
+
+    def _soft(self, soft: Soft) -> None:
+        *xs, z = soft.scope
+        _refuse_past(200 * sum(x.size for x in xs), "the graph of a soft constraint")
+        with_holes = [self._copy(x, x.domain) if is_wide(x) else x for x in xs]
+        self.engine.post(soft_propagator(self.store, soft, self._distinct([*with_holes, z])))
 
     def _regular(self, regular: Regular) -> None:
         def watch(arcs: int) -> None:

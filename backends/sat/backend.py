@@ -4,11 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from time import monotonic
 from typing import Any, ClassVar
-
-from pysat.solvers import Cadical195
 
 from backends.backend import Backend, Limits, Solutions, Task
 from backends.constraints import (
@@ -25,9 +22,11 @@ from backends.errors import Unsupported
 from backends.expressions import IntVar, term_bounds
 from backends.sat.diagrams import encode_diagram
 from backends.sat.formula import MAX_DOMAIN, Formula
+from backends.sat.solver import Answer, Cadical
 from backends.sat.sums import CARDINALITY_ENCODINGS, INTEGER_ENCODINGS, PB_ENCODINGS, SumEncoder
 
 _SLICE_SECONDS = 0.2
+_DETACH_FROM = 20_000  # clauses
 
 
 class Sat(Backend):
@@ -42,12 +41,12 @@ class Sat(Backend):
         "cardinality_encoding": CARDINALITY_ENCODINGS,
         "pb_encoding": PB_ENCODINGS,
     }
+    takes_fixings = True
     cuts_inside_search = True
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
-        self.solver = Cadical195()
-        self.solver.configure({"seed": task.seed})
+        self.solver = Cadical(task.seed, task.deadline)
         self.formula = Formula(self.solver.add_clause, task.deadline)
         self.sums = SumEncoder(
             self.formula,
@@ -57,6 +56,7 @@ class Sat(Backend):
         )
         self.followed = {"start", "callback"}
         self._conflicts_per_slice = 200
+        self._demanded: int | None = None
 
     def accepts(self, constraint: Constraint) -> bool:
         linear = constraint.consequence if isinstance(constraint, Implies) else constraint
@@ -109,33 +109,31 @@ class Sat(Backend):
         task, formula = self.task, self.formula
         self._set_phases()
         least = term_bounds(task.objective or {})[0]
-        stride, demanded = 1, None
-        with ThreadPoolExecutor(1) as self._thread:
-            while task.objective is None or task.best is None or least < task.best:
-                probe, target = [], None
-                if task.objective is not None and task.best is not None:
-                    target = max(task.best - stride, least)
-                    if target < task.best - 1:
-                        probe = [formula.new()]
-                        self.sums.at_most(task.objective, target, [-probe[0]])
-                    elif target != demanded:
-                        demanded = target
-                        self.sums.at_most(task.objective, target, [])
-                found = self._solve(probe)
-                model = self.solver.get_model() if found else []
-                if probe:
-                    formula.add([-probe[0]])
-                if found:
-                    before = task.best
-                    yield [formula.value(x, model) for x in task.variables]
-                    stride *= 2 if task.best != before else 1
-                elif not probe:
-                    return True
-                elif found is None:
-                    stride = 1
-                elif target is not None:
-                    self.bound = least = target + 1
-                    stride = max(1, stride // 4)
+        stride, fixed = 1, [formula.equals(x, value) for x, value in task.fixed.items()]
+        while task.objective is None or task.best is None or least < task.best:
+            probe, target = [], None
+            if task.objective is not None and task.best is not None:
+                target = max(task.best - stride, least)
+                if target < task.best - 1:
+                    probe = [formula.new()]
+                    self.sums.at_most(task.objective, target, [-probe[0]])
+                elif target != self._demanded:
+                    self._demanded = target
+                    self.sums.at_most(task.objective, target, [])
+            found, model, _ = self._solve(fixed, probe)
+            if probe:
+                formula.add([-probe[0]])
+            if found:
+                before = task.best
+                yield [formula.value(x, model) for x in task.variables]
+                stride *= 2 if task.best != before else 1
+            elif not probe:
+                return True
+            elif found is None:
+                stride = 1
+            elif target is not None:
+                self.bound = least = target + 1
+                stride = max(1, stride // 4)
         return True
 
     def _set_phases(self) -> None:
@@ -144,30 +142,33 @@ class Sat(Backend):
             rank = bisect_left(x.domain, value)
             ladder = self.formula.order(x)
             phases += [ladder[k] if k <= rank else -ladder[k] for k in range(1, x.size)]
-        if phases:
-            self.solver.set_phases(phases)
+        self.solver.set_phases(phases)
 
-    def _solve(self, probe: list[int]) -> bool | None:
-        """CaDiCaL cannot be interrupted, so it runs in slices. A probe gets 2,000 conflicts."""
+    def close(self) -> None:
+        self.solver.close()
+
+    def _solve(self, fixed: list[int], probe: list[int]) -> Answer:
+        """A probe gets 2,000 conflicts."""
+        if self.formula.clause_count > _DETACH_FROM:
+            started = monotonic()
+            self.solver.detach()
+            self.charge_loading(monotonic() - started)
         spent = 0
-        while not probe or spent < 2000:
+        while True:
             self.task.deadline.check()
             started = monotonic()
-            self.solver.conf_budget(self._conflicts_per_slice)
-            # In the main thread, PySAT would take over Ctrl-C and leave the solver broken.
-            found: bool | None = self._thread.submit(self.solver.solve_limited, probe).result()
-            counts = self.solver.accum_stats()
+            answer = self.solver.solve(fixed + probe, self._conflicts_per_slice)
+            counts = answer.counts
             self.statistics |= {
                 "nodes": counts["decisions"],
                 "failures": counts["conflicts"],
                 "propagations": counts["propagations"],
                 "clauses": self.formula.clause_count,
             }
-            if found is not None:
-                return found
             spent += self._conflicts_per_slice
+            if answer.found is not None or (probe and spent >= 2000):
+                return answer
             pace = _SLICE_SECONDS / max(monotonic() - started, 1e-6)
             self._conflicts_per_slice = int(
                 min(max(self._conflicts_per_slice * min(pace, 2), 50), 20_000)
             )
-        return None

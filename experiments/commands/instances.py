@@ -45,4 +45,6 @@ def check_solution(problem: Problem[Any], instance: Any, path: Path) -> bool:
             print(f"invalid: the file claims the objective {claimed}, but it is {objective}")
             return False
     print("valid" if objective is None else f"valid, objective {objective}")
+    for line in problem.explain(instance, solution) if problem.explain else ():
+        print(line)
     return True

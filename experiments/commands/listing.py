@@ -21,6 +21,8 @@ EXPERIMENTS = {
     "slide_bibd": "Lex as a Slide against its own propagator",
     "slide_encodings": "every encoding of Slide on every backend",
     "slide_scaling": "time and memory of Slide as it gets longer",
+    "soft_scaling": "Table 1 of the soft constraints paper, measured",
+    "soft_rostering": "flow against decomposition on every backend, by gap over time",
     "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
     "lowering_scale": "time and memory of building and lowering long chains",
     "time_limits": "how far each backend overruns a time limit",

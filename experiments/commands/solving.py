@@ -68,7 +68,10 @@ def _show(
     model: str,
     backend: str,
 ) -> None:
-    result = {"problem": problem.name, "model": model, "backend": backend, **vars(outcome)}
+    result: dict[str, Any] = {"problem": problem.name, "model": model, "backend": backend}
+    result |= vars(outcome)
+    if problem.explain is not None and outcome.solution and outcome.objective is not None:
+        result["penalties"] = problem.explain(instance, outcome.solution)
     if request.as_json:
         print(json.dumps(result))
     else:
@@ -79,6 +82,8 @@ def _show(
         print(f"seconds    {outcome.seconds:.3f}")
         for name, value in (outcome.solution or {}).items():
             print(f"{name:<11}{json.dumps(value)}")
+        for line in result.get("penalties", ()):
+            print(f"penalty    {line}")
     if request.out is not None:
         request.out.write_text(json.dumps(result) + "\n", encoding="utf-8")
     if request.plot is not None and problem.draw is not None:

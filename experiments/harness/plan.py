@@ -56,7 +56,8 @@ def make_plan(file: ConfigFile) -> Plan:
             RunSpec(
                 problem.name, name, hashes[name], source, config.read, model, backend, seed,
                 config.time_limit, config.memory_limit_mb, plugins,
-                *versions[model.name, backend.name], {"sense": problem.sense, **features},
+                *versions[model.name, backend.name],
+                {"sense": problem.senses.get(model.name, problem.sense), **features},
             )
             for model, backend, seed in itertools.product(models, backends, seeds)
         ]  # fmt: skip

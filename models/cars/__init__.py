@@ -1,9 +1,10 @@
 """Car sequencing (CSPLib problem 001)."""
 
-from models.cars.check import check, read_solution
+from models.cars.check import check, explain, read_solution
 from models.cars.draw import draw
 from models.cars.formulations import counters, decomp, slide
 from models.cars.instance import Instance, generate, read
+from models.cars.soft import soft
 from models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
@@ -13,11 +14,18 @@ PROBLEM = Problem(
     summary="an order of cars that overloads no option's station",
     read=read,
     check=check,
-    formulations={"decomp": decomp, "slide": slide, "counters": counters},
+    formulations={"decomp": decomp, "slide": slide, "counters": counters, "soft": soft},
     sense="satisfy",
+    senses={"soft": "min"},
+    explain=explain,
     read_solution=read_solution,
     generate=generate,
     draw=draw,
     features=lambda instance: {"cars": instance.cars, "classes": len(instance.demand)},
-    recommend=lambda _: [("counters", "sat"), ("decomp", "sat"), ("slide", "sat")],
+    recommend=lambda _: [
+        ("counters", "sat"),
+        ("decomp", "sat"),
+        ("slide", "sat"),
+        ("soft", "cpsat"),
+    ],
 )

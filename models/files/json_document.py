@@ -89,6 +89,22 @@ class JsonDocument:
             raise self.error(f"{self.role} must be a whole number, not {value}")
         return value
 
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            raise self.error(f"{self.role} must be text in quotes, not {repr(self.value)[:40]}")
+        return self.value
+
+    def members(self) -> dict[str, JsonDocument]:
+        """By key as it is written, for an object whose keys are the user's names."""
+        if not isinstance(self.value, _Object):
+            raise self.error(f"{self.role} must be an object")
+        members: dict[str, JsonDocument] = {}
+        for key, value in self.value:
+            member = JsonDocument(self.source, value, (*self.place, key))
+            if members.setdefault(key, member) is not member:
+                raise member.error(f"the key {key!r} occurs twice")
+        return members
+
     def matrix(self) -> list[list[int]]:
         return [[entry.integer() for entry in row.items()] for row in self.items()]
 

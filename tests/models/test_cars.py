@@ -69,3 +69,19 @@ def test_the_checker_names_the_broken_rule(sequence, cause):
 def test_a_broken_file_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         PROBLEM.read(Source("line", text))
+
+
+def test_the_soft_model_finds_the_fewest_violations(backend):
+    def violations(sequence):
+        return sum(max(sequence[i : i + 3].count(0) - 1, 0) for i in range(4))
+
+    fewest = min(map(violations, itertools.permutations([0, 0, 0, 1, 1, 1])))
+    for instance, expected in [(OVERFULL, fewest), (TIGHT, 0)]:
+        outcome = solve_instance(PROBLEM, instance, "soft", backend)
+        assert (outcome.status, outcome.objective) == ("optimal", expected)
+
+
+def test_a_solution_may_have_just_the_violations_that_it_declares():
+    assert PROBLEM.check(OVERFULL, {"sequence": [0, 0, 0, 1, 1, 1], "violations": 3}) == 3
+    with pytest.raises(Violation, match="declares 2 violations, but has 3"):
+        PROBLEM.check(OVERFULL, {"sequence": [0, 0, 0, 1, 1, 1], "violations": 2})

@@ -135,7 +135,7 @@ def test_a_second_writer_is_refused(config, tmp_path, family):
     out = tmp_path / "out"
     path = config(backends='["hangs"]', plugins=FAULTY, time_limit=600)
     first = family.start("-m", "experiments", "run", path, "--out", out)
-    wait_until(lambda: any(process.name() == "sleep" for process in family.living()))
+    wait_until(lambda: family.is_running("sleep"))
     second = cparena("run", path, "--out", out)
     assert second.returncode == 2 and "another run is writing" in second.stderr
     first.kill()

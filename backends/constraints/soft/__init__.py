@@ -1,0 +1,1 @@
+"""Flow-based soft global constraints (van Hoeve, Pesant and Rousseau, 2006)."""

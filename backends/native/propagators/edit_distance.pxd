@@ -1,0 +1,25 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.heap cimport Heap
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+cdef i64 _NEVER
+
+cdef class EditDistance(Propagator):
+    cdef Heap heap
+    cdef i64 z, length, state_count, substitution, insertion, deletion
+    cdef i64[::1] values, symbols, sources, targets, starts, neighbours, before, after, prices
+    cdef u64[::1] kept
+
+    cdef bint propagate(self) except -1
+    @cython.final
+    cdef void step(
+        self, i64[::1] table, i64 i, i64 known, i64 wanted, i64[::1] origins, i64[::1] ends
+    ) noexcept
+    @cython.locals(k=i64)
+    @cython.final
+    cdef void insert(self, i64[::1] table, i64 layer, i64 side) noexcept
+    @cython.locals(k=i64)
+    @cython.final
+    cdef void filter(self, i64 i) except *

@@ -1,0 +1,101 @@
+"""CaDiCaL in slices of conflicts, since nothing else interrupts it."""
+
+from __future__ import annotations
+
+import os
+import signal
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple, NoReturn
+
+from pysat.solvers import Cadical195
+
+from backends.deadline import Deadline
+from backends.errors import SolverError, TimeUp
+from backends.workers import GRACE, die_with_parent, fork
+
+_POLL = 0.05
+
+
+class Answer(NamedTuple):
+    found: bool | None  # None if the conflicts ran out
+    model: list[int]
+    counts: dict[str, int]
+
+
+class Cadical:
+    """On a large formula one slice can simplify for seconds, so `detach` makes it killable."""
+
+    def __init__(self, seed: int, deadline: Deadline) -> None:
+        self._deadline = deadline
+        self._solver = Cadical195()
+        self._solver.configure({"seed": seed})
+        self._child: Connection | None = None
+        self._unsent: list[list[int]] = []
+        self._phases: list[int] = []
+        self.close: Any = lambda: None
+
+    def add_clause(self, clause: list[int]) -> None:
+        if self._child is None:
+            self._solver.add_clause(clause)
+        else:
+            self._unsent.append(clause)
+
+    def set_phases(self, phases: list[int]) -> None:
+        self._phases = phases
+
+    def detach(self) -> None:
+        """Move the solver to a child process, where the platform has `fork`."""
+        if self._child is None and hasattr(os, "fork"):
+            ours, theirs = Pipe()
+            if not (pid := fork()):
+                ours.close()
+                self._serve(theirs)
+            theirs.close()
+            self._child, self.close = ours, weakref.finalize(self, _end, pid, os.getpid())
+            self._solver.delete()
+
+    def solve(self, assumptions: list[int], conflicts: int) -> Answer:
+        request = (self._unsent, self._phases, assumptions, conflicts)
+        self._unsent, self._phases = [], []
+        if self._child is None:
+            return self._answer(*request)
+        try:
+            self._child.send(request)
+            while not self._child.poll(_POLL):
+                if self._deadline.passed(GRACE):
+                    raise TimeUp
+            answer: Answer = self._child.recv()
+        except (EOFError, OSError):
+            raise SolverError("the solver's process crashed") from None
+        return answer
+
+    def _answer(
+        self, clauses: list[list[int]], phases: list[int], assumptions: list[int], conflicts: int
+    ) -> Answer:
+        solver = self._solver
+        solver.append_formula(clauses)
+        if phases:
+            solver.set_phases(phases)
+        solver.conf_budget(conflicts)
+        # In the main thread, PySAT would take over Ctrl-C and leave the solver broken.
+        with ThreadPoolExecutor(1) as thread:
+            found = thread.submit(solver.solve_limited, assumptions).result()
+        return Answer(found, solver.get_model() if found else [], solver.accum_stats())
+
+    def _serve(self, parent: Connection) -> NoReturn:
+        try:
+            die_with_parent()
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            while True:
+                parent.send(self._answer(*parent.recv()))
+        finally:
+            os._exit(0)
+
+
+def _end(pid: int, owner: int) -> None:
+    if os.getpid() == owner:
+        os.kill(pid, signal.SIGKILL)
+        os.waitpid(pid, 0)

@@ -1,0 +1,127 @@
+"""Table 1 of the soft constraints paper: time against size, with the fitted exponent."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from time import perf_counter
+from typing import NamedTuple, cast
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from backends import IntVar, Model
+from backends.constraints import Dfa, Soft, SoftAllDifferent, SoftCardinality, SoftRegular, SoftSame
+from backends.native.backend import Native
+from backends.session import Session
+from experiments.report.style import new_figure, save
+from experiments.report.tables import markdown, save_table
+from experiments.script import Preset, Settings, main
+
+DEGREE = 4  # values in a domain, so the graph has m = O(n) arcs, and there are O(n) values
+ALGORITHMS = {"specialised": "auto", "generic": "flow"}
+
+_CYCLE = Dfa(0, [0], [(q, v, (q + v) % 6) for q in range(6) for v in range(8) if (q + v) % 3])
+
+
+class Row(NamedTuple):
+    build: Callable[[list[IntVar], list[IntVar], IntVar, str], Soft]
+    check: float  # Table 1's exponent of n, without its logarithms
+    filtering: float
+    values: int | None = None  # else n / 2
+
+
+def _cardinality(measure: str) -> Callable[[list[IntVar], list[IntVar], IntVar, str], Soft]:
+    def build(xs: list[IntVar], _: list[IntVar], z: IntVar, encoding: str) -> Soft:
+        counts = {v: (1 + v % 2, 2 + v % 2) for v in range(len(xs) // 2)}
+        return SoftCardinality(xs, counts, z, measure, encoding=encoding)
+
+    return build
+
+
+ROWS = {
+    "all-different var": Row(
+        lambda xs, _, z, e: SoftAllDifferent(xs, z, "var", encoding=e), 1.5, 1
+    ),
+    "all-different dec": Row(lambda xs, _, z, e: SoftAllDifferent(xs, z, "dec", encoding=e), 2, 1),
+    "cardinality var": Row(_cardinality("var"), 2, 2),
+    "cardinality val": Row(_cardinality("val"), 2, 2),
+    "regular var": Row(lambda xs, _, z, e: SoftRegular(xs, _CYCLE, z, "var", encoding=e), 1, 1, 8),
+    "regular edit": Row(
+        lambda xs, _, z, e: SoftRegular(xs, _CYCLE, z, "edit", encoding=e), 1, 1, 8
+    ),
+    "same var": Row(lambda xs, ys, z, e: SoftSame(xs, ys, z, encoding=e), 2, 2),
+}
+
+
+def measure(row: Row, size: int, encoding: str, seed: int) -> tuple[float, float]:
+    """Seconds for the least measure, with z loose, and then for filtering, with z at that."""
+    rng, m = random.Random(seed), Model()
+    values = range(row.values or size // 2)
+    xs, ys = (
+        [m.int_var(rng.sample(values, rng.randint(1, DEGREE))) for _ in range(size)] for _ in "xy"
+    )
+    z = m.int_var(range(size * size))
+    m.add(row.build(xs, ys, z, encoding))
+    session = Session(m, "native", None, 0, {})
+    session.load()
+    native = cast(Native, session.backend)
+    started = perf_counter()
+    native.engine.fixpoint()
+    checked = perf_counter()
+    native.domains.fix(z, native.domains.low(z))
+    native.engine.fixpoint()
+    return checked - started, perf_counter() - checked
+
+
+def exponents(times: pd.DataFrame) -> pd.DataFrame:
+    """Least squares on the logarithms. The generic bound is n searches of the graph."""
+    rows = []
+    for (name, algorithm), own in times.groupby(["row", "algorithm"], sort=False):
+        entry = {"row": name, "algorithm": algorithm, "largest": own["n"].max()}
+        for part in ("check", "filtering"):
+            allowed = getattr(ROWS[str(name)], part) if algorithm == "specialised" else 2
+            entry |= {
+                f"{part}_ms": 1000 * own[part].iloc[-1],
+                f"{part}_exponent": np.polyfit(np.log(own["n"]), np.log(own[part]), 1)[0].round(2),
+                f"{part}_bound": allowed,
+            }
+        rows.append(entry)
+    return pd.DataFrame(rows)
+
+
+def plot(times: pd.DataFrame) -> Figure:
+    figure = new_figure(10, 4.2)
+    for axes, part in zip(figure.subplots(1, 2, sharey=True), ("check", "filtering"), strict=True):
+        for (name, algorithm), own in times.groupby(["row", "algorithm"], sort=False):
+            dashes, label = ("o-", name) if algorithm == "specialised" else (":", None)
+            colour = f"C{list(ROWS).index(str(name))}"
+            axes.loglog(own["n"], own[part], dashes, color=colour, label=label, markersize=3)
+        axes.set(title=part, xlabel="variables", ylabel="seconds")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
+    figure.suptitle("Solid: the row's own algorithm. Dotted: the generic Algorithm 1")
+    return figure
+
+
+def experiment(settings: Settings) -> None:
+    settings.refuse_grid_options(backends_too=True)
+    sizes, repeats = {
+        Preset.SMOKE: ((10, 20), 1),
+        Preset.DEFAULT: ((125, 250, 500, 1000), 5),
+        Preset.PAPER: ((250, 500, 1000, 2000, 4000), 15),
+    }[settings.preset]
+    rows = [
+        (name, algorithm, n, *np.median([measure(row, n, encoding, s) for s in range(repeats)], 0))
+        for name, row in ROWS.items()
+        for algorithm, encoding in ALGORITHMS.items()
+        for n in sizes
+    ]
+    times = pd.DataFrame(rows, columns=["row", "algorithm", "n", "check", "filtering"])
+    save_table(times, settings.out / "times")
+    save_table(table := exponents(times), settings.out / "soft_scaling")
+    print(markdown(table), save(plot(times), settings.out / "soft_scaling"), sep="\n")
+
+
+if __name__ == "__main__":
+    main(experiment, "soft_scaling", __doc__)

@@ -1,0 +1,25 @@
+"""Shift scheduling with soft cover and requests (Curtois and Qu, 2014)."""
+
+from models.problem import Problem
+from models.rostering.check import check, explain, read_solution
+from models.rostering.draw import draw
+from models.rostering.formulations import linear, soft
+from models.rostering.generate import generate
+from models.rostering.instance import Instance
+from models.rostering.read import read
+
+__all__ = ["PROBLEM", "Instance"]
+
+PROBLEM = Problem(
+    name="rostering",
+    summary="the roster with the least penalty for missed cover and requests",
+    read=read,
+    check=check,
+    formulations={"soft": soft, "linear": linear},
+    explain=explain,
+    read_solution=read_solution,
+    generate=generate,
+    draw=draw,
+    features=lambda instance: {"staff": len(instance.staff), "days": instance.days},
+    recommend=lambda _: [("soft", "cpsat"), ("linear", "cpsat")],
+)
