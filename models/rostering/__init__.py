@@ -1,6 +1,7 @@
 """Shift scheduling with soft cover and requests (Curtois and Qu, 2014)."""
 
 from models.problem import Problem
+from models.rostering.assignment import LNS_FROM
 from models.rostering.check import check, explain, read_solution
 from models.rostering.draw import draw
 from models.rostering.formulations import linear, soft
@@ -9,6 +10,16 @@ from models.rostering.instance import Instance
 from models.rostering.read import read
 
 __all__ = ["PROBLEM", "Instance"]
+
+_LINEAR_FROM = 10_000  # in `Instance.size`: each round of the search then loads faster
+
+
+def _recommend(instance: Instance) -> list[tuple[str, str]]:
+    if instance.size < LNS_FROM:
+        return [("soft", "highs"), ("linear", "cpsat")]
+    pairs = [("soft", "cpsat"), ("linear", "cpsat")]
+    return pairs if instance.size < _LINEAR_FROM else pairs[::-1]
+
 
 PROBLEM = Problem(
     name="rostering",
@@ -21,5 +32,5 @@ PROBLEM = Problem(
     generate=generate,
     draw=draw,
     features=lambda instance: {"staff": len(instance.staff), "days": instance.days},
-    recommend=lambda _: [("soft", "cpsat"), ("linear", "cpsat")],
+    recommend=_recommend,
 )

@@ -12,7 +12,7 @@ from models.problem import Decoding, Solution
 from models.rostering.greedy import greedy_roster
 from models.rostering.instance import Employee, Instance
 
-LNS_FROM = 300  # staff x days; smaller wards are solved to a proof sooner without
+LNS_FROM = 2000  # in `Instance.size`; smaller wards are solved to a proof sooner without
 
 
 class Ward:
@@ -101,7 +101,7 @@ class Ward:
             )
             return [x for row in rows for cell in row[first : first + length] for x in cell]
 
-        if len(cells) * instance.days >= LNS_FROM if lns is None else lns:
+        if instance.size >= LNS_FROM if lns is None else lns:
             m.search_neighbourhoods(
                 [x for row in cells for cell in row for x in cell],
                 {

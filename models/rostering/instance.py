@@ -60,5 +60,9 @@ class Instance:
         return len(self.shifts)
 
     @property
+    def size(self) -> int:
+        return len(self.staff) * self.days * len(self.shifts)
+
+    @property
     def weekends(self) -> list[range]:
         return [range(day, min(day + 2, self.days)) for day in range(SATURDAY, self.days, 7)]
