@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := CPARENA_SKIP_BUILD=1 $(BIN)/pip install --quiet --no-build-isolation --editable
-ENGINE := $(shell find backends/native -name '*.py' -o -name '*.pxd')
+ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 
 .PHONY: fig6 install test lint reproduce clean
 
@@ -20,7 +20,7 @@ lint: install
 
 clean:
 	rm -rf .venv build *.egg-info
-	find backends -name '*.so' -delete -o -name '*.sha256' -delete
+	find backends models -name '*.so' -delete -o -name '*.sha256' -delete
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cparena needs Python 3.11 or later: set PYTHON")'

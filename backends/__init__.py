@@ -1,6 +1,7 @@
 """The modelling interface, and the solvers behind it."""
 
 from backends.backend import Backend, Limits, Solutions, Task
+from backends.collector import collector_paused
 from backends.deadline import Deadline
 from backends.enumeration import Count, Enumeration, count_solutions, solutions
 from backends.errors import (
@@ -26,17 +27,31 @@ from backends.registry import (
     load_backend,
     register_backend,
 )
+from backends.relaxation import Relaxation, relax
 from backends.result import Assignment, Result, Status
-from backends.search import Arc, Branching, Decision, Domains, ExtendPath, Geometric, Luby, Phase
+from backends.search import (
+    Arc,
+    Branching,
+    Decision,
+    Domains,
+    ExtendPath,
+    Geometric,
+    InsertionLns,
+    Insertions,
+    Luby,
+    Phase,
+)
+from backends.sequences import SequenceVar
 from backends.session import check_backend_options
 from backends.solving import solve
 
 __all__ = [
     "Arc", "Assignment", "Backend", "BackendInfo", "Branching", "Count", "Deadline", "Decision",
-    "Domains", "Enumeration", "Expression", "ExtendPath", "Geometric", "IntVar", "Interrupted",
-    "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError", "Neighbourhood", "NotInstalled",
-    "OptionError", "Phase", "Result", "Solutions", "SolverError", "Status", "Task", "TimeUp",
-    "Unsupported", "WrongAnswer", "check_backend_options", "count_solutions", "installed_backends",
-    "known_backends", "load_backend", "propagate", "register_backend", "solutions", "solve",
-    "total", "unknown_name",
+    "Domains", "Enumeration", "Expression", "ExtendPath", "Geometric", "InsertionLns", "Insertions",
+    "IntVar", "Interrupted", "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError",
+    "Neighbourhood", "NotInstalled", "OptionError", "Phase", "Relaxation", "Result", "SequenceVar",
+    "Solutions", "SolverError", "Status", "Task", "TimeUp", "Unsupported", "WrongAnswer",
+    "check_backend_options", "collector_paused", "count_solutions", "installed_backends",
+    "known_backends", "load_backend", "propagate", "register_backend", "relax", "solutions",
+    "solve", "total", "unknown_name",
 ]  # fmt: skip

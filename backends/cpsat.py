@@ -14,6 +14,7 @@ from backends.backend import Backend, Limits, Solutions, Task
 from backends.constraints import (
     Abs,
     AllDifferent,
+    Circuit,
     Clause,
     Constraint,
     Diagram,
@@ -84,6 +85,9 @@ class CpSat(Backend):
     def accepts(self, constraint: Constraint) -> bool:
         if isinstance(constraint, Diagram):  # it reads every transition at every position
             return len(constraint.xs) * sum(map(len, constraint.layers)) <= _MAX_UNROLLING
+        if isinstance(constraint, Circuit):  # it takes one way to skip each node
+            skips = [tail for tail, head, _ in constraint.arcs if tail == head]
+            return len(set(skips)) == len(skips)
         return type(constraint) in (
             Abs, AllDifferent, Clause, Element, Implies, Linear, Regular, Table, ValueEncoding,
         )  # fmt: skip
@@ -116,6 +120,8 @@ class CpSat(Backend):
                 model.add_abs_equality(own[constraint.magnitude], own[constraint.x])
             case AllDifferent():
                 model.add_all_different([own[x] for x in constraint.xs])
+            case Circuit():
+                self._circuit(constraint)
             case Element():
                 # A constant index would wrap round if it were negative.
                 model.add_linear_constraint(own[constraint.index], 0, len(constraint.array) - 1)
@@ -135,6 +141,15 @@ class CpSat(Backend):
                 dfa = constraint.dfa
                 moves = [(s, v, t) for s, row in enumerate(dfa.moves) for v, t in row.items()]
                 model.add_automaton([own[x] for x in constraint.xs], 0, sorted(dfa.finals), moves)
+
+    def _circuit(self, circuit: Circuit) -> None:
+        literals = self._literals(literal for _, _, literal in circuit.arcs)
+        arcs = [(a, b, x) for (a, b, _), x in zip(circuit.arcs, literals, strict=True)]
+        self.model.add_circuit(arcs)
+        moves = [~x for a, b, x in arcs if a != b]
+        for a, b, skipped in arcs:
+            if a == b == circuit.root:
+                self.model.add_bool_and(moves).only_enforce_if(skipped)
 
     def _sum(self, terms: Mapping[IntVar, int]) -> cp_model.LinearExpr:
         variables = [self.variables[x] for x in terms]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from backends.backend import Backend, Solutions
@@ -14,6 +15,7 @@ from backends.errors import TimeUp
 from backends.expressions import IntVar
 from backends.model import Model
 from backends.result import Assignment
+from backends.sequences import SequenceVar
 from backends.session import Session
 
 
@@ -46,14 +48,15 @@ class Enumeration(Iterator[Assignment]):
 def solutions(
     model: Model,
     backend: str | type[Backend] = "native",
-    over: Iterable[IntVar] | None = None,
+    over: Iterable[IntVar | SequenceVar] | None = None,
     time_limit: float | None = None,
     seed: int = 0,
     **options: Any,
 ) -> Enumeration:
     """One solution for each assignment of `over`, by default of all the model's variables."""
     session = Session(model, backend, time_limit, seed, options)
-    projection = list(dict.fromkeys(model.variables if over is None else over))
+    parts = (x.variables if isinstance(x, SequenceVar) else [x] for x in over or ())
+    projection = list(dict.fromkeys(model.variables if over is None else chain(*parts)))
     session.require_own(projection, "`over`")
     return Enumeration(session, projection)
 

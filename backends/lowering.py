@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 from backends.backend import Backend
 from backends.constraints.base import MAX_ENCODED_VALUES, Constraint
@@ -24,6 +25,7 @@ class Lowering:
         self._deadline = backend.task.deadline
         self._declared: set[IntVar] = set()
         self._literals: dict[IntVar, dict[int, Literal]] = {}
+        self.shared: dict[object, Any] = {}  # what decompositions build once, such as arcs
         self._true = as_literal(1)
 
     def declare(self, x: IntVar) -> None:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from backends.constraints.base import Constraint
 from backends.constraints.linear import Linear
+from backends.constraints.sequencing.base import SequenceLink
 from backends.deadline import Deadline
-from backends.errors import ModelError
+from backends.errors import ModelError, Unsupported
 from backends.expressions import IntVar, Sum, Term, as_domain, as_int, total
 from backends.neighbourhoods import Neighbourhood
 from backends.result import Assignment
 from backends.search import AnyPhase, Geometric, Luby, Search
+from backends.sequences import MAX_ELEMENTS, SequenceVar
 
 Separator = Callable[[Assignment], Iterable[Constraint]]
 
@@ -48,6 +51,32 @@ class Model:
     def bool_var(self, name: str | None = None) -> IntVar:
         return self.int_var(range(2), name)
 
+    def sequence_var(
+        self,
+        size: int,
+        required: Iterable[int] = (),
+        excluded: Iterable[int] = (),
+        name: str | None = None,
+    ) -> SequenceVar:
+        """An order of some of the elements 0 to size - 1."""
+        if not 0 <= as_int(size, "the size of a sequence") <= MAX_ELEMENTS:
+            raise Unsupported(f"a sequence has 0 to {MAX_ELEMENTS:,} elements, not {size:,}")
+        name = name or f"sequence{len(self.variables)}"
+        needed, barred = set(required), set(excluded)
+        members = [
+            self.int_var(range(e in needed, 2 - (e in barred)), f"{name}.members[{e}]")
+            for e in range(size)
+        ]
+        successors = [
+            self.int_var([e] if e in barred else range(size + 1), f"{name}.successors[{e}]")
+            for e in range(size + 1)
+        ]
+        sequence = SequenceVar(members, successors, name)
+        for element in needed | barred:
+            sequence.element(element)
+        self.add(SequenceLink(sequence))
+        return sequence
+
     def add(self, constraint: Constraint | bool) -> None:
         """Post a constraint. A bool is taken too, since `sum([]) <= 1` gives one."""
         self.deadline.check()
@@ -73,11 +102,15 @@ class Model:
         last_conflict: bool = False,
         restarts: Luby | Geometric | None = None,
         restart_on_solution: bool = False,
+        binding: bool = False,
     ) -> None:
+        """With `binding`, the search is the method, and a backend that cannot follow declines."""
         for phase in phases:
             if not isinstance(phase, AnyPhase):
-                raise ModelError(f"a search takes Phase, ExtendPath or Branching, not {phase!r}")
-        self.strategy = Search(phases, last_conflict, restarts, restart_on_solution)
+                raise ModelError(
+                    f"a search takes Phase, ExtendPath, Insertions or Branching, not {phase!r}"
+                )
+        self.strategy = Search(phases, last_conflict, restarts, restart_on_solution, binding)
 
     def search_neighbourhoods(
         self, decisions: Iterable[IntVar], neighbourhoods: Mapping[str, Neighbourhood]
@@ -87,9 +120,17 @@ class Model:
         if not self.neighbourhoods or not all(map(callable, self.neighbourhoods.values())):
             raise ModelError("name at least one neighbourhood, each a function")
 
-    def start_from(self, values: Mapping[IntVar, int]) -> None:
-        """A starting solution. One that is partial or infeasible serves only as a hint."""
-        self.start = {x: as_int(value, "a starting value") for x, value in values.items()}
+    def start_from(self, values: Mapping[Any, Any]) -> None:
+        """A starting solution. One that is partial or infeasible serves only as a hint.
+
+        It gives a value for each variable, and a list of elements for each sequence.
+        """
+        self.start = {}
+        for x, value in values.items():
+            if isinstance(x, SequenceVar):
+                self.start |= x.spell(value)
+            else:
+                self.start[x] = as_int(value, "a starting value")
 
     def on_improvement(self, callback: Callable[[Assignment], object]) -> None:
         """Call `callback` with each checked solution that beats those before it."""

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import overload
 
 from backends.errors import ModelError
 from backends.expressions import IntVar, Term
+from backends.sequences import SequenceVar
 
 
 class Status(StrEnum):
@@ -25,7 +27,11 @@ class Assignment:
     def __init__(self, values: dict[IntVar, int]) -> None:
         self.values = values
 
-    def __getitem__(self, term: Term) -> int:
+    @overload
+    def __getitem__(self, term: Term) -> int: ...
+    @overload
+    def __getitem__(self, term: SequenceVar) -> list[int]: ...
+    def __getitem__(self, term: Term | SequenceVar) -> int | list[int]:
         if isinstance(term, IntVar):
             value = self.values.get(term)
             if value is not None:
@@ -35,6 +41,8 @@ class Assignment:
             return self[term.definition]
         if isinstance(term, int):
             return term
+        if isinstance(term, SequenceVar):
+            return term.read(self.__getitem__)
         terms, constant = term.linear()
         return constant + sum([weight * self[x] for x, weight in terms.items()])
 
@@ -47,7 +55,7 @@ class Result:
     """The outcome of `solve`. `result[x]` is the value of x in the best solution.
 
     `followed` names the parts of the model that the backend honoured, out of `cuts`, `search`,
-    `start` and `callback`. `statistics` holds the solver's own counts, such as `nodes`.
+    `lns`, `start` and `callback`. `statistics` holds the solver's own counts, such as `nodes`.
     """
 
     status: Status
@@ -63,7 +71,11 @@ class Result:
     def seconds(self) -> float:
         return self.lowering_seconds + self.solving_seconds
 
-    def __getitem__(self, term: Term) -> int:
+    @overload
+    def __getitem__(self, term: Term) -> int: ...
+    @overload
+    def __getitem__(self, term: SequenceVar) -> list[int]: ...
+    def __getitem__(self, term: Term | SequenceVar) -> int | list[int]:
         if self.solution is None:
             raise ModelError(f"there is no solution to read: the status is {self.status}")
         return self.solution[term]

@@ -10,9 +10,12 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from backends.errors import ModelError, unknown_name
 from backends.expressions import IntVar
+from backends.sequences import SequenceVar
 
 SELECTIONS = ("input-order", "first-fail", "dom/wdeg", "random")
 VALUE_ORDERS = ("min", "max", "split", "random")
+INSERTION_ORDERS = ("random", "cost", "slack", "detour")
+ACCEPTANCES = ("better", "first", "anneal")
 
 
 class Domains(Protocol):
@@ -111,7 +114,71 @@ class Geometric:
         return (int(min(self.first * self.growth**k, 2**60)) for k in itertools.count())
 
 
-AnyPhase: TypeAlias = Phase | ExtendPath | Branching
+@dataclass(frozen=True)
+class InsertionLns:
+    """Take some requests out of the sequences, and search for a way to put them back.
+
+    The defaults are the settings of Thomas, Kameugne and Schaus (2020). `relax` is the fewest and
+    the most requests, or below 1 their share; it grows by `growth` after `stagnation` rounds in a
+    row that were searched to the end. `accept` is one of:
+
+    - `better`: search on for ever better solutions, up to the limit on `failures`;
+    - `first`: take the first solution, and a worse one with the probability `worse`;
+    - `anneal`: take the first within a random threshold, whose mean falls between `temperatures`.
+      It applies to the objective plus `tie_break` times the length of the sequences.
+    """
+
+    relax: tuple[float, float] = (0.2, 0.2)
+    strings: bool = False  # remove neighbouring stretches of the sequences, not random requests
+    failures: int = 500
+    stagnation: int = 50
+    growth: float = 0.2
+    accept: str = "better"
+    worse: float = 0.07
+    temperatures: tuple[float, float] = (1, 0.01)
+    tie_break: float = 0
+    proves: bool = True  # spend a little time on complete search
+
+    def __post_init__(self) -> None:
+        if self.accept not in ACCEPTANCES:
+            raise ModelError(unknown_name("acceptance", self.accept, ACCEPTANCES))
+        if min(*self.relax, *self.temperatures, self.failures, self.stagnation) <= 0:
+            raise ModelError("relax, temperatures, failures and stagnation must be above 0")
+
+
+class Insertions:
+    """Insert elements until the sequences are bound. Only `native` follows it.
+
+    It selects the element with the `fewest` insertions, or one at `random`, and tries them in
+    `order`: `random`, by `cost` (80 times the detour, less the slack kept), `slack` or `detour`.
+    With `paired`, the two ends of a Cumulative's activity go in together. `requests` are the groups
+    of elements that `lns` takes out; by default each element is one.
+    """
+
+    def __init__(
+        self,
+        sequences: Iterable[SequenceVar],
+        order: str = "detour",
+        select: str = "fewest",
+        paired: bool = False,
+        requests: Iterable[Iterable[int]] | None = None,
+        lns: InsertionLns | None = None,
+    ) -> None:
+        if order not in INSERTION_ORDERS:
+            raise ModelError(unknown_name("insertion order", order, INSERTION_ORDERS))
+        if select not in ("fewest", "random"):
+            raise ModelError(unknown_name("selection", select, ("fewest", "random")))
+        self.sequences = tuple(dict.fromkeys(sequences))
+        if not self.sequences:
+            raise ModelError("Insertions needs at least one sequence")
+        longest = max(self.sequences, key=lambda sequence: sequence.size)
+        groups = [[e] for e in range(longest.size)] if requests is None else requests
+        self.requests = [[longest.element(e) for e in group] for group in groups]
+        self.order, self.select, self.paired, self.lns = order, select, paired, lns
+        self.variables = tuple(x for sequence in self.sequences for x in sequence.variables)
+
+
+AnyPhase: TypeAlias = Phase | ExtendPath | Insertions | Branching
 
 
 @dataclass(frozen=True)
@@ -122,3 +189,4 @@ class Search:
     last_conflict: bool = False
     restarts: Luby | Geometric | None = None
     restart_on_solution: bool = False
+    binding: bool = False

@@ -11,7 +11,7 @@ from backends.backend import Backend, Task
 from backends.collector import collector_paused
 from backends.constraints.base import Constraint, constraint_classes
 from backends.deadline import Deadline
-from backends.errors import ModelError, OptionError, WrongAnswer, unknown_name
+from backends.errors import ModelError, OptionError, Unsupported, WrongAnswer, unknown_name
 from backends.expressions import IntVar
 from backends.lowering import Lowering
 from backends.model import Model
@@ -74,6 +74,8 @@ class Session:
         )
         self._options, self._forced = own, forced
         self.backend = solver(self.task, own)
+        if model.strategy and model.strategy.binding and "search" not in self.backend.followed:
+            raise Unsupported("this model is defined by its search, which only `native` follows")
         self.lowering = Lowering(self.backend, forced)
         self._lowering_seconds = self.deadline.elapsed
 
@@ -81,13 +83,15 @@ class Session:
     def lowering_seconds(self) -> float:
         return self._lowering_seconds + self.backend.loading_seconds
 
-    def load(self) -> None:
+    def load(self, constraints: bool = True) -> None:
         with self._lowering():
             for x in self.model.variables:
                 self.lowering.declare(x)
             for phase in self.model.strategy.phases if self.model.strategy else ():
                 self.require_own(phase.variables, "the search")
-        self.post(self.model.constraints)
+            for constraint in self.model.constraints:
+                constraint.announce(self.lowering)
+        self.post(self.model.constraints if constraints else ())
 
     def reload(self, extra: Iterable[Constraint]) -> None:
         """Start again with a new solver, which also gets these constraints."""

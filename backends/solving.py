@@ -83,13 +83,21 @@ class _Run:
 
     def _search_neighbourhoods(self) -> None:
         adaptation = Adaptation(self.model.neighbourhoods, self.task.seed)
+        deadline, overrun = self.session.deadline, 0.0
         while self.best is not None and not self.proven and self.task.best != self.bound:
-            self.session.deadline.check()
+            # Handing a large model over takes time that no limit of the solver's covers.
+            seconds, started = (
+                min(adaptation.seconds, deadline.remaining - overrun),
+                deadline.elapsed,
+            )
+            if seconds <= 0:
+                return
             best, cost = self.best, self.task.best
             name, free = adaptation.choose(best)
             decisions = () if free is None else self.model.decisions
             fixed = {x: best[x] for x in decisions if free is not None and x not in free}
-            complete = self._search_within(fixed, adaptation.seconds)
+            complete = self._search_within(fixed, seconds)
+            overrun = max(overrun, deadline.elapsed - started - seconds)
             adaptation.learn(name, complete, self.task.best != cost)
             self.neighbourhoods += 1
 

@@ -1,7 +1,7 @@
 """The command line that every experiment script shares."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -55,6 +55,23 @@ class Settings:
         if self.backends:
             file.use_backends(self.backends)
         return run_grid(make_plan(file), self.out, self.jobs, self.scheduler)
+
+    def parts(self, problems: Mapping[str, str]) -> "dict[str, Settings]":
+        """For a script with several grids, each in a subfolder. A config replaces them all."""
+        from experiments.harness.config import ConfigFile
+
+        names = list(problems)
+        if self.config is not None:
+            file = ConfigFile(self.config)
+            names = [name for name in names if problems[name] == file.config.problem][:1]
+            if not names:
+                raise file.error(
+                    "problem",
+                    f"this experiment needs {' or '.join(dict.fromkeys(problems.values()))}",
+                )
+        elif self.redraw:
+            names = [name for name in names if (self.out / name).exists()] or names
+        return {name: replace(self, out=self.out / name) for name in names}
 
     def refuse_grid_options(self, backends_too: bool = False) -> None:
         """For a script that measures by itself, and so has no grid."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable
 from time import perf_counter
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -22,17 +22,27 @@ from experiments.script import Preset, Settings, main
 DEGREE = 4  # values in a domain, so the graph has m = O(n) arcs, and there are O(n) values
 ALGORITHMS = {"specialised": "auto", "generic": "flow"}
 
+BOUNDS: dict[str, Callable[[Any], Any]] = {
+    "n": lambda n: n,
+    "n^1.5": lambda n: n**1.5,
+    "n^2": lambda n: n**2,
+    "n^2 log n": lambda n: n**2 * np.log(n),
+}
+_SEARCHES = "n^2 log n"  # n runs of Dijkstra's algorithm
+
 _CYCLE = Dfa(0, [0], [(q, v, (q + v) % 6) for q in range(6) for v in range(8) if (q + v) % 3])
+
+Build = Callable[[list[IntVar], list[IntVar], IntVar, str], Soft]  # (xs, ys, z, encoding)
 
 
 class Row(NamedTuple):
-    build: Callable[[list[IntVar], list[IntVar], IntVar, str], Soft]
-    check: float  # Table 1's exponent of n, without its logarithms
-    filtering: float
+    build: Build
+    check: str  # Table 1's bound, with m, k and Δ all O(n)
+    filtering: str
     values: int | None = None  # else n / 2
 
 
-def _cardinality(measure: str) -> Callable[[list[IntVar], list[IntVar], IntVar, str], Soft]:
+def _cardinality(measure: str) -> Build:
     def build(xs: list[IntVar], _: list[IntVar], z: IntVar, encoding: str) -> Soft:
         counts = {v: (1 + v % 2, 2 + v % 2) for v in range(len(xs) // 2)}
         return SoftCardinality(xs, counts, z, measure, encoding=encoding)
@@ -40,23 +50,30 @@ def _cardinality(measure: str) -> Callable[[list[IntVar], list[IntVar], IntVar, 
     return build
 
 
+def _all_different(measure: str) -> Build:
+    return lambda xs, _, z, encoding: SoftAllDifferent(xs, z, measure, encoding=encoding)
+
+
+def _regular(measure: str) -> Build:
+    return lambda xs, _, z, encoding: SoftRegular(xs, _CYCLE, z, measure, encoding=encoding)
+
+
 ROWS = {
-    "all-different var": Row(
-        lambda xs, _, z, e: SoftAllDifferent(xs, z, "var", encoding=e), 1.5, 1
-    ),
-    "all-different dec": Row(lambda xs, _, z, e: SoftAllDifferent(xs, z, "dec", encoding=e), 2, 1),
-    "cardinality var": Row(_cardinality("var"), 2, 2),
-    "cardinality val": Row(_cardinality("val"), 2, 2),
-    "regular var": Row(lambda xs, _, z, e: SoftRegular(xs, _CYCLE, z, "var", encoding=e), 1, 1, 8),
-    "regular edit": Row(
-        lambda xs, _, z, e: SoftRegular(xs, _CYCLE, z, "edit", encoding=e), 1, 1, 8
-    ),
-    "same var": Row(lambda xs, ys, z, e: SoftSame(xs, ys, z, encoding=e), 2, 2),
+    "all-different var": Row(_all_different("var"), "n^1.5", "n"),
+    "all-different dec": Row(_all_different("dec"), "n^2", "n"),
+    "cardinality var": Row(_cardinality("var"), _SEARCHES, _SEARCHES),
+    "cardinality val": Row(_cardinality("val"), _SEARCHES, _SEARCHES),
+    "regular var": Row(_regular("var"), "n", "n", 8),
+    "regular edit": Row(_regular("edit"), "n", "n", 8),
+    "same var": Row(lambda xs, ys, z, e: SoftSame(xs, ys, z, encoding=e), _SEARCHES, _SEARCHES),
 }
 
 
 def measure(row: Row, size: int, encoding: str, seed: int) -> tuple[float, float]:
-    """Seconds for the least measure, with z loose, and then for filtering, with z at that."""
+    """Seconds for the least measure, with z loose, and then for filtering, with z at that.
+
+    The generic algorithm knows no slack that is safe, so its first figure includes a filtering.
+    """
     rng, m = random.Random(seed), Model()
     values = range(row.values or size // 2)
     xs, ys = (
@@ -75,17 +92,21 @@ def measure(row: Row, size: int, encoding: str, seed: int) -> tuple[float, float
     return checked - started, perf_counter() - checked
 
 
+def _exponent(sizes: pd.Series[int], values: pd.Series[float]) -> float:
+    return round(float(np.polyfit(np.log(sizes), np.log(values), 1)[0]), 2)
+
+
 def exponents(times: pd.DataFrame) -> pd.DataFrame:
-    """Least squares on the logarithms. The generic bound is n searches of the graph."""
+    """Least squares on the logarithms. The bound's exponent is fitted over the same sizes."""
     rows = []
     for (name, algorithm), own in times.groupby(["row", "algorithm"], sort=False):
         entry = {"row": name, "algorithm": algorithm, "largest": own["n"].max()}
         for part in ("check", "filtering"):
-            allowed = getattr(ROWS[str(name)], part) if algorithm == "specialised" else 2
+            allowed = getattr(ROWS[str(name)], part) if algorithm == "specialised" else _SEARCHES
             entry |= {
                 f"{part}_ms": 1000 * own[part].iloc[-1],
-                f"{part}_exponent": np.polyfit(np.log(own["n"]), np.log(own[part]), 1)[0].round(2),
-                f"{part}_bound": allowed,
+                f"{part}_exponent": _exponent(own["n"], own[part]),
+                f"{part}_bound": _exponent(own["n"], BOUNDS[allowed](own["n"])),
             }
         rows.append(entry)
     return pd.DataFrame(rows)

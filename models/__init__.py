@@ -1,12 +1,12 @@
 """The problems: one package each, with reader, generator, checker, drawing and formulations."""
 
 from models.files import InputError, Source
-from models.problem import Decoding, Formulation, Problem, Solution, Violation
+from models.problem import Budget, Decoding, Formulation, Problem, Solution, Violation
 from models.registry import get_problem, problem_names, register_formulation, register_problem
 from models.solving import Improvement, InterruptedRun, Outcome, solve_instance
 
 __all__ = [
-    "Decoding", "Formulation", "Improvement", "InputError", "InterruptedRun", "Outcome", "Problem",
-    "Solution", "Source", "Violation", "get_problem", "problem_names", "register_formulation",
-    "register_problem", "solve_instance",
+    "Budget", "Decoding", "Formulation", "Improvement", "InputError", "InterruptedRun", "Outcome",
+    "Problem", "Solution", "Source", "Violation", "get_problem", "problem_names",
+    "register_formulation", "register_problem", "solve_instance",
 ]  # fmt: skip

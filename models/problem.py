@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import inspect
 import typing
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
-from backends import Assignment, OptionError, unknown_name
+from backends import Assignment, Deadline, OptionError, unknown_name
 from models.files import JsonDocument, Source
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ class Decoding:
     The model's objective is `scale` times the true one, to within `tolerance` true units. An
     `optimistic` one may also be better than that: its bounds hold, but its optimum is proven only
     if it has its true value. A `pessimistic` one may be worse, as where a variable only bounds a
-    penalty from above.
+    penalty from above. A `restricted` model may lack solutions, so it proves nothing.
     """
 
     decode: Callable[[Assignment], Solution]
@@ -39,10 +39,21 @@ class Decoding:
     tolerance: float = 0
     optimistic: bool = False
     pessimistic: bool = False
+    restricted: bool = False
+
+
+@dataclass(frozen=True)
+class Budget:
+    """What a heuristic gets in place of a model. It may add its counts to `statistics`."""
+
+    deadline: Deadline
+    seed: int = 0
+    statistics: dict[str, int] = field(default_factory=dict)
 
 
 # (model, instance, *, options): fills the model. Its keyword-only parameters are its options.
-Formulation: TypeAlias = Callable[..., Decoding]
+# A generator (budget, instance, *, options) is a heuristic, and yields solutions.
+Formulation: TypeAlias = Callable[..., Decoding | Iterator[Solution]]
 
 
 @dataclass(frozen=True)
@@ -85,7 +96,10 @@ class Problem(Generic[InstanceT]):
     ) -> tuple[str, str]:
         """Fill in the model or backend that the user left open."""
         pairs = [pair for pair in self.recommend(instance) if model in (None, pair[0])]
-        pairs = [pair for pair in pairs if backend in (None, pair[1])] or pairs
+        general = [
+            pair for pair in pairs if not inspect.isgeneratorfunction(self.formulation(pair[0]))
+        ]
+        pairs = [pair for pair in pairs if backend in (None, pair[1])] or general or pairs
         best = pairs[0] if pairs else (next(iter(self.formulations)), "cpsat")
         return model or best[0], backend or best[1]
 

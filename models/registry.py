@@ -10,7 +10,7 @@ from models.problem import Formulation, Problem
 PROBLEM_ENTRY_POINT = "cparena.problems"
 FORMULATION_ENTRY_POINT = "cparena.formulations"  # named problem.model
 
-_BUILT_IN = ("robot", "nurses", "cars", "bibd", "rostering")
+_BUILT_IN = ("robot", "nurses", "cars", "bibd", "rostering", "darp", "ptp")
 _loaded: dict[str, Problem[Any]] = {}
 
 

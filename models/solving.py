@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from backends import (
@@ -14,11 +17,22 @@ from backends import (
     Result,
     Status,
     TimeUp,
+    Unsupported,
     WrongAnswer,
     check_backend_options,
+    collector_paused,
     solve,
 )
-from models.problem import Decoding, Problem, Solution, Violation, check_options
+from models.problem import (
+    Budget,
+    Decoding,
+    Formulation,
+    Problem,
+    Sense,
+    Solution,
+    Violation,
+    check_options,
+)
 
 
 @dataclass(frozen=True)
@@ -68,46 +82,126 @@ def solve_instance(
     formulation = problem.formulation(model)
     check_options(formulation, model_options or {}, f"model {model}")
     check_backend_options(backend, backend_options or {})  # imports it, before the clock starts
-    deadline = Deadline(time_limit)
+    best = _Best(
+        problem,
+        instance,
+        problem.senses.get(model, problem.sense),
+        Deadline(time_limit),
+        on_improvement,
+    )
+    if not inspect.isgeneratorfunction(formulation):
+        return _solve_model(
+            partial(formulation, **(model_options or {})),
+            best,
+            backend,
+            seed,
+            backend_options or {},
+        )
+    if backend != "native":
+        raise Unsupported(f"{model} is a heuristic that uses no solver: its backend is `native`")
+    budget = Budget(best.deadline, seed % 2**30)
+
+    def conclude() -> Outcome:
+        status, seconds = Status.FEASIBLE if best.found else Status.UNKNOWN, best.deadline.elapsed
+        return best.outcome(
+            status, seconds=seconds, solving_seconds=seconds, statistics=budget.statistics
+        )
+
+    try:
+        with suppress(TimeUp):
+            for solution in formulation(budget, instance, **(model_options or {})):
+                best.offer(solution, best.check(solution))
+    except KeyboardInterrupt:
+        raise InterruptedRun(conclude()) from None
+    return conclude()
+
+
+@dataclass
+class _Best:
+    """The checker's objective decides what is an improvement."""
+
+    problem: Problem[Any]
+    instance: Any
+    sense: Sense
+    deadline: Deadline
+    report: Callable[[Improvement], object] | None
+    found: Improvement | None = None
+
+    def check(self, solution: Solution) -> float | None:
+        try:
+            return self.problem.check(self.instance, solution)
+        except Violation as violation:
+            raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
+
+    def gain(self, value: float | None, over: float | None) -> float:
+        return ((value or 0) - (over or 0)) * (1 if self.sense == "max" else -1)
+
+    def offer(self, solution: Solution, objective: float | None) -> None:
+        if self.found is None or self.gain(objective, self.found.objective) > 0:
+            self.found = Improvement(self.deadline.elapsed, objective, solution)
+            if self.report is not None:
+                self.report(self.found)
+
+    def outcome(self, status: Status, **rest: Any) -> Outcome:
+        found = self.found
+        return Outcome(
+            status,
+            found.objective if found else None,
+            solution=found.solution if found else None,
+            **rest,
+        )
+
+
+def _solve_model(
+    formulation: Formulation, best: _Best, backend: str, seed: int, options: Mapping[str, Any]
+) -> Outcome:
+    deadline, last = best.deadline, None
     built = Model(deadline)
     try:
-        decoding = formulation(built, instance, **(model_options or {}))
+        with collector_paused():
+            decoding = formulation(built, best.instance)
     except TimeUp:
         return Outcome(Status.UNKNOWN, seconds=deadline.elapsed, build_seconds=deadline.elapsed)
+    assert isinstance(decoding, Decoding)
     build_seconds = deadline.elapsed
-    sign = -1 if built.maximizing else 1
-    best: Improvement | None = None
-    last: Assignment | None = None
 
     def check(assignment: Assignment) -> None:
-        """The checker's objective decides what is an improvement."""
-        nonlocal best, last
-        if assignment is last:
-            return
-        solution = decoding.decode(assignment)
-        objective = _checked_objective(problem, instance, solution)
-        if built.objective is not None and objective is not None:
-            _require_agreement(assignment[built.objective], objective, sign, decoding)
-        last = assignment
-        if best is None or sign * ((objective or 0) - (best.objective or 0)) < 0:
-            best = Improvement(deadline.elapsed, objective, solution)
-            if on_improvement is not None:
-                on_improvement(best)
+        nonlocal last
+        if assignment is not last:
+            objective = best.check(solution := decoding.decode(assignment))
+            if built.objective is not None and objective is not None:
+                claimed = _unscaled(assignment[built.objective], decoding)
+                excused = (
+                    decoding.optimistic
+                    if best.gain(claimed, objective) > 0
+                    else decoding.pessimistic
+                )
+                if not excused and not _agree(claimed, objective, decoding):
+                    raise WrongAnswer(
+                        f"the model's objective is {claimed}, but the checker's {objective}"
+                    )
+            best.offer(solution, objective)
+            last = assignment
 
     def conclude(result: Result) -> Outcome:
         seconds = deadline.elapsed
         if result.solution is not None:
             check(result.solution)
-        bound = None if result.bound is None else _unscaled(result.bound, decoding)
-        status = result.status
-        if best and status == Status.OPTIMAL and not _agree(bound, best.objective, decoding):
-            status = Status.FEASIBLE
-        return Outcome(
-            status=status,
-            objective=best.objective if best else None,
-            bound=best.objective if best and status == Status.OPTIMAL else bound,
+        status, bound = (
+            result.status,
+            None if result.bound is None else _unscaled(result.bound, decoding),
+        )
+        if decoding.restricted:
+            status, bound = Status.FEASIBLE if best.found else Status.UNKNOWN, None
+        if best.found and status == Status.OPTIMAL:
+            if _agree(bound, best.found.objective, decoding):
+                bound = best.found.objective
+            else:
+                status = Status.FEASIBLE
+        return best.outcome(
+            status,
+            bound=bound,
             tolerance=decoding.tolerance,
-            solution=best.solution if best else None,
             seconds=seconds,
             build_seconds=build_seconds,
             lowering_seconds=result.lowering_seconds,
@@ -118,27 +212,13 @@ def solve_instance(
 
     built.on_improvement(check)
     try:
-        return conclude(solve(built, backend, seed=seed, **(backend_options or {})))
+        return conclude(solve(built, backend, seed=seed, **options))
     except Interrupted as stop:
         raise InterruptedRun(conclude(stop.result)) from None
 
 
 def _unscaled(value: int, decoding: Decoding) -> float:
     return value if decoding.scale == 1 else value / decoding.scale
-
-
-def _checked_objective(problem: Problem[Any], instance: Any, solution: Solution) -> float | None:
-    try:
-        return problem.check(instance, solution)
-    except Violation as violation:
-        raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
-
-
-def _require_agreement(modelled: int, objective: float, sign: int, decoding: Decoding) -> None:
-    claimed = _unscaled(modelled, decoding)
-    excused = decoding.optimistic if sign * (claimed - objective) < 0 else decoding.pessimistic
-    if not excused and not _agree(claimed, objective, decoding):
-        raise WrongAnswer(f"the model's objective is {claimed}, but the checker's {objective}")
 
 
 def _agree(claimed: float | None, objective: float | None, decoding: Decoding) -> bool:

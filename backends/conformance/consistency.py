@@ -7,6 +7,7 @@ import math
 import random
 from typing import TYPE_CHECKING, cast
 
+from backends.conformance.insertions import check_sequence_filters
 from backends.conformance.sampler import Case
 from backends.constraints.base import MAX_ENCODED_VALUES, Consistency
 from backends.expressions import IntVar
@@ -23,6 +24,9 @@ _MAX_SUPPORTS = 5000
 
 def check_consistency(case: Case) -> None:
     """Walk up and down a random search tree, and compare each fixpoint with enumeration."""
+    if case.sequences:
+        check_sequence_filters(case)
+        return
     session = Session(case.model, "native", None, 0, {})
     session.load()
     native = cast("Native", session.backend)

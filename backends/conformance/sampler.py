@@ -13,6 +13,7 @@ from backends.constraints.base import MAX_ENCODED_VALUES
 from backends.expressions import IntVar, Literal, Term, as_literal
 from backends.model import Model
 from backends.result import Assignment
+from backends.sequences import SequenceVar
 
 _UNIVERSES = (
     (0, 1),
@@ -41,6 +42,7 @@ class Sampler:
         self.model = Model()
         self.universe: Sequence[int] = self.random.choice(_UNIVERSES)
         self.domains: dict[IntVar, list[int]] = {}
+        self.sequences: list[SequenceVar] = []
         self._quirk = self.random.choice(
             ["", "", "", "repeats", "constants", "shifts", "long", "wide"]
         )
@@ -95,6 +97,15 @@ class Sampler:
             for _ in range(self.arity(most))
         ]
 
+    def sequence(self, least: int = 0, most: int = 4) -> SequenceVar:
+        size = self.random.randint(least, most)
+        needed, barred = (self.random.choice(shares) for shares in ([0, 0.4, 1], [0, 0, 0.2]))
+        required = [e for e in range(size) if self.chance(needed)]
+        excluded = [e for e in range(size) if e not in required and self.chance(barred)]
+        self.sequences.append(sequence := self.model.sequence_var(size, required, excluded))
+        self.domains |= {x: list(x.domain) for x in sequence.variables}
+        return sequence
+
     def automaton(self) -> Dfa:
         states = range(self.random.randint(1, 4))
         moves = [
@@ -128,14 +139,23 @@ class Case:
         self.model = draw.model
         self.model.add(self.constraint)
         self.domains = draw.domains
+        self.sequences = draw.sequences
+
+    @cached_property
+    def choices(self) -> list[list[dict[IntVar, int]]]:
+        """The ways to fix each sequence, and each other variable."""
+        spelled = {x for sequence in self.sequences for x in sequence.variables}
+        plain = [[{x: v} for v in values] for x, values in self.domains.items() if x not in spelled]
+        return [*plain, *(list(map(own.spell, _orders(own))) for own in self.sequences)]
 
     @cached_property
     def solutions(self) -> set[tuple[int, ...]]:
-        return {
-            values
-            for values in itertools.product(*self.domains.values())
-            if self.constraint.holds(Assignment(dict(zip(self.domains, values, strict=True))))
-        }
+        found = set()
+        for parts in itertools.product(*self.choices):
+            values = {x: v for part in parts for x, v in part.items()}
+            if self.constraint.holds(Assignment(values)):
+                found.add(tuple([values[x] for x in self.domains]))
+        return found
 
     def failure(self, problem: str) -> ConformanceError:
         variables = "".join(
@@ -147,6 +167,11 @@ class Case:
         )
 
 
+def _orders(sequence: SequenceVar) -> Iterator[tuple[int, ...]]:
+    for flags in itertools.product(*(x.domain for x in sequence.members)):
+        yield from itertools.permutations(e for e, flag in enumerate(flags) if flag)
+
+
 def cases(
     kind: type[Constraint], count: int, max_solutions: int = _MAX_ASSIGNMENTS
 ) -> Iterator[Case]:
@@ -154,7 +179,7 @@ def cases(
     found = infeasible = 0
     for seed in range(200 * count):
         case = Case(kind, seed)
-        if math.prod(map(len, case.domains.values())) > _MAX_ASSIGNMENTS:
+        if math.prod(map(len, case.choices)) > _MAX_ASSIGNMENTS:
             continue
         if len(case.solutions) > max_solutions or (not case.solutions and 4 * infeasible > found):
             continue

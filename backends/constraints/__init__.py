@@ -4,6 +4,7 @@ from backends.constraints.absolute import Abs
 from backends.constraints.automaton import Dfa
 from backends.constraints.base import Consistency, Constraint
 from backends.constraints.cardinality import AllDifferent, Cardinality
+from backends.constraints.circuit import Circuit
 from backends.constraints.diagram import Diagram
 from backends.constraints.element import Element
 from backends.constraints.encoding import ValueEncoding
@@ -11,6 +12,10 @@ from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.linear import Linear
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.regular import Regular
+from backends.constraints.sequencing.cumulative import Cumulative
+from backends.constraints.sequencing.matrix import Matrix
+from backends.constraints.sequencing.order import Before, First, Last, Partition, Together
+from backends.constraints.sequencing.travel import TotalDistance, TransitionTimes
 from backends.constraints.sliding.automata import CounterAutomaton, RegularStates
 from backends.constraints.sliding.channels import Domain, LinkSet2Booleans, SlideElement
 from backends.constraints.sliding.counting import Among, CardPath, Change, Smooth
@@ -25,11 +30,12 @@ from backends.constraints.soft.same import Same, SoftSame
 from backends.constraints.table import Relation, Table
 
 __all__ = [
-    "Abs", "AllDifferent", "Among", "AmongSeq", "CardPath", "Cardinality", "Change", "Clause",
-    "Consistency", "Constraint", "Contiguity", "CounterAutomaton", "Dfa", "Diagram", "Domain",
-    "Element", "Explanation", "Implies", "Layer", "Lex", "Linear", "LinkSet2Booleans", "Network",
-    "Precedence", "Regular", "RegularStates", "Relation", "Same", "Slide", "SlideElement",
-    "SlidingSum", "Smooth", "Soft", "SoftAllDifferent", "SoftCardinality", "SoftFlow",
-    "SoftRegular", "SoftSame", "Stretch", "Table", "ValueEncoding", "decision_diagram",
+    "Abs", "AllDifferent", "Among", "AmongSeq", "Before", "CardPath", "Cardinality", "Change",
+    "Circuit", "Clause", "Consistency", "Constraint", "Contiguity", "CounterAutomaton",
+    "Cumulative", "Dfa", "Diagram", "Domain", "Element", "Explanation", "First", "Implies", "Last",
+    "Layer", "Lex", "Linear", "LinkSet2Booleans", "Matrix", "Network", "Partition", "Precedence",
+    "Regular", "RegularStates", "Relation", "Same", "Slide", "SlideElement", "SlidingSum", "Smooth",
+    "Soft", "SoftAllDifferent", "SoftCardinality", "SoftFlow", "SoftRegular", "SoftSame", "Stretch",
+    "Table", "Together", "TotalDistance", "TransitionTimes", "ValueEncoding", "decision_diagram",
     "interleave",
 ]  # fmt: skip

@@ -47,6 +47,10 @@ class Constraint(ABC):
         """A form with a tighter linear relaxation, where there is one."""
         return self.decompose(lowering)
 
+    def announce(self, lowering: Lowering) -> None:
+        """Called before any constraint is posted, for one that shapes how others are lowered."""
+        return None
+
     @property
     def is_decomposable(self) -> bool:
         return type(self).decompose is not Constraint.decompose

@@ -59,6 +59,22 @@ class Highs(MipBackend):
         complete = status != _STATUS.kTimeLimit
         send(("end", (complete, info.mip_dual_bound, max(info.mip_node_count, 0))))
 
+    def solve_relaxation(self, send: Send) -> None:
+        """Sends (bound, values, reduced costs, duals), None if infeasible, or at the limit nothing."""
+        highs = self.hand_over()
+        send(LOADED)
+        highs.setOptionValue("solve_relaxation", True)
+        highs.setOptionValue("time_limit", self.task.deadline.remaining)
+        highs.run()
+        status, found = highs.getModelStatus(), highs.getSolution()
+        if status in (_STATUS.kOptimal, _STATUS.kModelEmpty):
+            bound = highs.getInfo().objective_function_value
+            send((bound, list(found.col_value), list(found.col_dual), list(found.row_dual)))
+        elif status == _STATUS.kInfeasible:
+            send(None)
+        elif status != _STATUS.kTimeLimit:
+            raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+
     def hand_over(self) -> Any:
         task, rows = self.task, self.rows
         program = highspy.HighsLp()

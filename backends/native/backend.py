@@ -19,7 +19,9 @@ from backends.native.propagators.linear import UNBOUNDED, LinearRange
 from backends.native.search.branchers import Brancher, Guide
 from backends.native.search.depth_first import DepthFirst
 from backends.native.search.strategy import default_brancher, phase_brancher, phases_within
-from backends.search import AnyPhase, Phase, Search
+from backends.native.sequence.improving import improve_sequences
+from backends.native.sequence.insertions import InsertionBrancher
+from backends.search import AnyPhase, Insertions, Phase, Search
 
 _DEFAULT_SEARCH = Search((), last_conflict=True)
 
@@ -63,37 +65,58 @@ class Native(Backend):
         return not self._root_failed
 
     def search(self) -> Solutions:
-        task, store = self.task, self.engine.store
-        self.engine.deadline = task.deadline
+        self.engine.deadline = self.task.deadline
         if not self.settle_root():
             return True
-        start = task.start if task.best is None else {}
+        for phase in (
+            self.strategy.phases if self.cuts_inside_search and not self.task.fixed else ()
+        ):
+            if isinstance(phase, Insertions) and phase.lns is not None:
+                self.bound = self.least_cost()
+                return (yield from improve_sequences(self, phase, phase.lns))
+        return (yield from self.depth_first())
+
+    def depth_first(self, failure_limit: int = 0) -> Solutions:
+        task, store = self.task, self.engine.store
+        # Successors only record a bound sequence, so a hint on them would guide nothing.
+        recorded = {x for sequence in self.poster.sequences.routes for x in sequence.successors}
+        start = (
+            {x: v for x, v in task.start.items() if x not in recorded} if task.best is None else {}
+        )
         guide = Guide(store, [self.domains.handles[x] for x in start], start.values())
         branchers = [guide, *self._branchers(self.strategy.phases, task.variables)]
+        for brancher in branchers if failure_limit else ():
+            if isinstance(brancher, InsertionBrancher):
+                brancher.at_random = False  # a proof needs the smallest tree
         restarts = self.strategy.restarts or ()
         handles = [self.domains.handles[x] for x in task.variables]
         tree = DepthFirst(self.engine, branchers, 0, self.strategy.last_conflict, restarts)
-        with self._searching(tree):
-            self._demand_below(task.best)
+        with self._searching(tree, failure_limit):
+            self.demand_below(task.best)
             fixings = (store.fix(self.domains.handles[x], v) for x, v in task.fixed.items())
             if not all(fixings) or not self.engine.fixpoint():
                 return True
-            self.bound = self._least_cost()
+            self.bound = self.least_cost()
             while tree.descend(True):
                 guide.active = False
-                cost, known = self._least_cost(), len(self.domains.handles)
+                cost, known = self.least_cost(), len(self.domains.handles)
                 yield store.lows(handles)
                 if task.objective is None and not self.cuts_inside_search:
                     return False
-                self._demand_below(task.best if self.cuts_inside_search else cost)
+                self.demand_below(task.best if self.cuts_inside_search else cost)
                 if len(self.domains.handles) > known:  # a cut brought auxiliary variables
                     branchers[-1] = self._completion()
                     tree.forget_conflict()
                 if self.strategy.restart_on_solution and cost == task.best:
                     tree.restart()
-        return True
+        return not tree.gave_up
 
-    def enumerate(self, over: Sequence[IntVar]) -> Solutions:
+    def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
+        """Insertions decide whole sequences, so they cannot tell solutions apart by less."""
+        projects = len(over) < len(self.task.variables)
+        return None if projects and self.poster.sequences.routes else self._enumerate(over)
+
+    def _enumerate(self, over: Sequence[IntVar]) -> Solutions:
         if self.settle_root():
             handles = [self.domains.handles[x] for x in self.task.variables]
             with self._searching(self._enumeration(over)) as tree:
@@ -126,29 +149,38 @@ class Native(Backend):
 
     def _branchers(self, phases: Sequence[AnyPhase], rest: Sequence[IntVar]) -> list[Brancher]:
         seed = self.task.seed
-        own = [phase_brancher(phase, self.domains, seed + i) for i, phase in enumerate(phases)]
+        unbound = [Insertions([sequence]) for sequence in self.poster.sequences.routes]
+        own = [phase_brancher(p, self.poster, seed + i) for i, p in enumerate([*phases, *unbound])]
         return [*own, default_brancher(rest, self.domains, self.task), self._completion()]
+
+    def completing_branchers(self) -> list[Brancher]:
+        """For a leaf of neighbourhood search, where the bounds are usually a solution."""
+        by_bounds = default_brancher(list(self.domains.handles), self.domains, self.task, False)
+        return [*self._branchers(self.strategy.phases, [])[:-1], by_bounds]
 
     def _completion(self) -> Brancher:
         auxiliary = list(self.domains.handles)[len(self.task.variables) :]
         return default_brancher(auxiliary, self.domains, self.task)
 
-    def _least_cost(self) -> int:
+    def least_cost(self) -> int:
         low, high = self.domains.low, self.domains.high
         terms = (self.task.objective or {}).items()
         return sum(weight * (low(x) if weight > 0 else high(x)) for x, weight in terms)
 
-    def _demand_below(self, cost: int | None) -> None:
-        if self.task.objective is None or cost is None:
-            return
+    def demand_below(self, cost: int | None) -> None:
+        if self.task.objective is not None and cost is not None:
+            self.objective().tighten(cost - 1)
+            self.engine.post(self.objective())
+
+    def objective(self) -> LinearRange:
         if self._objective is None:
-            terms = {self.domains.handles[x]: w for x, w in self.task.objective.items()}
+            terms = {self.domains.handles[x]: w for x, w in (self.task.objective or {}).items()}
             self._objective = LinearRange(self.engine.store, terms, {}, -UNBOUNDED, UNBOUNDED)
-        self._objective.tighten(cost - 1)
-        self.engine.post(self._objective)
+        return self._objective
 
     @contextmanager
-    def _searching(self, tree: DepthFirst) -> Iterator[DepthFirst]:
+    def _searching(self, tree: DepthFirst, failure_limit: int = 0) -> Iterator[DepthFirst]:
+        tree.begin(failure_limit)
         try:
             yield tree
         finally:

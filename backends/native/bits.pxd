@@ -1,6 +1,10 @@
 ctypedef long long i64
 ctypedef unsigned long long u64
 
+cdef extern from "math.h":
+    double sqrt(double x) noexcept
+    double log(double x) noexcept
+
 cdef extern from *:
     """
     #define arena_bit(p) (1ULL << ((p) & 63))

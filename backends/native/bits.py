@@ -1,4 +1,7 @@
-"""Operations on 64-bit words. Compiled modules get the same ones from `bits.pxd`."""
+"""Operations on machine words. Compiled modules get the same ones from `bits.pxd`."""
+
+from math import log as log
+from math import sqrt as sqrt
 
 
 def bit(position: int) -> int:

@@ -16,6 +16,10 @@ def zeros(count: int) -> array[int]:
     return array("q", bytes(8 * count))
 
 
+def reals(values: Iterable[float]) -> array[float]:
+    return array("d", values)
+
+
 def empty_words(count: int) -> array[int]:
     return array("Q", bytes(8 * count))
 

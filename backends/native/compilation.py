@@ -14,14 +14,19 @@ UNCOMPILED_WARNING = (
 )
 
 
+def _declarations() -> list[Path]:
+    """Those of the engine, and of the heuristics in `models`."""
+    return sorted([*PACKAGE.rglob("*.pxd"), *(PACKAGE.parent.parent / "models").rglob("*.pxd")])
+
+
 def hot_modules() -> list[Path]:
     """Every module with a `.pxd`, except `bits`, whose compiled form is C macros."""
-    return [p.with_suffix(".py") for p in sorted(PACKAGE.rglob("*.pxd")) if p.stem != "bits"]
+    return [path.with_suffix(".py") for path in _declarations() if path.stem != "bits"]
 
 
 def source_digest() -> str:
     digest = hashlib.sha256()
-    for path in [*hot_modules(), *sorted(PACKAGE.rglob("*.pxd"))]:
+    for path in [*hot_modules(), *_declarations()]:
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -44,6 +44,7 @@ from backends.native.propagators.lex import LexOrder
 from backends.native.propagators.linear import UNBOUNDED, LinearDifferent, LinearRange
 from backends.native.propagators.not_equal import NotEqual
 from backends.native.propagators.small_table import SmallTable
+from backends.native.sequence.posting import KINDS, SequencePoster
 from backends.native.soft_posting import soft_propagator
 
 MAX_BYTES = 2**31  # of one propagator's tables
@@ -60,6 +61,7 @@ class Poster:
         self.domains = CurrentDomains(engine.store)
         self.handles = self.domains.handles
         self._check_deadline = check_deadline
+        self.sequences = SequencePoster(engine, self.handles, check_deadline)
         self._not_equal: dict[int, NotEqual] = {}
         self._supports: dict[object, Supports] = {}
         self._posters: dict[type[Constraint], Callable[[Any], None]] = {
@@ -77,6 +79,7 @@ class Poster:
             Slide: self._windows,
             Lex: self._lex,
             FlagSequence: self._flag_sequence,
+            **dict.fromkeys(KINDS, lambda c: self.sequences.post(c, self._distinct)),
         }
 
     def declare(self, x: IntVar) -> int:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Mapping
+from functools import partial
 from time import monotonic
 from typing import Any, ClassVar
 
@@ -20,6 +21,7 @@ from backends.constraints import (
 )
 from backends.errors import Unsupported
 from backends.expressions import IntVar, term_bounds
+from backends.sat.binary import BinaryIntegers
 from backends.sat.diagrams import encode_diagram
 from backends.sat.formula import MAX_DOMAIN, Formula
 from backends.sat.solver import Answer, Cadical
@@ -54,6 +56,7 @@ class Sat(Backend):
             self.options["cardinality_encoding"],
             self.options["pb_encoding"],
         )
+        self.binary = BinaryIntegers()
         self.followed = {"start", "callback"}
         self._conflicts_per_slice = 200
         self._demanded: int | None = None
@@ -61,15 +64,21 @@ class Sat(Backend):
     def accepts(self, constraint: Constraint) -> bool:
         linear = constraint.consequence if isinstance(constraint, Implies) else constraint
         if isinstance(linear, Linear):
-            return linear.relation != "!=" or len(linear.terms) <= 2
-        return isinstance(constraint, Clause | Diagram | ValueEncoding)
+            return linear.relation != "!=" or (
+                len(linear.terms) <= 2 and not any(x in self.binary for x in linear.terms)
+            )
+        if isinstance(constraint, Diagram | ValueEncoding):
+            return not any(x in self.binary for x in constraint.scope)
+        return isinstance(constraint, Clause)
 
     def prefers_linear(self, constraint: Constraint) -> bool:
         return isinstance(constraint, AllDifferent | Regular)
 
     def add_variable(self, x: IntVar) -> None:
-        if x.size > MAX_DOMAIN:
-            raise Unsupported(f"{x!r} has {x.size:,} values; the limit on SAT is {MAX_DOMAIN:,}")
+        if (in_range := self.binary.declare(x)) is not None:
+            self._linear(in_range, [])
+        elif x.size > MAX_DOMAIN:
+            raise Unsupported(f"{x!r} has {x.size:,} values and holes; SAT takes {MAX_DOMAIN:,}")
 
     def add_constraint(self, constraint: Constraint) -> None:
         formula = self.formula
@@ -91,9 +100,12 @@ class Sat(Backend):
         if linear.relation == "!=":
             self._different(linear, escapes)
             return
-        self.sums.at_most(linear.terms, linear.bound, escapes)
+        self._at_most(linear.terms, linear.bound, escapes)
         if linear.relation == "==":
-            self.sums.at_most({x: -w for x, w in linear.terms.items()}, -linear.bound, escapes)
+            self._at_most({x: -w for x, w in linear.terms.items()}, -linear.bound, escapes)
+
+    def _at_most(self, terms: Mapping[IntVar, int], bound: int, escapes: list[int]) -> None:
+        self.sums.at_most(*self.binary.rewrite(terms, bound), escapes)
 
     def _different(self, linear: Linear, escapes: list[int]) -> None:
         formula = self.formula
@@ -109,23 +121,24 @@ class Sat(Backend):
         task, formula = self.task, self.formula
         self._set_phases()
         least = term_bounds(task.objective or {})[0]
-        stride, fixed = 1, [formula.equals(x, value) for x, value in task.fixed.items()]
+        stride, fixed = 1, [formula.equals(x, value) for x, value in self.binary.spell(task.fixed)]
         while task.objective is None or task.best is None or least < task.best:
             probe, target = [], None
             if task.objective is not None and task.best is not None:
                 target = max(task.best - stride, least)
                 if target < task.best - 1:
                     probe = [formula.new()]
-                    self.sums.at_most(task.objective, target, [-probe[0]])
+                    self._at_most(task.objective, target, [-probe[0]])
                 elif target != self._demanded:
                     self._demanded = target
-                    self.sums.at_most(task.objective, target, [])
+                    self._at_most(task.objective, target, [])
             found, model, _ = self._solve(fixed, probe)
             if probe:
                 formula.add([-probe[0]])
             if found:
                 before = task.best
-                yield [formula.value(x, model) for x in task.variables]
+                value_of = partial(formula.value, model=model)
+                yield [self.binary.read(x, value_of) for x in task.variables]
                 stride *= 2 if task.best != before else 1
             elif not probe:
                 return True
@@ -138,7 +151,7 @@ class Sat(Backend):
 
     def _set_phases(self) -> None:
         phases = []
-        for x, value in self.task.start.items():
+        for x, value in self.binary.spell(self.task.start):
             rank = bisect_left(x.domain, value)
             ladder = self.formula.order(x)
             phases += [ladder[k] if k <= rank else -ladder[k] for k in range(1, x.size)]

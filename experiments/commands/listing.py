@@ -23,6 +23,10 @@ EXPERIMENTS = {
     "slide_scaling": "time and memory of Slide as it gets longer",
     "soft_scaling": "Table 1 of the soft constraints paper, measured",
     "soft_rostering": "flow against decomposition on every backend, by gap over time",
+    "sequence_anytime": "Figure 3 of the insertion sequence paper",
+    "sequence_filtering": "its Table 3: each filter on a replayed search tree",
+    "robot_scale": "time to a proof, and gap, against size, for the four robot models",
+    "routing_records": "dial-a-ride and patient transport against the best known values",
     "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
     "lowering_scale": "time and memory of building and lowering long chains",
     "time_limits": "how far each backend overruns a time limit",
@@ -56,4 +60,4 @@ def show_all(plugins: Sequence[Path]) -> None:
         print(f"  {info.name:<8}{info.summary} ({state})")
     print("\nExperiments (python -m experiments.NAME)")
     for name, summary in EXPERIMENTS.items():
-        print(f"  {name:<18}{summary}")
+        print(f"  {name:<20}{summary}")

@@ -39,6 +39,7 @@ class Entry(BaseModel):
     name: str
     label: Annotated[str, Field(min_length=1)] | None = None
     optional: bool = False  # skip a backend that is not installed
+    backends: list[str] | None = None  # of a model: only these, by label or name
 
 
 Entries = Annotated[

@@ -52,7 +52,10 @@ def _files_digest(root: Path, pattern: str) -> str:
 
 def source_version(problem: str, model: str, backend: str, plugins: Iterable[Source]) -> str:
     """A digest of our code that a run executes, then after a plus one of any outside code."""
-    ours = [_files_digest(_MODELS, pattern) for pattern in ("*", "files/*", f"{problem}/**/*")]
+    ours = [
+        _files_digest(_MODELS, pattern)
+        for pattern in ("*", "files/*", "heuristics/*", f"{problem}/**/*")
+    ]
     outside = []
     found = get_problem(problem)
     for code in (found.read, found.check, found.formulation(model), load_backend(backend)):

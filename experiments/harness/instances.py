@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from backends import OptionError
+from experiments.datasets import VARIABLE, data_folder, fetch_hint
 from experiments.harness.config import ConfigFile
 from models import Problem, Source
 
@@ -34,14 +35,17 @@ def _files(file: ConfigFile) -> Iterator[tuple[str, Source]]:
     """Each is named by its stem, or by as much of its path as makes it unique and plainly text."""
     paths: dict[Path, None] = {}
     for pattern in file.config.instances:
-        expanded = os.path.expandvars(Path(pattern).expanduser())
-        names = glob.glob(expanded, root_dir=file.folder, recursive=True)  # noqa: PTH207
-        matches = [file.folder / name for name in sorted(names) or [expanded]]
+        in_data = re.fullmatch(rf"\$\{{?{VARIABLE}\}}?/(.+)", pattern)
+        folder = data_folder() if in_data else file.folder
+        expanded = os.path.expandvars(Path(in_data[1] if in_data else pattern).expanduser())
+        names = glob.glob(expanded, root_dir=folder, recursive=True)  # noqa: PTH207
+        matches = [folder / name for name in sorted(names) or [expanded]]
         files = [Path(os.path.normpath(path.absolute())) for path in matches if path.is_file()]
         if not files:
             unset = re.search(r"\$\{?(\w+)", expanded)
             hint = f"; the environment variable {unset[1]} is not set" if unset else ""
-            raise file.error("instances", f"no file matches {pattern!r} from {file.folder}{hint}")
+            hint = f": {fetch_hint(expanded)}" if in_data else hint
+            raise file.error("instances", f"no file matches {expanded!r} from {folder}{hint}")
         paths |= dict.fromkeys(files)
     stems = Counter(path.stem for path in paths)
     root = os.path.commonpath([path.parent for path in paths]) if paths else ""

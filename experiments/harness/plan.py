@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from backends import NotInstalled, OptionError, check_backend_options
+from backends import NotInstalled, OptionError, check_backend_options, known_backends, unknown_name
 from experiments.harness.config import ConfigFile, Entry
 from experiments.harness.environment import solver_version, source_version
 from experiments.harness.instances import find_instances
@@ -40,12 +40,15 @@ def make_plan(file: ConfigFile) -> Plan:
     notes: list[str] = []
     models = _choices(file, "models", config.models, check_model, notes)
     backends = _choices(file, "backends", config.backends, check_backend_options, notes)
+    pairs = list(_pairs(file, models, backends))
+    if not pairs:
+        raise file.error("models", "no model lists any of these backends")
     versions = {
         (model.name, backend.name): (
             source_version(problem.name, model.name, backend.name, plugins),
             solver_version(backend.name),
         )
-        for model, backend in itertools.product(models, backends)
+        for model, backend in pairs
     }
     seeds = list(dict.fromkeys(config.seeds))
     runs, hashes = [], {}
@@ -59,7 +62,7 @@ def make_plan(file: ConfigFile) -> Plan:
                 *versions[model.name, backend.name],
                 {"sense": problem.senses.get(model.name, problem.sense), **features},
             )
-            for model, backend, seed in itertools.product(models, backends, seeds)
+            for (model, backend), seed in itertools.product(pairs, seeds)
         ]  # fmt: skip
     resolved = config.model_dump() | {
         "models": [vars(choice) for choice in models],
@@ -67,6 +70,18 @@ def make_plan(file: ConfigFile) -> Plan:
         "instance_hashes": hashes,
     }
     return Plan(runs, resolved, notes)
+
+
+def _pairs(
+    file: ConfigFile, models: list[Choice], backends: list[Choice]
+) -> Iterator[tuple[Choice, Choice]]:
+    known = {*known_backends(), *(entry.label for entry in file.config.backends if entry.label)}
+    for index, (entry, model) in enumerate(zip(file.config.models, models, strict=True)):
+        for name in set(entry.backends or ()) - known:
+            raise file.error(f"models[{index}]", unknown_name("backend", name, known))
+        for backend in backends:
+            if entry.backends is None or {backend.name, backend.label} & set(entry.backends):
+                yield model, backend
 
 
 @contextmanager
@@ -88,6 +103,8 @@ def _choices(
     for index, entry in enumerate(entries):
         choice = Choice(entry.name, entry.label or entry.name, dict(entry.model_extra or {}))
         with _blaming(file, f"{key}[{index}]"):
+            if key == "backends" and entry.backends is not None:
+                raise OptionError("only a model can list `backends`")
             try:
                 check(choice.name, choice.options)
             except NotInstalled as error:

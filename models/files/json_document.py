@@ -51,12 +51,13 @@ class JsonDocument:
     def fields(
         self, required: Collection[str], optional: Collection[str] | None = ()
     ) -> dict[str, JsonDocument]:
-        """The members by lower-case key, without nulls. With `optional` None, any key may occur."""
+        """The members without nulls, in any letter case. With `optional` None, any key may occur."""
         if not isinstance(self.value, _Object):
             raise self.error(f"{self.role} must be an object with {', '.join(required)}")
+        spellings = {key.lower(): key for key in [*required, *(optional or ())]}
         members: dict[str, JsonDocument] = {}
         for written, value in self.value:
-            key = written.strip().lower()
+            key = spellings.get(written.strip().lower(), written.strip().lower())
             member = JsonDocument(self.source, value, (*self.place, written))
             if key in members:
                 raise member.error(f"the key {written!r} occurs twice")
@@ -83,10 +84,14 @@ class JsonDocument:
             raise self.error(f"{self.role} must be a number within {MAX_MAGNITUDE:g}, not {shown}")
         return int(value) if value == int(value) else float(value)
 
-    def integer(self) -> int:
+    def integer(self, least: int | None = None, most: int | None = None) -> int:
         value = self.number()
         if not isinstance(value, int):
             raise self.error(f"{self.role} must be a whole number, not {value}")
+        if least is not None and value < least:
+            raise self.error(f"{self.role} must be at least {least}, not {value}")
+        if most is not None and value > most:
+            raise self.error(f"{self.role} must be at most {most:,}, not {value}")
         return value
 
     def text(self) -> str:

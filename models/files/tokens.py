@@ -23,8 +23,11 @@ class Tokens:
             raise self.error(f"the data ends early: {role} is missing") from None
         return word
 
-    def number(self, role: str) -> float:
-        return self.source.number(self._word(role), self.line, role)
+    def number(self, role: str, least: float | None = None) -> float:
+        value = self.source.number(self._word(role), self.line, role)
+        if least is not None and value < least:
+            raise self.error(f"{role} must be at least {least}, not {value}")
+        return value
 
     def integer(self, role: str, least: int | None = None, most: int | None = None) -> int:
         value = self.source.integer(self._word(role), self.line, role)

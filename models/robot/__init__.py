@@ -1,5 +1,7 @@
 """Routing a waste-collecting robot (Barták, Zerola and Slušný, 2011)."""
 
+from collections.abc import Callable, Sequence
+
 from models.problem import Problem
 from models.robot.automaton import automaton
 from models.robot.check import check, read_solution
@@ -8,16 +10,34 @@ from models.robot.flow import flow
 from models.robot.generate import generate
 from models.robot.instance import Instance
 from models.robot.read import read
+from models.robot.replanning import advance, carry_over, change_waste
+from models.robot.ruin_recreate import ruin_recreate
+from models.robot.trip_table import MAX_TRIPS, count_trips
+from models.robot.trips import trips
+from models.solving import Improvement, Outcome, solve_instance
 
-__all__ = ["PROBLEM", "Instance"]
+__all__ = ["PROBLEM", "Instance", "advance", "change_waste", "replan"]
+
+_MOST_FOR_TRIPS = 120  # waste
+_MOST_FOR_FLOW = 30
+_MOST_FOR_AUTOMATON = 7
 
 
 def _recommend(instance: Instance) -> list[tuple[str, str]]:
-    by_automaton = [("automaton", backend) for backend in ("native", "choco")]
-    by_flow = [("flow", backend) for backend in ("cpsat", "highs", "cbc", "sat")]
-    if len(instance.waste) <= 6 or len(instance.waste) > 40 or instance.forbidden_turns:
-        return by_automaton + ([] if instance.forbidden_turns else by_flow)
-    return by_flow + by_automaton
+    """A model that proves the optimum in about a minute, and else the heuristic."""
+    size, exact = len(instance.waste), None
+    if instance.forbidden_turns:
+        exact = ("automaton", "native") if size <= _MOST_FOR_AUTOMATON else None
+    elif size <= _MOST_FOR_TRIPS and count_trips(instance) <= MAX_TRIPS // 4:
+        exact = "trips", "highs"
+    elif size <= _MOST_FOR_FLOW:
+        exact = "flow", "cpsat"
+    first = [exact] if exact and not instance.load and not instance.barred_first else []
+    automaton = [("automaton", "native"), ("automaton", "choco")]
+    flow = (
+        [] if instance.forbidden_turns else [("flow", b) for b in ("cpsat", "highs", "cbc", "sat")]
+    )
+    return [*first, ("ruin-recreate", "native"), *flow, *automaton, ("trips", "highs")]
 
 
 PROBLEM = Problem(
@@ -25,7 +45,12 @@ PROBLEM = Problem(
     summary="the shortest route that brings all waste to collectors",
     read=read,
     check=check,
-    formulations={"flow": flow, "automaton": automaton},
+    formulations={
+        "flow": flow,
+        "automaton": automaton,
+        "trips": trips,
+        "ruin-recreate": ruin_recreate,
+    },
     read_solution=read_solution,
     generate=generate,
     draw=draw,
@@ -36,3 +61,18 @@ PROBLEM = Problem(
     },
     recommend=_recommend,
 )
+
+
+def replan(
+    old: Instance,
+    route: Sequence[int],
+    new: Instance,
+    time_limit: float = 0.06,
+    seed: int = 0,
+    on_improvement: Callable[[Improvement], object] | None = None,
+) -> Outcome:
+    """A route for `new`, no worse than the old one with the new waste put in where it costs least."""
+    options = {"start": carry_over(old, route, new)}
+    return solve_instance(
+        PROBLEM, new, "ruin-recreate", "native", time_limit, seed, options, None, on_improvement
+    )

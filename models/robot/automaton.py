@@ -12,7 +12,7 @@ from typing import Literal
 from backends import IntVar, Model, Phase, Unsupported, total
 from backends.constraints import Cardinality, Dfa, Element, Regular, Relation, Table
 from models.problem import Decoding
-from models.robot.graph import build_graph
+from models.robot.graph import build_graph, stay_put
 from models.robot.instance import START, Instance
 
 DUMMY = 0
@@ -28,10 +28,9 @@ def automaton(
 ) -> Decoding:
     """`capa` posts the capacity as a Regular or as the paper's tables; `implied` is (16), (17)."""
     W, C = instance.waste, instance.collectors
-    if not W:
-        m.minimize(0)
-        return Decoding(lambda _: {"route": [START]})
     graph = build_graph(instance, m.deadline)
+    if not W:
+        return stay_put(m)
     weight = graph.weight
     N = 2 * len(W)
     greedy = graph.greedy_route[1:] + [DUMMY] * (N + 1 - len(graph.greedy_route))

@@ -20,7 +20,7 @@ def check(instance: Instance, solution: Solution) -> float:
     route: list[int] = solution["route"]
     if not route or route[0] != START:
         raise Violation("the route does not begin at the start, 0")
-    load = 0
+    load = instance.load
     for step, (before, place) in enumerate(itertools.pairwise(route), 1):
         if place in instance.waste:
             load += instance.amount(place)
@@ -31,7 +31,7 @@ def check(instance: Instance, solution: Solution) -> float:
                 )
         elif place not in instance.collectors:
             raise Violation(f"step {step}: {place} is neither waste nor a collector")
-        elif before not in instance.waste:
+        elif before not in instance.waste and not load:
             raise Violation(f"step {step}: collector {place} does not follow waste")
         else:
             load = 0
@@ -39,8 +39,10 @@ def check(instance: Instance, solution: Solution) -> float:
     for waste in instance.waste:
         if visits[waste] != 1:
             raise Violation(f"waste {waste} is visited {visits[waste]} times")
-    if route[-1] in instance.waste:
+    if route[-1] in instance.waste or load:
         raise Violation("the route does not end at a collector")
+    if instance.barred_first.intersection(route[1:2]):
+        raise Violation(f"the first step may not go to {route[1]}")
     for turn in zip(route, route[1:], route[2:], strict=False):
         if turn in instance.forbidden_turns:
             raise Violation(f"the turn {list(turn)} is forbidden")

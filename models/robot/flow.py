@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from backends import Arc, Assignment, ExtendPath, IntVar, Model, Unsupported, total
 from backends.constraints import Abs, Constraint, Implies
 from models.problem import Decoding
-from models.robot.graph import Graph, build_graph
+from models.robot.graph import Graph, build_graph, stay_put
 from models.robot.instance import START, Instance
+from models.robot.walk import euler_walk
 
 DESTINATION = -1
 
@@ -22,10 +23,9 @@ def flow(m: Model, instance: Instance, *, directed: bool = False) -> Decoding:
     if instance.forbidden_turns:
         raise Unsupported("the flow model cannot honour forbidden turns; `automaton` can")
     W, C = instance.waste, instance.collectors
-    if not W:
-        m.minimize(0)
-        return Decoding(lambda _: {"route": [START]})
     graph = build_graph(instance, m.deadline)
+    if not W:
+        return stay_put(m)
     weight = graph.weight | {(c, DESTINATION): 0 for c in C}
     mixed = not directed and _is_symmetric(instance, graph)
 
@@ -137,7 +137,6 @@ def _subtour_cuts(instance: Instance, X: Edges, value: Assignment) -> Iterator[C
 
 
 def _route(instance: Instance, arcs: Edges, edges: Edges, value: Assignment) -> list[int]:
-    """Join the trips into one walk, by Hierholzer's algorithm."""
     successors: dict[int, list[int]] = defaultdict(list)
     neighbours: dict[int, list[int]] = defaultdict(list)
     for (u, v), x in arcs.items():
@@ -152,10 +151,4 @@ def _route(instance: Instance, arcs: Edges, edges: Edges, value: Assignment) -> 
             neighbours[following].remove(place)
             successors[place].append(following)
             place = following
-    walk, stack = [], [START]
-    while stack:
-        if successors[stack[-1]]:
-            stack.append(successors[stack[-1]].pop())
-        else:
-            walk.append(stack.pop())
-    return walk[:0:-1]
+    return euler_walk(successors)[:-1]

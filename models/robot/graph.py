@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from backends import Assignment, Deadline, Unsupported
+from backends import Assignment, Deadline, Model, Unsupported
 from models.problem import Decoding
 from models.robot.instance import START, Instance
 
@@ -36,10 +36,20 @@ class Graph:
         )
 
 
+def stay_put(m: Model) -> Decoding:
+    """The model of a floor with no waste."""
+    m.minimize(0)
+    return Decoding(lambda _: {"route": [START]})
+
+
 def build_graph(instance: Instance, deadline: Deadline) -> Graph:
     waste, collectors = instance.waste, instance.collectors
+    if instance.load or instance.barred_first:
+        raise Unsupported("only `ruin-recreate` can start under way, with a load or a heading")
+    if not waste:
+        return Graph({}, 1, 0, False, [START])
     if collectors.stop > MAX_PLACES + 1:
-        raise Unsupported(f"the paper's models take at most {MAX_PLACES:,} waste and collectors")
+        raise Unsupported(f"the exact models take at most {MAX_PLACES:,} waste and collectors")
     length: dict[tuple[int, int], float] = {}
     for origin in range(collectors.stop):
         deadline.check()

@@ -23,6 +23,8 @@ class Instance:
     matrix: tuple[tuple[float, ...], ...] | None = None
     metric: str = "euclidean"
     forbidden_turns: frozenset[tuple[int, int, int]] = frozenset()
+    load: int = 0  # on board at the start
+    barred_first: frozenset[int] = frozenset()  # places that the first step may not go to
 
     @property
     def waste(self) -> range:

@@ -36,7 +36,16 @@ def _point(document: JsonDocument) -> Point:
 
 def _read_json(document: JsonDocument, capacity: int | None) -> Instance:
     required = ["start", "waste", "collectors", *(["capacity"] if capacity is None else [])]
-    optional = {"capacity", "distances", "amounts", "forbidden_turns", "name", "comment"}
+    optional = {
+        "capacity",
+        "distances",
+        "amounts",
+        "forbidden_turns",
+        "load",
+        "barred_first",
+        "name",
+        "comment",
+    }
     fields = document.fields(required, optional - set(required))
     if capacity is None:
         capacity = checked_capacity(fields["capacity"].integer(), fields["capacity"].error)
@@ -62,8 +71,19 @@ def _read_json(document: JsonDocument, capacity: int | None) -> Instance:
         if not all(0 <= place < len(points) for place in places):
             raise turn.error(f"the turn {places} names a place outside 0..{len(points) - 1}")
         turns.add((origin, via, target))
+    firsts = fields["barred_first"].items() if "barred_first" in fields else ()
+    barred = frozenset(entry.integer(1, len(points) - 1) for entry in firsts)
+    load = fields["load"].integer(0, capacity) if "load" in fields else 0
     return Instance(
-        capacity, amounts, len(collectors), points, matrix, forbidden_turns=frozenset(turns)
+        capacity,
+        amounts,
+        len(collectors),
+        points,
+        matrix,
+        "euclidean",
+        frozenset(turns),
+        load,
+        barred,
     )
 
 

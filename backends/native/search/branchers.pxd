@@ -13,6 +13,7 @@ cdef class Brancher:
     cdef i64 select(self) except -2
     cdef int decide(self, i64 slot) except -1
     cdef bint can_repeat(self, i64 slot) noexcept
+    cdef bint take(self, i64 value, bint left) except -1
 
 cdef class VariableOrder(Brancher):
     cdef i64 selection, first_open, random_state

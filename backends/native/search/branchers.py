@@ -35,6 +35,10 @@ class Brancher:
         """Whether last-conflict search may decide on this slot again."""
         return False
 
+    def take(self, value: int, left: bool) -> bool:
+        """A branch of a decision that is on no variable, and so has the variable 0."""
+        raise NotImplementedError
+
 
 class VariableOrder(Brancher):
     """The variable and value heuristics. `value_orders` has one entry for each variable."""

@@ -11,10 +11,12 @@ cdef class DepthFirst:
     cdef list branchers
     cdef object restart_limits
     cdef bint last_conflict, went_left
-    cdef i64 distinguishing, restart_at, conflict_brancher, conflict_slot, last_slot
+    cdef readonly bint gave_up
+    cdef i64 base, give_up_at, distinguishing, restart_at, conflict_brancher, conflict_slot, last_slot
     cdef readonly i64 nodes, failures, restarts, solutions
     cdef i64[::1] decisions
 
+    cpdef int begin(self, i64 failure_limit) except -1
     cpdef bint descend(self, bint consistent) except -1
     cpdef bint next_solution(self) except -1
     cpdef int count_solutions(self) except -1

@@ -13,7 +13,7 @@ if not cython.compiled:
 
 
 class DepthFirst:
-    """Searches from level 1, so that level 0 stays free of refutations for the next search.
+    """Searches from a level of its own, so that the one above stays free of refutations for the next search.
 
     Decisions of the first `distinguishing` branchers tell solutions apart; the others only
     complete one. Nodes and failures are counted as Choco counts them: a node is a fixpoint that
@@ -44,7 +44,16 @@ class DepthFirst:
         self.nodes = 0
         self.failures = 0
         self.restarts = 0
+        self.base = 0
+        self.give_up_at = -1
+        self.gave_up = False
+
+    def begin(self, failure_limit: int) -> None:
+        """Open the first level, below the current one. A limit of 0 is none."""
         self.store.push()
+        self.base = self.store.depth
+        self.give_up_at = self.failures + failure_limit if failure_limit else -1
+        self.gave_up = False
 
     def descend(self, consistent: bool) -> bool:
         """Go on from the current node, or leave it if it is not `consistent`, to a solution."""
@@ -57,7 +66,10 @@ class DepthFirst:
                 consistent = self.follow(True)
                 continue
             self.failures += 1
-            if store.depth == 1:
+            if store.depth == self.base:
+                return False
+            if self.failures == self.give_up_at:
+                self.gave_up = True
                 return False
             if self.last_conflict and self.went_left:
                 self.conflict_brancher = self.decisions[4 * store.depth + 3]
@@ -72,9 +84,9 @@ class DepthFirst:
     def next_solution(self) -> bool:
         """Leave the solution at hand, and all that differ from it only in their completion."""
         depth = self.store.depth
-        while depth > 1 and self.decisions[4 * depth + 3] >= self.distinguishing:
+        while depth > self.base and self.decisions[4 * depth + 3] >= self.distinguishing:
             depth -= 1
-        if depth == 1:
+        if depth == self.base:
             return False
         if depth < self.store.depth:
             self.engine.backtrack(depth)
@@ -90,8 +102,8 @@ class DepthFirst:
     def restart(self) -> None:
         self.restarts += 1
         self.went_left = False
-        if self.store.depth > 1:  # else it would only drop what waits in the queue
-            self.engine.backtrack(1)
+        if self.store.depth > self.base:  # else it would only drop what waits in the queue
+            self.engine.backtrack(self.base)
 
     def forget_conflict(self) -> None:
         self.conflict_brancher = -1
@@ -115,13 +127,13 @@ class DepthFirst:
         self.last_slot = slot
         self.store.push()
         frame = 4 * self.store.depth
-        if frame == len(self.decisions):
+        if frame >= len(self.decisions):
             self.decisions = grown(self.decisions, 2 * frame)
         x = brancher.variable
         self.decisions[frame] = x
-        self.decisions[frame + 1] = refutable_relation(
-            self.store, x, brancher.relation, brancher.value
-        )
+        if x:
+            relation = refutable_relation(self.store, x, brancher.relation, brancher.value)
+            self.decisions[frame + 1] = relation
         self.decisions[frame + 2] = brancher.value
         self.decisions[frame + 3] = number
         return True
@@ -136,6 +148,8 @@ class DepthFirst:
         if not left:
             self.engine.backtrack(self.store.depth - 1)
         x = self.decisions[frame]
+        if not x:
+            return self.brancher(self.decisions[frame + 3]).take(self.decisions[frame + 2], left)
         return take_branch(
             self.store, x, self.decisions[frame + 1], self.decisions[frame + 2], left
         )

@@ -7,6 +7,7 @@ from backends.constraints.base import MAX_ENCODED_VALUES
 from backends.errors import ModelError
 from backends.expressions import IntVar
 from backends.native.domains import CurrentDomains
+from backends.native.posting import Poster
 from backends.native.search.branchers import (
     RELATIONS,
     SPLIT_HIGH,
@@ -15,13 +16,24 @@ from backends.native.search.branchers import (
     PathExtension,
     VariableOrder,
 )
-from backends.search import SELECTIONS, VALUE_ORDERS, AnyPhase, Branching, ExtendPath, Phase
+from backends.search import (
+    SELECTIONS,
+    VALUE_ORDERS,
+    AnyPhase,
+    Branching,
+    ExtendPath,
+    Insertions,
+    Phase,
+)
 
 # dom/wdeg reads every open variable at each node, which past this many outweighs its choices.
 MAX_SCANNED_VARIABLES = 10_000
 
 
-def phase_brancher(phase: AnyPhase, domains: CurrentDomains, seed: int) -> Brancher:
+def phase_brancher(phase: AnyPhase, poster: Poster, seed: int) -> Brancher:
+    if isinstance(phase, Insertions):
+        return poster.sequences.brancher(phase, seed)
+    domains = poster.domains
     store, handles = domains.store, domains.handles
     if isinstance(phase, Phase):
         orders = [VALUE_ORDERS.index(phase.value)] * len(phase.variables)
@@ -50,12 +62,14 @@ def phases_within(phases: Sequence[AnyPhase], over: Collection[IntVar]) -> list[
     return kept
 
 
-def default_brancher(xs: Sequence[IntVar], domains: CurrentDomains, task: Task) -> Brancher:
+def default_brancher(
+    xs: Sequence[IntVar], domains: CurrentDomains, task: Task, splits: bool = True
+) -> Brancher:
     """dom/wdeg, or input order after a model's own phases. Values go the objective's way."""
     orders = []
     for x in xs:
         upward = task.objective is not None and task.objective.get(x, 0) < 0
-        if x.size > MAX_ENCODED_VALUES:
+        if splits and x.size > MAX_ENCODED_VALUES:
             orders.append(SPLIT_HIGH if upward else VALUE_ORDERS.index("split"))
         else:
             orders.append(VALUE_ORDERS.index("max" if upward else "min"))

@@ -1,0 +1,106 @@
+"""One cycle through some nodes of a graph."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from backends.constraints.base import Constraint
+from backends.constraints.logic import Implies
+from backends.expressions import Literal, Term, as_literal, total
+from backends.result import Assignment
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class Circuit(Constraint):
+    """The arcs (tail, head, literal) in use enter and leave each node once, in at most one cycle.
+
+    A node is skipped by an arc to itself. If there is a `root`, any cycle passes through it.
+    """
+
+    def __init__(
+        self, arcs: Iterable[tuple[Hashable, Hashable, Term]], root: Hashable | None = None
+    ) -> None:
+        numbers: dict[Hashable, int] = {} if root is None else {root: 0}
+        self.arcs = [
+            (
+                numbers.setdefault(a, len(numbers)),
+                numbers.setdefault(b, len(numbers)),
+                as_literal(x),
+            )
+            for a, b, x in arcs
+        ]
+        self.nodes = range(len(numbers))
+        optional = {tail for tail, head, _ in self.arcs if tail == head}
+        visited = (node for node in self.nodes if node not in optional)
+        self.root = next(visited, None) if root is None else 0
+        self.scope = tuple([literal.variable for _, _, literal in self.arcs])
+
+    def holds(self, value: Assignment) -> bool:
+        used = [(a, b) for a, b, literal in self.arcs if value[literal.variable] == literal.value]
+        if any(sorted(arc[end] for arc in used) != list(self.nodes) for end in (0, 1)):
+            return False
+        following = {tail: head for tail, head in used if tail != head}
+        node = min(following, default=0) if self.root is None else self.root
+        while node in following:
+            node = following.pop(node)
+        return not following
+
+    def simplified(self) -> Constraint | bool:
+        if any(len({arc[end] for arc in self.arcs}) < len(self.nodes) for end in (0, 1)):
+            return False
+        return super().simplified()
+
+    def _degrees(self) -> Iterator[Constraint]:
+        for end in (0, 1):
+            at: dict[int, list[Literal]] = defaultdict(list)
+            for arc in self.arcs:
+                at[arc[end]].append(arc[2])
+            yield from (total(literals) == 1 for literals in at.values())
+
+    def _roots(self, lowering: Lowering) -> list[Term]:
+        """For each node, whether the cycle starts there."""
+        if self.root is not None:
+            return [int(node == self.root) for node in self.nodes]
+        roots: list[Term] = [lowering.new_bool() for _ in self.nodes]
+        lowering.post(total(roots) == 1)
+        return roots
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        """The ranks of Miller, Tucker and Zemlin (1960)."""
+        lowering.reserve(len(self.arcs) * 4, "Circuit")
+        yield from self._degrees()
+        roots, ranks = self._roots(lowering), [lowering.new_int(self.nodes) for _ in self.nodes]
+        for tail, head, literal in self.arcs:
+            if tail != head and head != self.root:
+                unless = [] if self.root is not None else [~as_literal(roots[head])]
+                yield Implies([literal, *unless], ranks[head] > ranks[tail])
+
+    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+        """The root sends a unit of flow to each node of the cycle (Gavish and Graves, 1978)."""
+        lowering.reserve(len(self.arcs) * 8, "Circuit")
+        yield from self._degrees()
+        kept: list[list[Term]] = [[] for _ in self.nodes]
+        for tail, head, literal in self.arcs:
+            if tail != head:
+                flow = lowering.new_int(self.nodes)
+                yield flow <= (len(self.nodes) - 1) * literal
+                kept[head].append(flow - literal)
+                kept[tail].append(-flow)
+        for terms, root in zip(kept, self._roots(lowering), strict=True):
+            yield total(terms) + len(self.nodes) * root >= 0
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Circuit:
+        rng, nodes = draw.random, range(draw.random.randint(0, 4))
+        covers = [rng.sample(nodes, len(nodes)) for _ in range(rng.randint(1, 3))]
+        pairs = {*(pair for cover in covers for pair in enumerate(cover))}
+        pairs |= {(node, node) for node in nodes if draw.chance(0.4)}
+        arcs = [
+            (a, b, draw.literal()) for a, b in [*sorted(pairs), *sorted(pairs)[: draw.chance(0.2)]]
+        ]
+        return cls(arcs, 0 if draw.chance(0.3) else None)

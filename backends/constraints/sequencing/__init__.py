@@ -1,0 +1,1 @@
+"""Constraints on sequence variables (Thomas, Kameugne and Schaus, 2020)."""

@@ -1,0 +1,103 @@
+"""What constraints on a sequence share: its lowering to a circuit, without the impossible arcs."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar
+
+from backends.constraints.base import Constraint
+from backends.constraints.circuit import Circuit
+from backends.constraints.logic import Implies
+from backends.errors import ModelError
+from backends.expressions import IntVar, Term, total
+from backends.result import Assignment
+from backends.sequences import SequenceVar
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class OnSequence(Constraint):
+    is_global: ClassVar[bool] = False  # the native engine has no other form of a sequence
+
+    def __init__(self, sequence: SequenceVar, others: Iterable[IntVar] = ()) -> None:
+        if not isinstance(sequence, SequenceVar):
+            raise ModelError(f"{type(self).__name__} takes a sequence variable, not {sequence!r}")
+        self.sequence = sequence
+        self.scope = (*sequence.variables, *others)
+
+    def allows(self, tail: int, head: int) -> bool:
+        """Whether head may directly follow tail. The number `size` stands for both ends."""
+        return True
+
+    def announce(self, lowering: Lowering) -> None:
+        self.arcs(lowering).rules.append(self)
+
+    def arcs(self, lowering: Lowering) -> Arcs:
+        arcs: Arcs = lowering.shared.setdefault(self.sequence, Arcs(self.sequence, lowering))
+        return arcs
+
+
+class Arcs:
+    """A 0/1 variable for each pair of neighbours that all the sequence's constraints allow."""
+
+    def __init__(self, sequence: SequenceVar, lowering: Lowering) -> None:
+        self.sequence = sequence
+        self.lowering = lowering
+        self.rules: list[OnSequence] = []
+
+    @cached_property
+    def used(self) -> dict[tuple[int, int], IntVar]:
+        """It posts the circuit as it is first asked for."""
+        sequence, lowering, ends = self.sequence, self.lowering, self.sequence.size
+        nodes = [*(e for e, flag in enumerate(sequence.members) if flag.high), ends]
+        used = {}
+        for tail in nodes:
+            lowering.reserve(10 * len(used), f"the arcs of {sequence!r}")
+            for head in nodes:
+                if (tail != head or tail == ends) and all(r.allows(tail, head) for r in self.rules):
+                    used[tail, head] = lowering.new_bool()
+        arcs: list[tuple[int, int, Term]] = [(tail, head, x) for (tail, head), x in used.items()]
+        arcs += [(e, e, ~sequence.members[e]) for e in nodes[:-1]]
+        lowering.post(Circuit(arcs, root=ends))
+        heads: dict[int, list[Term]] = defaultdict(list)
+        for tail, head, x in arcs:
+            heads[tail].append(head * x)
+        for tail in nodes:
+            lowering.post(sequence.successors[tail] == total(heads[tail]))
+        return used
+
+    def between_elements(self) -> Iterator[tuple[int, int, IntVar]]:
+        ends = self.sequence.size
+        return (
+            (tail, head, x) for (tail, head), x in self.used.items() if ends not in (tail, head)
+        )
+
+    @cached_property
+    def ranks(self) -> list[IntVar]:
+        """Numbers that rise along the sequence."""
+        ranks = [self.lowering.new_int(range(self.sequence.size)) for _ in self.sequence.members]
+        for tail, head, x in self.between_elements():
+            self.lowering.post(Implies(x, ranks[head] > ranks[tail]))
+        return ranks
+
+
+class SequenceLink(OnSequence):
+    """The members and successors spell one order. `Model.sequence_var` posts it."""
+
+    def holds(self, value: Assignment) -> bool:
+        order = value[self.sequence]
+        if len(set(order)) < len(order):
+            return False
+        return all(value[x] == v for x, v in self.sequence.spell(order).items())
+
+    def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
+        self.arcs(lowering).used  # noqa: B018
+        return ()
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> SequenceLink:
+        return cls(draw.sequence())

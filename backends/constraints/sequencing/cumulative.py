@@ -1,0 +1,98 @@
+"""The load that a sequence carries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from backends.constraints.base import Constraint
+from backends.constraints.logic import Clause, Implies
+from backends.constraints.sequencing.base import OnSequence
+from backends.constraints.sequencing.matrix import MAX_ENTRY
+from backends.errors import ModelError
+from backends.expressions import as_int
+from backends.result import Assignment
+from backends.sequences import SequenceVar
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class Cumulative(OnSequence):
+    """Activity i is on board from the element `starts[i]` to `ends[i]`, within the capacity.
+
+    A sequence has both ends of an activity in that order, or neither. Without `filtering`,
+    `native` only checks the load.
+    """
+
+    def __init__(
+        self,
+        sequence: SequenceVar,
+        starts: Iterable[int],
+        ends: Iterable[int],
+        loads: Iterable[int],
+        capacity: int,
+        filtering: bool = True,
+    ) -> None:
+        super().__init__(sequence)
+        self.starts, self.ends = (list(map(sequence.element, side)) for side in (starts, ends))
+        self.loads = [as_int(load, "a load") for load in loads]
+        self.capacity, self.filtering = as_int(capacity, "the capacity"), filtering
+        if not len(self.starts) == len(self.ends) == len(self.loads):
+            raise ModelError("Cumulative needs a start, an end and a load for each activity")
+        if len({*self.starts, *self.ends}) < 2 * len(self.loads):
+            raise ModelError("an element can start or end only one activity of a Cumulative")
+        if not all(0 <= load <= MAX_ENTRY for load in [*self.loads, self.capacity]):
+            raise ModelError(f"loads and the capacity must be from 0 to {MAX_ENTRY:,}")
+        self._boarding = dict(zip(self.starts, self.loads, strict=True))
+        self._alighting = dict(zip(self.ends, self.loads, strict=True))
+        self._start_of = dict(zip(self.ends, self.starts, strict=True))
+
+    def holds(self, value: Assignment) -> bool:
+        aboard: dict[int, int] = {}
+        for element in value[self.sequence]:
+            if element in self._boarding:
+                aboard[element] = self._boarding[element]
+            elif element in self._start_of and aboard.pop(self._start_of[element], None) is None:
+                return False
+            if sum(aboard.values()) > self.capacity:
+                return False
+        return not aboard
+
+    def allows(self, tail: int, head: int) -> bool:
+        ends = self.sequence.size
+        if (tail == ends and head in self._alighting) or (head == ends and tail in self._boarding):
+            return False
+        if self._start_of.get(tail) == head:
+            return False
+        if self._start_of.get(head) == tail:
+            return True
+        together = [
+            self._boarding.get(tail, 0) + self._boarding.get(head, self._alighting.get(head, 0)),
+            self._alighting.get(tail, 0) + self._alighting.get(head, 0),
+        ]
+        return max(together) <= self.capacity
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        arcs, members = self.arcs(lowering), self.sequence.members
+        for start, end, load in zip(self.starts, self.ends, self.loads, strict=True):
+            yield members[start] == members[end]
+            yield Implies(members[start], arcs.ranks[start] < arcs.ranks[end])
+            if load > self.capacity:
+                yield Clause([~members[start]])
+        if sum(self.loads) > self.capacity:
+            least = [min(self._boarding.get(e, 0), self.capacity) for e in range(len(members))]
+            after = [lowering.new_int(range(load, self.capacity + 1)) for load in least]
+            for a, b, used in arcs.between_elements():
+                change = self._boarding.get(b, 0) - self._alighting.get(b, 0)
+                yield Implies(used, after[b] >= after[a] + change)
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Cumulative:
+        rng, sequence = draw.random, draw.sequence(2, 6)
+        elements = rng.sample(range(sequence.size), sequence.size // 2 * 2)
+        loads = rng.choices([0, 1, 1, 2], k=sequence.size // 2)
+        return cls(
+            sequence, elements[::2], elements[1::2], loads, rng.randint(0, 3), draw.chance(0.8)
+        )

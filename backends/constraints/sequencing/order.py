@@ -1,0 +1,127 @@
+"""Where elements stand in a sequence, and in which sequences."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from backends.constraints.base import Constraint
+from backends.constraints.logic import Clause, Implies
+from backends.constraints.sequencing.base import OnSequence
+from backends.expressions import total
+from backends.result import Assignment
+from backends.sequences import SequenceVar
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.lowering import Lowering
+
+
+class First(OnSequence):
+    """The sequence starts with the element."""
+
+    def __init__(self, sequence: SequenceVar, element: int) -> None:
+        super().__init__(sequence)
+        self.element = sequence.element(element)
+        self.arc = (sequence.size, self.element)
+
+    def holds(self, value: Assignment) -> bool:
+        return value[self.sequence.successors[self.arc[0]]] == self.arc[1]
+
+    def allows(self, tail: int, head: int) -> bool:
+        return (tail == self.arc[0]) == (head == self.arc[1])
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        yield Clause([self.arcs(lowering).used.get(self.arc, 0)])
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> First:
+        sequence = draw.sequence(least=1)
+        return cls(sequence, draw.random.randrange(sequence.size))
+
+
+class Last(First):
+    """The sequence ends with the element."""
+
+    def __init__(self, sequence: SequenceVar, element: int) -> None:
+        super().__init__(sequence, element)
+        self.arc = (self.element, sequence.size)
+
+
+class Before(OnSequence):
+    """If both elements are in the sequence, `first` comes somewhere before `second`."""
+
+    def __init__(self, sequence: SequenceVar, first: int, second: int) -> None:
+        super().__init__(sequence)
+        self.first, self.second = sequence.element(first), sequence.element(second)
+
+    def holds(self, value: Assignment) -> bool:
+        order = value[self.sequence]
+        both = self.first in order and self.second in order
+        return not both or order.index(self.first) < order.index(self.second)
+
+    def simplified(self) -> Constraint | bool:
+        return (
+            Clause([~self.sequence.members[self.first]]).simplified()
+            if self.first == self.second
+            else self
+        )
+
+    def allows(self, tail: int, head: int) -> bool:
+        return (head, tail) != (self.first, self.second)
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        members, ranks = self.sequence.members, self.arcs(lowering).ranks
+        both = [members[self.first], members[self.second]]
+        yield Implies(both, ranks[self.first] < ranks[self.second])
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Before:
+        sequence = draw.sequence(least=2)
+        return cls(sequence, *draw.random.choices(range(sequence.size), k=2))
+
+
+class Together(Constraint):
+    """The sequence has all of the elements, or none."""
+
+    is_global = False
+
+    def __init__(self, sequence: SequenceVar, elements: Iterable[int]) -> None:
+        self.scope = tuple([sequence.members[sequence.element(e)] for e in elements])
+
+    def holds(self, value: Assignment) -> bool:
+        return len({value[flag] for flag in self.scope}) <= 1
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        return (a == b for a, b in itertools.pairwise(self.scope))
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Together:
+        sequence = draw.sequence()
+        return cls(sequence, [e for e in range(sequence.size) if draw.chance(0.6)])
+
+
+class Partition(Constraint):
+    """Each of the elements is in exactly one of the sequences, or with `optional` at most one."""
+
+    is_global = False
+
+    def __init__(
+        self, sequences: Iterable[SequenceVar], elements: Iterable[int], optional: bool = False
+    ) -> None:
+        among = list(sequences)
+        self.flags = [[own.members[own.element(e)] for own in among] for e in elements]
+        self.least = int(not optional)
+        self.scope = tuple(itertools.chain(*self.flags))
+
+    def holds(self, value: Assignment) -> bool:
+        return all(self.least <= sum([value[x] for x in flags]) <= 1 for flags in self.flags)
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        return (total(flags) == 1 if self.least else total(flags) <= 1 for flags in self.flags)
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Partition:
+        sequences = [draw.sequence(2, 3) for _ in range(draw.random.randint(1, 2))]
+        return cls(sequences, range(draw.random.randint(0, 2)), draw.chance(0.5))

@@ -1,0 +1,12 @@
+cimport cython
+from backends.native.bits cimport i64
+
+cdef i64 _WORD
+
+@cython.final
+cdef class Xorshift:
+    cdef i64 state
+
+    @cython.locals(state=i64)
+    cdef i64 below(self, i64 count) noexcept
+    cdef double uniform(self) noexcept

@@ -1,0 +1,22 @@
+"""Random numbers that are the same compiled and not."""
+
+_WORD = 0xFFFFFFFF
+
+
+class Xorshift:
+    """Marsaglia's generator on 32 bits."""
+
+    def __init__(self, seed: int) -> None:
+        self.state = (seed * 2654435761 + 12345) % _WORD + 1
+
+    def below(self, count: int) -> int:
+        state = self.state
+        state ^= (state << 13) & _WORD
+        state ^= state >> 17
+        state ^= (state << 5) & _WORD
+        self.state = state
+        return (state * count) >> 32 if count < _WORD >> 1 else state
+
+    def uniform(self) -> float:
+        """Above 0, and below 1."""
+        return (self.below(1 << 30) + 0.5) / (1 << 30)

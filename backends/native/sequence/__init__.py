@@ -1,0 +1,1 @@
+"""Insertion sequence variables: the domain, its filters and its search."""

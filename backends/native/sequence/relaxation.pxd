@@ -1,0 +1,26 @@
+cimport cython
+from backends.native.bits cimport i64
+from backends.native.randomness cimport Xorshift
+from backends.native.sequence.domain cimport SequenceDomain
+from backends.native.sequence.insertions cimport InsertionBrancher
+from backends.native.sequence.route cimport Route
+from backends.native.sequence.snapshot cimport Snapshot
+
+cdef i64 _LONGEST_STRING
+cdef double _FAR
+
+@cython.final
+cdef class Relaxation:
+    cdef InsertionBrancher brancher
+    cdef Xorshift random
+    cdef i64 mark, left
+    cdef i64[::1] marks, route_marks
+
+    @cython.locals(_=i64)
+    cdef int relax(self, Snapshot kept, i64 count, bint strings) except -1
+    cdef inline void take(self, i64 e) noexcept
+    @cython.locals(nearest=i64, owner=i64, least=double, apart=double, k=i64, number=i64)
+    @cython.locals(first=i64, length=i64)
+    cdef void take_strings(self, Snapshot kept, i64 seed) except *
+    @cython.locals(k=i64)
+    cdef bint rebuild(self, Snapshot kept) except -1

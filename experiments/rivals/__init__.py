@@ -1,0 +1,1 @@
+"""Outside solvers that run beside ours, as plugin files."""

@@ -1,0 +1,67 @@
+"""Ruin and recreate on DARP and PTP, against the best known values and OR-Tools routing."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.report.tables import markdown, save_table
+from experiments.script import CONFIGS, Settings, main
+
+PARTS = {"pr": "darp", "pr_seeds": "darp", "pr_rival": "darp", "ab": "darp", "ptp": "ptp"}
+BEST_KNOWN = Path(__file__).parent / "best_known.csv"
+_ROUNDING = 0.005  # the published values have two decimals
+
+
+def against_best(runs: pd.DataFrame) -> pd.DataFrame:
+    """Adds `gap`, in per cent of the best known value and below 0 for a better one, and `record`."""
+    runs = runs[runs["status"] != "wrong"].merge(
+        pd.read_csv(BEST_KNOWN), "left", ["problem", "instance"]
+    )
+    loss = (runs["objective"] - runs["best_known"]) * runs["sense"].map({"min": 1, "max": -1})
+    return runs.assign(
+        gap=100 * loss.where(loss.abs() > _ROUNDING + 1e-9, loss * 0) / runs["best_known"],
+        record=loss < -2 * _ROUNDING,
+        half=runs["half"].fillna("other"),
+    )
+
+
+def tabulate(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By instance over the seeds, and then by half of the instances."""
+    method = ["part", "model", "time_limit", "half"]
+    by_instance = runs.groupby([*method, "instance"], as_index=False, sort=False).agg(
+        best_known=("best_known", "first"), runs=("seed", "size"), found=("objective", "count"),
+        mean=("objective", "mean"), best_gap=("gap", "min"), mean_gap=("gap", "mean"),
+    )  # fmt: skip
+    by_half = by_instance.groupby(method, as_index=False).agg(
+        instances=("instance", "size"), runs=("runs", "sum"), found=("found", "sum"),
+        best_gap=("best_gap", "mean"), mean_gap=("mean_gap", "mean"),
+    )  # fmt: skip
+    return by_instance, by_half
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    present = {
+        n: p for n, p in PARTS.items() if (CONFIGS / f"records_{n}_{settings.preset}.toml").exists()
+    }
+    parts = settings.parts(present)
+    runs = pd.concat(
+        part.runs(f"records_{name}", PARTS[name]).assign(part=name) for name, part in parts.items()
+    )
+    compared = against_best(runs)
+    for _, run in (
+        compared[compared["record"]].sort_values("gap").groupby("instance").head(1).iterrows()
+    ):
+        solution = parts[run["part"]].out / "solutions" / f"{run['key']}.json"
+        if solution.exists():
+            (settings.out / "records").mkdir(exist_ok=True)
+            shutil.copyfile(solution, settings.out / "records" / f"{run['instance']}.json")
+    by_instance, by_half = tabulate(compared)
+    save_table(by_instance, settings.out / "instances")
+    save_table(by_half, settings.out / "routing_records")
+    print(markdown(by_half), settings.out / "routing_records.csv", sep="\n")
+    return runs
+
+
+if __name__ == "__main__":
+    main(experiment, "routing_records", __doc__)

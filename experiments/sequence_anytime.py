@@ -1,0 +1,78 @@
+"""Figure 3 of the insertion sequence paper: the mean relative distance to the best, over time."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from experiments.report import load_traces
+from experiments.report.style import new_figure, plain, save
+from experiments.report.tables import markdown, save_table
+from experiments.script import Settings, main
+
+PANELS = {
+    "darp": ("darp", "DARP, LNS"),
+    "ptp_lns": ("ptp", "PTP, LNS from the greedy solution"),
+    "ptp_dfs": ("ptp", "PTP, depth first"),
+}
+_POINTS = 200
+
+
+def relative_distances(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
+    """(objective - best) / (worst first objective - best), and 1 before a first solution.
+
+    The best is that of these runs. There is a column for each method, and a row for each time.
+    """
+    runs = runs[runs["status"] != "wrong"]
+    steps = traces.merge(runs[["key", "instance", "sense"]], on="key").sort_values("seconds")
+    steps["cost"] = steps["objective"].where(steps["sense"] == "min", -steps["objective"])
+    best, worst = (steps.groupby("instance")["cost"].transform(end) for end in ("min", "max"))
+    steps["distance"] = ((steps["cost"] - best) / (worst - best)).fillna(0)
+    times = np.linspace(0, runs["time_limit"].max(), _POINTS + 1)
+
+    def curve(key: str) -> pd.Series[float]:
+        own = steps[steps["key"] == key]
+        found = np.searchsorted(own["seconds"].clip(upper=times[-1]), times, side="right")
+        return pd.Series(np.append(1, own["distance"])[found], times)
+
+    by_method = runs.groupby("method", sort=False)["key"]
+    return pd.DataFrame(
+        {name: pd.concat(map(curve, keys), axis=1).mean(axis=1) for name, keys in by_method}
+    )
+
+
+def plot(curves: dict[str, pd.DataFrame]) -> Figure:
+    figure = new_figure(4.3 * len(curves), 4)
+    for axes, (title, table) in zip(
+        figure.subplots(1, len(curves), squeeze=False)[0], curves.items(), strict=True
+    ):
+        for method in table:
+            axes.step(table.index, table[method], where="post", label=plain(method))
+        axes.set(title=title, xlabel="seconds", ylabel="mean relative distance", ylim=(-0.02, 1.02))
+        axes.legend(
+            frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2
+        )
+    return figure
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    panels = settings.parts({name: problem for name, (problem, _) in PANELS.items()})
+    runs = {
+        PANELS[name][1]: part.runs(f"sequence_{name}", PANELS[name][0])
+        for name, part in panels.items()
+    }
+    traces = load_traces(*(part.out for part in panels.values()))
+    curves = {title: relative_distances(own, traces) for title, own in runs.items()}
+    table = pd.DataFrame(
+        {"panel": title, "method": method, "mean": own[method].mean(), "last": own[method].iloc[-1]}
+        for title, own in curves.items()
+        for method in own
+    )
+    save_table(table, settings.out / "sequence_anytime")
+    print(markdown(table), save(plot(curves), settings.out / "sequence_anytime"), sep="\n")
+    return pd.concat(runs.values())
+
+
+if __name__ == "__main__":
+    main(experiment, "sequence_anytime", __doc__)

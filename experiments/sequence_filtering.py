@@ -1,0 +1,128 @@
+"""Table 3 of the insertion sequence paper: the weakest filter's tree, replayed with each setting."""
+
+from __future__ import annotations
+
+from time import perf_counter
+from typing import Any, NamedTuple, cast
+
+import pandas as pd
+
+from backends import Insertions, Model
+from backends.native.backend import Native
+from backends.native.search.depth_first import DepthFirst
+from backends.native.sequence.insertions import InsertionBrancher
+from backends.session import Session
+from experiments.datasets import find_files
+from experiments.report.tables import markdown, save_table
+from experiments.script import Preset, Settings, main
+from models import Source
+from models.ptp import PROBLEM, Instance
+from models.ptp.generate import generate
+from models.ptp.sequence import sequence
+
+ALL = 10**6
+# The first value of each is its base case.
+SETTINGS: dict[str, list[Any]] = {
+    "threshold": [0, 10, 20, ALL],
+    "depth": [1, 2, 3, 6, ALL],
+    "cache": [False, True],
+    "load_filtering": [False, True],
+}
+INSTANCES = {
+    "easy": "ptp/easy/PTP-RAND-1_24_9_96.json",
+    "medium": "ptp/medium/PTP-RAND-1_48_5_96.json",
+    "hard": "ptp/hard/PTP-RAND-1_96_5_96.json",
+}
+FAILURES = {Preset.SMOKE: 200, Preset.DEFAULT: 30_000, Preset.PAPER: 2_000_000}
+
+
+class Branch(NamedTuple):
+    depth: int
+    decision: tuple[int, ...]
+    best: int | None  # the cost to beat, as the recording knew it
+    past: int  # the index after its subtree
+
+
+def _load(instance: Instance, options: dict[str, Any]) -> tuple[Native, InsertionBrancher]:
+    m = Model()
+    sequence(m, instance, search="dfs", start=False, **options)
+    assert m.strategy is not None and m.objective is not None
+    session = Session(m, "native", None, 0, {})
+    session.task.objective = {x: -weight for x, weight in m.objective.linear()[0].items()}
+    session.load()
+    native = cast(Native, session.backend)
+    native.settle_root()
+    return native, native.poster.sequences.brancher(cast(Insertions, m.strategy.phases[0]), 0)
+
+
+def record(instance: Instance, options: dict[str, Any], failures: int) -> list[Branch]:
+    native, brancher = _load(instance, options)
+    log: list[tuple[int, ...]] = []
+    brancher.log = log
+    tree = DepthFirst(native.engine, [brancher], 0, False, ())
+    tree.begin(failures)
+    bests: list[int | None] = []
+    best = None
+    while tree.descend(True):
+        bests += [best] * (len(log) - len(bests))
+        native.demand_below(best := native.least_cost())
+    bests += [best] * (len(log) - len(bests))
+    pasts, open_branches = [len(log)] * len(log), list[int]()
+    for index, (depth, *_) in enumerate(log):
+        while open_branches and log[open_branches[-1]][0] >= depth:
+            pasts[open_branches.pop()] = index
+        open_branches.append(index)
+    return [
+        Branch(entry[0], entry[1:], b, past)
+        for entry, b, past in zip(log, bests, pasts, strict=True)
+    ]
+
+
+def replay(
+    instance: Instance, options: dict[str, Any], branches: list[Branch]
+) -> tuple[int, float]:
+    """The nodes and seconds of the recorded tree, without the subtrees that this setting fails."""
+    native, brancher = _load(instance, options)
+    engine, index, nodes = native.engine, 0, 0
+    engine.store.push()
+    started = perf_counter()
+    while index < len(branches):
+        depth, decision, best, past = branches[index]
+        engine.backtrack(depth - 1)
+        engine.store.push()
+        native.demand_below(best)
+        nodes += 1
+        index = index + 1 if brancher.place(*decision) and engine.fixpoint() else past
+    return nodes, perf_counter() - started
+
+
+def experiment(settings: Settings) -> None:
+    settings.refuse_grid_options(backends_too=True)
+    if settings.preset == Preset.SMOKE:
+        instances = {
+            "generated": PROBLEM.read(Source("generated", generate(0, patients=14, hours=2)))
+        }
+    else:
+        instances = {name: PROBLEM.load(find_files(path)[0]) for name, path in INSTANCES.items()}
+    rows = []
+    for name, instance in instances.items():
+        for option, values in SETTINGS.items():
+            branches = record(instance, {option: values[0]}, FAILURES[settings.preset])
+            measured = [
+                min(replay(instance, {option: v}, branches) for _ in range(2)) for v in values
+            ]
+            rows += [
+                {
+                    "instance": name, "option": option, "value": "all" if value == ALL else str(value).lower(),
+                    "nodes": nodes, "seconds": seconds, "nodes_percent": 100 * nodes / measured[0][0],
+                    "time_percent": 100 * seconds / measured[0][1],
+                }
+                for value, (nodes, seconds) in zip(values, measured, strict=True)
+            ]  # fmt: skip
+    table = pd.DataFrame(rows)
+    save_table(table, settings.out / "sequence_filtering")
+    print(markdown(table), settings.out / "sequence_filtering.csv", sep="\n")
+
+
+if __name__ == "__main__":
+    main(experiment, "sequence_filtering", __doc__)

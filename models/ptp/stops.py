@@ -1,0 +1,143 @@
+"""An instance as stops and tours, for the formulations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backends import Deadline
+from models.problem import Solution
+from models.ptp.instance import NOWHERE, Instance, Patient, Vehicle, clock
+
+
+class Stop(NamedTuple):
+    patient: Patient
+    operation: int
+    place: int
+    earliest: int
+    latest: int
+
+
+class Tour(NamedTuple):
+    vehicle: Vehicle
+    opens: int
+    closes: int
+
+
+class Network:
+    """Trip t is the stops 2t and 2t + 1. Patients whom no tour can take are left out.
+
+    The windows follow from shortest ways, since a detour can be quicker than the direct one.
+    """
+
+    def __init__(self, instance: Instance, deadline: Deadline) -> None:
+        self.instance = instance
+        self.tours = [
+            Tour(vehicle, *window)
+            for vehicle in instance.vehicles
+            for window in vehicle.availability
+        ]
+        count = len(instance.places)
+        self.direct = np.zeros((count + 1, count + 1), np.int64)  # the last row is NOWHERE
+        self.direct[:-1, :-1] = np.reshape(instance.matrix, (count, count))
+        self._shortest = self.direct.copy()
+        inner = self._shortest[:-1, :-1]
+        for via in range(count):
+            deadline.check()
+            np.minimum(inner, inner[:, via, None] + inner[via], out=inner)
+        self.stops: list[Stop] = []
+        self.takers: list[list[int]] = []  # for each trip, the tours that may take it
+        self.trips: dict[Patient, range] = {}
+        self.reasons: dict[Patient, str] = {}
+        for patient in instance.patients:
+            trips = self._trips(patient)
+            takers = [
+                [k for k, tour in enumerate(self.tours) if self._takes(tour, *trip)]
+                for trip in trips
+            ]
+            if all(takers):
+                self.trips[patient] = range(len(self.takers), len(self.takers) + len(trips))
+                self.takers += takers
+                self.stops += [stop for trip in trips for stop in trip]
+            else:
+                self.reasons[patient] = self._reason(*trips[takers.index([])])
+
+    def matrix(self, places: Sequence[int]) -> NDArray[np.int64]:
+        rows = [self.instance.rows.get(place, NOWHERE) for place in places]
+        return self.direct[np.ix_(rows, rows)]
+
+    def shortest(self, origin: int, target: int) -> int:
+        rows = self.instance.rows
+        return int(self._shortest[rows.get(origin, NOWHERE), rows.get(target, NOWHERE)])
+
+    def has_quicker_detours(self) -> bool:
+        """Whether a way through some stop, with its service, beats the direct one."""
+        depots = [place for tour in self.tours for place in (tour.vehicle.start, tour.vehicle.end)]
+        direct = self.matrix([*(stop.place for stop in self.stops), *set(depots) - {NOWHERE}])
+        return any(
+            (direct[:, via, None] + stop.patient.service + direct[via] < direct).any()
+            for via, stop in enumerate(self.stops)
+        )
+
+    def _trips(self, patient: Patient) -> list[tuple[Stop, Stop]]:
+        wait, trips = self.instance.longest_wait, []
+        for operation, origin, target, opens in (
+            (0, patient.start, patient.destination, patient.appointment - wait),
+            (2, patient.destination, patient.end, patient.appointment + patient.duration),
+        ):
+            if NOWHERE not in (origin, target):
+                ride = patient.service + self.shortest(origin, target)
+                first, last = max(opens, 0), opens + wait - patient.service
+                boarding = Stop(patient, operation, origin, first, last - ride)
+                trips.append((boarding, Stop(patient, operation + 1, target, first + ride, last)))
+        return trips
+
+    def _takes(self, tour: Tour, pickup: Stop, drop: Stop) -> bool:
+        vehicle, patient = tour.vehicle, pickup.patient
+        boarding = max(pickup.earliest, tour.opens + self.shortest(vehicle.start, pickup.place))
+        done = boarding + drop.earliest - pickup.earliest + patient.service
+        fits = patient.category in vehicle.categories and patient.load <= vehicle.capacity
+        return (
+            fits
+            and boarding <= pickup.latest
+            and done + self.shortest(drop.place, vehicle.end) <= tour.closes
+        )
+
+    def _reason(self, pickup: Stop, _: Stop) -> str:
+        patient, way = pickup.patient, "backward" if pickup.operation else "forward"
+        fleet = [
+            vehicle for vehicle in self.instance.vehicles if patient.category in vehicle.categories
+        ]
+        if not fleet:
+            return f"no vehicle takes the category {patient.category}"
+        if all(vehicle.capacity < patient.load for vehicle in fleet):
+            return f"no vehicle of that category has room for the load {patient.load}"
+        if pickup.earliest > pickup.latest:
+            return f"the {way} trip takes longer than the longest wait"
+        return f"no vehicle that could take them is available for the {way} trip"
+
+    def solution(self, tours: Iterable[Iterable[tuple[int, int]]]) -> Solution:
+        """From each tour's pairs (stop, time)."""
+        steps: dict[int, list[dict[str, int | str]]] = {
+            vehicle.id: [] for vehicle in self.instance.vehicles
+        }
+        for tour, visits in zip(self.tours, tours, strict=True):
+            for number, time in visits:
+                patient, operation, place, *_ = self.stops[number]
+                step = {"patient": patient.id, "operation": operation, "place": place}
+                steps[tour.vehicle.id].append({**step, "time": clock(time)})
+        return {"paths": [{"vehicle": vehicle, "steps": own} for vehicle, own in steps.items()]}
+
+
+def explain(instance: Instance, solution: Solution) -> list[str]:
+    """The patients whom no vehicle can serve, with the reason, and then the others left out."""
+    reasons = Network(instance, Deadline()).reasons
+    lines = [
+        f"no vehicle can serve patient {patient.id}: {why}" for patient, why in reasons.items()
+    ]
+    served = {step["patient"] for path in solution["paths"] for step in path["steps"]}
+    left = [p.id for p in instance.patients if p.id not in served and p not in reasons]
+    return lines + [f"not served: patients {', '.join(map(str, left))}"] * bool(left)
