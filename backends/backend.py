@@ -111,7 +111,6 @@ class Backend(ABC):
 
     def close(self) -> None:
         """Called last, for a solver that keeps a process between searches."""
-        return None
 
     def charge_loading(self, seconds: float) -> None:
         self.loading_seconds += seconds

@@ -13,6 +13,7 @@ from backends.errors import ModelError, Unsupported
 from backends.expressions import Expression, IntVar, Literal, as_domain, as_literal, total
 
 MAX_ENCODING_SIZE = 10_000_000
+_BINARY = range(2)
 
 
 class Lowering:
@@ -30,7 +31,8 @@ class Lowering:
 
     def declare(self, x: IntVar) -> None:
         self._deadline.check()
-        self._refuse_past(max(-x.low, x.high), self.backend.limits.value, f"a value of {x!r}")
+        if (magnitude := max(-x.low, x.high)) > self.backend.limits.value:
+            self._refuse_past(magnitude, self.backend.limits.value, f"a value of {x!r}")
         self._declared.add(x)
         self.backend.add_variable(x)
         if x.has_holes and not self.backend.takes_holes:
@@ -92,7 +94,11 @@ class Lowering:
         return x
 
     def new_bool(self) -> IntVar:
-        return self.new_int(range(2))
+        x = IntVar(_BINARY, "flag")
+        self._deadline.check()
+        self._declared.add(x)
+        self.backend.add_variable(x)
+        return x
 
     def equals(self, x: IntVar, value: int) -> Literal:
         """The literal for x == value, which all constraints share."""

@@ -33,7 +33,8 @@ class SequenceVar:
         return int(given)
 
     def read(self, value_of: Callable[[IntVar], int]) -> list[int]:
-        order, element = [], value_of(self.successors[-1])
+        order: list[int] = []
+        element = value_of(self.successors[-1])
         while element != self.size and len(order) <= self.size:
             order.append(element)
             element = value_of(self.successors[element])

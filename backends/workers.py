@@ -102,7 +102,7 @@ def in_child(work: Work, deadline: Deadline, charge: Callable[[float], None]) ->
     try:
         if next(messages, None) == LOADED:
             charge(monotonic() - started)
-            for message in messages:  # noqa: UP028 - so that closing it is timed below
+            for message in messages:
                 yield message
     finally:
         started = monotonic()

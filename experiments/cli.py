@@ -92,6 +92,20 @@ def solve(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the result as one object.")
     ] = False,
+    stream: Annotated[
+        bool,
+        typer.Option(
+            "--stream", help="Print each better solution as a line of JSON, then the result."
+        ),
+    ] = False,
+    start_from: Annotated[
+        tuple[Path, Path] | None,
+        typer.Option(
+            "--replan",
+            metavar="OLD_FILE OLD_SOLUTION",
+            help="Start from the solution of an earlier instance.",
+        ),
+    ] = None,
     out: Annotated[Path | None, typer.Option(help="Save that object, which `check` reads.")] = None,
     plot: Annotated[
         Path | None, typer.Option(help="Draw the solution: .png, .pdf or .svg.")
@@ -104,7 +118,15 @@ def solve(
 
     found, instance = load_instance(problem, file, context.args, plugins or [])
     options = parse_pairs(model_option or []), parse_pairs(backend_option or [])
-    request = Request(file, model, backend, time_limit, seed, *options, as_json, out, plot)
+    if start_from is not None:
+        from experiments.commands.instances import carried_start
+
+        model, options[0]["start"] = carried_start(
+            found, instance, *start_from, context.args, model
+        )
+    request = Request(
+        file, model, backend, time_limit, seed, *options, as_json or stream, stream, out, plot
+    )
     solve_and_show(found, instance, request)
 
 
@@ -168,6 +190,22 @@ def report(
     print(written.page)
     if written.wrong:
         raise typer.Exit(FAILED)
+
+
+@app.command()
+@guarded
+def fetch(
+    name: Annotated[
+        str, typer.Argument(metavar="SET", help="cars, darp, nsplib, ptp, rostering or tsplib.")
+    ],
+    mirror: Annotated[
+        str | None, typer.Option(help="Take each file from MIRROR/SET/FILE instead.")
+    ] = None,
+) -> None:
+    """Download a benchmark set into your cache, or into the folder that CPARENA_DATA names."""
+    from experiments.commands import fetching
+
+    print(fetching.fetch(name, mirror))
 
 
 def main() -> None:

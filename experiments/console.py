@@ -56,7 +56,7 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
 
 
 @contextmanager
-def progress(total: int) -> Iterator[Callable[[], None]]:
+def progress(total: int, unit: str = "runs") -> Iterator[Callable[[], None]]:
     """A bar with the time left. In a log file, it is a line for each tenth."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
@@ -67,14 +67,14 @@ def progress(total: int) -> Iterator[Callable[[], None]]:
     with Progress(
         *columns, console=console, auto_refresh=False, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task("runs", total=total)
+        task = bar.add_task(unit, total=total)
 
         def advance() -> None:
             nonlocal done
             done += 1
             left = timedelta(seconds=round((monotonic() - started) * (total - done) / done))
-            bar.update(task, completed=done, description=f"runs, {left} left", refresh=True)
+            bar.update(task, completed=done, description=f"{unit}, {left} left", refresh=True)
             if not console.is_terminal and 10 * done // total > 10 * (done - 1) // total:
-                note(f"{done}/{total} runs, {left} left")
+                note(f"{done}/{total} {unit}, {left} left")
 
         yield advance

@@ -1,4 +1,4 @@
-"""Time to a proof, and the gap to the best bound, against the amount of waste, for each robot model."""
+"""Each robot model's time to a proof, and gap to the best bound, against the amount of waste."""
 
 import pandas as pd
 from matplotlib.figure import Figure

@@ -14,7 +14,7 @@ _ROUNDING = 0.005  # the published values have two decimals
 
 
 def against_best(runs: pd.DataFrame) -> pd.DataFrame:
-    """Adds `gap`, in per cent of the best known value and below 0 for a better one, and `record`."""
+    """Adds `gap`, in per cent of the best known and below 0 for a better value, and `record`."""
     runs = runs[runs["status"] != "wrong"].merge(
         pd.read_csv(BEST_KNOWN), "left", ["problem", "instance"]
     )

@@ -1,4 +1,4 @@
-"""Table 3 of the insertion sequence paper: the weakest filter's tree, replayed with each setting."""
+"""Table 3 of the sequence paper: the weakest filter's tree, replayed with each setting."""
 
 from __future__ import annotations
 
@@ -113,8 +113,9 @@ def experiment(settings: Settings) -> None:
             ]
             rows += [
                 {
-                    "instance": name, "option": option, "value": "all" if value == ALL else str(value).lower(),
-                    "nodes": nodes, "seconds": seconds, "nodes_percent": 100 * nodes / measured[0][0],
+                    "instance": name, "option": option,
+                    "value": "all" if value == ALL else str(value).lower(), "nodes": nodes,
+                    "seconds": seconds, "nodes_percent": 100 * nodes / measured[0][0],
                     "time_percent": 100 * seconds / measured[0][1],
                 }
                 for value, (nodes, seconds) in zip(values, measured, strict=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import typing
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
@@ -68,6 +68,8 @@ class Problem(Generic[InstanceT]):
     sense: Sense = "min"
     senses: Mapping[str, Sense] = field(default_factory=dict)  # of models that have another
     explain: Callable[[InstanceT, Solution], list[str]] | None = None  # each penalty, in words
+    # (old instance, its solution, new instance): the option `start` of the model ruin-recreate.
+    carry_over: Callable[[InstanceT, Solution, InstanceT], Any] | None = None
     read_solution: Callable[[JsonDocument], Solution] | None = None
     generate: Callable[..., str] | None = None  # (seed, *, options): the text of a file
     draw: Callable[[InstanceT, Solution | None, Figure], None] | None = None
@@ -128,7 +130,9 @@ def check_options(function: Callable[..., Any], options: Mapping[str, Any], owne
         if typing.get_origin(annotation) is Literal:
             if value not in allowed:
                 raise OptionError(f"{owner}: {unknown_name(name, value, map(str, allowed))}")
-        elif allowed[0] in (bool, int, float, str):
+        elif (
+            allowed[0] in (bool, int, float, str) and typing.get_origin(annotation) is not Sequence
+        ):
             fits = type(value) in allowed or (type(value) is int and float in allowed)
             if not fits:
                 raise OptionError(f"{owner}: {name} takes {allowed[0].__name__}, not {value!r}")

@@ -10,7 +10,24 @@ from pathlib import Path
 
 import psutil
 
+from models import get_problem
+
 ROOT = Path(__file__).parent.parent
+
+# The generators' options for an instance that every backend proves.
+TINY = {
+    "robot": {"waste": 3, "collectors": 2},
+    "nurses": {"nurses": 2, "days": 6, "load": 0.2},
+    "cars": {"cars": 6, "load": 0.5},
+    "bibd": {"v": 4, "k": 3, "lambda": 2},
+    "rostering": {"staff": 2, "days": 7},
+    "darp": {"requests": 2},
+    "ptp": {"patients": 4, "vehicles": 1, "hours": 1},
+}
+
+
+def tiny_text(name):
+    return get_problem(name).generate_text(0, TINY[name])
 
 
 def environment(**extra):

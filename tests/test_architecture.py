@@ -27,5 +27,9 @@ def test_imports_run_one_way(package, forbidden):
 
 
 def test_models_use_only_the_public_interface():
-    used = {name for _, name in imports("models") if name.startswith("backends")}
-    assert used == {"backends", "backends.constraints"}
+    """Compiled heuristics may also use the engine's machine words, buffers and random numbers."""
+    used = [(path, name) for path, name in imports("models") if name.startswith("backends")]
+    plain = {name for path, name in used if not path.with_suffix(".pxd").exists()}
+    assert plain == {"backends", "backends.constraints", "backends.native"}
+    tools = {f"backends.native.{name}" for name in ("bits", "buffers", "randomness")}
+    assert {name for _, name in used} - plain == tools

@@ -13,6 +13,7 @@ EXAMPLES = ROOT / "examples"
     [
         ("python_propagator", "after propagation: [7, 13]\non cpsat: [(7, 13), (13, 7)]"),
         ("soft_nested_quotas", "native optimal 4 measure 4"),
+        ("tour_with_time_windows", "highs optimal"),
         ("python_branching", "feasible"),
         ("fewest_long_runs", "optimal 3 long runs"),
         ("search_heuristics", "geometric restarts  feasible"),

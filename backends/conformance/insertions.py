@@ -20,7 +20,7 @@ _STEPS = 20
 def derives(
     members: Sequence[int], inserts: Collection[tuple[int, int]], order: Sequence[int], ends: int
 ) -> bool:
-    """Definition 1: whether insertions (element, predecessor) lead from the members to the order."""
+    """Definition 1: whether insertions (element, predecessor) lead from members to order."""
     if len(order) <= len(members):
         return list(order) == list(members)
     return any(

@@ -49,7 +49,6 @@ class Constraint(ABC):
 
     def announce(self, lowering: Lowering) -> None:
         """Called before any constraint is posted, for one that shapes how others are lowered."""
-        return None
 
     @property
     def is_decomposable(self) -> bool:

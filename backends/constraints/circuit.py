@@ -58,8 +58,8 @@ class Circuit(Constraint):
     def _degrees(self) -> Iterator[Constraint]:
         for end in (0, 1):
             at: dict[int, list[Literal]] = defaultdict(list)
-            for arc in self.arcs:
-                at[arc[end]].append(arc[2])
+            for tail, head, literal in self.arcs:
+                at[head if end else tail].append(literal)
             yield from (total(literals) == 1 for literals in at.values())
 
     def _roots(self, lowering: Lowering) -> list[Term]:

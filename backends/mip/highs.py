@@ -60,7 +60,7 @@ class Highs(MipBackend):
         send(("end", (complete, info.mip_dual_bound, max(info.mip_node_count, 0))))
 
     def solve_relaxation(self, send: Send) -> None:
-        """Sends (bound, values, reduced costs, duals), None if infeasible, or at the limit nothing."""
+        """Sends (bound, values, reduced costs, duals), or None if it is infeasible."""
         highs = self.hand_over()
         send(LOADED)
         highs.setOptionValue("solve_relaxation", True)
@@ -82,7 +82,7 @@ class Highs(MipBackend):
         program.col_cost_ = np.array(
             [(task.objective or {}).get(x, 0) for x in self.columns], float
         )
-        program.col_lower_, program.col_upper_ = self.column_bounds()
+        program.col_lower_, program.col_upper_ = np.array(self.column_bounds(), float)
         program.integrality_ = [highspy.HighsVarType.kInteger] * len(self.columns)
         program.row_lower_ = [row.bound if row.is_equation else -np.inf for row in rows]
         program.row_upper_ = [row.bound for row in rows]

@@ -51,7 +51,7 @@ MAX_BYTES = 2**31  # of one propagator's tables
 
 
 def is_wide(x: IntVar) -> bool:
-    return not x.has_holes and x.size > MAX_ENCODED_VALUES
+    return x.high - x.low >= MAX_ENCODED_VALUES and not x.has_holes
 
 
 class Poster:

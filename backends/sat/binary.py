@@ -26,7 +26,7 @@ class BinaryIntegers:
     def rewrite(self, terms: Mapping[IntVar, int], bound: int) -> tuple[Mapping[IntVar, int], int]:
         if not self._digits:
             return terms, bound
-        rewritten = {}
+        rewritten: dict[IntVar, int] = {}
         for x, weight in terms.items():
             if x in self._digits:
                 bound -= weight * x.low

@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from backends import OptionError
 from experiments.commands.arguments import find_problem, parse_flags
-from models import Problem, Source, Violation
+from models import InputError, Problem, Solution, Source, Violation
 from models.files import JsonDocument
+
+REPLANNER = "ruin-recreate"
 
 
 def generate_instance(
@@ -22,28 +25,57 @@ def generate_instance(
         out.write_text(text, encoding="utf-8")
 
 
-def check_solution(problem: Problem[Any], instance: Any, path: Path) -> bool:
-    """Takes a bare solution, or the object of `solve`, whose objective must then be right too."""
+def _read_solution(problem: Problem[Any], path: Path) -> tuple[Solution, float | None]:
+    """A bare solution, or the object of `solve` with the objective that it claims."""
     document = JsonDocument.parse(Source.open(path))
     fields = document.fields([], None)
     if "status" in fields and "solution" not in fields:
         raise document.error("this result holds no solution")
-    document = fields.get("solution", document)
+    claimed = fields["objective"].number() if "objective" in fields else None
     if problem.read_solution is not None:
-        solution = problem.read_solution(document)
-    else:
-        plain = json.loads(document.source.text)
-        solution = plain.get("solution", plain)
+        return problem.read_solution(fields.get("solution", document)), claimed
+    plain = json.loads(document.source.text)
+    return plain.get("solution", plain), claimed
+
+
+def carried_start(
+    problem: Problem[Any],
+    instance: Any,
+    old_file: Path,
+    old_solution: Path,
+    flags: Sequence[str],
+    model: str | None,
+) -> tuple[str, Any]:
+    """The model that replans, and the value of its option `start`."""
+    if problem.carry_over is None or model not in (None, REPLANNER):
+        raise OptionError(
+            f"--replan needs a problem that can, such as robot, and the model {REPLANNER}"
+        )
+    old, (solution, _) = (
+        problem.load(old_file, **parse_flags(flags)),
+        _read_solution(problem, old_solution),
+    )
+    try:
+        problem.check(old, solution)
+    except Violation as violation:
+        raise InputError(f"{old_solution}: no solution of {old_file}: {violation}") from None
+    return REPLANNER, problem.carry_over(old, solution, instance)
+
+
+def check_solution(problem: Problem[Any], instance: Any, path: Path) -> bool:
+    solution, claimed = _read_solution(problem, path)
     try:
         objective = problem.check(instance, solution)
     except Violation as violation:
         print(f"invalid: {violation}")
         return False
-    if objective is not None and "objective" in fields:
-        claimed = fields["objective"].number()
-        if not math.isclose(claimed, objective, rel_tol=1e-6):
-            print(f"invalid: the file claims the objective {claimed}, but it is {objective}")
-            return False
+    if (
+        objective is not None
+        and claimed is not None
+        and not math.isclose(claimed, objective, rel_tol=1e-6)
+    ):
+        print(f"invalid: the file claims the objective {claimed}, but it is {objective}")
+        return False
     print("valid" if objective is None else f"valid, objective {objective}")
     for line in problem.explain(instance, solution) if problem.explain else ():
         print(line)

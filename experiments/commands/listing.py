@@ -6,6 +6,8 @@ from typing import Any
 
 from backends import known_backends
 from backends.native import COMPILED
+from experiments.commands.fetching import CREDITS
+from experiments.datasets import data_folder
 from experiments.harness.plugins import load_plugins
 from models import Source, get_problem, problem_names
 from models.problem import option_parameters
@@ -26,6 +28,7 @@ EXPERIMENTS = {
     "sequence_anytime": "Figure 3 of the insertion sequence paper",
     "sequence_filtering": "its Table 3: each filter on a replayed search tree",
     "robot_scale": "time to a proof, and gap, against size, for the four robot models",
+    "robot_replanning": "time and length of a route that is replanned after one change",
     "routing_records": "dial-a-ride and patient transport against the best known values",
     "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
     "lowering_scale": "time and memory of building and lowering long chains",
@@ -48,7 +51,7 @@ def show_all(plugins: Sequence[Path]) -> None:
     for problem in map(get_problem, problem_names()):
         print(f"  {problem.name}: {problem.summary}")
         for name, formulation in problem.formulations.items():
-            print(f"    {name:<12}{_options(formulation, '{}={}')}".rstrip())
+            print(f"    {name:<15}{_options(formulation, '{}={}')}".rstrip())
         for verb, function in (("generate", problem.generate), ("read", problem.read)):
             if function is not None and (flags := _options(function, "--{} {}")):
                 print(f"    ({verb} with {flags})")
@@ -58,6 +61,9 @@ def show_all(plugins: Sequence[Path]) -> None:
         if info.name == "native":
             state += ", compiled" if COMPILED else ", uncompiled"
         print(f"  {info.name:<8}{info.summary} ({state})")
+    print(f"\nBenchmark sets (cparena fetch SET), in {data_folder()}")
+    for name, credit in CREDITS.items():
+        print(f"  {name:<11}{credit}")
     print("\nExperiments (python -m experiments.NAME)")
     for name, summary in EXPERIMENTS.items():
         print(f"  {name:<20}{summary}")

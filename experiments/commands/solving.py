@@ -22,6 +22,7 @@ class Request:
     model_options: dict[str, Any]
     backend_options: dict[str, Any]
     as_json: bool
+    stream: bool
     out: Path | None
     plot: Path | None
 
@@ -34,7 +35,8 @@ def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> No
     try:
         outcome = solve_instance(
             problem, instance, model, backend, request.time_limit, request.seed,
-            request.model_options, request.backend_options, _show_progress,
+            request.model_options, request.backend_options,
+            _stream if request.stream else _show_progress,
         )  # fmt: skip
     except InterruptedRun as stop:
         _show(problem, instance, request, stop.outcome, model, backend)
@@ -53,6 +55,10 @@ def _check_outputs(problem: Problem[Any], request: Request) -> None:
         if path.is_dir() or (path.exists() and path.samefile(request.file)):
             raise OptionError(f"cannot write to {path}: it is a folder, or the instance itself")
         path.parent.mkdir(parents=True, exist_ok=True)
+
+
+def _stream(better: Improvement) -> None:
+    print(json.dumps(vars(better)), flush=True)
 
 
 def _show_progress(better: Improvement) -> None:

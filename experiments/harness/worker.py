@@ -10,6 +10,7 @@ import sys
 import threading
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from typing import Any
 
 from experiments.errors import HarnessError
 from experiments.harness.environment import machine, solver_version, source_version
@@ -61,8 +62,7 @@ class WarmWorkers:
                     process = subprocess.Popen(
                         [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
                         stdin=subprocess.DEVNULL,
-                        pass_fds=[theirs.fileno()],
-                        start_new_session=True,  # Ctrl-C is for the harness to handle
+                        **_handing_over(theirs),
                         env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
                     )
                 self._workers[key] = process, ours, Connection(ours.dup().detach())
@@ -82,6 +82,15 @@ class WarmWorkers:
             self._closed = True
         for key in list(self._workers):
             self._dismiss(key)
+
+
+def _handing_over(channel: socket.socket) -> dict[str, Any]:
+    """The child inherits the channel, and leaves Ctrl-C to the harness."""
+    if sys.platform == "win32":
+        channel.set_inheritable(True)
+        handles = subprocess.STARTUPINFO(lpAttributeList={"handle_list": [channel.fileno()]})
+        return {"startupinfo": handles, "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return {"pass_fds": [channel.fileno()], "start_new_session": True}
 
 
 def _warm_up(spec: RunSpec) -> None:

@@ -47,7 +47,7 @@ def explain(instance: Instance, solution: Solution) -> list[str]:
     for option, first, surplus in overloads(instance, solution["sequence"]):
         most, block = instance.ratios[option]
         lines.append(
-            f"option {option + 1} is on {most + surplus} of the {block} cars from position {first}, "
-            f"and may be on {most}"
+            f"option {option + 1} is on {most + surplus} of the {block} cars from position "
+            f"{first}, and may be on {most}"
         )
     return lines

@@ -51,7 +51,7 @@ def sequence(
     cache: bool = True,
     load_filtering: bool = True,
 ) -> Decoding:
-    """`paper` is the paper's LNS: its first-fail search with the order `random`, else cost-driven."""
+    """`paper` is the paper's LNS: cost-driven, or with the order `random` its first-fail."""
     routes, decoding = _build(m, instance, (depth, threshold, cache), load_filtering)
     if search == "tuned":
         detour = decoding.scale * _typical_detour(instance)
@@ -146,7 +146,8 @@ def _build(
         m.add(
             Cumulative(
                 route, instance.pickups, [drop for _, drop in requests],
-                [stops[pickup].load for pickup in instance.pickups], instance.capacity, load_filtering,
+                [stops[pickup].load for pickup in instance.pickups], instance.capacity,
+                load_filtering,
             )
         )  # fmt: skip
         costs.append(m.int_var(range(math.ceil(longest) + 1)))

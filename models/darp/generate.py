@@ -10,7 +10,8 @@ def generate(seed: int, *, requests: int, vehicles: int = 2, capacity: int = 3) 
     """Half the requests have 15 minutes for their drop, and half for their pickup."""
     if not (0 <= requests <= MAX_REQUESTS and 1 <= vehicles <= MAX_VEHICLES and capacity >= 1):
         raise OptionError(
-            f"it takes up to {MAX_REQUESTS} requests, 1 to {MAX_VEHICLES} vehicles, and capacity >= 1"
+            f"it takes up to {MAX_REQUESTS} requests, 1 to {MAX_VEHICLES} vehicles, "
+            "and capacity >= 1"
         )
     rng, horizon = random.Random(seed), max(240, 60 * requests // vehicles)
     rows = [f"{vehicles} {requests} {horizon} {capacity} 30", f"0 0.000 0.000 0 0 0 {horizon}"]

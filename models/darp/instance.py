@@ -1,4 +1,4 @@
-"""Vehicles and requests. Stop 0 is the depot, request i is the stops i and n + i, and 2n + 1 the end."""
+"""Stop 0 is the depot, request i is the stops i and n + i, and 2n + 1 is the end."""
 
 import math
 from dataclasses import dataclass

@@ -51,7 +51,8 @@ def _stop(source: Source, row: tuple[int, str], number: int) -> Stop:
         raise tokens.error(f"expected the stop {number}, not {found}")
     stop = Stop(
         tokens.number("x"), tokens.number("y"), tokens.number("the service time", 0),
-        tokens.integer("the load"), tokens.number("the earliest time"), tokens.number("the latest time"),
+        tokens.integer("the load"), tokens.number("the earliest time"),
+        tokens.number("the latest time"),
     )  # fmt: skip
     tokens.end("the seven numbers of a stop")
     if stop.earliest > stop.latest:

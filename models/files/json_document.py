@@ -51,7 +51,7 @@ class JsonDocument:
     def fields(
         self, required: Collection[str], optional: Collection[str] | None = ()
     ) -> dict[str, JsonDocument]:
-        """The members without nulls, in any letter case. With `optional` None, any key may occur."""
+        """By key in any letter case, without nulls. With `optional` None, any key may occur."""
         if not isinstance(self.value, _Object):
             raise self.error(f"{self.role} must be an object with {', '.join(required)}")
         spellings = {key.lower(): key for key in [*required, *(optional or ())]}

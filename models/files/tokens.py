@@ -43,7 +43,7 @@ class Tokens:
         return bool(ahead)
 
     def end(self, expected: str) -> None:
-        for self.line, word in self._words:  # noqa: B020
+        for self.line, word in self._words:
             raise self.error(f"there is more data than {expected}, starting with {word[:40]!r}")
 
     def error(self, cause: str) -> InputError:

@@ -46,7 +46,7 @@ class RidePlan(Plan):
         self.service = reals([node.service for node in nodes])
         self.limits = reals([node.limit for node in nodes])
         self.boards = integers([node.load for node in nodes])
-        self.has_limits = any([node.limit < NEVER for node in nodes])  # noqa: C419
+        self.has_limits = any([node.limit < NEVER for node in nodes])
         self.taker_starts = zeros(len(takers) + 1)
         for trip, routes in enumerate(takers):
             self.taker_starts[trip + 1] = self.taker_starts[trip] + len(routes)
@@ -173,7 +173,7 @@ class RidePlan(Plan):
             self.places[slot + 1] = last
 
     def schedule(self, route: int) -> bool:
-        """The earliest times, into `times`. Each round delays the pickups whose ride is too long."""
+        """The earliest times, into `times`. Each round delays pickups whose ride is too long."""
         start = self.start_of(route)
         self.times[start] = self.early[start]
         rounds = 0
@@ -329,7 +329,7 @@ class RidePlan(Plan):
 
     def audit(self) -> float:
         kept = list(self.int_buffer), list(self.real_buffer)
-        feasible = all([self.refresh(route) for route in range(self.route_count)])  # noqa: C419
+        feasible = all([self.refresh(route) for route in range(self.route_count)])
         if not feasible or kept != (list(self.int_buffer), list(self.real_buffer)):
             raise AssertionError("a route is infeasible, or its kept bounds are out of date")
         return sum([self.route_length(route) for route in range(self.route_count)])

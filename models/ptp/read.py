@@ -100,6 +100,7 @@ def _patient(fields: dict[str, JsonDocument], places: Collection[int]) -> Patien
             f"patient {fields['id'].value} needs a destination, and a start or an end"
         )
     return Patient(
-        fields["id"].integer(), fields["category"].integer(), fields["load"].integer(0, MAX_MINUTES),
-        start, destination, end, *(read_time(fields[key]) for key in _PATIENT[-3:]),
+        fields["id"].integer(), fields["category"].integer(),
+        fields["load"].integer(0, MAX_MINUTES), start, destination, end,
+        *(read_time(fields[key]) for key in _PATIENT[-3:]),
     )  # fmt: skip

@@ -26,7 +26,7 @@ def sequence(
     cache: bool = True,
     load_filtering: bool = True,
 ) -> Decoding:
-    """`paper` is the paper's LNS: its first-fail search with the order `random`, else slack-driven."""
+    """`paper` is the paper's LNS: slack-driven, or with the order `random` its first-fail."""
     network = Network(instance, m.deadline)
     stops, tours = network.stops, network.tours
     if not stops:

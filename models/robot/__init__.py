@@ -51,6 +51,7 @@ PROBLEM = Problem(
         "trips": trips,
         "ruin-recreate": ruin_recreate,
     },
+    carry_over=lambda old, solution, new: carry_over(old, solution["route"], new),
     read_solution=read_solution,
     generate=generate,
     draw=draw,
@@ -71,7 +72,7 @@ def replan(
     seed: int = 0,
     on_improvement: Callable[[Improvement], object] | None = None,
 ) -> Outcome:
-    """A route for `new`, no worse than the old one with the new waste put in where it costs least."""
+    """A route for `new`, no worse than the old one with new waste put where it costs least."""
     options = {"start": carry_over(old, route, new)}
     return solve_instance(
         PROBLEM, new, "ruin-recreate", "native", time_limit, seed, options, None, on_improvement

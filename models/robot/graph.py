@@ -42,7 +42,7 @@ def stay_put(m: Model) -> Decoding:
     return Decoding(lambda _: {"route": [START]})
 
 
-def build_graph(instance: Instance, deadline: Deadline) -> Graph:
+def build_graph(instance: Instance, deadline: Deadline, heaviest: int = MAX_WEIGHT) -> Graph:
     waste, collectors = instance.waste, instance.collectors
     if instance.load or instance.barred_first:
         raise Unsupported("only `ruin-recreate` can start under way, with a load or a heading")
@@ -64,13 +64,13 @@ def build_graph(instance: Instance, deadline: Deadline) -> Graph:
         length = {arc: d for arc, d in length.items() if d <= known}
     whole = all(d == int(d) for d in length.values())
     scale = 1.0
-    if not whole or max(length.values()) > MAX_WEIGHT:
+    if not whole or max(length.values()) > heaviest:
         # Each of at most 2K arcs is off by half a unit, in the route found and in the optimum.
         shortest = _spanning_length(instance, length) or min(d for d in length.values() if d)
         scale = min(2 * len(waste) / (PRECISION * shortest), 1 if whole else 1e200)
     tolerance = 0 if whole and scale == 1 else 2 * len(waste) / scale
-    weight = {arc: round(min(d * scale, MAX_WEIGHT)) for arc, d in length.items()}
-    return Graph(weight, scale, tolerance, max(length.values()) * scale > MAX_WEIGHT, route)
+    weight = {arc: round(min(d * scale, heaviest)) for arc, d in length.items()}
+    return Graph(weight, scale, tolerance, max(length.values()) * scale > heaviest, route)
 
 
 def _greedy_route(instance: Instance, length: dict[tuple[int, int], float]) -> list[int]:

@@ -19,7 +19,7 @@ _RANDOM_GAPS = 3
 
 
 class WastePlan(Plan):
-    """Stop s is the place s + 1, and `via[node]` the collector after it. A forbidden turn is a cost.
+    """Stop s is the place s + 1, and `via[node]` the collector after it. Forbidden turns cost.
 
     Distances are `matrix`, or without one those between `points`, of three coordinates each.
     """
@@ -246,7 +246,7 @@ class WastePlan(Plan):
                 )
 
     def follow(self, route: Sequence[int]) -> None:
-        """Start from this route's order, on an empty plan. It may lack waste, or overload a trip."""
+        """Fill an empty plan in this route's order. It may lack waste, or overload a trip."""
         node, load, dumps = self.start, self.amounts[self.start], False
         wanted = []
         for place in route:

@@ -14,7 +14,7 @@ from models.robot.metrics import Point
 
 
 def advance(instance: Instance, route: Sequence[int], steps: int) -> Instance:
-    """The floor after so many steps of the route: the robot's place and load, and the waste left."""
+    """The floor after so many steps: the robot's place and load, and the waste that is left."""
     if not 0 <= steps < len(route):
         raise OptionError(f"this route has 0 to {len(route) - 1} steps, not {steps}")
     load, done = instance.load, set(route[1 : steps + 1])
@@ -55,7 +55,11 @@ def change_waste(
         return smaller
     if smaller.points is None:
         raise OptionError("this floor has no coordinates, so give a new matrix instead")
-    points = (*smaller.points[: len(kept)], *map(tuple, added), *smaller.points[len(kept) :])
+    points = (
+        *smaller.points[: len(kept)],
+        *((x, y) for x, y in added),
+        *smaller.points[len(kept) :],
+    )
     old = [*range(len(kept)), *[None] * len(added), *smaller.collectors]
     new = {number: k for k, number in enumerate(old)}
     matrix = smaller.matrix and tuple(
@@ -84,9 +88,9 @@ def _with_places(instance: Instance, places: Sequence[int]) -> Instance:
         matrix=instance.matrix
         and tuple(tuple(instance.distance(a, b) for b in places) for a in places),
         forbidden_turns=frozenset(
-            turn
+            (a, b, c)
             for old in instance.forbidden_turns
-            for turn in itertools.product(*(numbers[p] for p in old))
+            for a, b, c in itertools.product(*(numbers[p] for p in old))
         ),
         barred_first=frozenset(
             number for place in instance.barred_first for number in numbers[place]
@@ -110,4 +114,8 @@ def carry_over(old: Instance, route: Sequence[int], new: Instance) -> list[int]:
             carried.append(new.collectors[0])
         elif unmatched[identity(old, place)]:
             carried.append(unmatched[identity(old, place)].pop())
-    return [START, *carried[:0:-1]]
+    # Collectors before the first waste may lie behind the robot, so it dumps only if it must.
+    ahead = list(itertools.dropwhile(lambda place: place not in new.waste, carried[:0:-1]))
+    first_trip = itertools.takewhile(lambda place: place in new.waste, ahead)
+    overfull = new.load + sum(map(new.amount, first_trip)) > new.capacity
+    return [START, *new.collectors[: overfull and new.load > 0], *ahead]

@@ -48,8 +48,11 @@ class Floor:
         if self.matrix.size:
             return self.matrix[1:, 1:][rows, columns].copy()
         tails, heads = self.points[1:][rows], self.points[1:][columns]
-        squares = (tails**2).sum(1)[:, None] + (heads**2).sum(1) - 2 * tails @ heads.T
-        return np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+        squares: NDArray[np.float64] = (
+            (tails**2).sum(1)[:, None] + (heads**2).sum(1) - 2 * tails @ heads.T
+        )
+        np.sqrt(np.maximum(squares, 0, out=squares), out=squares)
+        return squares
 
     def empty_plan(self, seed: int) -> WastePlan:
         matrix, points = (array("d", table.tobytes()) for table in (self.matrix, self.points))

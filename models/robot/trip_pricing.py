@@ -1,4 +1,4 @@
-"""The linear relaxation over all trips, by column generation, and the trips that it cannot rule out."""
+"""The relaxation over all trips, by column generation, and the trips that it rules out."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Every trip: from the start or a collector, through some waste in its best order, to a collector."""
+"""Trips: from the start or a collector, through waste in its best order, to a collector."""
 
 from __future__ import annotations
 

@@ -10,7 +10,7 @@ from contextlib import suppress
 from backends import Assignment, Deadline, IntVar, Model, TimeUp, Unsupported, solve
 from backends.constraints import Constraint
 from models.problem import Budget, Decoding
-from models.robot.graph import Graph, build_graph, stay_put
+from models.robot.graph import MAX_WEIGHT, Graph, build_graph, stay_put
 from models.robot.instance import START, Instance
 from models.robot.ruin_recreate import improve
 from models.robot.trip_pricing import TripTable, fix_by_reduced_cost
@@ -28,7 +28,12 @@ def trips(m: Model, instance: Instance, *, fixing: bool = True) -> Decoding:
     """With `fixing`, a trip whose reduced cost passes the gap to a heuristic route is left out."""
     if instance.forbidden_turns:
         raise Unsupported("the trips model cannot honour forbidden turns; `automaton` can")
-    graph = build_graph(instance, m.deadline)
+    fitting = sum(
+        load <= instance.capacity for load in itertools.accumulate(sorted(instance.amounts))
+    )
+    graph = build_graph(
+        instance, m.deadline, 2 * MAX_WEIGHT // (fitting + 1)
+    )  # a trip is one coefficient
     if not instance.waste:
         return stay_put(m)
     levels = enumerate_trips(instance, graph, m.deadline)

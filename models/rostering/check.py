@@ -63,7 +63,8 @@ def _faults(instance: Instance, employee: Employee, row: list[str | None]) -> It
         if works and length > employee.longest_work:
             yield f"works {length} days in a row from day {first}, over {employee.longest_work}"
         if length < shortest and first > 0 and first + length < instance.days:
-            yield f"{'works' if works else 'rests'} {length} days from day {first}, under {shortest}"
+            verb = "works" if works else "rests"
+            yield f"{verb} {length} days from day {first}, under {shortest}"
         first += length
     weekends = len({day // 7 for day, name in enumerate(row) if name and day % 7 >= 5})
     if weekends > employee.most_weekends:

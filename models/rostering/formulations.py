@@ -84,7 +84,8 @@ def _patterns(longest: int, shortest_work: int, shortest_rest: int, weekends: in
             ):
                 following = _Past(
                     resting, min(run, max(shortest_rest, 1)) if resting else run,
-                    past.from_start and goes_on, 0 if weekends is None else (past.weekday + 1) % 7, worked,
+                    past.from_start and goes_on,
+                    0 if weekends is None else (past.weekday + 1) % 7, worked,
                 )  # fmt: skip
                 moves.append((past, resting, following))
                 if following not in known:

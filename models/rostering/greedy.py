@@ -79,7 +79,7 @@ class _Planner:
             if not excessive:
                 return row
             for k in excessive:
-                ranked = sorted(range(len(row)), key=lambda d: (row[d] != k, costs[d, k]))  # noqa: B023
+                ranked = sorted(range(len(row)), key=lambda d: (row[d] != k, costs[d, k]))
                 costs[ranked[self.employee.most_shifts[k] :], k] = np.inf
         return None
 
@@ -96,7 +96,7 @@ class _Planner:
         state, row = tuple(map(int, np.unravel_index(last.argmin(), self.shape))), []
         for day in reversed(range(self.instance.days)):
             steps = self._steps_into(state, day)
-            shift, state = min(steps, key=lambda step: tables[day][step[1]] + costs[day, step[0]])  # noqa: B023
+            shift, state = min(steps, key=lambda step: tables[day][step[1]] + costs[day, step[0]])
             row.append(shift)
         return row[::-1]
 

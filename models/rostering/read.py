@@ -92,8 +92,9 @@ def _sections(source: Source) -> dict[str, list[_Row]]:
     sections: dict[str, list[_Row]] = {}
     name = None
     for line, text in source.lines():
-        text = text.rstrip(", \t")  # a spreadsheet pads rows with empty cells
-        row = _Row(source, line, [cell.strip() for cell in text.split(",")])
+        text = text.rstrip(",; \t")  # a spreadsheet pads rows with empty cells
+        separator = next((mark for mark in ",;" if mark in text), "\t")
+        row = _Row(source, line, [cell.strip().strip('"') for cell in text.split(separator)])
         if not text or text.lstrip('"').startswith("#"):
             continue
         if text.upper().startswith("SECTION_"):

@@ -14,7 +14,14 @@ def test_the_engine_is_compiled_where_there_is_a_compiler():
 
 def test_the_engine_tests_pass_uncompiled():
     assert python("-c", REPORT, CPARENA_UNCOMPILED=1).stdout == "False .py\n"
-    selected = [ROOT / "tests/backends/native", "-q", "-x", "-p", "no:cacheprovider"]
+    selected = [
+        ROOT / "tests/backends/native",
+        ROOT / "tests/models/heuristics",
+        "-q",
+        "-x",
+        "-p",
+        "no:cacheprovider",
+    ]
     done = python(
         "-m", "pytest", *selected, "-W", "ignore::RuntimeWarning", cwd=ROOT, CPARENA_UNCOMPILED=1
     )
@@ -22,10 +29,11 @@ def test_the_engine_tests_pass_uncompiled():
 
 
 def test_a_stale_extension_does_not_hide_an_edit_and_the_run_warns(tmp_path):
-    shutil.copytree(ROOT / "backends", tmp_path / "backends")
+    for package in ("backends", "models"):
+        shutil.copytree(ROOT / package, tmp_path / package)
     with (tmp_path / "backends/native/trail.py").open("a") as file:
         file.write("# edited\n")
-    code = f"{REPORT}; import backends; backends.solve(backends.Model())"
+    code = f"import models.ptp; {REPORT}; import backends; backends.solve(backends.Model())"
     done = python("-c", code, cwd=tmp_path, PYTHONPATH=tmp_path)
     assert done.stdout == "False .py\n"
     assert "timings are not comparable" in done.stderr

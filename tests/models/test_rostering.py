@@ -43,9 +43,9 @@ def lone_employee(seed):
     days = rng.choice([1, 2, 5, 7, 8])
     shifts = (Shift("E", 480, frozenset()), Shift("L", rng.choice([480, 600]), frozenset([0])))
     employee = Employee(
-        "A", (rng.randint(0, 7), rng.randint(0, 4)), rng.randint(1500, 4000), rng.randint(0, 200 * days),
-        rng.randint(0, 5), rng.randint(0, 3), rng.randint(0, 3), rng.randint(0, 1),
-        frozenset(rng.sample(range(days), rng.randint(0, 1))),
+        "A", (rng.randint(0, 7), rng.randint(0, 4)), rng.randint(1500, 4000),
+        rng.randint(0, 200 * days), rng.randint(0, 5), rng.randint(0, 3), rng.randint(0, 3),
+        rng.randint(0, 1), frozenset(rng.sample(range(days), rng.randint(0, 1))),
     )  # fmt: skip
     requests = [
         Request(0, d, rng.randrange(2), rng.random() < 0.5, rng.randint(1, 9)) for d in range(days)

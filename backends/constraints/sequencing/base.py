@@ -54,7 +54,7 @@ class Arcs:
         """It posts the circuit as it is first asked for."""
         sequence, lowering, ends = self.sequence, self.lowering, self.sequence.size
         nodes = [*(e for e, flag in enumerate(sequence.members) if flag.high), ends]
-        used = {}
+        used: dict[tuple[int, int], IntVar] = {}
         for tail in nodes:
             lowering.reserve(10 * len(used), f"the arcs of {sequence!r}")
             for head in nodes:
@@ -95,7 +95,7 @@ class SequenceLink(OnSequence):
         return all(value[x] == v for x, v in self.sequence.spell(order).items())
 
     def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
-        self.arcs(lowering).used  # noqa: B018
+        self.arcs(lowering).used
         return ()
 
     @classmethod

@@ -135,11 +135,11 @@ class SoftFlow(Soft):
             x, outward = draw.variable(draw.universe), draw.chance(0.7)
             if x in network.nodes:
                 continue
-            network.arc(*(("source", x) if outward else (x, "sink")), 1, 1)
+            network.arc("source" if outward else x, x if outward else "sink", 1, 1)
             for v in [*draw.universe, *draw.values(i), *[None] * draw.chance(0.2)]:
                 ends = (x, rng.choice(inner)) if outward else (rng.choice(inner[1:]), x)
                 if draw.chance(0.9):
-                    network.choice(*ends, x, v, rng.choice([0, 0, 1, 2]))
+                    network.choice(ends[0], ends[1], x, v, rng.choice([0, 0, 1, 2]))
         for _ in range(rng.randint(3, 9)):
             demand, cost = int(draw.chance(0.1)), sorted(rng.choices(range(3), k=2))
             tail = rng.choice(["source", *inner[1:]])

@@ -13,7 +13,7 @@ if not cython.compiled:
 
 
 class DepthFirst:
-    """Searches from a level of its own, so that the one above stays free of refutations for the next search.
+    """Searches from a level of its own, so that the one above stays free of refutations.
 
     Decisions of the first `distinguishing` branchers tell solutions apart; the others only
     complete one. Nodes and failures are counted as Choco counts them: a node is a fixpoint that

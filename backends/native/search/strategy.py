@@ -3,11 +3,10 @@
 from collections.abc import Collection, Hashable, Sequence
 
 from backends.backend import Task
-from backends.constraints.base import MAX_ENCODED_VALUES
 from backends.errors import ModelError
 from backends.expressions import IntVar
 from backends.native.domains import CurrentDomains
-from backends.native.posting import Poster
+from backends.native.posting import Poster, is_wide
 from backends.native.search.branchers import (
     RELATIONS,
     SPLIT_HIGH,
@@ -69,7 +68,7 @@ def default_brancher(
     orders = []
     for x in xs:
         upward = task.objective is not None and task.objective.get(x, 0) < 0
-        if splits and x.size > MAX_ENCODED_VALUES:
+        if splits and is_wide(x):
             orders.append(SPLIT_HIGH if upward else VALUE_ORDERS.index("split"))
         else:
             orders.append(VALUE_ORDERS.index("max" if upward else "min"))

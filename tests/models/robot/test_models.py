@@ -1,9 +1,10 @@
-"""Both formulations against a subset dynamic program and published optima."""
+"""The formulations against a subset dynamic program and published optima."""
 
 import csv
 import functools
 import math
 import random
+import sys
 
 import pytest
 
@@ -12,7 +13,7 @@ from models import Decoding, InterruptedRun, Problem, Source, solve_instance
 from models.robot import PROBLEM, Instance
 from models.robot.generate import generate
 
-MODELS = ["flow", "automaton"]
+MODELS = ["flow", "automaton", "trips"]
 
 
 def shortest(instance):
@@ -37,10 +38,11 @@ def shortest(instance):
     return rest(None, 0, 0, frozenset(instance.waste))
 
 
-def random_instance(seed, turns=0):
+def random_instance(seed, turns=0, waste=None, collectors=None):
     """The seed cycles through the kinds of distance, amount and capacity."""
     rng = random.Random(seed)
-    waste, collectors = rng.randint(1 if seed % 7 == 6 else 3, 4), rng.randint(1, 2)
+    waste = waste or rng.randint(1 if seed % 7 == 6 else 3, 4)
+    collectors = collectors or rng.randint(1, 2)
     places = range(1 + waste + collectors)
     amounts = [[1] * waste, rng.choices(range(4), k=waste), [2] * waste][seed % 3]
     capacity = max(*amounts, [1, 2, 3, 4, 99][seed % 5])
@@ -73,7 +75,7 @@ def assert_optimal(instance, *arguments, **options):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_every_backend_matches_the_dynamic_program(model, backend):
-    for seed in range(300 if backend == "native" else 15):
+    for seed in range(300 if backend == "native" and model != "trips" else 15):
         assert_optimal(random_instance(seed), model, backend)
 
 
@@ -92,11 +94,46 @@ def test_every_option_matches_the_dynamic_program(model, options):
         assert_optimal(random_instance(seed), model, "native", **options)
 
 
-def test_the_automaton_honours_forbidden_turns_and_flow_declines_them():
+@pytest.mark.parametrize("fixing", [True, False])
+def test_trips_are_fixed_soundly_against_a_poor_route(fixing, monkeypatch):
+    for module, name in (("trips", "_ITERATIONS"), ("trip_pricing", "_FEW_ENOUGH")):
+        monkeypatch.setattr(sys.modules[f"models.robot.{module}"], name, 0)
+    monkeypatch.setattr(sys.modules["models.robot.trips"], "_CORE", 1)
+    for seed in range(40):
+        instance = random_instance(seed, waste=7, collectors=3)
+        assert_optimal(instance, "trips", "highs", model_options={"fixing": fixing})
+
+
+def test_too_many_trips_are_refused_at_once_and_the_default_avoids_them():
+    instance = PROBLEM.read(Source("arena", generate(0, waste=60, collectors=3, capacity=10)))
+    with pytest.raises(Unsupported, match="with the capacity 10, there are over"):
+        solve_instance(PROBLEM, instance, "trips", "highs")
+    assert PROBLEM.choose(instance, None, None) == ("ruin-recreate", "native")
+
+
+@pytest.mark.parametrize("turns", [0, 120])
+def test_ruin_and_recreate_finds_the_optimum_of_small_floors(turns):
+    missed = 0
+    for seed in range(60):
+        instance = random_instance(seed, turns)
+        outcome = solve_instance(
+            PROBLEM, instance, "ruin-recreate", "native", None, 0, {"iterations": 2000}
+        )
+        found, optimum = (
+            math.inf if outcome.solution is None else outcome.objective,
+            shortest(instance),
+        )
+        assert found >= optimum * (1 - 1e-9) and outcome.bound is None
+        missed += found > optimum * (1 + 1e-9)
+    assert missed <= 3
+
+
+def test_the_automaton_honours_forbidden_turns_and_others_decline_them():
     for seed in range(80):
         assert_optimal(random_instance(seed, turns=120), "automaton", "native")
-    with pytest.raises(Unsupported, match="forbidden turns"):
-        solve_instance(PROBLEM, random_instance(0, turns=1), "flow", "native")
+    for model in ("flow", "trips"):
+        with pytest.raises(Unsupported, match="forbidden turns"):
+            solve_instance(PROBLEM, random_instance(0, turns=1), model, "native")
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -145,6 +182,7 @@ def test_a_model_that_misprices_its_routes_is_caught():
         ("flow", "native", 7),
         ("flow", "cpsat", 7),
         ("automaton", "choco", 5),
+        ("trips", "highs", 30),
     ],
 )
 def test_benchmark_optima(data, model, name, most_waste):
