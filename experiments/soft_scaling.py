@@ -15,7 +15,7 @@ from backends import IntVar, Model
 from backends.constraints import Dfa, Soft, SoftAllDifferent, SoftCardinality, SoftRegular, SoftSame
 from backends.native.backend import Native
 from backends.session import Session
-from experiments.report.style import new_figure, save
+from experiments.report.style import new_figure, plain_log_ticks, save
 from experiments.report.tables import markdown, save_table
 from experiments.script import Preset, Settings, main
 
@@ -120,12 +120,16 @@ def plot(times: pd.DataFrame) -> Figure:
             colour = f"C{list(ROWS).index(str(name))}"
             axes.loglog(own["n"], own[part], dashes, color=colour, label=label, markersize=3)
         axes.set(title=part, xlabel="variables", ylabel="seconds")
+        plain_log_ticks(axes.xaxis)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside right center", frameon=False)
     figure.suptitle("Solid: the row's own algorithm. Dotted: the generic Algorithm 1")
     return figure
 
 
 def experiment(settings: Settings) -> None:
+    if settings.redraw:
+        print(save(plot(pd.read_csv(settings.out / "times.csv")), settings.out / "soft_scaling"))
+        return
     settings.refuse_grid_options(backends_too=True)
     sizes, repeats = {
         Preset.SMOKE: ((10, 20), 1),

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from experiments.report.anytime import gap_steps
 from experiments.report.comparison import instance_times
 from experiments.report.ranking import common_runs, summarize, with_virtual_best
-from experiments.report.style import line_styles, new_figure, plain
+from experiments.report.style import line_styles, new_figure, plain, plain_log_ticks
 
 MAX_PAIRED_METHODS = 4
 _MAX_POINTS = 2000  # of one curve; more are not visible
@@ -23,6 +23,7 @@ def _curves(title: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:
     figure = new_figure(8.5, 4.4)
     axes = figure.subplots()
     axes.set(title=title, xlabel=x_label, ylabel=y_label, xscale="log")
+    plain_log_ticks(axes.xaxis)
     axes.grid(alpha=0.25)
     return figure, axes
 

@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
 from experiments.report.ranking import VIRTUAL_BEST
 
@@ -14,6 +16,19 @@ _DASHES = ("-", "--", "-.", ":")
 
 def new_figure(width: float, height: float) -> Figure:
     return Figure((width, height), layout="constrained")
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """Matplotlib's own labels collide on an axis that spans about one decade."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(
+        FuncFormatter(lambda value, _: f"{value:g}" if _is_labelled(axis, value) else "")
+    )
+
+
+def _is_labelled(axis: Axis, value: float) -> bool:
+    low, high = axis.get_view_interval()
+    return high / low < 300 and f"{value:e}"[0] in "25"
 
 
 def plain(text: object) -> str:

@@ -73,7 +73,7 @@ def ruin_recreate(
         (0.5 * typical, 0.08 * typical),
         11,
         8,
-        exchange_rate=0.2,
+        regroup_rate=0.2,
         regret_rate=0.02,
         skip_rate=0.02,
     )

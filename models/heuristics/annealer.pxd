@@ -22,7 +22,7 @@ cdef class Annealer:
     cdef readonly Saved current, best
     cdef readonly i64 iterations, improvements
     cdef i64 degree, most_removed, longest_string, most_waiting, pooled
-    cdef double regret_rate, exchange_rate
+    cdef double regret_rate, regroup_rate
     cdef bint debug
     cdef i64[::1] neighbours, pool, marks
     cdef double[::1] difficulty, keys

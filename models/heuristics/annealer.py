@@ -53,7 +53,7 @@ class Annealer:
         self.longest_string = tuning.longest_string
         self.most_waiting = tuning.most_waiting
         self.regret_rate = tuning.regret_rate
-        self.exchange_rate = tuning.exchange_rate
+        self.regroup_rate = tuning.regroup_rate
         self.debug = debug
         self.pool = zeros(plan.request_count)
         self.keys = reals([0] * plan.request_count)
@@ -99,9 +99,9 @@ class Annealer:
         self.pooled = 0
         row = self.random.below(plan.stop_count) * self.degree
         left = 1 + self.random.below(self.most_removed)
-        if self.random.uniform() < self.exchange_rate:
+        if self.random.uniform() < self.regroup_rate:
             other = self.neighbours[row + self.random.below(min(self.degree, 12))]
-            if not plan.exchange_tails(self.neighbours[row], other):
+            if not plan.regroup(self.neighbours[row], other):
                 return False
         longest = self.longest_string if self.random.uniform() < _STRING_RATE else 1
         waiting = min(self.most_waiting, plan.left_out())

@@ -25,9 +25,11 @@ cdef class Plan:
     cdef inline void unlink(self, i64 stop) noexcept
     @cython.final
     cdef inline bint skips(self) noexcept
+    @cython.final
+    cdef void cross(self, i64 a, i64 b) noexcept
     cpdef double cheapest(self, i64 request, double limit) except? -1
     cpdef bint insert(self, i64 request) except -1
     cpdef int remove(self, i64 request) except -1
     cpdef bint settle(self) except -1
-    cdef bint exchange_tails(self, i64 stop, i64 other) except -1
+    cdef bint regroup(self, i64 stop, i64 other) except -1
     cdef bint is_valid(self) except -1

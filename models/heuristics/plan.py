@@ -79,6 +79,11 @@ class Plan:
         self.previous[self.next[stop]] = self.previous[stop]
         self.route_of[stop] = -1
 
+    def cross(self, a: int, b: int) -> None:
+        self.next[a], self.next[b] = self.next[b], self.next[a]
+        self.previous[self.next[a]] = a
+        self.previous[self.next[b]] = b
+
     def skips(self) -> bool:
         """The blink of Christiaens and Vanden Berghe (2020), which overlooks a position."""
         return self.skip_rate > 0 and self.random.uniform() < self.skip_rate
@@ -106,8 +111,8 @@ class Plan:
         """Called after removals. False if they have made a route infeasible."""
         return True
 
-    def exchange_tails(self, stop: int, other: int) -> bool:
-        """Join the routes of two stops crosswise, near them, where the problem allows that."""
+    def regroup(self, stop: int, other: int) -> bool:
+        """A change around two related stops that removals could hardly make. False if it fails."""
         return False
 
     def is_valid(self) -> bool:

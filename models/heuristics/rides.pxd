@@ -54,9 +54,7 @@ cdef class RidePlan(Plan):
     @cython.locals(route=i64, feasible=bint)
     cpdef bint settle(self) except -1
     @cython.locals(route=i64, first=i64, second=i64)
-    cdef bint exchange_tails(self, i64 stop, i64 other) except -1
-    @cython.final
-    cdef void cross(self, i64 a, i64 b) noexcept
+    cdef bint regroup(self, i64 stop, i64 other) except -1
     @cython.locals(length=double)
     @cython.final
     cdef double route_length(self, i64 route) noexcept

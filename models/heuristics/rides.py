@@ -292,8 +292,8 @@ class RidePlan(Plan):
                 feasible = feasible and self.refresh(route)
         return feasible
 
-    def exchange_tails(self, stop: int, other: int) -> bool:
-        """At the last points before the two stops where the vehicles are empty."""
+    def regroup(self, stop: int, other: int) -> bool:
+        """Swap the tails of their routes, from where each vehicle was last empty."""
         first, second = self.route_of[stop], self.route_of[other]
         if first < 0 or second < 0 or first == second:
             return False
@@ -313,11 +313,6 @@ class RidePlan(Plan):
                 node = self.next[node]
             self.reals[0] += self.route_length(route)
         return self.refresh(first) and self.refresh(second)
-
-    def cross(self, a: int, b: int) -> None:
-        self.next[a], self.next[b] = self.next[b], self.next[a]
-        self.previous[self.next[a]] = a
-        self.previous[self.next[b]] = b
 
     def route_length(self, route: int) -> float:
         length = 0.0

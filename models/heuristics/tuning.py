@@ -11,4 +11,4 @@ class Tuning:
     most_waiting: int = 10  # requests that were left out and get another try
     skip_rate: float = 0.02
     regret_rate: float = 0.05
-    exchange_rate: float = 0.0
+    regroup_rate: float = 0.0

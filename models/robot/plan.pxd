@@ -52,4 +52,5 @@ cdef class WastePlan(Plan):
     @cython.locals(carried=i64)
     @cython.final
     cdef void weigh_trips(self, i64 first, i64 last) noexcept
+    cdef bint regroup(self, i64 stop, i64 other) except -1
     cdef bint is_valid(self) except -1

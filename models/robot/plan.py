@@ -224,6 +224,31 @@ class WastePlan(Plan):
                 self.via[node] = collector
         self.weigh_trips(node, self.next[node])
 
+    def regroup(self, stop: int, other: int) -> bool:
+        """Move the trip of `other` behind that of `stop`.
+
+        At one collector that costs nothing, and only trips in a row can move to another together.
+        """
+        if self.has_turns or not self.can_fill:
+            return True
+        first = last = other
+        while self.previous[first] != self.start and self.via[self.previous[first]] == _NOWHERE:
+            first = self.previous[first]
+        while self.via[last] == _NOWHERE:
+            last = self.next[last]
+        while self.via[stop] == _NOWHERE:
+            stop = self.next[stop]
+        before = self.previous[first]
+        if stop not in (last, before) and before != self.start:
+            self.reals[0] -= self.gap_cost(before) + self.gap_cost(last) + self.gap_cost(stop)
+            self.cross(before, last)
+            self.cross(stop, last)
+            self.rejoin(before, True)
+            self.rejoin(last, True)
+            self.rejoin(stop, True)
+            self.reals[0] += self.gap_cost(before) + self.gap_cost(last) + self.gap_cost(stop)
+        return True
+
     def weigh_trips(self, first: int, last: int) -> None:
         """Bring the loads up to date, on the trips from that of `first` to that of `last`."""
         if self.can_fill:

@@ -104,10 +104,11 @@ def improve(
     plan.tries_all = False
     spacing = floor.spacing()
     tuning = Tuning(
-        (heat * 0.25 * spacing, heat * 0.05 * spacing),
-        12,
-        6,
+        (heat * 0.5 * spacing, heat * 0.03 * spacing),
+        most_removed=20,
+        longest_string=3,
         regret_rate=0.02,
+        regroup_rate=0.3,
     )
     for _ in anneal(plan, floor.neighbours, floor.remoteness, tuning, budget, iterations, debug):
         yield plan.route()
