@@ -109,7 +109,7 @@ class Backend(ABC):
         """The solver's own model, for a backend that builds it only as a search begins."""
         return None
 
-    def close(self) -> None:
+    def close(self) -> None:  # noqa: B027 (optional)
         """Called last, for a solver that keeps a process between searches."""
 
     def charge_loading(self, seconds: float) -> None:

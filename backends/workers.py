@@ -102,7 +102,7 @@ def in_child(work: Work, deadline: Deadline, charge: Callable[[float], None]) ->
     try:
         if next(messages, None) == LOADED:
             charge(monotonic() - started)
-            for message in messages:
+            for message in messages:  # noqa: UP028 (`yield from` would close them untimed)
                 yield message
     finally:
         started = monotonic()

@@ -29,7 +29,7 @@ def draw_routes(
     floor, timeline = figure.subplots(1, 2, width_ratios=[1, 1.2])
     for (kind, points), marker, size in zip(places.items(), "o^s", (12, 14, 60), strict=True):
         xs, ys = ([point[axis] for point in points] for axis in (0, 1))
-        floor.scatter(xs, ys, size, "0.25", marker, label=kind, zorder=3)
+        floor.scatter(xs, ys, size, "0.25", marker=marker, label=kind, zorder=3)
     loads = [
         list(accumulate(visit.boards for visit in tour)) for own in tours.values() for tour in own
     ]

@@ -47,7 +47,7 @@ class Constraint(ABC):
         """A form with a tighter linear relaxation, where there is one."""
         return self.decompose(lowering)
 
-    def announce(self, lowering: Lowering) -> None:
+    def announce(self, lowering: Lowering) -> None:  # noqa: B027 (optional)
         """Called before any constraint is posted, for one that shapes how others are lowered."""
 
     @property

@@ -32,7 +32,8 @@ CREDITS = {
     "nsplib": "NSPLib, by Vanhoucke and Maenhout",
     "ptp": "CSPLib problem 082, by Thomas, Cappart, Schaus and Rousseau (CC BY 4.0)",
     "rostering": "Curtois and Qu's shift scheduling instances",
-    "tsplib": "TSPLIB95 (Reinelt), CVRPLIB (Augerat; Christofides and Eilon; Uchoa et al.), and SYMPHONY",
+    "tsplib": "TSPLIB95 (Reinelt), CVRPLIB (Augerat; Christofides and Eilon; Uchoa et al.), "
+    "and SYMPHONY",
 }
 
 

@@ -38,7 +38,8 @@ def _files(file: ConfigFile) -> Iterator[tuple[str, Source]]:
         in_data = re.fullmatch(rf"\$\{{?{VARIABLE}\}}?/(.+)", pattern)
         folder = data_folder() if in_data else file.folder
         expanded = os.path.expandvars(Path(in_data[1] if in_data else pattern).expanduser())
-        names = glob.glob(expanded, root_dir=folder, recursive=True)
+        # Path.glob takes no absolute pattern.
+        names = glob.glob(expanded, root_dir=folder, recursive=True)  # noqa: PTH207
         matches = [folder / name for name in sorted(names) or [expanded]]
         files = [Path(os.path.normpath(path.absolute())) for path in matches if path.is_file()]
         if not files:

@@ -50,7 +50,8 @@ def read(source: Source, *, instance: str | int | None = None) -> Instance:
     if instance is None and len(named) > 1:
         raise source.error(
             1,
-            f"it holds {len(named)} instances: pick one with --instance, such as {next(iter(named))}",
+            f"it holds {len(named)} instances: pick one with --instance, "
+            f"such as {next(iter(named))}",
         )
     name = next(iter(named)) if instance is None else str(instance).replace("/", "-")
     if name not in named:

@@ -43,7 +43,8 @@ class Tokens:
         return bool(ahead)
 
     def end(self, expected: str) -> None:
-        for self.line, word in self._words:
+        for line, word in self._words:
+            self.line = line
             raise self.error(f"there is more data than {expected}, starting with {word[:40]!r}")
 
     def error(self, cause: str) -> InputError:

@@ -23,7 +23,7 @@ def draw(instance: Instance, solution: Solution | None, figure: Figure) -> None:
         )
         needs.bar(range(len(heights)), heights, bottom=below, color=colour)
     needs.set_ylabel("needed")
-    needs.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    needs.locator_params(axis="y", integer=True)
     roster.set(xlabel="day", ylabel="nurse")
     if solution is not None:
         draw_matrix(roster, solution["roster"], _COLOURS)

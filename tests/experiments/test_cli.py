@@ -29,7 +29,7 @@ def test_generate_solve_and_check(arena, tmp_path):
     solved = invoke("solve", "robot", arena, "--json", "--out", saved, "--plot", picture)
     result = json.loads(solved.stdout)
     assert result["status"] == "optimal" and result["bound"] == result["objective"]
-    assert "Using the model automaton on the backend native" in solved.stderr
+    assert "Using the model trips on the backend highs" in solved.stderr
     assert picture.read_bytes().startswith(b"\x89PNG")
     assert (
         invoke("check", "robot", arena, saved).stdout == f"valid, objective {result['objective']}\n"
@@ -53,7 +53,8 @@ def test_a_time_out_is_a_finished_run(arena):
 def test_options_reach_the_reader_the_model_and_the_backend(tmp_path):
     path = tmp_path / "floor.csv"
     path.write_text("kind,x,y\nstart,0,0\nwaste,0,1\nwaste,0,2\ncollector,0,3\n")
-    options = ["--model-option", "capa=tables", "--backend-option", "decompose=true", "--json"]
+    options = ["--model", "automaton", "--model-option", "capa=tables", "--json"]
+    options += ["--backend-option", "decompose=true"]
     lengths = [
         json.loads(invoke("solve", "robot", path, "--capacity", capacity, *options).stdout)[
             "objective"
@@ -72,7 +73,7 @@ def test_options_reach_the_reader_the_model_and_the_backend(tmp_path):
         ("solve robot FILE --backend gurobi", "Known: cbc, choco"),
         ("solve robot FILE --capacity 0", "capacity is 0, below 1"),
         ("solve robot FILE --capcity 2", "Did you mean 'capacity'"),
-        ("solve robot FILE --model-option capa=table", "Did you mean 'tables'"),
+        ("solve robot FILE --model automaton --model-option capa=table", "Did you mean 'tables'"),
         ("solve robot FILE --time-limit -1", "time limit"),
         ("solve robot FILE --plot route.doc", "picture format"),
         ("solve robot FILE --out FILE", "the instance itself"),

@@ -14,9 +14,11 @@ from models import InputError, Source, Violation, get_problem, problem_names, so
 from models.files import JsonDocument
 from tests.support import TINY, tiny_text
 
-TSP = "NAME : café\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 0\nEOF\n"
+TSP = "NAME : café\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\n"
+TSP += "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 0\nEOF\n"
 CSV = "kind,x,y\nstart,0,0\nwaste,1.5,2\ncollector,3,4\n"
-CONFIG = 'problem = "robot"  # café\nmodels = ["flow"]\nbackends = ["native"]\ntime_limit = 5\n[generate]\nwaste = 3\n'
+CONFIG = 'problem = "robot"  # café\nmodels = ["flow"]\nbackends = ["native"]\n'
+CONFIG += "time_limit = 5\n[generate]\nwaste = 3\n"
 SAMPLES = {name: (name, tiny_text(name), {}) for name in TINY} | {
     "tsplib": ("robot", TSP, {}),
     "csv": ("robot", CSV, {"capacity": 2}),
@@ -206,7 +208,7 @@ def test_a_mutated_config_is_read_or_gets_one_located_error(tmp_path, monkeypatc
     assert refused > 100
 
 
-@pytest.mark.parametrize(("name", "other"), itertools.permutations(TINY, 2))
+@pytest.mark.parametrize(("name", "other"), list(itertools.permutations(TINY, 2)))
 def test_a_file_of_another_problem_is_refused(name, other):
     with pytest.raises(InputError) as refusal:
         get_problem(name).read(Source("file", tiny_text(other)))

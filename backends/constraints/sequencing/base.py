@@ -95,7 +95,7 @@ class SequenceLink(OnSequence):
         return all(value[x] == v for x, v in self.sequence.spell(order).items())
 
     def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
-        self.arcs(lowering).used
+        _ = self.arcs(lowering).used  # posts the circuit
         return ()
 
     @classmethod

@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.support import cparena, wait_until
+from tests.support import ROOT, cparena, wait_until
 
 FAULTY = json.dumps([str(Path(__file__).with_name("faulty_backends.py"))])
 MANY = "{ waste = 5, collectors = 2, count = 60 }"
@@ -57,6 +57,20 @@ def test_each_faulty_backend_gives_its_row_and_leaves_no_process(config, tmp_pat
     family.assert_gone()
     assert list(temporary.iterdir()) == []
     assert cparena("report", out).returncode == 1
+
+
+def test_without_fork_the_grid_runs_and_says_so(config, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import os\ndel os.fork\n")
+    path = config(
+        backends='["native", "sat", "choco", "cbc", "segfaults"]', models='["flow"]',
+        plugins=FAULTY, generate="{ waste = 3, collectors = 2 }",
+    )  # fmt: skip
+    done = cparena("run", path, "--out", tmp_path / "out", PYTHONPATH=f"{tmp_path}:{ROOT}")
+    assert "This platform has no fork" in done.stderr
+    runs = pd.read_csv(tmp_path / "out" / "runs.csv").set_index("backend")
+    assert runs["ended"]["segfaults"] == "crash"
+    sound = runs.drop("segfaults")
+    assert list(sound["status"]) == ["optimal"] * 4 and sound["objective"].nunique() == 1
 
 
 def test_a_row_and_its_folder_record_what_was_measured(config, tmp_path):

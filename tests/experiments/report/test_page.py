@@ -47,7 +47,8 @@ def test_the_page_in_a_browser(report, tmp_path):
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:
         pytest.skip("Chromium is not on the path")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync dump-dom".split()
+    flags = ["headless", "dump-dom", "no-first-run", "disable-gpu", "disable-quic", "disable-sync"]
+    flags += ["disable-background-networking", "disable-component-update"]
     flags += ["no-sandbox"] * (os.geteuid() == 0)
     flags += [f"user-data-dir={tmp_path / 'profile'}", f"screenshot={tmp_path / 'page.png'}"]
     alone = shutil.copy(report.page, tmp_path / "alone.html")

@@ -77,7 +77,8 @@ def test_a_resaved_file_reads_the_same(text, resave):
 
 
 def test_csv_from_a_spreadsheet():
-    text = 'Floor 2;;;;\n;;;;\nY;Note;Kind;Amount;X\n2;"a;b";Start;;1,5\n4;;WASTE;1;4\n;;;;\n7;;waste;2,0;0,5\n0;;collector;;0\n'
+    text = "Floor 2;;;;\n;;;;\nY;Note;Kind;Amount;X\n"
+    text += '2;"a;b";Start;;1,5\n4;;WASTE;1;4\n;;;;\n7;;waste;2,0;0,5\n0;;collector;;0\n'
     assert read(text, capacity=3) == ARENA
 
 
