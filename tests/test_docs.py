@@ -1,17 +1,55 @@
+"""The manual's `python` and `sh` blocks run, and its figures are those of the reference results."""
+
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT, python
+from docs.update import PAGES, filled
+from experiments.commands.listing import EXPERIMENTS
+from experiments.script import CONFIGS
+from tests.support import ROOT, environment
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_the_code_runs_and_the_links_lead_somewhere(page):
-    text = page.read_text()
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        done = python("-c", code, cwd=ROOT)
-        assert done.returncode == 0, done.stderr
-    links = re.findall(r"\]\((?!http)([^)#]+)", text)
+@each_page
+def test_the_code_and_the_commands_run(page, tmp_path):
+    (tmp_path / "results").mkdir()
+    for shared in ("examples", "results/reference"):
+        (tmp_path / shared).symlink_to(ROOT / shared)
+    settings = environment()
+    settings["PATH"] = f"{Path(sys.executable).parent}:{settings['PATH']}"
+    for language, code in re.findall(
+        r"^```(python|sh)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE
+    ):
+        command = [sys.executable, "-c", code] if language == "python" else ["bash", "-ec", code]
+        done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
+        assert done.returncode == 0, f"{code}\n{done.stderr}"
+
+
+@each_page
+def test_the_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+@each_page
+def test_the_tables_match_the_results_and_the_code(page):
+    assert filled(page.read_text()) == page.read_text(), "run `make docs`"
+
+
+def test_make_reproduce_covers_every_reference_folder():
+    listed = re.search(
+        r"SCRIPTS :=(.*?)GRIDS :=(.*?)REFERENCES", (ROOT / "Makefile").read_text(), re.DOTALL
+    )
+    scripts, grids = (set(re.findall(r"\w+", names)) for names in listed.groups())
+    assert scripts == {name for name in EXPERIMENTS if not name.startswith("fig")}
+    assert all((CONFIGS / f"{name}.toml").exists() for name in grids)
+    assert {path.name for path in (ROOT / "results/reference").iterdir()} == {
+        "robot",
+        *scripts,
+        *grids,
+    }

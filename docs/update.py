@@ -1,0 +1,272 @@
+"""Fills the manual's tables and figures, from `results/reference` and from the code.
+
+Each stands between `<!-- name -->` and `<!-- /name -->`, and the function of that name gives it.
+"""
+
+from __future__ import annotations
+
+import re
+import statistics
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from backends import Deadline, Task, load_backend
+from backends.conformance import cases, constraint_classes
+from backends.constraints import Consistency, Constraint
+from experiments.report import load_runs, load_traces
+from experiments.report.tables import markdown
+from experiments.routing_records import against_best
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = ROOT / "results" / "reference"
+
+# Curtois and Qu's best known penalties, by the number of the instance.
+BEST_ROSTERS = {
+    1: 607, 2: 828, 3: 1001, 5: 1143, 6: 1950, 8: 1300, 9: 439, 10: 4631, 11: 3443, 12: 4040,
+    13: 1348, 14: 1278, 15: 3829, 16: 3225, 17: 5746, 18: 4459, 19: 3149, 20: 4769, 21: 21133,
+    22: 30241, 23: 17428, 24: 42463,
+}  # fmt: skip
+# Instances that the Slide paper solved, of 99, 99 and 100, in its Tables 1 and 2.
+PAPER_NURSES = [
+    99, 99, 99, 99, 68, 67, 70, 75, 51, 51, 52, 58, 86, 85, 97, 97, 20, 20, 42, 43, 3, 2, 27, 34,
+]  # fmt: skip
+
+_FILLERS: dict[str, Callable[[], pd.DataFrame | str]] = {}
+
+
+def filler(function: Callable[[], pd.DataFrame | str]) -> Callable[[], pd.DataFrame | str]:
+    _FILLERS[function.__name__] = function
+    return function
+
+
+def saved(name: str) -> pd.DataFrame:
+    return pd.read_csv(REFERENCE / (f"{name}.csv" if "/" in name else f"{name}/{name}.csv"))
+
+
+def runs_of(*folders: str) -> pd.DataFrame:
+    return load_runs(*(REFERENCE / folder for folder in folders))
+
+
+def _form(kind: type[Constraint], name: str) -> str:
+    backend = load_backend(name)(Task([], Deadline()), {})
+    posted = [case.constraint for case in cases(kind, 25)]
+    if any(map(backend.accepts, posted)):
+        return "own"
+    has_rows = kind.linearize is not Constraint.linearize
+    return "linear" if has_rows and any(map(backend.prefers_linear, posted)) else "decomposed"
+
+
+def _claim(kind: type[Constraint]) -> str:
+    claims = {case.constraint.consistency(x) for case in cases(kind, 25) for x in case.domains}
+    return ", ".join(level for level in Consistency if level in claims)
+
+
+@filler
+def constraints() -> pd.DataFrame:
+    kinds = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+    backends = ["native", "cpsat", "highs", "sat", "choco"]
+    return pd.DataFrame(
+        {
+            "constraint": f"`{kind.__name__}`",
+            **{"cbc, highs" if name == "highs" else name: _form(kind, name) for name in backends},
+            "consistency": _claim(kind),
+        }
+        for kind in sorted(
+            kinds, key=lambda kind: (kind.__module__.count("."), kind.__module__, kind.__name__)
+        )
+    )
+
+
+@filler
+def machine() -> str:
+    return str(runs_of("robot")["machine"].iloc[0])
+
+
+@filler
+def engine_speed() -> pd.DataFrame:
+    return saved("engine_speed").drop(columns=["answer", "machine"])
+
+
+@filler
+def engine_mean() -> str:
+    return f"{statistics.geometric_mean(saved('engine_speed')['choco_ratio']):.1f}"
+
+
+@filler
+def open_question_1() -> pd.DataFrame:
+    columns = {"least": "ratio", "low": "interval from", "high": "to"}
+    return (
+        saved("robot_questions/flow_against_automaton")
+        .drop(columns=["instances", "most"])
+        .rename(columns=columns)
+    )
+
+
+@filler
+def robot_large() -> pd.DataFrame:
+    runs = runs_of("robot_trips_large", "robot_heuristic_large").sort_values("waste")
+    first = load_traces(REFERENCE / "robot_heuristic_large").groupby("key")["seconds"].min()
+    runs = runs.assign(
+        gap=100 * (runs["objective"] / runs["bound"] - 1), first_route_s=runs["key"].map(first)
+    )
+    return runs[
+        [
+            "model",
+            "waste",
+            "time_limit",
+            "status",
+            "seconds",
+            "gap",
+            "first_route_s",
+            "peak_memory_mb",
+        ]
+    ]
+
+
+@filler
+def slide_nurses() -> pd.DataFrame:
+    table = saved("slide_nurses").drop(columns=["backend", "runs"])
+    return table.assign(model=table["model"].str.removesuffix(" random"), paper_solved=PAPER_NURSES)
+
+
+def _decided(folder: str) -> str:
+    runs = runs_of(folder)
+    times = runs["time"][runs["solved"]]
+    return f"{len(times)} of {len(runs)}, the slowest in {times.max():.2g} s"
+
+
+@filler
+def nurses_decided() -> str:
+    return _decided("nurses_aggregate")
+
+
+@filler
+def cars_decided() -> str:
+    return _decided("cars_counters")
+
+
+@filler
+def slide_encodings() -> pd.DataFrame:
+    table = saved("slide_encodings")
+    cells = table["solved"].astype(str) + table["par2"].map(" ({:.2g} s)".format)
+    return (
+        table.assign(cell=cells)
+        .pivot(index="backend", columns="model", values="cell")
+        .reset_index()
+    )
+
+
+@filler
+def rostering() -> pd.DataFrame:
+    runs = runs_of("rostering_small", "rostering_medium", "rostering_large")
+    runs = runs.assign(
+        number=runs["instance"].str.removeprefix("Instance").astype(int)
+    ).sort_values("number")
+    best = runs["number"].map(BEST_ROSTERS)
+    runs = runs.assign(best_known=best, gap=(100 * (runs["objective"] / best - 1)).round())
+    return runs[
+        [
+            "number",
+            "method",
+            "status",
+            "objective",
+            "best_known",
+            "gap",
+            "seconds",
+            "peak_memory_mb",
+        ]
+    ]
+
+
+@filler
+def cars_soft() -> pd.DataFrame:
+    return runs_of("cars_soft").sort_values("instance")[["instance", "objective"]]
+
+
+@filler
+def sequence_results() -> pd.DataFrame:
+    runs = against_best(
+        pd.concat(
+            runs_of(name).assign(config=name)
+            for name in ("darp_sequence_pr", "darp_sequence_ab", "ptp_sequence", "ptp_sequence_all")
+        )
+    )
+    return runs.groupby(["config", "model", "time_limit"], as_index=False).agg(
+        instances=("seed", "size"), found=("objective", "count"), total=("objective", "sum"),
+        mean_gap=("gap", "mean"),
+    )  # fmt: skip
+
+
+@filler
+def sequence_filtering() -> pd.DataFrame:
+    table = saved("sequence_filtering")
+    cells = table["nodes_percent"].map("{:.3g}".format) + table["time_percent"].map(
+        " / {:.3g}".format
+    )
+    wide = table.assign(cell=cells).groupby(["option", "value"], sort=False)[["instance", "cell"]]
+    return pd.DataFrame(
+        {"option": o, "value": v, **dict(own.to_numpy().tolist())} for (o, v), own in wide
+    )
+
+
+def _records(part: str) -> pd.DataFrame:
+    table = saved("routing_records/instances")
+    return table[table["part"] == part].sort_values("instance")
+
+
+@filler
+def darp_instances() -> pd.DataFrame:
+    ours, rival = _records("pr"), _records("pr_rival").set_index("instance")
+    theirs = rival["mean_gap"].map("{:.3g}".format).where(rival["found"] > 0, "no solution")
+    return ours.assign(
+        best_known=ours["best_known"].map("{:.2f}".format), ours=ours["mean"].map("{:.2f}".format),
+        gap=ours["mean_gap"].round(2), or_tools_gap=ours["instance"].map(theirs).fillna(""),
+    )[["instance", "half", "best_known", "ours", "gap", "or_tools_gap"]]  # fmt: skip
+
+
+@filler
+def ptp_instances() -> pd.DataFrame:
+    table = _records("ptp")
+    best = (table["best_known"] * (1 - table["best_gap"] / 100)).round()
+    return table.assign(best=best, mean=table["mean"].map("{:g}".format))[
+        ["instance", "half", "best_known", "mean", "best"]
+    ]
+
+
+@filler
+def darp_gap() -> str:
+    return f"{_records('pr')['mean_gap'].mean():.2f}%"
+
+
+@filler
+def ptp_served() -> str:
+    table = _records("ptp")
+    return f"{table['mean'].sum():.0f} patients, against {table['best_known'].sum():.0f}"
+
+
+@filler
+def trips_proof() -> str:
+    table = saved("robot_scale")
+    last = table[table["method"].str.startswith("trips") & (table["proven"] == table["runs"])].iloc[
+        -1
+    ]
+    return f"{last['waste']:.0f} pieces of waste in {last['seconds']:.2g} s"
+
+
+def filled(text: str) -> str:
+    """A name with no function is a saved table."""
+
+    def content(found: re.Match[str]) -> str:
+        value = _FILLERS.get(found[1], lambda: saved(found[1]))()
+        shown = value if isinstance(value, str) else f"\n\n{markdown(value)}\n\n"
+        return f"<!-- {found[1]} -->{shown}<!-- /{found[1]} -->"
+
+    return re.sub(r"<!-- ([\w/]+) -->.*?<!-- /\1 -->", content, text, flags=re.DOTALL)
+
+
+if __name__ == "__main__":
+    for page in PAGES:
+        page.write_text(filled(page.read_text(encoding="utf-8")), encoding="utf-8")
