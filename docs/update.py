@@ -30,9 +30,12 @@ BEST_ROSTERS = {
     22: 30241, 23: 17428, 24: 42463,
 }  # fmt: skip
 # Instances that the Slide paper solved, of 99, 99 and 100, in its Tables 1 and 2.
-PAPER_NURSES = [
-    99, 99, 99, 99, 68, 67, 70, 75, 51, 51, 52, 58, 86, 85, 97, 97, 20, 20, 42, 43, 3, 2, 27, 34,
-]  # fmt: skip
+PAPER_MODELS = ("decomp", "amongseq", "slide", "slidec")
+PAPER_NURSES = {
+    ("lex", 25): (99, 99, 99, 99), ("lex", 30): (68, 67, 70, 75), ("lex", 60): (51, 51, 52, 58),
+    ("random", 25): (86, 85, 97, 97), ("random", 30): (20, 20, 42, 43),
+    ("random", 60): (3, 2, 27, 34),
+}  # fmt: skip
 
 _FILLERS: dict[str, Callable[[], pd.DataFrame | str]] = {}
 
@@ -129,7 +132,10 @@ def robot_large() -> pd.DataFrame:
 @filler
 def slide_nurses() -> pd.DataFrame:
     table = saved("slide_nurses").drop(columns=["backend", "runs"])
-    return table.assign(model=table["model"].str.removesuffix(" random"), paper_solved=PAPER_NURSES)
+    table["model"] = table["model"].str.removesuffix(" random")
+    rows = table[["order", "nurses", "model"]].itertuples(index=False)
+    theirs = [PAPER_NURSES[order, size][PAPER_MODELS.index(model)] for order, size, model in rows]
+    return table.assign(paper_solved=theirs)
 
 
 def _decided(folder: str) -> str:

@@ -16,13 +16,11 @@ def paper_table(runs: pd.DataFrame) -> pd.DataFrame:
     runs = runs.assign(order=order)
     group = ["order", "backend", "nurses"]
     by_all = runs.groupby([*group, "instance"])["solved"].transform("all")
-    table = runs.groupby([*group, "model"], sort=False).agg(
-        runs=("solved", "size"), solved=("solved", "sum")
-    )
+    table = runs.groupby([*group, "model"]).agg(runs=("solved", "size"), solved=("solved", "sum"))
     for suffix, chosen in (("1", by_all), ("2", runs["solved"])):
         means = runs[chosen].groupby([*group, "model"])[["failures", "seconds"]].mean()
         table = table.join(means.add_suffix(suffix))
-    return table.reset_index().sort_values(group, kind="stable")
+    return table.reset_index()
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

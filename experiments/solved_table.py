@@ -13,7 +13,7 @@ from experiments.report.tables import markdown, save_table
 def report_solved(runs: pd.DataFrame, stem: Path) -> None:
     table = (
         runs.assign(par2=par2(runs))
-        .groupby(["backend", "model"], sort=False)
+        .groupby(["backend", "model"])
         .agg(
             runs=("solved", "size"),
             solved=("solved", "sum"),
@@ -21,7 +21,6 @@ def report_solved(runs: pd.DataFrame, stem: Path) -> None:
             memory_mb=("peak_memory_mb", "mean"),
         )
         .reset_index()
-        .sort_values("backend", kind="stable")
     )
     save_table(table, stem)
     print(markdown(table), save(plots.cactus(runs), stem), sep="\n")

@@ -20,13 +20,17 @@ def sequence(
     *,
     search: Literal["tuned", "paper", "dfs"] = "tuned",
     order: Literal["random", "cost", "slack", "detour"] | None = None,
+    paired: bool = False,
     start: bool = True,
     depth: int = 3,
     threshold: int = 10,
     cache: bool = True,
     load_filtering: bool = True,
 ) -> Decoding:
-    """`paper` is the paper's LNS: slack-driven, or with the order `random` its first-fail."""
+    """`paper` is the paper's LNS: slack-driven, or with the order `random` its first-fail.
+
+    With `paired`, it and `dfs` insert one patient's stops after another's, as `tuned` always does.
+    """
     network = Network(instance, m.deadline)
     stops, tours = network.stops, network.tours
     if not stops:
@@ -43,6 +47,9 @@ def sequence(
         )
     direct = network.matrix([*(stop.place for stop in stops), *(place for _, place in element)])
     direct[len(stops) :, len(stops) :] = 0  # an unused tour
+    # No way leads through a depot, or the filters would take these zeros for shortcuts.
+    for (kind, _), e in element.items():
+        (direct.T if kind == "start" else direct)[e] = direct.max()
     travel, service = (
         Matrix(direct.tolist()),
         [stop.patient.service for stop in stops] + [0] * len(element),
@@ -100,7 +107,7 @@ def sequence(
         m.search(Insertions(routes, order or "detour", "random", True, requests, lns))
     else:
         paper = InsertionLns() if search == "paper" else None
-        m.search(Insertions(routes, order or "slack", requests=requests, lns=paper))
+        m.search(Insertions(routes, order or "slack", "fewest", paired, requests, paper))
     return Decoding(
         lambda value: network.solution(
             [(stop, value[times[stop]]) for stop in value[route][1:-1]] for route in routes

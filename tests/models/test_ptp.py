@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import pytest
 
+from backends import Model, propagate
 from models import InputError, Source, Violation, solve_instance
 from models.files import JsonDocument
 from models.ptp import PROBLEM, Instance
 from models.ptp.instance import NOWHERE, Patient, Vehicle, clock
+from models.ptp.sequence import sequence
 
 VAN = Vehicle(7, frozenset([0]), 0, 0, 2, ((420, 720), (730, 900)))
 ANN = Patient(1, 0, 2, 1, 2, 1, 540, 60, 2)
@@ -227,3 +229,18 @@ def test_a_broken_file_is_refused(key, field, value, message):
     fields[key][0][field] = value
     with pytest.raises(InputError, match=rf"line \d+: .*{message}"):
         PROBLEM.read(Source("town", json.dumps(fields, indent=1)))
+
+
+def test_the_filters_take_no_shortcut_between_two_depots():
+    """The only van that may take them cannot serve two patients who live 100 minutes apart."""
+    far = tuple(tuple(100 * (a // 2 != b // 2) + (a != b) for b in range(4)) for a in range(4))
+    van = replace(VAN, start=0, end=2, availability=((0, 900),))
+    patients = (
+        Patient(1, 0, 1, 0, 1, NOWHERE, 540, 0, 1),
+        Patient(2, 0, 1, 2, 3, NOWHERE, 570, 0, 1),
+    )
+    m = Model()
+    sequence(m, Instance(dict.fromkeys(range(4), (0, 0)), far, (van,), patients, 30, False))
+    assert propagate(m) is not None
+    m.add(m.objective >= 2)
+    assert propagate(m) is None
