@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from experiments.commands import completion
 from experiments.console import FAILED, guarded
 
 app = typer.Typer(
@@ -18,7 +19,12 @@ app = typer.Typer(
 # A problem's own options, such as --capacity, arrive as extra arguments.
 _WITH_EXTRAS = {"allow_extra_args": True, "ignore_unknown_options": True}
 
-Problem = Annotated[str, typer.Argument(help="One of the problems that `cparena list` shows.")]
+Problem = Annotated[
+    str,
+    typer.Argument(
+        help="One of the problems that `cparena list` shows.", autocompletion=completion.problems
+    ),
+]
 Instance = Annotated[Path, typer.Argument(help="The instance file.")]
 Seed = Annotated[int, typer.Option(help="The seed of every random choice.")]
 Plugins = Annotated[
@@ -78,9 +84,17 @@ def solve(
     problem: Problem,
     file: Instance,
     model: Annotated[
-        str | None, typer.Option(help="By default, the best for this instance.")
+        str | None,
+        typer.Option(
+            help="By default, the best for this instance.", autocompletion=completion.models
+        ),
     ] = None,
-    backend: Annotated[str | None, typer.Option(help="By default, the best for the model.")] = None,
+    backend: Annotated[
+        str | None,
+        typer.Option(
+            help="By default, the best for the model.", autocompletion=completion.backends
+        ),
+    ] = None,
     time_limit: Annotated[float, typer.Option(help="Seconds of wall time, or inf.")] = 60,
     seed: Seed = 0,
     model_option: Annotated[

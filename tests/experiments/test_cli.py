@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from experiments.cli import app
 from experiments.commands.listing import EXPERIMENTS
-from tests.support import ROOT, python
+from tests.support import ROOT, cparena, python
 
 
 def invoke(*arguments):
@@ -110,3 +110,17 @@ def test_the_installed_command_lists_everything(tmp_path):
         p.stem for p in (ROOT / "experiments").glob("*.py") if "main(experiment, " in p.read_text()
     }
     assert scripts == set(EXPERIMENTS)
+
+
+@pytest.mark.parametrize(
+    ("line", "offered"),
+    [
+        ("re", ["report"]),
+        ("solve r", ["robot", "rostering"]),
+        ("solve cars FILE --model s", ["slide", "soft"]),
+        ("solve cars FILE --backend c", ["cbc", "choco", "cpsat"]),
+    ],
+)
+def test_the_shell_completes_commands_and_names(line, offered):
+    words = {"COMP_WORDS": f"cparena {line}", "COMP_CWORD": len(line.split())}
+    assert sorted(cparena(_CPARENA_COMPLETE="complete_bash", **words).stdout.split()) == offered
