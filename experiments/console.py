@@ -45,6 +45,8 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
         except (SolverError, HarnessError) as error:
             note(f"error: {error}")
             sys.exit(FAILED)
+        except BrokenPipeError:
+            raise  # as after `| head`; typer ends quietly
         except OSError as error:
             note(f"error: {error.filename or 'output'}: {error.strerror or error}")
             sys.exit(BAD_INPUT)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import typing
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
@@ -94,10 +94,18 @@ class Problem(Generic[InstanceT]):
         return self.formulations[name]
 
     def choose(
-        self, instance: InstanceT, model: str | None, backend: str | None
+        self,
+        instance: InstanceT,
+        model: str | None,
+        backend: str | None,
+        options: Iterable[str] = (),
     ) -> tuple[str, str]:
-        """Fill in the model or backend that the user left open."""
+        """Fill in the model or backend that the user left open, for a model with these options."""
         pairs = [pair for pair in self.recommend(instance) if model in (None, pair[0])]
+        names = set(options)
+        pairs = [
+            pair for pair in pairs if names <= option_parameters(self.formulation(pair[0])).keys()
+        ] or pairs
         general = [
             pair for pair in pairs if not inspect.isgeneratorfunction(self.formulation(pair[0]))
         ]
@@ -127,9 +135,13 @@ def check_options(function: Callable[..., Any], options: Mapping[str, Any], owne
             raise OptionError(f"{owner}: {unknown_name('option', name, parameters)}")
         annotation = _annotations(function).get(parameters[name].name)
         allowed = typing.get_args(annotation) or (annotation,)
+        if typing.get_origin(allowed[0]) is Literal:  # in a union with None
+            annotation, allowed = allowed[0], (*typing.get_args(allowed[0]), None)
         if typing.get_origin(annotation) is Literal:
             if value not in allowed:
-                raise OptionError(f"{owner}: {unknown_name(name, value, map(str, allowed))}")
+                raise OptionError(
+                    f"{owner}: {unknown_name(name, value, map(str, typing.get_args(annotation)))}"
+                )
         elif (
             allowed[0] in (bool, int, float, str) and typing.get_origin(annotation) is not Sequence
         ):

@@ -1,6 +1,7 @@
 """`cparena list`."""
 
 from collections.abc import Callable, Sequence
+from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
@@ -38,11 +39,14 @@ EXPERIMENTS = {
 
 
 def _options(function: Callable[..., Any], pattern: str) -> str:
-    shown = [
-        pattern.format(name, "N" if p.default in (p.empty, None) else str(p.default).lower())
-        for name, p in option_parameters(function).items()
-    ]
+    shown = [pattern.format(name, _default(p)) for name, p in option_parameters(function).items()]
     return " ".join(shown)
+
+
+def _default(parameter: Parameter) -> str:
+    if parameter.default is parameter.empty:
+        return "N"
+    return "..." if parameter.default in (None, ()) else str(parameter.default).lower()
 
 
 def show_all(plugins: Sequence[Path]) -> None:

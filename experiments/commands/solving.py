@@ -29,7 +29,7 @@ class Request:
 
 def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> None:
     _check_outputs(problem, request)
-    model, backend = problem.choose(instance, request.model, request.backend)
+    model, backend = problem.choose(instance, request.model, request.backend, request.model_options)
     if request.model is None or request.backend is None:
         note(f"Using the model {model} on the backend {backend}.")
     try:

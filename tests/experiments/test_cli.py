@@ -1,3 +1,4 @@
+import itertools
 import json
 import signal
 import sys
@@ -8,7 +9,9 @@ from typer.testing import CliRunner
 
 from experiments.cli import app
 from experiments.commands.listing import EXPERIMENTS
-from tests.support import ROOT, cparena, python
+from models import get_problem
+from models.problem import option_parameters
+from tests.support import ROOT, TINY, cparena, python, tiny_text
 
 
 def invoke(*arguments):
@@ -53,8 +56,7 @@ def test_a_time_out_is_a_finished_run(arena):
 def test_options_reach_the_reader_the_model_and_the_backend(tmp_path):
     path = tmp_path / "floor.csv"
     path.write_text("kind,x,y\nstart,0,0\nwaste,0,1\nwaste,0,2\ncollector,0,3\n")
-    options = ["--model", "automaton", "--model-option", "capa=tables", "--json"]
-    options += ["--backend-option", "decompose=true"]
+    options = ["--model-option", "capa=tables", "--backend-option", "decompose=true", "--json"]
     lengths = [
         json.loads(invoke("solve", "robot", path, "--capacity", capacity, *options).stdout)[
             "objective"
@@ -73,7 +75,7 @@ def test_options_reach_the_reader_the_model_and_the_backend(tmp_path):
         ("solve robot FILE --backend gurobi", "Known: cbc, choco"),
         ("solve robot FILE --capacity 0", "capacity is 0, below 1"),
         ("solve robot FILE --capcity 2", "Did you mean 'capacity'"),
-        ("solve robot FILE --model automaton --model-option capa=table", "Did you mean 'tables'"),
+        ("solve robot FILE --model-option capa=table", "Did you mean 'tables'"),
         ("solve robot FILE --time-limit -1", "time limit"),
         ("solve robot FILE --plot route.doc", "picture format"),
         ("solve robot FILE --out FILE", "the instance itself"),
@@ -124,3 +126,15 @@ def test_the_installed_command_lists_everything(tmp_path):
 def test_the_shell_completes_commands_and_names(line, offered):
     words = {"COMP_WORDS": f"cparena {line}", "COMP_CWORD": len(line.split())}
     assert sorted(cparena(_CPARENA_COMPLETE="complete_bash", **words).stdout.split()) == offered
+
+
+@pytest.mark.parametrize("name", TINY)
+def test_no_value_of_a_model_option_gives_a_traceback(name, tmp_path):
+    (path := tmp_path / name).write_text(tiny_text(name))
+    for model, formulation in get_problem(name).formulations.items():
+        for option, value in itertools.product(
+            option_parameters(formulation), ["-1", "word", "[0.5]"]
+        ):
+            chosen = "--model", model, "--model-option", f"{option}={value}"
+            done = invoke("solve", name, path, *chosen, "--time-limit", 5)
+            assert done.exit_code == (0 if (option, value) == ("order_seed", "-1") else 2), chosen

@@ -10,7 +10,7 @@ from backends.constraints.base import Constraint
 from backends.constraints.logic import Implies
 from backends.constraints.sequencing.base import OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY, Matrix, sample_matrix
-from backends.errors import ModelError, Unsupported
+from backends.errors import ModelError, OptionError, Unsupported
 from backends.expressions import Expression, IntVar, Term, as_int, as_variable, as_variables, total
 from backends.result import Assignment
 from backends.sequences import SequenceVar
@@ -48,11 +48,10 @@ class TransitionTimes(OnSequence):
         self.shortest = [d.low if isinstance(d, IntVar) else d for d in self.durations]
         if not len(self.starts) == len(self.durations) == sequence.size:
             raise ModelError(f"{sequence.size} elements need as many starts and durations")
-        if (
-            min([as_int(depth, "the depth"), as_int(threshold, "the threshold"), *self.shortest])
-            < 0
-        ):
-            raise ModelError("durations, the depth and the threshold must not be negative")
+        if min(self.shortest, default=0) < 0:
+            raise ModelError("durations must not be negative")
+        if min(as_int(depth, "the depth"), as_int(threshold, "the threshold")) < 0:
+            raise OptionError("the depth and the threshold must not be negative")
         if max([0, *self.shortest, *(max(-x.low, x.high) for x in self.scope)]) > MAX_ENTRY:
             raise Unsupported(f"the times of a sequence must be within {MAX_ENTRY:,}")
         self.depth, self.threshold, self.cache = depth, threshold, cache
