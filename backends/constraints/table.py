@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 from weakref import WeakValueDictionary
 
 from backends.constraints.base import MAX_ENCODED_VALUES, Consistency, Constraint
+from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.logic import Clause
 from backends.errors import ModelError
 from backends.expressions import (
@@ -55,6 +57,16 @@ class Relation:
     def members(self) -> frozenset[Row]:
         return frozenset(self.rows)
 
+    @cached_property
+    def layers(self) -> list[Layer]:
+        """The rows as a decision diagram."""
+        moves: dict[Row, dict[int, Row]] = {}
+        for row in self.rows:
+            for column, v in enumerate(row):
+                moves.setdefault(row[:column], {})[v] = row[: column + 1]
+        columns = range(max(self.widths, default=0))
+        return decision_diagram((), columns, lambda _, prefix: moves[prefix].items())
+
     def restricted(self, xs: Sequence[IntVar]) -> Relation:
         """The rows that these variables can take, with one column for each distinct variable."""
         first: dict[IntVar, int] = {}
@@ -96,8 +108,16 @@ class Table(Constraint):
             return bool(relation.rows)
         return Table(dict.fromkeys(self.xs), relation)
 
-    def _selectors(self, lowering: Lowering) -> list[IntVar]:
+    def _as_diagram(self, lowering: Lowering) -> Constraint | None:
+        """Where it has fewer arcs than there are rows. It prunes as much, and is as tight."""
+        from backends.constraints.diagram import Diagram  # whose steps are ternary tables
+
         lowering.reserve(len(self.rows) * (len(self.xs) + 1), "Table")
+        if len(self.xs) > 3 and sum(map(len, self.relation.layers)) < len(self.rows):
+            return Diagram(self.xs, self.relation.layers)
+        return None
+
+    def _selectors(self, lowering: Lowering) -> list[IntVar]:
         return [lowering.new_bool() for _ in self.rows]
 
     def _by_value(self, column: int, selectors: list[IntVar]) -> dict[int, list[IntVar]]:
@@ -108,6 +128,9 @@ class Table(Constraint):
 
     def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
         """Bacchus's (2007) clauses, on which unit propagation is domain consistent."""
+        if (diagram := self._as_diagram(lowering)) is not None:
+            yield diagram
+            return
         selectors = self._selectors(lowering)
         yield Clause(selectors)
         for column, x in enumerate(self.xs):
@@ -118,6 +141,9 @@ class Table(Constraint):
                 yield from (Clause([~selector, taken]) for selector in supports.get(v, ()))
 
     def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+        if (diagram := self._as_diagram(lowering)) is not None:
+            yield diagram
+            return
         selectors = self._selectors(lowering)
         yield total(selectors) == 1
         for column, x in enumerate(self.xs):
@@ -128,6 +154,10 @@ class Table(Constraint):
 
     @classmethod
     def sample(cls, draw: Sampler) -> Table:
+        if draw.chance(0.15):  # wide and dense, so that it becomes a diagram
+            values = draw.universe[:3]
+            rows = [row for row in itertools.product(values, repeat=4) if draw.chance(0.9)]
+            return cls([draw.variable(values) for _ in range(4)], rows)
         xs = draw.variables()
         count = draw.random.choice([0, 1, 4, 8, 16])
         return cls(xs, [[draw.near(x) for x in xs] for _ in range(count)])

@@ -28,7 +28,7 @@ def shown(value: object) -> str:
         return str(value)
     if not math.isfinite(value):
         return "" if math.isnan(value) else "∞"
-    return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return f"{value:.0f}" if abs(value) >= 100 else f"{value:z.3g}"
 
 
 def cells(table: pd.DataFrame) -> list[list[str]]:

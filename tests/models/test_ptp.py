@@ -4,6 +4,7 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from backends import Model, propagate
@@ -12,6 +13,7 @@ from models.files import JsonDocument
 from models.ptp import PROBLEM, Instance
 from models.ptp.instance import NOWHERE, Patient, Vehicle, clock
 from models.ptp.sequence import sequence
+from tests.support import ROOT
 
 VAN = Vehicle(7, frozenset([0]), 0, 0, 2, ((420, 720), (730, 900)))
 ANN = Patient(1, 0, 2, 1, 2, 1, 540, 60, 2)
@@ -244,3 +246,13 @@ def test_the_filters_take_no_shortcut_between_two_depots():
     assert propagate(m) is not None
     m.add(m.objective >= 2)
     assert propagate(m) is None
+
+
+def test_our_records_beat_the_published_values(data):
+    published = pd.read_csv(data / "ptp/best_known.csv").set_index("file")["published_best"]
+    records = sorted((ROOT / "results/reference/routing_records/records").glob("PTP-*.json"))
+    assert records
+    for record in records:
+        [file] = [file for file in published.index if file.endswith(record.name)]
+        solution = json.loads(record.read_text())
+        assert PROBLEM.check(PROBLEM.load(data / "ptp" / file), solution) > published[file]
