@@ -65,7 +65,7 @@ def anneal(
     enough = 4000 * size * (size if math.isfinite(deadline.end) else min(size, 10))
     most = 0 if not size else enough if iterations is None else iterations
     started, duration = monotonic(), deadline.remaining if iterations is None else math.inf
-    hot, cold = tuning.temperatures
+    trying = tuning.is_trying(0)
     reported, next_report, interrupted = 0, started, False
     while True:
         now = monotonic()
@@ -83,7 +83,10 @@ def anneal(
         if done:
             return
         progress = max(annealer.iterations / most, (now - started) / duration)
+        if trying and not (trying := tuning.is_trying(progress)):
+            annealer.best.restore()
+            annealer.current.store()
         try:
-            annealer.run(min(_BATCH, most - annealer.iterations), hot * (cold / hot) ** progress)
+            annealer.run(min(_BATCH, most - annealer.iterations), tuning.temperature(progress))
         except KeyboardInterrupt:
             interrupted = True

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+_TRIAL_SHARE = 0.7  # of the search, where it has trials
+
 
 @dataclass(frozen=True)
 class Tuning:
@@ -12,3 +14,15 @@ class Tuning:
     skip_rate: float = 0.02
     regret_rate: float = 0.05
     regroup_rate: float = 0.0
+    trials: int = 0  # short coolings, from the best of which the last one starts
+
+    def is_trying(self, progress: float) -> bool:
+        return self.trials > 0 and progress < _TRIAL_SHARE
+
+    def temperature(self, progress: float) -> float:
+        hot, cold = self.temperatures
+        if self.is_trying(progress):
+            hot, cold, progress = 2 * hot, 2 * cold, progress / _TRIAL_SHARE * self.trials % 1
+        elif self.trials:
+            hot, progress = 0.4 * hot, (progress - _TRIAL_SHARE) / (1 - _TRIAL_SHARE)
+        return float(hot * (cold / hot) ** progress)

@@ -20,6 +20,7 @@ from models.robot.plan import WastePlan
 _WARM = 0.3  # the heat of a search from a given route, most of which is still good
 _MOST_EXACT = 400  # places; past this, TSPLIB's rounding is left to the checker
 _NEIGHBOURS = 20
+_ITERATIONS_A_SECOND = 100_000  # roughly
 
 
 class Floor:
@@ -85,6 +86,13 @@ def _in_space(instance: Instance) -> NDArray[np.float64]:
     return centred
 
 
+def _trials(waste: int, seconds: float, iterations: int | None) -> int:
+    """The order of the collectors freezes early in a cooling, so several try their luck."""
+    affordable = _ITERATIONS_A_SECOND * seconds if iterations is None else iterations
+    trials = int(min(affordable / (3 * max(waste, 30) ** 2), 40))
+    return trials if trials >= 4 else 0
+
+
 def improve(
     budget: Budget,
     instance: Instance,
@@ -109,6 +117,7 @@ def improve(
         longest_string=3,
         regret_rate=0.02,
         regroup_rate=0.3,
+        trials=0 if route else _trials(len(missing), budget.deadline.remaining, iterations),
     )
     for _ in anneal(plan, floor.neighbours, floor.remoteness, tuning, budget, iterations, debug):
         yield plan.route()
