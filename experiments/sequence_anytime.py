@@ -36,7 +36,7 @@ def relative_distances(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame
         found = np.searchsorted(own["seconds"].clip(upper=times[-1]), times, side="right")
         return pd.Series(np.append(1, own["distance"])[found], times)
 
-    by_method = runs.groupby("method", sort=False)["key"]
+    by_method = runs.groupby("method")["key"]
     return pd.DataFrame(
         {name: pd.concat(map(curve, keys), axis=1).mean(axis=1) for name, keys in by_method}
     )
@@ -44,11 +44,13 @@ def relative_distances(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame
 
 def plot(curves: dict[str, pd.DataFrame]) -> Figure:
     figure = new_figure(4.3 * len(curves), 4)
+    methods = list(dict.fromkeys(method for table in curves.values() for method in table))
     for axes, (title, table) in zip(
         figure.subplots(1, len(curves), squeeze=False)[0], curves.items(), strict=True
     ):
         for method in table:
-            axes.step(table.index, table[method], where="post", label=plain(method))
+            colour = f"C{methods.index(method)}"  # the same in each panel
+            axes.step(table.index, table[method], colour, where="post", label=plain(method))
         axes.set(title=title, xlabel="seconds", ylabel="mean relative distance", ylim=(-0.02, 1.02))
         axes.legend(
             frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2
