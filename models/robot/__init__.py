@@ -25,14 +25,15 @@ _MOST_FOR_AUTOMATON = 7
 
 def _recommend(instance: Instance) -> list[tuple[str, str]]:
     """A model that proves the optimum in about a minute, and else the heuristic."""
-    size, exact = len(instance.waste), None
-    if instance.forbidden_turns:
-        exact = ("automaton", "native") if size <= _MOST_FOR_AUTOMATON else None
-    elif size <= _MOST_FOR_TRIPS and count_trips(instance) <= MAX_TRIPS // 4:
-        exact = "trips", "highs"
-    elif size <= _MOST_FOR_FLOW:
-        exact = "flow", "cpsat"
-    first = [exact] if exact and not instance.load and not instance.barred_first else []
+    size, exact = len(instance.waste), []
+    if not instance.forbidden_turns:
+        if size <= _MOST_FOR_TRIPS and count_trips(instance) <= MAX_TRIPS // 4:
+            exact.append(("trips", "highs"))
+        elif size <= _MOST_FOR_FLOW:
+            exact.append(("flow", "cpsat"))
+    if size <= _MOST_FOR_AUTOMATON:
+        exact.append(("automaton", "native"))
+    first = [] if instance.load or instance.barred_first else exact
     automaton = [("automaton", "native"), ("automaton", "choco")]
     flow = (
         [] if instance.forbidden_turns else [("flow", b) for b in ("cpsat", "highs", "cbc", "sat")]

@@ -111,6 +111,12 @@ def test_too_many_trips_are_refused_at_once_and_the_default_avoids_them():
     assert PROBLEM.choose(instance, None, None) == ("ruin-recreate", "native")
 
 
+@pytest.mark.parametrize("backend", ["native", "cpsat", "cbc", "highs", "sat", "choco"])
+def test_a_small_floor_gets_an_exact_model_on_each_backend(backend):
+    instance = PROBLEM.read(Source("arena", generate(1, waste=6, collectors=3)))
+    assert PROBLEM.choose(instance, None, backend) in [(model, backend) for model in MODELS]
+
+
 @pytest.mark.parametrize("turns", [0, 120])
 def test_ruin_and_recreate_finds_the_optimum_of_small_floors(turns):
     missed = 0
