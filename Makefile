@@ -20,8 +20,10 @@ fig6: .venv/compiled
 
 install: .venv/extras .venv/compiled
 
+# The tests start hundreds of interpreters, which should neither compile nor spin BLAS threads.
 test: install
-	$(BIN)/python -m pytest -n auto $(ARGS)
+	$(BIN)/python -m compileall -q backends models experiments
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
 # The smoke preset of every experiment, from the wheel in a new environment, outside the checkout.
 test-wheel: install
