@@ -9,8 +9,9 @@ import numpy as np
 
 from models.darp.instance import Instance
 from models.darp.schedule import as_solution, tight_windows
-from models.heuristics.rides import Node, RidePlan
+from models.heuristics.rides import RidePlan
 from models.heuristics.running import anneal, insert_greedily, nearest
+from models.heuristics.timetable import Node
 from models.heuristics.tuning import Tuning
 from models.problem import Budget, Solution
 
@@ -59,7 +60,7 @@ def ruin_recreate(
     neighbours = nearest(
         count,
         100,
-        lambda rows: travel[rows] + 0.3 * np.abs(middles[rows, None] - middles),
+        lambda rows: travel[rows] + 0.12 * np.abs(middles[rows, None] - middles),
         budget.deadline,
     )
     typical = float(travel.mean()) if travel.any() else 1
@@ -70,12 +71,12 @@ def ruin_recreate(
     ]
     insert_greedily(plan, sorted(range(count // 2), key=lambda r: middles[2 * r]), budget.deadline)
     tuning = Tuning(
-        (0.5 * typical, 0.08 * typical),
-        11,
-        8,
-        regroup_rate=0.2,
-        regret_rate=0.02,
-        skip_rate=0.02,
+        (0.45 * typical, 0.11 * typical),
+        most_removed=8,
+        longest_string=6,
+        skip_rate=0.04,
+        regret_rate=0.005,
+        regroup_rate=0.3,
     )
     for _ in anneal(plan, neighbours, difficulty, tuning, budget, iterations, debug):
         yield as_solution(instance, rides.routes())

@@ -2,25 +2,19 @@
 
 from array import array
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from backends.native.buffers import integers, reals, zeros
-from models.heuristics.plan import NEVER, Plan
+import numpy as np
+
+from backends.native.buffers import integers, zeros
+from models.heuristics.plan import NEVER
+from models.heuristics.timetable import SLACK, Node, Timetable
 
 _NEVER = NEVER
-_SLACK = 1e-9
+_SLACK = SLACK
 
 
-class Node(NamedTuple):
-    opens: float
-    closes: float
-    service: float = 0
-    load: int = 0  # that boards; at the start of a route, its capacity
-    limit: float = NEVER  # on the time from this pickup or start to its drop or end
-
-
-class RidePlan(Plan):
-    """Stop 2t is a pickup and 2t + 1 its drop. A request is one such trip, or two.
+class RidePlan(Timetable):
+    """A request is one trip from a pickup to a drop, or two.
 
     Each position is screened in constant time, by bounds that the route keeps (after Gschwind and
     Drexl, 2019). With limits, the few that would be the best so far then get the exact test.
@@ -39,41 +33,22 @@ class RidePlan(Plan):
 
         With limits, travel must obey the triangle inequality, and all routes must be alike.
         """
-        super().__init__(first_stops, len(owners), (2, 3), seed)
-        self.travel = travel
-        self.opens = reals([node.opens for node in nodes])
-        self.closes = reals([node.closes for node in nodes])
-        self.service = reals([node.service for node in nodes])
-        self.limits = reals([node.limit for node in nodes])
-        self.boards = integers([node.load for node in nodes])
-        self.has_limits = any([node.limit < NEVER for node in nodes])
+        super().__init__(first_stops, nodes, travel, len(owners), seed)
+        # The transpose, since a scan that reads rows stays in the cache.
+        self.inbound = array("d", np.reshape(travel, (len(nodes), len(nodes))).T.tobytes())
         self.taker_starts = zeros(len(takers) + 1)
         for trip, routes in enumerate(takers):
             self.taker_starts[trip + 1] = self.taker_starts[trip] + len(routes)
         self.takers = integers([route for routes in takers for route in routes])
         self.owners = integers(owners)
         self.owner_count = max(owners, default=0) + 1
-        self.room = self.int_column(0)  # after the node
-        self.riders = self.int_column(1)
-        self.early = self.real_column(0)
-        self.late = self.real_column(1)
-        self.spare = self.real_column(2)  # the time that the limits let a detour after it take
         # A detour may be a shortcut where there are no limits, and so widen the kept bounds.
         self.floor = self.early if self.has_limits else self.opens
         self.ceiling = self.late if self.has_limits else self.closes
-        self.times = reals([0] * self.node_count)
         self.stale = zeros(self.route_count)
         self.places = zeros(4)  # the nodes to insert each stop after
         self.owner = -1
         self.found = NEVER
-        for route in range(self.route_count):
-            self.refresh(route)
-
-    def way(self, a: int, b: int) -> float:
-        return self.travel[a * self.node_count + b]
-
-    def lag(self, a: int, b: int) -> float:
-        return self.service[a] + self.travel[a * self.node_count + b]
 
     def detour(self, a: int, stop: int, b: int) -> float:
         return self.way(a, stop) + self.way(stop, b) - self.way(a, b)
@@ -112,10 +87,12 @@ class RidePlan(Plan):
         return self.found if self.found < limit else _NEVER
 
     def scan(self, route: int, pickup: int, slot: int) -> None:
+        """Screen each position. `&` and `|` spare the processor branches that it cannot predict."""
         drop = pickup + 1
         load = self.boards[pickup]
         opens = self.opens[pickup]
         closes = self.closes[pickup] + _SLACK
+        row = pickup * self.node_count
         b = self.start_of(route)
         end = b + 1
         while b != end and self.early[b] <= closes:
@@ -123,142 +100,63 @@ class RidePlan(Plan):
             b = self.next[a]
             if self.ceiling[b] + _SLACK < opens or self.room[a] < load:
                 continue
-            time = max(self.early[a] + self.lag(a, pickup), opens)
-            boarding = self.detour(a, pickup, b)
-            if time > closes or boarding >= self.found:
-                continue
-            if boarding + self.service[pickup] > self.spare[a]:
+            there = self.service[a] + self.inbound[row + a]
+            onward = self.service[pickup] + self.travel[row + b]
+            added = there + onward - self.leg[a]
+            boarding = added - self.service[pickup]
+            time = max(self.early[a] + there, opens)
+            if (boarding >= self.found) | (time > closes) | (added > self.spare[a]):
                 continue
             ride = 0.0
             last = pickup  # the node before the drop
             following = b
+            spare = self.spare[a] - added
             while True:
-                cost = boarding + self.detour(last, drop, following)
-                if cost < self.found and self.may_drop(a, last, following, pickup, time, ride):
+                arrive = self.service[last] + self.inbound[row + self.node_count + last]
+                leave = self.service[drop] + self.travel[row + self.node_count + following]
+                added = arrive + leave - onward
+                cost = boarding + added - self.service[drop]
+                dropped = max(time + arrive, self.opens[drop]) - _SLACK
+                if (
+                    (cost < self.found)
+                    & (dropped <= self.closes[drop])
+                    & (dropped + leave <= self.late[following])
+                    & (added <= spare)
+                    & (ride + arrive <= self.limits[pickup] + _SLACK)
+                ):
                     self.try_position(a, last, pickup, cost, slot)
-                ride += self.lag(last, following)
-                time = max(time + self.lag(last, following), self.floor[following])
-                if following == end or self.room[following] < load or ride > self.limits[pickup]:
-                    break
-                if time > min(self.ceiling[following], self.closes[drop]) + _SLACK:
+                ride += onward
+                time = max(time + onward, self.floor[following])
+                if (
+                    (following == end)
+                    | (self.room[following] < load)
+                    | (ride > self.limits[pickup])
+                    | (time > min(self.ceiling[following], self.closes[drop]) + _SLACK)
+                ):
                     break
                 last = following
                 following = self.next[last]
-
-    def may_drop(
-        self, a: int, last: int, following: int, pickup: int, time: float, ride: float
-    ) -> bool:
-        drop = pickup + 1
-        arrival = max(time + self.lag(last, drop), self.opens[drop]) - _SLACK
-        if (
-            arrival > self.closes[drop]
-            or arrival + self.lag(drop, following) > self.late[following]
-        ):
-            return False
-        added = self.detour(last, drop, following) + self.service[drop]
-        spare = self.spare[a if last == pickup else last]
-        return added <= spare and ride + self.lag(last, drop) <= self.limits[pickup] + _SLACK
+                onward, spare = self.leg[last], self.spare[last]
 
     def try_position(self, a: int, last: int, pickup: int, cost: float, slot: int) -> None:
         fits = not self.skips()
         if fits and self.has_limits:
-            self.link(pickup, a)
-            self.link(pickup + 1, last)
-            fits = self.schedule(self.route_of[a])
-            self.unlink(pickup + 1)
-            self.unlink(pickup)
+            self.attach(pickup, a)
+            self.attach(pickup + 1, last)
+            fits = self.has_time(pickup)
+            self.detach(pickup + 1)
+            self.detach(pickup)
         if fits:
             self.found = cost
             self.places[slot] = a
             self.places[slot + 1] = last
 
-    def schedule(self, route: int) -> bool:
-        """The earliest times, into `times`. Each round delays pickups whose ride is too long."""
-        start = self.start_of(route)
-        self.times[start] = self.early[start]
-        rounds = 0
-        count = 1
-        while rounds <= count:
-            node = start
-            count = 1
-            while node != start + 1:
-                after = self.next[node]
-                floor = self.times[after] if rounds else self.early[after]
-                self.times[after] = max(self.times[node] + self.lag(node, after), floor)
-                if self.times[after] > self.late[after] + _SLACK:
-                    return False
-                node = after
-                count += 1
-            delayed = False
-            while node != start and self.has_limits:
-                node = self.previous[node]
-                if (
-                    not node & 1
-                    and self.times[node + 1] - self.limits[node] > self.times[node] + _SLACK
-                ):
-                    self.times[node] = self.times[node + 1] - self.limits[node]
-                    delayed = True
-            if not delayed:
-                return self.times[start] <= self.late[start] + _SLACK
-            rounds += 1
-        return False
-
-    def refresh(self, route: int) -> bool:
-        """Recompute what the route keeps. False if it is infeasible."""
-        start = node = self.start_of(route)
-        self.room[start] = self.boards[start]
-        while node != start + 1:
-            self.early[node], self.late[node] = self.opens[node], self.closes[node]
-            self.spare[node] = _NEVER
-            after = self.next[node]
-            self.room[after] = self.room[node] - self.boards[after]
-            self.riders[after] = self.riders[node] + (-1 if after & 1 else 1)
-            node = after
-        self.early[node], self.late[node] = self.opens[node], self.closes[node]
-        if not self.schedule(route):
-            return False
-        hurried = True
-        while hurried:
-            hurried = False
-            node = start + 1
-            while node != start:
-                before = self.previous[node]
-                self.late[before] = min(self.late[before], self.late[node] - self.lag(before, node))
-                node = before
-            while node != start + 1 and self.has_limits:
-                if (
-                    not node & 1
-                    and self.late[node] + self.limits[node] < self.late[node + 1] - 1e-7
-                ):
-                    self.late[node + 1] = self.late[node] + self.limits[node]
-                    hurried = True
-                node = self.next[node]
-        node = start
-        while node != start + 1:
-            self.early[node] = self.times[node]
-            if self.has_limits and not node & 1:
-                self.share_spare(node)
-            node = self.next[node]
-        self.early[node] = self.times[node]
-        return True
-
-    def share_spare(self, first: int) -> None:
-        """What the limit leaves of the time from this node to its partner, with no waiting."""
-        spare = self.limits[first] + _SLACK
-        node = first
-        while node != first + 1:
-            spare -= self.lag(node, self.next[node])
-            node = self.next[node]
-        while node != first:
-            node = self.previous[node]
-            self.spare[node] = min(self.spare[node], spare)
-
     def add_trip(self, pickup: int, slot: int) -> None:
         for k in range(2):
             after = self.places[slot + k]
             self.reals[0] += self.detour(after, pickup + k, self.next[after])
-            self.link(pickup + k, after)
-        self.refresh(self.route_of[pickup])
+            self.attach(pickup + k, after)
+        self.admit(pickup)
 
     def take_out(self, stop: int) -> None:
         self.reals[0] -= self.detour(self.previous[stop], stop, self.next[stop])
@@ -293,41 +191,38 @@ class RidePlan(Plan):
         return feasible
 
     def regroup(self, stop: int, other: int) -> bool:
-        """Swap the tails of their routes, from where each vehicle was last empty."""
+        """Swap the tails of two like routes, so that `other` follows `stop`.
+
+        Those aboard at the cuts are removed. `settle` says whether the rest is feasible.
+        """
         first, second = self.route_of[stop], self.route_of[other]
         if first < 0 or second < 0 or first == second:
             return False
-        while self.riders[stop]:
-            stop = self.previous[stop]
-        while self.riders[other]:
-            other = self.previous[other]
         self.reals[0] -= self.route_length(first) + self.route_length(second)
-        self.cross(stop, other)
+        self.cross(stop, self.previous[other])
         self.cross(
             self.previous[self.start_of(first) + 1], self.previous[self.start_of(second) + 1]
         )
-        for route in (first, second):
-            node = self.start_of(route)
-            while node != self.start_of(route) + 1:
-                self.route_of[node] = route
-                node = self.next[node]
-            self.reals[0] += self.route_length(route)
-        return self.refresh(first) and self.refresh(second)
+        self.adopt(first)
+        self.adopt(second)
+        self.remove_parted(first)
+        self.remove_parted(second)
+        return True
 
-    def route_length(self, route: int) -> float:
-        length = 0.0
+    def adopt(self, route: int) -> None:
+        """Take in the stops that are now linked into this route."""
         node = self.start_of(route)
         while node != self.start_of(route) + 1:
-            length += self.way(node, self.next[node])
+            self.route_of[node] = route
             node = self.next[node]
-        return length
+        self.reals[0] += self.route_length(route)
+        self.stale[route] = 1
 
-    def audit(self) -> float:
-        kept = list(self.int_buffer), list(self.real_buffer)
-        feasible = all([self.refresh(route) for route in range(self.route_count)])
-        if not feasible or kept != (list(self.int_buffer), list(self.real_buffer)):
-            raise AssertionError("a route is infeasible, or its kept bounds are out of date")
-        return sum([self.route_length(route) for route in range(self.route_count)])
-
-    def visits(self, route: int) -> list[tuple[int, float]]:
-        return [(stop, self.early[stop]) for stop in self.stops_of(route)]
+    def remove_parted(self, route: int) -> None:
+        """The requests that board on this route and would alight on another."""
+        stop = self.next[self.start_of(route)]
+        while stop < self.stop_count:
+            following = self.next[stop]
+            if not stop & 1 and self.route_of[stop + 1] != route:
+                self.remove(self.request_of[stop])
+            stop = following

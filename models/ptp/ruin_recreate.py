@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backends import Deadline
-from models.heuristics.rides import Node, RidePlan
+from models.heuristics.rides import RidePlan
 from models.heuristics.running import anneal, insert_greedily, nearest
+from models.heuristics.timetable import Node
 from models.heuristics.tuning import Tuning
 from models.problem import Budget, Solution
 from models.ptp.instance import Instance

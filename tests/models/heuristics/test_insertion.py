@@ -163,3 +163,32 @@ def test_a_seed_fixes_the_result_and_kept_values_match_a_recomputation(problem, 
         return outcome.solution
 
     assert run(3, debug=True) == run(3, debug=False)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_darp_bounds_match_a_recomputation_where_the_limits_bind(seed):
+    town = replace(crowded(seed, 10), capacity=2 + seed % 4, longest_ride=30 + seed % 4 * 9)
+    options = {"iterations": 1000 if COMPILED else 30, "debug": True}
+    town = replace(town, vehicles=5)
+    outcome = solve_instance(darp.PROBLEM, town, "ruin-recreate", "native", None, seed, options)
+    assert outcome.statistics["iterations"] == options["iterations"]
+
+
+@pytest.mark.parametrize("margin", [-0.01, 0.01])
+def test_darp_decides_a_delay_that_reaches_along_a_whole_long_route(margin):
+    """Every stop is at the depot and takes a minute, so one more trip delays all that follow."""
+    requests = 50
+    stop = crowded(0).stops[0]._replace(x=0, y=0, earliest=0, latest=1000)
+    stops = [stop._replace(service=1, load=load) for load in (1, -1) for _ in range(requests)]
+    stops[requests - 1] = stops[requests - 1]._replace(latest=0)
+    town = replace(
+        crowded(0), vehicles=1, capacity=1, longest_ride=5, longest_route=1000,
+        stops=(stop, *stops, stop._replace(latest=2 * requests + margin)),
+    )  # fmt: skip
+    rides = Rides(town, 0)
+    for request in range(requests):
+        if rides.plan.cheapest(request, NEVER) < NEVER:
+            rides.plan.insert(request)
+        assert rides.plan.audit() == 0
+    assert rides.plan.left_out() == (margin < 0)
+    assert darp_length(town, rides.routes()[0]) == 0
