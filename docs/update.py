@@ -89,6 +89,11 @@ def machine() -> str:
 
 
 @filler
+def records_machine() -> str:
+    return str(runs_of("routing_records/pr")["machine"].iloc[0])
+
+
+@filler
 def engine_speed() -> pd.DataFrame:
     return saved("engine_speed").drop(columns=["answer", "machine"])
 
