@@ -83,14 +83,23 @@ def constraints() -> pd.DataFrame:
     )
 
 
+def _machine_of(folder: str) -> str:
+    return str(runs_of(folder)["machine"].iloc[0])
+
+
 @filler
 def machine() -> str:
-    return str(runs_of("robot")["machine"].iloc[0])
+    return _machine_of("robot")
+
+
+@filler
+def anytime_machine() -> str:
+    return _machine_of("sequence_anytime/darp")
 
 
 @filler
 def records_machine() -> str:
-    return str(runs_of("routing_records/pr")["machine"].iloc[0])
+    return _machine_of("routing_records/pr")
 
 
 @filler
