@@ -21,8 +21,11 @@ DIRECTIVES = {
     "wraparound": False,
     "initializedcheck": False,
     "auto_pickle": False,
+    "binding": False,  # nothing inspects these functions, and the support for it is long
+    "emit_code_comments": False,
 }
 FLAGS = ["-O2", "-g0"] + (["-mpopcnt"] if platform.machine() == "x86_64" else [])
+CORES = os.cpu_count() or 1
 
 
 class StampedBuild(build_ext):
@@ -30,7 +33,7 @@ class StampedBuild(build_ext):
 
     def finalize_options(self) -> None:
         super().finalize_options()
-        self.parallel = self.parallel or os.cpu_count()
+        self.parallel = self.parallel or CORES
 
     def run(self) -> None:
         try:
@@ -45,19 +48,26 @@ class StampedBuild(build_ext):
         stamp.write_text(compilation["source_digest"]())
 
 
-# The Makefile installs without the engine, and then compiles it once, in place.
-modules = [] if os.environ.get("CPARENA_SKIP_BUILD") else compilation["hot_modules"]()
-sources = [path.relative_to(ROOT) for path in modules]
-extensions = [
-    Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
-    for path in sources
-]
-setup(
-    ext_modules=cythonize(
-        extensions,
+def extensions() -> list[Extension]:
+    """Cython and the compiler each skip a module whose sources are older than their output."""
+    if os.environ.get("CPARENA_SKIP_BUILD"):  # the Makefile compiles later, once, in place
+        return []
+    sources = [path.relative_to(ROOT) for path in compilation["hot_modules"]()]
+    modules = [
+        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
+        for path in sources
+    ]
+    # Without this module, each of the others would hold its own copy of the memoryview code.
+    shared = Extension(f"backends.native.{compilation['SHARED']}", [], extra_compile_args=FLAGS)
+    return cythonize(
+        [*modules, shared],
         build_dir="build",
+        quiet=True,
+        nthreads=CORES if sys.platform == "linux" else 0,  # elsewhere a worker would run this file
+        shared_utility_qualified_name=shared.name,
         compiler_directives=DIRECTIVES,
         annotate=bool(os.environ.get("CPARENA_ANNOTATE")),
-    ),
-    cmdclass={"build_ext": StampedBuild},
-)
+    )
+
+
+setup(ext_modules=extensions(), cmdclass={"build_ext": StampedBuild})
