@@ -4,7 +4,8 @@ INSTALL := CPARENA_SKIP_BUILD=1 $(BIN)/pip install --quiet --no-build-isolation 
 ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 
 # What `make reproduce` runs: scripts, and then configs that need no script.
-SCRIPTS := engine_speed lowering_scale time_limits harness_overhead robot_questions robot_scale \
+SCRIPTS := engine_speed lowering_scale time_limits size_limits large_numbers \
+	harness_overhead robot_questions robot_scale \
 	robot_replanning slide_nurses slide_cars slide_bibd slide_encodings slide_scaling \
 	soft_scaling soft_rostering sequence_anytime sequence_filtering routing_records
 GRIDS := robot_trips_large robot_heuristic_large nurses_aggregate cars_counters cars_soft \

@@ -1,12 +1,13 @@
 """The modelling interface, and the solvers behind it."""
 
-from backends.backend import Backend, Limits, Solutions, Task
+from backends.backend import Backend, Limits, SafeRange, Solutions, Task
 from backends.collector import collector_paused
 from backends.deadline import Deadline
 from backends.enumeration import Count, Enumeration, count_solutions, solutions
 from backends.errors import (
     Interrupted,
     ModelError,
+    ModelWarning,
     NotInstalled,
     OptionError,
     SolverError,
@@ -17,8 +18,7 @@ from backends.errors import (
 )
 from backends.expressions import Expression, IntVar, Literal, total
 from backends.lowering import Lowering
-from backends.model import Model
-from backends.neighbourhoods import Neighbourhood
+from backends.model import Model, Neighbourhood
 from backends.propagation import propagate
 from backends.registry import (
     BackendInfo,
@@ -28,7 +28,7 @@ from backends.registry import (
     register_backend,
 )
 from backends.relaxation import Relaxation, relax
-from backends.result import Assignment, Result, Status
+from backends.result import Assignment, Proof, Result, Status, Verification
 from backends.search import (
     Arc,
     Branching,
@@ -46,12 +46,58 @@ from backends.session import check_backend_options
 from backends.solving import solve
 
 __all__ = [
-    "Arc", "Assignment", "Backend", "BackendInfo", "Branching", "Count", "Deadline", "Decision",
-    "Domains", "Enumeration", "Expression", "ExtendPath", "Geometric", "InsertionLns", "Insertions",
-    "IntVar", "Interrupted", "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError",
-    "Neighbourhood", "NotInstalled", "OptionError", "Phase", "Relaxation", "Result", "SequenceVar",
-    "Solutions", "SolverError", "Status", "Task", "TimeUp", "Unsupported", "WrongAnswer",
-    "check_backend_options", "collector_paused", "count_solutions", "installed_backends",
-    "known_backends", "load_backend", "propagate", "register_backend", "relax", "solutions",
-    "solve", "total", "unknown_name",
+    "Arc",
+    "Assignment",
+    "Backend",
+    "BackendInfo",
+    "Branching",
+    "Count",
+    "Deadline",
+    "Decision",
+    "Domains",
+    "Enumeration",
+    "Expression",
+    "ExtendPath",
+    "Geometric",
+    "InsertionLns",
+    "Insertions",
+    "IntVar",
+    "Interrupted",
+    "Limits",
+    "Literal",
+    "Lowering",
+    "Luby",
+    "Model",
+    "ModelError",
+    "ModelWarning",
+    "Neighbourhood",
+    "NotInstalled",
+    "OptionError",
+    "Phase",
+    "Proof",
+    "Relaxation",
+    "Result",
+    "SafeRange",
+    "SequenceVar",
+    "Solutions",
+    "SolverError",
+    "Status",
+    "Task",
+    "TimeUp",
+    "Unsupported",
+    "Verification",
+    "WrongAnswer",
+    "check_backend_options",
+    "collector_paused",
+    "count_solutions",
+    "installed_backends",
+    "known_backends",
+    "load_backend",
+    "propagate",
+    "register_backend",
+    "relax",
+    "solutions",
+    "solve",
+    "total",
+    "unknown_name",
 ]  # fmt: skip

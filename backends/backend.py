@@ -19,11 +19,22 @@ Solutions: TypeAlias = Generator[Sequence[int], None, bool]
 
 @dataclass(frozen=True)
 class Limits:
-    """The largest magnitudes that a backend computes with safely."""
+    """The largest magnitudes that a backend takes."""
 
     value: int
     coefficient: int
     activity: int  # of a linear expression: the sum of |coefficient x value|
+
+
+@dataclass(frozen=True)
+class SafeRange:
+    """The largest magnitudes at which a floating-point solver's proofs are believed."""
+
+    value: int
+    coefficient: int
+    activity: int  # of a row
+    cost: int  # a coefficient of the objective
+    objective: int  # its activity
 
 
 @dataclass
@@ -45,6 +56,7 @@ class Backend(ABC):
     """One solver, for one task. It must accept at least `Linear` with `<=` and `==`."""
 
     limits: ClassVar[Limits]
+    safe_range: ClassVar[SafeRange | None] = None  # None for a solver that computes exactly
     defaults: ClassVar[Mapping[str, Any]] = {}  # each option, with its default
     choices: ClassVar[Mapping[str, Sequence[str]]] = {}  # for options that take one of a few words
     takes_holes: ClassVar[bool] = True  # if not, lowering excludes them with constraints
@@ -63,6 +75,7 @@ class Backend(ABC):
         self.statistics: dict[str, int] = {}
         self.followed: set[str] = set()
         self.loading_seconds = 0.0  # time inside `search` that belongs to lowering
+        self.unsound: str | None = None  # why these options make its proofs worthless
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing
 from typing import Any, ClassVar
 
-from ortools.sat import sat_parameters_pb2
 from ortools.sat.python import cp_model
 
+from backends import cpsat_parameters as parameters
 from backends.backend import Backend, Limits, Solutions, Task
 from backends.constraints import (
     Abs,
@@ -31,20 +30,6 @@ from backends.expressions import IntVar, Literal
 from backends.search import Phase
 from backends.workers import Send, in_thread
 
-# Set from the task, or able to turn an unproven solution into "optimal".
-_RESERVED = {
-    "absolute_gap_limit", "catch_sigint_signal", "enumerate_all_solutions", "max_time_in_seconds",
-    "num_search_workers", "num_workers", "random_seed", "relative_gap_limit",
-}  # fmt: skip
-_FIELDS: Any = sat_parameters_pb2.SatParameters.DESCRIPTOR.fields
-_PARAMETERS = {
-    field.name: field.enum_type.values_by_number[field.default_value].name
-    if field.enum_type
-    else field.default_value
-    for field in _FIELDS
-    if isinstance(field.default_value, bool | int | float) and field.name not in _RESERVED
-}
-_ENUMS = {f.name: tuple(f.enum_type.values_by_name) for f in _FIELDS if f.enum_type}
 _SELECTIONS = {"input-order": cp_model.CHOOSE_FIRST, "first-fail": cp_model.CHOOSE_MIN_DOMAIN_SIZE}
 _VALUE_ORDERS = {
     "min": cp_model.SELECT_MIN_VALUE,
@@ -70,8 +55,8 @@ class CpSat(Backend):
 
     # It compares objective and bound as doubles, which are exact up to here.
     limits = Limits(value=2**52, coefficient=2**52, activity=2**52)
-    defaults: ClassVar = {**_PARAMETERS, **_TUNED, "follow_search": False}
-    choices: ClassVar = _ENUMS
+    defaults: ClassVar = {**parameters.DEFAULTS, **_TUNED, "follow_search": False}
+    choices: ClassVar = parameters.CHOICES
     takes_fixings = True
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
@@ -81,6 +66,8 @@ class CpSat(Backend):
         self.model = cp_model.CpModel()
         self.variables: dict[IntVar, cp_model.IntVar] = {}
         self.followed = {"start", "callback"}
+        self.unsound = parameters.unsound_reason(self.parameters)
+        self._widest = 0  # the span of any variable or sum
 
     def accepts(self, constraint: Constraint) -> bool:
         if isinstance(constraint, Diagram):  # it reads every transition at every position
@@ -96,6 +83,7 @@ class CpSat(Backend):
         return isinstance(constraint, Soft)
 
     def add_variable(self, x: IntVar) -> None:
+        self._widest = max(self._widest, x.high - x.low)
         if x.has_holes:
             domain = cp_model.Domain.from_values(x.domain)
             self.variables[x] = self.model.new_int_var_from_domain(domain, "")
@@ -153,6 +141,8 @@ class CpSat(Backend):
 
     def _sum(self, terms: Mapping[IntVar, int]) -> cp_model.LinearExpr:
         variables = [self.variables[x] for x in terms]
+        span = sum([abs(weight) * (x.high - x.low) for x, weight in terms.items()])
+        self._widest = max(self._widest, span)
         return cp_model.LinearExpr.weighted_sum(variables, list(terms.values()))
 
     def _linear(self, linear: Linear) -> cp_model.Constraint:
@@ -179,7 +169,7 @@ class CpSat(Backend):
         """CP-SAT tells solutions apart by every variable, so others would repeat them."""
         if len(over) < len(self.task.variables) or len(self.variables) > len(over):
             return None
-        return self._run({"enumerate_all_solutions": True, "num_workers": 1})
+        return self._run(parameters.ENUMERATING)
 
     def _fixed_search(self) -> dict[str, Any]:
         strategy = self.task.strategy
@@ -214,6 +204,7 @@ class CpSat(Backend):
             **self._fixed_search(),
             **self.parameters,
             **extra,
+            **(parameters.AVOIDING_OVERFLOW if self._widest >= parameters.OVERFLOW_FROM else {}),
         }
         if not solver.parameters.parse_text_format(
             " ".join(f"{k}:{v}" for k, v in settings.items())
@@ -233,7 +224,8 @@ class CpSat(Backend):
             # Counted here, since the caller may stop listening at the first solution.
             self.tally(nodes=solver.num_branches, failures=solver.num_conflicts)
             if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and task.objective is not None:
-                self.bound = math.ceil(solver.best_objective_bound - 1e-6)
+                # `best_objective_bound` is a double, and can be off by more than its rounding.
+                self.bound = solver.response_proto.inner_objective_lower_bound
             send(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
 
         with closing(in_thread(work, solver.stop_search, task.deadline)) as messages:

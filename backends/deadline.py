@@ -1,9 +1,12 @@
 """One wall clock for building, lowering and solving."""
 
 import math
+from contextlib import AbstractContextManager, nullcontext
 from time import monotonic
 
+from backends.collector import tidying_seconds
 from backends.errors import OptionError, TimeUp
+from backends.watchdog import Watchdog
 
 
 class Deadline:
@@ -30,3 +33,11 @@ class Deadline:
     def check(self) -> None:
         if monotonic() >= self.end:
             raise TimeUp
+
+    def allow_for_tidying(self) -> None:
+        """End sooner by the time that it will take to free what was just built."""
+        self.end -= tidying_seconds()
+
+    def enforced(self) -> AbstractContextManager[None]:
+        """Raise `TimeUp` even in Python code that never calls `check`. Its work must be dropped."""
+        return Watchdog(self.end) if math.isfinite(self.end) else nullcontext()

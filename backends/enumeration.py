@@ -6,17 +6,21 @@ from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
-from backends.backend import Backend, Solutions
+from backends.backend import Backend
+from backends.claims import exact_solvers, plain_copy
 from backends.constraints.base import Constraint
 from backends.constraints.logic import Clause
-from backends.errors import TimeUp
+from backends.errors import SolverError, TimeUp, Unsupported
 from backends.expressions import IntVar
 from backends.model import Model
 from backends.result import Assignment
 from backends.sequences import SequenceVar
 from backends.session import Session
+
+T = TypeVar("T")
+Walk: TypeAlias = Generator[Assignment, None, bool]  # returns whether it is complete
 
 
 class Enumeration(Iterator[Assignment]):
@@ -83,7 +87,8 @@ def count_solutions(
     with suppress(TimeUp):
         session.load()
         direct = not model.separators and not session.lowering.infeasible
-        if direct and (counted := session.backend.count()):
+        trusted = session.doubt is None and session.backend.unsound is None
+        if direct and trusted and (counted := session.backend.count()):
             found, complete = counted
         else:
             walk = _walk(session, model.variables, loaded=True)
@@ -97,11 +102,40 @@ def count_solutions(
     return Count(found, complete, lowering, solving, session.backend.statistics)
 
 
-def _walk(
-    session: Session, over: Sequence[IntVar], loaded: bool = False
-) -> Generator[Assignment, None, bool]:
+def _walk(session: Session, over: Sequence[IntVar], loaded: bool = False) -> Walk:
+    """That no solution is left is a proof too, so outside its safe range a solver gets help."""
     if not loaded:
         session.load()
+    if session.backend.safe_range is None:
+        return (yield from _own_walk(session, over)) and session.backend.unsound is None
+    seen: set[tuple[int, ...]] = set()
+    try:
+        complete = yield from _unseen(_own_walk(session, over), over, seen)
+    except SolverError:
+        if session.doubt is None:
+            raise
+        complete = False
+    if session.doubt is None:
+        return complete and session.backend.unsound is None
+    for solver, seconds in exact_solvers(session.deadline.remaining):
+        exact = Session(plain_copy(session.model), solver, seconds, session.task.seed, {})
+        exact.deadline.end = min(exact.deadline.end, session.deadline.end)
+        with suppress(TimeUp, Unsupported):
+            if (yield from _unseen(_walk(exact, over), over, seen)):
+                return True
+    return False
+
+
+def _unseen(walk: Walk, over: Sequence[IntVar], seen: set[tuple[int, ...]]) -> Walk:
+    with closing(walk):
+        while isinstance(found := _next(walk), Assignment):
+            if (key := tuple([found[x] for x in over])) not in seen:
+                seen.add(key)
+                yield found
+    return found
+
+
+def _own_walk(session: Session, over: Sequence[IntVar]) -> Walk:
     if session.lowering.infeasible:
         return True
     # A cut may reject one completion of `over` and allow another, so cuts need the nogoods.
@@ -115,7 +149,7 @@ def _walk(
     return values
 
 
-def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Generator[Assignment, None, bool]:
+def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Walk:
     excluded: list[Constraint] = []
     while not session.lowering.infeasible:
         session.deadline.check()
@@ -133,8 +167,8 @@ def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Generator[Assignmen
     return True
 
 
-def _next(source: Solutions) -> Sequence[int] | bool:
-    """The next values, or at the end whether the search was complete."""
+def _next(source: Generator[T, None, bool]) -> T | bool:
+    """The next item, or at the end whether the search was complete."""
     try:
         return next(source)
     except StopIteration as end:

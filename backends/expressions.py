@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from backends.errors import ModelError, Unsupported
+from backends.slips import warn_of_plain_bool, warn_of_truth_value
 
 if TYPE_CHECKING:
     from backends.constraints.linear import Linear
@@ -92,6 +93,10 @@ class Expression:
         return _compare(self - other, "!=")
 
     __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
+        warn_of_truth_value()
+        return True
 
 
 class IntVar(Expression):
@@ -244,6 +249,8 @@ def as_variables(terms: Iterable[Term]) -> tuple[IntVar, ...]:
 def as_literal(term: Term) -> Literal:
     if isinstance(term, Literal):
         return term
+    if isinstance(term, bool):
+        warn_of_plain_bool(term)
     variable = as_variable(term)
     if not variable.is_boolean:
         raise ModelError(f"{variable!r} is not a 0/1 variable")

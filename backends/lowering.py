@@ -11,6 +11,7 @@ from backends.constraints.encoding import ValueEncoding
 from backends.constraints.logic import Implies
 from backends.errors import ModelError, Unsupported
 from backends.expressions import Expression, IntVar, Literal, as_domain, as_literal, total
+from backends.magnitudes import Magnitudes
 
 MAX_ENCODING_SIZE = 10_000_000
 _BINARY = range(2)
@@ -21,6 +22,7 @@ class Lowering:
 
     def __init__(self, backend: Backend, decompose: Collection[type[Constraint]] = ()) -> None:
         self.backend = backend
+        self.magnitudes = Magnitudes(backend.limits, backend.safe_range)
         self.infeasible = False
         self._forced = tuple(decompose)
         self._deadline = backend.task.deadline
@@ -31,8 +33,7 @@ class Lowering:
 
     def declare(self, x: IntVar) -> None:
         self._deadline.check()
-        if (magnitude := max(-x.low, x.high)) > self.backend.limits.value:
-            self._refuse_past(magnitude, self.backend.limits.value, f"a value of {x!r}")
+        self.magnitudes.check_variable(x)
         self._declared.add(x)
         self.backend.add_variable(x)
         if x.has_holes and not self.backend.takes_holes:
@@ -73,11 +74,7 @@ class Lowering:
                 self.post(part)
 
     def check_magnitudes(self, terms: Mapping[IntVar, int]) -> None:
-        limits = self.backend.limits
-        activity = sum([abs(weight) * max(-x.low, x.high) for x, weight in terms.items()])
-        largest = max(map(abs, terms.values()), default=0)
-        self._refuse_past(largest, limits.coefficient, "a coefficient (or a big-M constant)")
-        self._refuse_past(activity, limits.activity, "a linear expression")
+        self.magnitudes.check_row(terms)
 
     def reserve(self, size: int, what: str) -> None:
         """Refuse an encoding of `size` terms before any of it is built."""
@@ -128,8 +125,3 @@ class Lowering:
     def _encode(self, x: IntVar) -> None:
         self.reserve(3 * x.size, f"the domain of {x!r}")
         self.post(ValueEncoding(x, [self.new_bool() for _ in x.domain]))
-
-    @staticmethod
-    def _refuse_past(magnitude: int, limit: int, what: str) -> None:
-        if magnitude > limit:
-            raise Unsupported(f"{what} reaches {magnitude:,}, past this backend's limit {limit:,}")

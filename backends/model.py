@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from random import Random
+from typing import Any, TypeAlias
 
 from backends.constraints.base import Constraint
 from backends.constraints.linear import Linear
@@ -11,12 +12,15 @@ from backends.constraints.sequencing.base import SequenceLink
 from backends.deadline import Deadline
 from backends.errors import ModelError, Unsupported
 from backends.expressions import IntVar, Sum, Term, as_domain, as_int, total
-from backends.neighbourhoods import Neighbourhood
 from backends.result import Assignment
 from backends.search import AnyPhase, Geometric, Luby, Search
 from backends.sequences import MAX_ELEMENTS, SequenceVar
+from backends.slips import warn_of_plain_bool
 
-Separator = Callable[[Assignment], Iterable[Constraint]]
+Separator: TypeAlias = Callable[[Assignment], Iterable[Constraint]]
+
+# (best solution, share of the decisions from 0 to 1, random numbers): the decisions to free.
+Neighbourhood: TypeAlias = Callable[[Assignment, float, Random], Iterable[IntVar]]
 
 
 class Model:
@@ -43,7 +47,7 @@ class Model:
         self.deadline.check()
         domain = as_domain(values)
         if not domain:
-            self.add(False)
+            self.add(total([]) == 1)
         variable = IntVar(domain or range(1), name or f"x{len(self.variables)}")
         self.variables.append(variable)
         return variable
@@ -78,9 +82,10 @@ class Model:
         return sequence
 
     def add(self, constraint: Constraint | bool) -> None:
-        """Post a constraint. A bool is taken too, since `sum([]) <= 1` gives one."""
+        """Post a constraint. A bool is taken with a warning, since `sum([]) <= 1` gives one."""
         self.deadline.check()
         if isinstance(constraint, bool):
+            warn_of_plain_bool(constraint)
             constraint = Linear({}, "==", 0 if constraint else 1)
         if not isinstance(constraint, Constraint):
             raise ModelError(f"{constraint!r} is not a constraint")

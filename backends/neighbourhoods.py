@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
-from typing import TypeAlias
 
+from backends.deadline import Deadline
+from backends.errors import TimeUp
 from backends.expressions import IntVar
+from backends.model import Neighbourhood
 from backends.result import Assignment
-
-# (best solution, share of the decisions from 0 to 1, random numbers): the decisions to free.
-Neighbourhood: TypeAlias = Callable[[Assignment, float, Random], Iterable[IntVar]]
+from backends.rounds import Rounds
 
 _FIRST_SHARE = 0.15
 _FIRST_SECONDS = 0.4
@@ -35,6 +36,10 @@ class Adaptation:
         self.seconds = _FIRST_SECONDS
         self._stalled = 0
 
+    @property
+    def rounds(self) -> int:
+        return sum(record.rounds for record in self.records.values())
+
     def choose(self, best: Assignment) -> tuple[str, set[IntVar] | None]:
         """A name and its variables. None frees all, so that the search can end in a proof."""
         weights = [0.15 + record.success for record in self.records.values()]
@@ -55,3 +60,42 @@ class Adaptation:
         if self._stalled == _PATIENCE or (not complete and not improved and record.share < 0.02):
             self.seconds *= 1.4
             self._stalled = 0
+
+
+def search_neighbourhoods(rounds: Rounds, adaptation: Adaptation) -> None:
+    """Find a first solution, and improve it until a proof or the deadline."""
+    session, incumbent = rounds.session, rounds.incumbent
+    session.require_own(session.model.decisions, "the decisions")
+    rounds.exhaust(until_first=True)
+    deadline, task, overrun = session.deadline, session.task, 0.0
+    while incumbent.solution is not None and not incumbent.proven and task.best != incumbent.bound:
+        # Handing a large model over takes time that no limit of the solver's covers.
+        seconds, started = min(adaptation.seconds, deadline.remaining - overrun), deadline.elapsed
+        if seconds <= 0:
+            return
+        best, cost = incumbent.solution, task.best
+        name, free = adaptation.choose(best)
+        decisions = session.model.decisions
+        fixed = {} if free is None else {x: best[x] for x in decisions if x not in free}
+        complete = _search_within(rounds, fixed, seconds)
+        overrun = max(overrun, deadline.elapsed - started - seconds)
+        adaptation.learn(name, complete, task.best != cost)
+
+
+def _search_within(rounds: Rounds, fixed: dict[IntVar, int], seconds: float) -> bool:
+    """Whether it ran to its end. What it proves counts only if nothing was fixed."""
+    session, incumbent = rounds.session, rounds.incumbent
+    deadline, task, bound = session.deadline, session.task, incumbent.bound
+    try:
+        if not session.backend.takes_fixings:
+            session.reload([*rounds.cuts, *(x == value for x, value in fixed.items())])
+        task.fixed = fixed
+        # Lowering keeps the whole deadline, since half a constraint must not stay posted.
+        task.deadline = Deadline(min(seconds, deadline.remaining))
+        with suppress(TimeUp):
+            rounds.exhaust()
+        return incumbent.proven
+    finally:
+        task.deadline, task.fixed = deadline, {}
+        if fixed:
+            incumbent.proven, incumbent.bound, session.backend.bound = False, bound, None

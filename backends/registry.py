@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import sys
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
@@ -83,7 +84,14 @@ def installed_backends() -> list[str]:
     return [name for name, info in known_backends().items() if info.installed]
 
 
+def is_loaded(name: str) -> bool:
+    """Whether using the backend would cost no import."""
+    return name in _registered or known_backends()[name].target.partition(":")[0] in sys.modules
+
+
 def load_backend(name: str) -> type[Backend]:
+    if not isinstance(name, str):
+        raise OptionError(unknown_name("backend", name, known_backends()))
     if name in _registered:
         return _registered[name]
     info = known_backends().get(name)

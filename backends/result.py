@@ -19,6 +19,22 @@ class Status(StrEnum):
     UNKNOWN = "unknown"
 
 
+class Proof(StrEnum):
+    """What became of a claim that could not be taken on the solver's word."""
+
+    CONFIRMED = "confirmed"  # an exact solver proved it too
+    CORRECTED = "corrected"  # the solver was wrong or broke down, and an exact one took over
+    WITHHELD = "withheld"
+
+
+class Verification(StrEnum):
+    """What the second solver, of `verify`, made of an `optimal` or an `infeasible`."""
+
+    CONFIRMED = "confirmed"
+    REFUTED = "refuted"
+    OPEN = "open"
+
+
 class Assignment:
     """A value for each variable. Index it with a variable, an expression or a constant."""
 
@@ -56,6 +72,8 @@ class Result:
 
     `followed` names the parts of the model that the backend honoured, out of `cuts`, `search`,
     `lns`, `start` and `callback`. `statistics` holds the solver's own counts, such as `nodes`.
+    `reason` explains `proof` and `verification`, whose time is `confirming_seconds` and is no
+    part of `seconds`.
     """
 
     status: Status
@@ -66,6 +84,10 @@ class Result:
     solving_seconds: float
     statistics: Mapping[str, int]
     followed: frozenset[str]
+    proof: Proof | None = None
+    verification: Verification | None = None
+    reason: str = ""
+    confirming_seconds: float = 0
 
     @property
     def seconds(self) -> float:

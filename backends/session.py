@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from time import monotonic
 from typing import Any, TypeAlias
 
@@ -43,6 +42,8 @@ def check_backend_options(backend: str, options: Mapping[str, Any]) -> None:
     own = dict(options)
     decomposed_classes(own.pop("decompose", False))
     _check_threads(own.pop("threads", 1))
+    if (second := own.pop("verify", None)) is not None:
+        load_backend(second)
     load_backend(backend).check_options(own)
 
 
@@ -77,21 +78,37 @@ class Session:
         if model.strategy and model.strategy.binding and "search" not in self.backend.followed:
             raise Unsupported("this model is defined by its search, which only `native` follows")
         self.lowering = Lowering(self.backend, forced)
+        self.followed = {"cuts", "lns"}  # on any backend
         self._lowering_seconds = self.deadline.elapsed
+
+    @property
+    def doubt(self) -> str | None:
+        """Why the model is outside the range in which this solver's proofs are believed."""
+        return self.lowering.magnitudes.doubt
+
+    def set_objective(self) -> None:
+        if self.model.objective is not None:
+            terms, _ = self.model.objective.linear()
+            self.require_own(terms, "the objective")
+            self.lowering.magnitudes.check_objective(terms)
+            sign = -1 if self.model.maximizing else 1
+            self.task.objective = {x: sign * weight for x, weight in terms.items()}
 
     @property
     def lowering_seconds(self) -> float:
         return self._lowering_seconds + self.backend.loading_seconds
 
     def load(self, constraints: bool = True) -> None:
-        with self._lowering():
-            for x in self.model.variables:
-                self.lowering.declare(x)
-            for phase in self.model.strategy.phases if self.model.strategy else ():
-                self.require_own(phase.variables, "the search")
-            for constraint in self.model.constraints:
-                constraint.announce(self.lowering)
+        self._lower(self._declare)
         self.post(self.model.constraints if constraints else ())
+
+    def _declare(self) -> None:
+        for x in self.model.variables:
+            self.lowering.declare(x)
+        for phase in self.model.strategy.phases if self.model.strategy else ():
+            self.require_own(phase.variables, "the search")
+        for constraint in self.model.constraints:
+            constraint.announce(self.lowering)
 
     def reload(self, extra: Iterable[Constraint]) -> None:
         """Start again with a new solver, which also gets these constraints."""
@@ -99,21 +116,24 @@ class Session:
         self.backend = type(earlier)(self.task, self._options)
         self.backend.tally(**earlier.statistics)
         self.backend.charge_loading(earlier.loading_seconds)
-        self.lowering = Lowering(self.backend, self._forced)
+        magnitudes, self.lowering = self.lowering.magnitudes, Lowering(self.backend, self._forced)
+        self.lowering.magnitudes = magnitudes
         self.load()
         self.post(extra)
 
     def post(self, constraints: Iterable[Constraint]) -> None:
-        with self._lowering():
+        def post_each() -> None:
             for constraint in constraints:
                 self.lowering.post(constraint)
 
-    @contextmanager
-    def _lowering(self) -> Iterator[None]:
+        self._lower(post_each)
+
+    def _lower(self, work: Callable[[], None]) -> None:
         started = monotonic()
         try:
-            with collector_paused():
-                yield
+            with collector_paused(), self.deadline.enforced():
+                work()
+                self.deadline.allow_for_tidying()
         finally:
             self._lowering_seconds += monotonic() - started
 

@@ -10,7 +10,10 @@ import sys
 import threading
 import traceback
 import warnings
+import weakref
 from collections.abc import Callable, Generator
+from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing import Pipe
 from time import monotonic
@@ -40,13 +43,57 @@ def die_with_parent() -> None:
         _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 
 
-def fork() -> int:
-    """`os.fork` for a child that takes no lock of another thread, and so needs no warning."""
-    sys.stdout.flush()
-    sys.stderr.flush()
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        return os.fork()
+class Child:
+    """A forked process that runs `work`, and dies with this one.
+
+    A thread of its own forks it and then waits. Linux ties a child's life to the thread that
+    forked it, and a solver's thread pool in the caller's thread would be dead in the child.
+    """
+
+    def __init__(self, work: Callable[[], None]) -> None:
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+        forked: Future[int] = Future()
+        ended = threading.Event()
+        with warnings.catch_warnings():
+            warnings.simplefilter(
+                "ignore", DeprecationWarning
+            )  # it takes no lock of another thread
+            threading.Thread(target=_keep, args=([work], forked, ended), daemon=True).start()
+            try:
+                self.pid = forked.result()
+            except BaseException:
+                ended.set()
+                raise
+        self.end = weakref.finalize(self, _end, self.pid, os.getpid(), ended)
+
+
+def _keep(works: list[Callable[[], None]], forked: Future[int], ended: threading.Event) -> None:
+    work = works.pop()  # the thread must not hold the backend, whose collection ends the child
+    try:
+        pid = os.fork()
+    except OSError as error:
+        forked.set_exception(error)
+        return
+    if pid == 0:
+        try:
+            die_with_parent()
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            os.dup2(2, 1)  # the solver's chatter must not mix with the caller's output
+            work()
+        finally:
+            os._exit(0)
+    del work
+    forked.set_result(pid)
+    ended.wait()
+
+
+def _end(pid: int, owner: int, ended: threading.Event) -> None:
+    if os.getpid() == owner:  # and not a process that the user has forked since
+        with suppress(ProcessLookupError, ChildProcessError):  # the user's program may reap it
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+        ended.set()
 
 
 def in_thread(work: Work, stop: Callable[[], None], deadline: Deadline) -> Generator[Any]:
@@ -112,21 +159,18 @@ def in_child(work: Work, deadline: Deadline, charge: Callable[[float], None]) ->
 
 def _forked(work: Work, deadline: Deadline) -> Generator[Any]:
     reader, writer = Pipe(duplex=False)
-    pid = fork()
-    if pid == 0:
+
+    def serve() -> None:
         try:
             reader.close()
-            die_with_parent()
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            os.dup2(2, 1)  # the solver's chatter must not mix with the caller's output
             work(writer.send)
             writer.send(_End())
-        except MemoryError as error:
+        except (MemoryError, OSError) as error:
             writer.send(_End(error))
         except BaseException:
             writer.send(_End(SolverError(traceback.format_exc())))
-        finally:
-            os._exit(0)
+
+    child = Child(serve)
     try:
         writer.close()
         while not deadline.passed(GRACE):
@@ -142,6 +186,5 @@ def _forked(work: Work, deadline: Deadline) -> Generator[Any]:
                 return
             yield message
     finally:
-        os.kill(pid, signal.SIGKILL)
-        os.waitpid(pid, 0)
+        child.end()
         reader.close()

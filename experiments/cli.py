@@ -103,6 +103,14 @@ def solve(
     backend_option: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the backend.")
     ] = None,
+    verify: Annotated[
+        str | None,
+        typer.Option(
+            metavar="BACKEND",
+            help="Have a second solver try to beat an `optimal` or an `infeasible`.",
+            autocompletion=completion.backends,
+        ),
+    ] = None,
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the result as one object.")
     ] = False,
@@ -132,6 +140,8 @@ def solve(
 
     found, instance = load_instance(problem, file, context.args, plugins or [])
     options = parse_pairs(model_option or []), parse_pairs(backend_option or [])
+    if verify is not None:
+        options[1]["verify"] = verify
     if start_from is not None:
         from experiments.commands.instances import carried_start
 

@@ -26,6 +26,13 @@ def warn(message: str) -> None:
     note(f"warning: {message}")
 
 
+def describe_warning(message: object, category: type[Warning], file: str, line: int) -> str:
+    """Only a slip in a model is the user's own doing, and so needs its place."""
+    from backends import ModelWarning
+
+    return f"{file}, line {line}: {message}" if category is ModelWarning else str(message)
+
+
 def guarded(command: Callable[P, None]) -> Callable[P, None]:
     """Turn the errors that a user can cause into one message and an exit status."""
 
@@ -37,7 +44,7 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
 
         try:
             with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_: warn(str(message))
+                warnings.showwarning = lambda *details: warn(describe_warning(*details[:4]))
                 command(*args, **kwargs)
         except (InputError, OptionError, Unsupported) as error:
             note(f"error: {error}")

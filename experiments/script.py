@@ -38,7 +38,7 @@ class Settings:
         from experiments.harness.config import ConfigFile
         from experiments.harness.grid import run_grid
         from experiments.harness.plan import make_plan
-        from experiments.report import load_runs
+        from experiments.report.loading import load_runs, without_copies
 
         if self.redraw:
             runs = load_runs(self.out)
@@ -48,13 +48,13 @@ class Settings:
             ]
             if runs.empty:
                 raise OptionError(f"{self.out} holds no such runs of the problem {problem}")
-            return runs
+            return without_copies(runs)
         file = ConfigFile(self.config or CONFIGS / f"{config_name}_{self.preset}.toml")
         if file.config.problem != problem:
             raise file.error("problem", f"this experiment needs {problem!r}")
         if self.backends:
             file.use_backends(self.backends)
-        return run_grid(make_plan(file), self.out, self.jobs, self.scheduler)
+        return without_copies(run_grid(make_plan(file), self.out, self.jobs, self.scheduler))
 
     def parts(self, problems: Mapping[str, str]) -> "dict[str, Settings]":
         """For a script with several grids, each in a subfolder. A config replaces them all."""

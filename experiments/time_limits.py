@@ -1,10 +1,15 @@
-"""How far each backend overruns a time limit, on a hard model and on a large one."""
+"""How far each backend overruns a time limit, on hard models and on oversized ones."""
 
 import random
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
 from time import monotonic
 
-from backends import Model, installed_backends, load_backend, solve, total
+from backends import Model, Unsupported, installed_backends, load_backend, solve, total
+from experiments.console import note
 from experiments.script import Preset, Settings, main
+from experiments.speed.oversized import OVERSIZED
 from models import Source, solve_instance
 from models.robot import PROBLEM
 from models.robot.generate import generate
@@ -27,6 +32,30 @@ def market_split(rows: int = 7) -> Model:
     return m
 
 
+def _oversized(name: str) -> Model:
+    m = Model()
+    OVERSIZED[name](m)
+    return m
+
+
+def _seconds(run: Callable[[], object]) -> float:
+    started = monotonic()
+    with suppress(Unsupported):
+        run()
+    return monotonic() - started
+
+
+def _workloads(limit: float, large: bool) -> Iterator[tuple[str, Callable[[str], object]]]:
+    yield "market split", partial(solve, market_split(), time_limit=limit)
+    for waste in (15, 50, 500) if large else (15,):
+        arena = PROBLEM.read(Source("arena", generate(0, waste=waste, collectors=3)))
+        for model in ("flow", "automaton"):
+            run = partial(solve_instance, PROBLEM, arena, model, time_limit=limit)
+            yield f"{model}, {waste} waste", run
+    for name in OVERSIZED if large else ():
+        yield name, partial(solve, _oversized(name), time_limit=limit)
+
+
 def experiment(settings: Settings) -> None:
     import pandas as pd
 
@@ -34,23 +63,14 @@ def experiment(settings: Settings) -> None:
 
     settings.refuse_grid_options()
     limit = 0.1 if settings.preset == Preset.SMOKE else 2
-    arenas = {
-        n: PROBLEM.read(Source("arena", generate(0, waste=n, collectors=3))) for n in (15, 50)
-    }
-    rows = []
-    for backend in settings.backends or installed_backends():
+    backends = settings.backends or installed_backends()
+    for backend in backends:
         load_backend(backend)
-        started = monotonic()
-        solve(market_split(), backend, limit)
-        row = {"backend": backend, "limit": limit, "market split": monotonic() - started}
-        for waste, arena in arenas.items():
-            for model in ("flow", "automaton"):
-                started = monotonic()
-                solve_instance(PROBLEM, arena, model, backend, limit)
-                row[f"{model} {waste}"] = monotonic() - started
-        rows.append(row)
-    table = pd.DataFrame(rows)
-    save_table(table, settings.out / "time_limits")
+    rows = []
+    for name, run in _workloads(limit, large=settings.preset != Preset.SMOKE):
+        note(name)
+        rows.append({"model": name} | {b: _seconds(partial(run, b)) for b in backends})
+    save_table(table := pd.DataFrame(rows), settings.out / "time_limits")
     print(markdown(table), settings.out / "time_limits.csv", sep="\n")
 
 

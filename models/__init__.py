@@ -1,9 +1,10 @@
 """The problems: one package each, with reader, generator, checker, drawing and formulations."""
 
 from models.files import InputError, Source
+from models.outcome import Improvement, InterruptedRun, Outcome
 from models.problem import Budget, Decoding, Formulation, Problem, Solution, Violation
 from models.registry import get_problem, problem_names, register_formulation, register_problem
-from models.solving import Improvement, InterruptedRun, Outcome, solve_instance
+from models.solving import solve_instance
 
 __all__ = [
     "Budget", "Decoding", "Formulation", "Improvement", "InputError", "InterruptedRun", "Outcome",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import typing
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
@@ -51,6 +51,8 @@ class Budget:
     statistics: dict[str, int] = field(default_factory=dict)
 
 
+Search: TypeAlias = Generator[Solution]
+
 # (model, instance, *, options): fills the model. Its keyword-only parameters are its options.
 # A generator (budget, instance, *, options) is a heuristic, and yields solutions.
 Formulation: TypeAlias = Callable[..., Decoding | Iterator[Solution]]
@@ -76,6 +78,8 @@ class Problem(Generic[InstanceT]):
     features: Callable[[InstanceT], Mapping[str, float]] = field(default=lambda _: {})
     # (model, backend) pairs, the best for this instance first.
     recommend: Callable[[InstanceT], list[tuple[str, str]]] = field(default=lambda _: [])
+    # What the file asks for that the problem leaves out, in words. Each result repeats it.
+    caveats: Callable[[InstanceT], Sequence[str]] = field(default=lambda _: ())
 
     def load(self, path: str | Path, **options: Any) -> InstanceT:
         check_options(self.read, options, f"reading {self.name}")
@@ -93,6 +97,22 @@ class Problem(Generic[InstanceT]):
             raise OptionError(unknown_name(f"{self.name} model", name, self.formulations))
         return self.formulations[name]
 
+    def is_heuristic(self, model: str) -> bool:
+        return inspect.isgeneratorfunction(self.formulation(model))
+
+    def sense_of(self, model: str) -> Sense:
+        return self.senses.get(model, self.sense)
+
+    def heuristic_for(self, instance: InstanceT, model: str) -> str | None:
+        """The best heuristic for the same question as this exact model, if one needs no option."""
+        names = [*(name for name, _ in self.recommend(instance)), *self.formulations]
+        for name in () if self.is_heuristic(model) else names:
+            options = option_parameters(self.formulation(name)).values()
+            is_ready = all(parameter.default is not parameter.empty for parameter in options)
+            if self.is_heuristic(name) and is_ready and self.sense_of(name) == self.sense_of(model):
+                return name
+        return None
+
     def choose(
         self,
         instance: InstanceT,
@@ -106,9 +126,7 @@ class Problem(Generic[InstanceT]):
         pairs = [
             pair for pair in pairs if names <= option_parameters(self.formulation(pair[0])).keys()
         ] or pairs
-        general = [
-            pair for pair in pairs if not inspect.isgeneratorfunction(self.formulation(pair[0]))
-        ]
+        general = [pair for pair in pairs if not self.is_heuristic(pair[0])]
         pairs = [pair for pair in pairs if backend in (None, pair[1])] or general or pairs
         best = pairs[0] if pairs else (next(iter(self.formulations)), "cpsat")
         return model or best[0], backend or best[1]

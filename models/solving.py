@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Callable, Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import partial
-from typing import Any
+from contextlib import closing, suppress
+from dataclasses import replace
+from typing import Any, cast
 
 from backends import (
     Assignment,
@@ -23,48 +21,11 @@ from backends import (
     collector_paused,
     solve,
 )
-from models.problem import (
-    Budget,
-    Decoding,
-    Formulation,
-    Problem,
-    Sense,
-    Solution,
-    Violation,
-    check_options,
-)
+from models.outcome import Best, Improvement, InterruptedRun, Outcome
+from models.problem import Budget, Decoding, Problem, Search, check_options
 
-
-@dataclass(frozen=True)
-class Improvement:
-    seconds: float
-    objective: float | None
-    solution: Solution
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """In the instance's own units. `optimal` and `bound` hold to within `tolerance`."""
-
-    status: Status
-    objective: float | None = None
-    bound: float | None = None
-    tolerance: float = 0
-    solution: Solution | None = None
-    seconds: float = 0
-    build_seconds: float = 0
-    lowering_seconds: float = 0
-    solving_seconds: float = 0
-    statistics: Mapping[str, int] = field(default_factory=dict)
-    followed: tuple[str, ...] = ()
-
-
-class InterruptedRun(KeyboardInterrupt):
-    """Ctrl-C stopped a run. `outcome` holds the best solution until then."""
-
-    def __init__(self, outcome: Outcome) -> None:
-        super().__init__()
-        self.outcome = outcome
+_HEAD_START = (0.15, 0.5)  # of the time limit, and at most these seconds
+_SECOND_CHANCE = (0.5, 10)  # likewise, if the heuristic has found nothing by then
 
 
 def solve_instance(
@@ -77,127 +38,115 @@ def solve_instance(
     model_options: Mapping[str, Any] | None = None,
     backend_options: Mapping[str, Any] | None = None,
     on_improvement: Callable[[Improvement], object] | None = None,
+    *,
+    heuristic_first: bool = False,
 ) -> Outcome:
-    """Every solution passes the problem's checker, or `WrongAnswer` is raised."""
-    formulation = problem.formulation(model)
-    check_options(formulation, model_options or {}, f"model {model}")
-    check_backend_options(backend, backend_options or {})  # imports it, before the clock starts
-    best = _Best(
-        problem,
-        instance,
-        problem.senses.get(model, problem.sense),
-        Deadline(time_limit),
-        on_improvement,
-    )
-    if not inspect.isgeneratorfunction(formulation):
-        return _solve_model(
-            partial(formulation, **(model_options or {})),
-            best,
-            backend,
-            seed,
-            backend_options or {},
-        )
-    if backend != "native":
-        raise Unsupported(f"{model} is a heuristic that uses no solver: its backend is `native`")
-    budget = Budget(best.deadline, seed % 2**30)
+    """Every solution passes the problem's checker, or `WrongAnswer` is raised.
+
+    With `heuristic_first`, a heuristic of the problem runs briefly before an exact model, and
+    goes on if that model declines the instance. `backend_options` may hold `verify`.
+    """
+    model_options, backend_options = model_options or {}, backend_options or {}
+    check_options(problem.formulation(model), model_options, f"model {model}")
+    check_backend_options(backend, backend_options)  # imports it, before the clock starts
+    best = Best(problem, instance, problem.sense_of(model), Deadline(time_limit), on_improvement)
+    if problem.is_heuristic(model):
+        if backend != "native":
+            raise Unsupported(
+                f"{model} is a heuristic that uses no solver: its backend is `native`"
+            )
+        return _run_heuristic(best, model, model_options, seed, best.deadline)
+    heuristic = problem.heuristic_for(instance, model) if heuristic_first else None
+    if heuristic is not None:
+        for share, most in (_HEAD_START, _SECOND_CHANCE):
+            if best.found is None:
+                short = Deadline(min(share * best.deadline.remaining, most))
+                with suppress(Unsupported):
+                    _run_heuristic(best, heuristic, {}, seed, short)
+    try:
+        return _ExactRun(best, model).solve(model_options, backend, seed, backend_options)
+    except Unsupported as error:
+        if heuristic is None:
+            raise
+        outcome = _run_heuristic(best, heuristic, {}, seed, best.deadline)
+        return replace(outcome, reason=f"{model} on {backend} declined the instance: {error}")
+
+
+def _run_heuristic(
+    best: Best, model: str, options: Mapping[str, Any], seed: int, deadline: Deadline
+) -> Outcome:
+    budget = Budget(deadline, seed % 2**30)
 
     def conclude() -> Outcome:
-        status, seconds = Status.FEASIBLE if best.found else Status.UNKNOWN, best.deadline.elapsed
-        return best.outcome(
-            status, seconds=seconds, solving_seconds=seconds, statistics=budget.statistics
-        )
+        seconds = best.deadline.elapsed
+        return best.outcome(seconds=seconds, solving_seconds=seconds, statistics=budget.statistics)
 
+    search = cast(Search, best.problem.formulation(model)(budget, best.instance, **options))
     try:
-        with suppress(TimeUp):
-            for solution in formulation(budget, instance, **(model_options or {})):
-                best.offer(solution, best.check(solution))
+        with suppress(TimeUp), closing(search):
+            for solution in search:
+                best.offer(solution, best.check(solution), model)
     except KeyboardInterrupt:
         raise InterruptedRun(conclude()) from None
     return conclude()
 
 
-@dataclass
-class _Best:
-    """The checker's objective decides what is an improvement."""
+class _ExactRun:
+    """Builds a model, and holds each of the solver's answers against the checker."""
 
-    problem: Problem[Any]
-    instance: Any
-    sense: Sense
-    deadline: Deadline
-    report: Callable[[Improvement], object] | None
-    found: Improvement | None = None
+    def __init__(self, best: Best, name: str) -> None:
+        self.best = best
+        self.name = name
+        self.model = Model(best.deadline)
+        self._last_checked: Assignment | None = None
 
-    def check(self, solution: Solution) -> float | None:
+    def solve(
+        self, options: Mapping[str, Any], backend: str, seed: int, settings: Mapping[str, Any]
+    ) -> Outcome:
+        best, deadline = self.best, self.best.deadline
+        started = deadline.elapsed
         try:
-            return self.problem.check(self.instance, solution)
-        except Violation as violation:
-            raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
+            with collector_paused(), deadline.enforced():
+                decoding = best.problem.formulation(self.name)(self.model, best.instance, **options)
+                deadline.allow_for_tidying()
+        except TimeUp:
+            return best.outcome(build_seconds=deadline.elapsed - started)
+        except KeyboardInterrupt:
+            raise InterruptedRun(best.outcome(build_seconds=deadline.elapsed - started)) from None
+        assert isinstance(decoding, Decoding)
+        built = deadline.elapsed - started
+        if decoding.restricted:  # it claims nothing
+            settings = {**settings, "verify": None}
+        self.model.on_improvement(lambda assignment: self._check(assignment, decoding))
+        try:
+            return self._conclude(
+                solve(self.model, backend, seed=seed, **settings), decoding, built
+            )
+        except Interrupted as stop:
+            raise InterruptedRun(self._conclude(stop.result, decoding, built)) from None
 
-    def gain(self, value: float | None, over: float | None) -> float:
-        return ((value or 0) - (over or 0)) * (1 if self.sense == "max" else -1)
-
-    def offer(self, solution: Solution, objective: float | None) -> None:
-        if self.found is None or self.gain(objective, self.found.objective) > 0:
-            self.found = Improvement(self.deadline.elapsed, objective, solution)
-            if self.report is not None:
-                self.report(self.found)
-
-    def outcome(self, status: Status, **rest: Any) -> Outcome:
-        found = self.found
-        return Outcome(
-            status,
-            found.objective if found else None,
-            solution=found.solution if found else None,
-            **rest,
-        )
-
-
-def _solve_model(
-    formulation: Formulation, best: _Best, backend: str, seed: int, options: Mapping[str, Any]
-) -> Outcome:
-    deadline, last = best.deadline, None
-    built = Model(deadline)
-    try:
-        with collector_paused():
-            decoding = formulation(built, best.instance)
-    except TimeUp:
-        return Outcome(Status.UNKNOWN, seconds=deadline.elapsed, build_seconds=deadline.elapsed)
-    assert isinstance(decoding, Decoding)
-    build_seconds = deadline.elapsed
-
-    def check(assignment: Assignment) -> None:
-        nonlocal last
-        if assignment is not last:
-            objective = best.check(solution := decoding.decode(assignment))
-            if built.objective is not None and objective is not None:
-                claimed = _unscaled(assignment[built.objective], decoding)
-                excused = (
-                    decoding.optimistic
-                    if best.gain(claimed, objective) > 0
-                    else decoding.pessimistic
+    def _check(self, assignment: Assignment, decoding: Decoding) -> None:
+        if assignment is self._last_checked:
+            return
+        best = self.best
+        objective = best.check(solution := decoding.decode(assignment))
+        if self.model.objective is not None and objective is not None:
+            claimed = _unscaled(assignment[self.model.objective], decoding)
+            too_good = best.gain(claimed, objective) > 0
+            excused = decoding.optimistic if too_good else decoding.pessimistic
+            if not excused and not _agree(claimed, objective, decoding):
+                raise WrongAnswer(
+                    f"the model's objective is {claimed}, but the checker's {objective}"
                 )
-                if not excused and not _agree(claimed, objective, decoding):
-                    raise WrongAnswer(
-                        f"the model's objective is {claimed}, but the checker's {objective}"
-                    )
-            best.offer(solution, objective)
-            last = assignment
+        best.offer(solution, objective, self.name)
+        self._last_checked = assignment
 
-    def conclude(result: Result) -> Outcome:
-        seconds = deadline.elapsed
+    def _conclude(self, result: Result, decoding: Decoding, build_seconds: float) -> Outcome:
+        best = self.best
+        seconds = best.deadline.elapsed - result.confirming_seconds
         if result.solution is not None:
-            check(result.solution)
-        status, bound = (
-            result.status,
-            None if result.bound is None else _unscaled(result.bound, decoding),
-        )
-        if decoding.restricted:
-            status, bound = Status.FEASIBLE if best.found else Status.UNKNOWN, None
-        if best.found and status == Status.OPTIMAL:
-            if _agree(bound, best.found.objective, decoding):
-                bound = best.found.objective
-            else:
-                status = Status.FEASIBLE
+            self._check(result.solution, decoding)
+        status, bound = (None, None) if decoding.restricted else self._claims(result, decoding)
         return best.outcome(
             status,
             bound=bound,
@@ -208,13 +157,24 @@ def _solve_model(
             solving_seconds=result.solving_seconds,
             statistics=result.statistics,
             followed=tuple(sorted(result.followed - {"callback"})),
+            proof=result.proof,
+            verification=result.verification,
+            reason=result.reason,
+            confirming_seconds=result.confirming_seconds,
         )
 
-    built.on_improvement(check)
-    try:
-        return conclude(solve(built, backend, seed=seed, **options))
-    except Interrupted as stop:
-        raise InterruptedRun(conclude(stop.result)) from None
+    def _claims(self, result: Result, decoding: Decoding) -> tuple[Status | None, float | None]:
+        """The proof, if there is one, and the bound, in the instance's own units."""
+        bound = None if result.bound is None else _unscaled(result.bound, decoding)
+        if (found := self.best.found) is None:
+            return result.status, bound
+        meets = _agree(bound, found.objective, decoding)
+        beaten = not meets and self.best.gain(found.objective, bound) > 0
+        if result.status == Status.INFEASIBLE or (beaten and self.best.found_by != self.name):
+            raise WrongAnswer(f"a checked solution of {self.best.found_by} refutes {self.name}")
+        if result.status == Status.OPTIMAL and meets:
+            return Status.OPTIMAL, found.objective
+        return None, bound
 
 
 def _unscaled(value: int, decoding: Decoding) -> float:

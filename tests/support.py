@@ -13,6 +13,7 @@ import psutil
 from models import get_problem
 
 ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
 
 # The generators' options for an instance that every backend proves.
 TINY = {

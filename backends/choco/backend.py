@@ -16,11 +16,12 @@ from backends.choco.translation import ACCEPTED, Translation, api
 from backends.constraints import Cardinality, Constraint, Regular, Table
 from backends.errors import SolverError
 from backends.expressions import IntVar
-from backends.search import Geometric, Luby, Phase
+from backends.search import Luby, Phase
 from backends.workers import LOADED, Send, in_child
 
 _MAX_SPAN = 2**15  # Choco's tables, automata and counts index arrays by value
 _MAX_WORD = 5000  # past this, Choco builds a chain of tables sooner than its own Regular
+_LARGEST = 2**31 - 1  # Java's int
 _SEARCHES = {
     ("input-order", "min"): api.set_input_order_lb_search,
     ("input-order", "max"): api.set_input_order_ub_search,
@@ -180,6 +181,7 @@ class Choco(Backend):
             return {
                 "nodes": api.get_node_count(solver._handle),
                 "failures": solver.get_fail_count(),
+                "restarts": api.get_restart_count(solver._handle),
             }
 
         handles = [own[x]._handle for x in task.variables]
@@ -206,7 +208,12 @@ class Choco(Backend):
         _SEARCHES[phase.select, phase.value](solver._handle, xs, *seed)
         if restarts and strategy.restart_on_solution:
             solver.set_restart_on_solutions()
-        if restarts and isinstance(strategy.restarts, Luby):
-            solver.set_luby_restart(strategy.restarts.scale)
-        elif restarts and isinstance(strategy.restarts, Geometric):
-            solver.set_geometrical_restart(strategy.restarts.first, strategy.restarts.growth)
+        if not restarts or strategy.restarts is None:
+            return
+        # pychoco's own methods pass too few arguments. Its C layer ignores the second.
+        handles = solver._handle, solver._handle
+        if isinstance(policy := strategy.restarts, Luby):
+            api.set_luby_restart(*handles, min(policy.scale, _LARGEST), _LARGEST)
+        else:
+            first = min(policy.first, _LARGEST)
+            api.set_geometrical_restart(*handles, first, policy.growth, _LARGEST)

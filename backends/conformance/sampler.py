@@ -10,7 +10,7 @@ from functools import cached_property
 
 from backends.constraints import Constraint, Dfa, Table
 from backends.constraints.base import MAX_ENCODED_VALUES
-from backends.expressions import IntVar, Literal, Term, as_literal
+from backends.expressions import Expression, IntVar, Literal, Term, as_literal
 from backends.model import Model
 from backends.result import Assignment
 from backends.sequences import SequenceVar
@@ -34,10 +34,11 @@ class Sampler:
     """What `Constraint.sample` draws from.
 
     Its variables have holes and negative values, and may be constants, repeats or shifted. Some
-    are declared far larger and then restricted, to reach the code for long and wide domains.
+    are declared far larger and then restricted, to reach the code for long and wide domains. With
+    a `magnitude`, values, coefficients and so big-M constants reach up to it.
     """
 
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, magnitude: int = 1) -> None:
         self.random = random.Random(seed)
         self.model = Model()
         self.universe: Sequence[int] = self.random.choice(_UNIVERSES)
@@ -46,6 +47,33 @@ class Sampler:
         self._quirk = self.random.choice(
             ["", "", "", "repeats", "constants", "shifts", "long", "wide"]
         )
+        self._reach = {"long": 90, "wide": MAX_ENCODED_VALUES // 2 + 1}.get(self._quirk, 0)
+        self._heaviest = 1
+        if magnitude > 1:
+            self._enlarge(magnitude)
+
+    def _enlarge(self, magnitude: int) -> None:
+        """The magnitude goes to the values or to the weights, or is split between them."""
+        rng = self.random
+        largest = max(round(magnitude ** rng.choice([0, 0.5, 1, 1])), 1)
+        self._heaviest = magnitude // largest
+        if largest > max(self.universe):
+            centres = rng.choice([[largest - 2], [0, largest - 2], [2 - largest, 0, largest - 2]])
+            self.universe = sorted({rng.choice(centres) + rng.randint(-2, 2) for _ in range(5)})
+            self._reach = self._reach and max(self._reach, largest + 1)
+
+    def weight(self, choices: Sequence[int]) -> int:
+        """One of the choices, or with a magnitude about as many times that."""
+        unit = self._heaviest // max(map(abs, choices))
+        chosen = self.random.choice(choices)
+        return chosen * (unit - self.random.randrange(min(unit, 9))) if unit > 1 else chosen
+
+    def near_sum(self, left: Expression, usual: int) -> int:
+        """`usual` for small numbers, and else within 1 of a value that the sum can take."""
+        if self._heaviest == 1 and max(self.universe) < 100:
+            return usual
+        values = {x: self.random.choice(domain) for x, domain in self.domains.items()}
+        return Assignment(values)[left] + self.random.randint(-1, 1)
 
     def chance(self, probability: float) -> bool:
         return self.random.random() < probability
@@ -71,9 +99,8 @@ class Sampler:
                 return self.random.choice(earlier)
         size = 1 if self.chance(0.1) else self.random.randint(min(2, len(pool)), len(pool))
         domain = sorted(self.random.sample(pool, size))
-        if values is None and self._quirk in ("long", "wide") and self.chance(0.6):
-            reach = 90 if self._quirk == "long" else MAX_ENCODED_VALUES // 2 + 1
-            x = self.model.int_var(range(-reach, reach))
+        if values is None and self._reach and self.chance(0.6):
+            x = self.model.int_var(range(-self._reach, self._reach))
             self.model.add(Table([x], [[v] for v in domain]))
         else:
             x = self.model.int_var(domain)
@@ -129,10 +156,11 @@ class Sampler:
 
 
 class Case:
-    """One constraint in a model of its own. `Case(kind, seed)` rebuilds it."""
+    """One constraint in a model of its own. `Case(kind, seed, magnitude)` rebuilds it."""
 
-    def __init__(self, kind: type[Constraint], seed: int) -> None:
-        draw = Sampler(seed)
+    def __init__(self, kind: type[Constraint], seed: int, magnitude: int = 1) -> None:
+        draw = Sampler(seed, magnitude)
+        self.magnitude = magnitude
         self.kind = kind
         self.seed = seed
         self.constraint = kind.sample(draw)
@@ -162,9 +190,9 @@ class Case:
             f"\n  {x!r} in {domain}" + (f", declared as {x.domain}" if x.size > len(domain) else "")
             for x, domain in self.domains.items()
         )
-        return ConformanceError(
-            f"{problem}\nseed {self.seed} of {self.kind.__name__}: {self.constraint!r}{variables}"
-        )
+        size = f" at the magnitude {self.magnitude}" if self.magnitude > 1 else ""
+        name = f"seed {self.seed} of {self.kind.__name__}{size}"
+        return ConformanceError(f"{problem}\n{name}: {self.constraint!r}{variables}")
 
 
 def _orders(sequence: SequenceVar) -> Iterator[tuple[int, ...]]:
@@ -173,12 +201,12 @@ def _orders(sequence: SequenceVar) -> Iterator[tuple[int, ...]]:
 
 
 def cases(
-    kind: type[Constraint], count: int, max_solutions: int = _MAX_ASSIGNMENTS
+    kind: type[Constraint], count: int, max_solutions: int = _MAX_ASSIGNMENTS, magnitude: int = 1
 ) -> Iterator[Case]:
     """The first `count` cases that are small enough, with at most a quarter of them infeasible."""
     found = infeasible = 0
     for seed in range(200 * count):
-        case = Case(kind, seed)
+        case = Case(kind, seed, magnitude)
         if math.prod(map(len, case.choices)) > _MAX_ASSIGNMENTS:
             continue
         if len(case.solutions) > max_solutions or (not case.solutions and 4 * infeasible > found):

@@ -87,8 +87,8 @@ class Linear(Constraint):
     @classmethod
     def sample(cls, draw: Sampler) -> Linear:
         weights = draw.random.choice([(-1, 1), (-3, -2, -1, 1, 2, 5)])
-        left = total(draw.random.choice(weights) * x for x in draw.variables())
-        right = draw.random.randint(-4, 5)
+        left = total(draw.weight(weights) * x for x in draw.variables())
+        right = draw.near_sum(left, draw.random.randint(-4, 5))
         return draw.random.choice([left <= right, left > right, left == right, left != right])
 
     def __repr__(self) -> str:

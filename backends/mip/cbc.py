@@ -6,6 +6,8 @@ infeasible model when it does not. So it runs without, and with it only after a 
 
 from __future__ import annotations
 
+import errno
+import os
 import re
 import signal
 import subprocess
@@ -20,6 +22,7 @@ import pulp
 
 from backends.backend import Solutions
 from backends.collector import collector_paused
+from backends.disk import require_room
 from backends.errors import SolverError
 from backends.mip.program import MipBackend
 from backends.workers import GRACE, die_with_parent
@@ -78,7 +81,8 @@ class Cbc(MipBackend):
 
     def _write(self, folder: Path) -> None:
         task = self.task
-        self.hand_over().writeMPS(str(folder / "model.mps"))
+        with task.deadline.enforced():
+            self.hand_over().writeMPS(str(folder / "model.mps"))
         lines = [f"{self.columns[x]} X{self.columns[x]:07} {v} 0" for x, v in task.start.items()]
         (folder / "start").write_text(
             "\n".join(["Stopped on time - objective value 0", *lines, ""])
@@ -140,6 +144,9 @@ class Cbc(MipBackend):
         finally:
             process.kill()
             ended.wait()
+        if process.returncode == -getattr(signal, "SIGXFSZ", 0) != 0:
+            raise OSError(errno.EFBIG, os.strerror(errno.EFBIG), str(folder))
+        require_room(folder)  # CBC leaves its files cut short without a word
         if process.returncode:
             (folder / "solution").unlink(missing_ok=True)
         return interrupted

@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from backends.backend import Backend, Limits, Task
+from backends.backend import Backend, Limits, SafeRange, Task
 from backends.constraints import Constraint, Linear
 from backends.expressions import IntVar
 
@@ -21,10 +21,14 @@ class Row(NamedTuple):
 class MipBackend(Backend):
     """Collects columns and rows. Every column is an integer.
 
-    The solvers work in floating point, and CBC prints eight digits, hence the limits.
+    The solvers work in floating point, and CBC prints eight digits, hence the limits. The
+    safe range keeps a factor of 10 or more from the least false claim of `large_numbers`.
     """
 
     limits = Limits(value=10**8 - 1, coefficient=10**7, activity=10**12)
+    safe_range = SafeRange(
+        value=10**4, coefficient=10**4, activity=10**7, cost=10**6, objective=10**11
+    )
     takes_holes = False
     takes_fixings = True
 

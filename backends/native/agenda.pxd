@@ -4,6 +4,8 @@ from backends.native.trail cimport Trail
 cdef i64 _IDLE, _WAITING, _RETIRED
 
 cdef class Agenda(Trail):
+    cdef public object deadline
+    cdef i64 work_left
     cdef i64[::1] heads, tails
 
     cdef i64 new_ticket(self, i64 number, i64 priority) except -1

@@ -1,5 +1,6 @@
 """Events and the queue: which propagators watch a variable, and which runs next."""
 
+from backends.deadline import Deadline
 from backends.native.buffers import zeros
 from backends.native.trail import Trail
 
@@ -17,6 +18,8 @@ class Agenda(Trail):
 
     def __init__(self) -> None:
         super().__init__()
+        self.deadline = Deadline()
+        self.work_left = 0  # until a long propagation looks at the clock
         self.heads = zeros(4)
         self.tails = zeros(4)
 

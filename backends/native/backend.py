@@ -65,7 +65,7 @@ class Native(Backend):
         return not self._root_failed
 
     def search(self) -> Solutions:
-        self.engine.deadline = self.task.deadline
+        self.engine.store.deadline = self.task.deadline
         if not self.settle_root():
             return True
         for phase in (

@@ -8,6 +8,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 STAMP = f"build{EXTENSION_SUFFIXES[0]}.sha256"
+SHARED = "_shared"  # the extension with the code that all the others need
 UNCOMPILED_WARNING = (
     "the native engine is running uncompiled, so its timings are not comparable. "
     "Install a C compiler and build it with `make install`."
@@ -43,6 +44,7 @@ def choose_modules() -> bool:
         and stamp.exists()
         and stamp.read_text() == source_digest()
         and all(module.with_suffix(EXTENSION_SUFFIXES[0]).exists() for module in modules)
+        and (PACKAGE / f"{SHARED}{EXTENSION_SUFFIXES[0]}").exists()
     ):
         return True
     for folder in {str(module.parent) for module in modules}:

@@ -9,7 +9,6 @@ cdef class Engine:
     cdef readonly i64 propagations
     cdef public bint weighs_failures
     cdef list propagators
-    cdef public object deadline
     cdef i64 steps_between_looks, steps_to_look, late_size
     cdef double last_look
     cdef i64[::1] late

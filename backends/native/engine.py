@@ -16,7 +16,7 @@ class Engine:
         self.propagators: list[Propagator] = []
         self.propagations = 0
         self.weighs_failures = False
-        self.deadline = deadline
+        self.store.deadline = deadline
         self.steps_between_looks = 1
         self.steps_to_look = 1
         self.last_look = monotonic()
@@ -73,7 +73,7 @@ class Engine:
 
     def look_at_clock(self) -> None:
         """Raise on the deadline or Ctrl-C. The pace adapts, as propagators differ in cost."""
-        self.deadline.check()
+        self.store.deadline.check()
         now = monotonic()
         if now - self.last_look > 0.005:
             self.steps_between_looks = (self.steps_between_looks >> 2) + 1

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from backends.native.buffers import integers
 from backends.native.store import Store
 
+_WORK_BETWEEN_LOOKS = 2**18  # steps of an inner loop: about a millisecond
+
 
 class Propagator:
     """Prunes the variables `xs`, and wakes on `event` for any of them.
@@ -35,6 +37,21 @@ class Propagator:
         """Return this from `propagate` when nothing can violate the constraint any more."""
         self.store.retire(self.ticket)
         return True
+
+    def spend(self, work: int) -> None:
+        """Count steps, and raise at the deadline. Call it where a later run could start afresh."""
+        self.store.work_left -= work
+        if self.store.work_left < 0:
+            self.look_at_clock()
+
+    def look_at_clock(self) -> None:
+        self.store.work_left = _WORK_BETWEEN_LOOKS
+        try:
+            self.store.deadline.check()
+        except BaseException:  # the engine may search again, so this run must not count as done
+            self.store.release(self.ticket)
+            self.store.schedule(self.ticket)
+            raise
 
     def take_blame(self) -> None:
         """Count a failure against the variables, for dom/wdeg."""

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import os
-import signal
-import weakref
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple
 
 from pysat.solvers import Cadical195
 
 from backends.deadline import Deadline
 from backends.errors import SolverError, TimeUp
-from backends.workers import GRACE, die_with_parent, fork
+from backends.workers import GRACE, Child
 
 _POLL = 0.05
 
@@ -35,7 +34,11 @@ class Cadical:
         self._child: Connection | None = None
         self._unsent: list[list[int]] = []
         self._phases: list[int] = []
-        self.close: Any = lambda: None
+        self._process: Child | None = None
+
+    def close(self) -> None:
+        if self._process is not None:
+            self._process.end()
 
     def add_clause(self, clause: list[int]) -> None:
         if self._child is None:
@@ -50,11 +53,9 @@ class Cadical:
         """Move the solver to a child process, where the platform has `fork`."""
         if self._child is None and hasattr(os, "fork"):
             ours, theirs = Pipe()
-            if not (pid := fork()):
-                ours.close()
-                self._serve(theirs)
+            child = Child(partial(self._serve, theirs, ours))
             theirs.close()
-            self._child, self.close = ours, weakref.finalize(self, _end, pid, os.getpid())
+            self._child, self._process = ours, child
             self._solver.delete()
 
     def solve(self, assumptions: list[int], conflicts: int) -> Answer:
@@ -85,17 +86,7 @@ class Cadical:
             found = thread.submit(solver.solve_limited, assumptions).result()
         return Answer(found, solver.get_model() if found else [], solver.accum_stats())
 
-    def _serve(self, parent: Connection) -> NoReturn:
-        try:
-            die_with_parent()
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            while True:
-                parent.send(self._answer(*parent.recv()))
-        finally:
-            os._exit(0)
-
-
-def _end(pid: int, owner: int) -> None:
-    if os.getpid() == owner:
-        os.kill(pid, signal.SIGKILL)
-        os.waitpid(pid, 0)
+    def _serve(self, parent: Connection, other_end: Connection) -> None:
+        other_end.close()
+        while True:
+            parent.send(self._answer(*parent.recv()))

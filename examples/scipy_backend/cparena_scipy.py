@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_array
 
-from backends import Backend, IntVar, Limits, Solutions, SolverError, Task
+from backends import Backend, IntVar, Limits, SafeRange, Solutions, SolverError, Task
 from backends.constraints import Constraint, Linear
 
 OPTIMAL, TIME_LIMIT, INFEASIBLE = range(3)
@@ -19,6 +19,10 @@ OPTIMAL, TIME_LIMIT, INFEASIBLE = range(3)
 
 class ScipyMilp(Backend):
     limits = Limits(value=10**6, coefficient=10**5, activity=10**9)
+    # It computes in floating point, so past these an exact solver must confirm its proofs.
+    safe_range = SafeRange(
+        value=10**4, coefficient=10**4, activity=10**7, cost=10**4, objective=10**7
+    )
     defaults: ClassVar = {"presolve": True}
     takes_holes = False
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from backends import OptionError
-from experiments.harness.plugins import load_plugins
-from models import Problem, Source, get_problem
+from experiments.harness.plugins import Plugin, load_plugins
+from models import Problem, get_problem
 
 
 def _value(word: str) -> Any:
@@ -38,7 +38,7 @@ def parse_flags(arguments: Sequence[str]) -> dict[str, Any]:
 
 
 def find_problem(name: str, plugins: Sequence[Path]) -> Problem[Any]:
-    load_plugins(map(Source.open, plugins))
+    load_plugins(map(Plugin.open, plugins))
     return get_problem(name)
 
 

@@ -5,9 +5,12 @@ from __future__ import annotations
 import csv
 import hashlib
 import io
+import re
 import time
 import zipfile
 from collections.abc import Iterator, Sequence
+from datetime import UTC, timedelta
+from email.utils import parsedate_to_datetime
 from http.client import HTTPException
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -26,6 +29,7 @@ from models.cars import instance as cars
 MANIFEST = Path(__file__).parent.parent / "downloads.csv"
 MAX_BYTES = 256 * 2**20  # of a download, and of all that an archive holds
 PAUSES = (1.0, 4.0)  # seconds before each further try
+LONGEST_WAIT = 300  # seconds that a server may ask for; past this, the user decides
 CREDITS = {
     "cars": "CSPLib problem 001, by Barbara Smith (CC BY 4.0)",
     "darp": "Cordeau and Laporte (2003), Cordeau (2006), and Ropke, Cordeau and Laporte (2007)",
@@ -73,20 +77,40 @@ def fetch(name: str, mirror: str | None = None) -> Path:
 
 
 def _download(url: str, sha256: str) -> bytes:
+    asked = 0.0
     for pause in (0, *PAUSES):
-        time.sleep(pause)
+        time.sleep(max(pause, asked))
+        asked = 0
         try:
             with urlopen(url, timeout=30) as response:
                 content: bytes = response.read(MAX_BYTES)
+        except HTTPError as error:
+            cause, asked = str(error), _retry_after(error.headers.get("Retry-After", ""))
+            if asked > LONGEST_WAIT:
+                cause += f", and the server asks us to wait {timedelta(seconds=round(asked))}"
+                break
+            if error.code < 500 and error.code not in (408, 429) and not asked:
+                break
         except (OSError, HTTPException) as error:
             cause = str(error)
-            if isinstance(error, HTTPError) and error.code < 500 and error.code not in (408, 429):
-                break
         else:
             if hashlib.sha256(content).hexdigest() == sha256:
                 return content
             cause = "its checksum is not the pinned one"
+        if asked:
+            note(f"The server asks us to wait {asked:.0f} s.")
     raise HarnessError(f"cannot fetch {url}: {cause}. The same command resumes.")
+
+
+def _retry_after(header: str) -> float:
+    """Seconds, from a number or a date (RFC 9110). 0 if it is neither."""
+    if re.fullmatch(r"\d+", header.strip(), re.ASCII):
+        return min(float(header), 1e9)
+    try:
+        moment = parsedate_to_datetime(header)
+    except (ValueError, OverflowError):
+        return 0
+    return max(moment.replace(tzinfo=moment.tzinfo or UTC).timestamp() - time.time(), 0)
 
 
 def _unpacked(entry: Download, content: bytes, folder: Path) -> Iterator[tuple[Path, bytes]]:

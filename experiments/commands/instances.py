@@ -8,6 +8,7 @@ from typing import Any
 
 from backends import OptionError
 from experiments.commands.arguments import find_problem, parse_flags
+from experiments.console import warn
 from models import InputError, Problem, Solution, Source, Violation
 from models.files import JsonDocument
 
@@ -64,6 +65,8 @@ def carried_start(
 
 def check_solution(problem: Problem[Any], instance: Any, path: Path) -> bool:
     solution, claimed = _read_solution(problem, path)
+    for caveat in problem.caveats(instance):
+        warn(caveat)
     try:
         objective = problem.check(instance, solution)
     except Violation as violation:

@@ -9,8 +9,8 @@ from backends import known_backends
 from backends.native import COMPILED
 from experiments.commands.fetching import CREDITS
 from experiments.datasets import data_folder
-from experiments.harness.plugins import load_plugins
-from models import Source, get_problem, problem_names
+from experiments.harness.plugins import Plugin, load_plugins
+from models import get_problem, problem_names
 from models.problem import option_parameters
 
 EXPERIMENTS = {
@@ -34,6 +34,8 @@ EXPERIMENTS = {
     "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
     "lowering_scale": "time and memory of building and lowering long chains",
     "time_limits": "how far each backend overruns a time limit",
+    "large_numbers": "false, confirmed and withheld proofs, by the size of a model's numbers",
+    "size_limits": "`cparena solve` on the largest instance that each reader takes",
     "harness_overhead": "the harness's own time for a run, and for a large report",
 }
 
@@ -50,7 +52,7 @@ def _default(parameter: Parameter) -> str:
 
 
 def show_all(plugins: Sequence[Path]) -> None:
-    load_plugins(map(Source.open, plugins))
+    load_plugins(map(Plugin.open, plugins))
     print("Problems and their models")
     for problem in map(get_problem, problem_names()):
         print(f"  {problem.name}: {problem.summary}")

@@ -1,13 +1,13 @@
 """`cparena solve`."""
 
-import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from backends import OptionError, unknown_name
-from experiments.console import note
+from backends import OptionError, Verification, WrongAnswer, unknown_name
+from experiments.console import note, warn
 from models import Improvement, InterruptedRun, Outcome, Problem, solve_instance
+from models.files import to_json
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -32,16 +32,20 @@ def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> No
     model, backend = problem.choose(instance, request.model, request.backend, request.model_options)
     if request.model is None or request.backend is None:
         note(f"Using the model {model} on the backend {backend}.")
+    for caveat in problem.caveats(instance):
+        warn(caveat)
     try:
         outcome = solve_instance(
             problem, instance, model, backend, request.time_limit, request.seed,
             request.model_options, request.backend_options,
-            _stream if request.stream else _show_progress,
+            _stream if request.stream else _show_progress, heuristic_first=request.model is None,
         )  # fmt: skip
     except InterruptedRun as stop:
         _show(problem, instance, request, stop.outcome, model, backend)
         raise
     _show(problem, instance, request, outcome, model, backend)
+    if outcome.verification == Verification.REFUTED:
+        raise WrongAnswer(outcome.reason)
 
 
 def _check_outputs(problem: Problem[Any], request: Request) -> None:
@@ -58,7 +62,7 @@ def _check_outputs(problem: Problem[Any], request: Request) -> None:
 
 
 def _stream(better: Improvement) -> None:
-    print(json.dumps(vars(better)), flush=True)
+    print(to_json(vars(better)), flush=True)
 
 
 def _show_progress(better: Improvement) -> None:
@@ -79,19 +83,29 @@ def _show(
     if problem.explain is not None and outcome.solution and outcome.objective is not None:
         result["penalties"] = problem.explain(instance, outcome.solution)
     if request.as_json:
-        print(json.dumps(result))
+        print(to_json(result))
     else:
         print(f"status     {outcome.status}")
         for name in ("objective", "bound", "tolerance"):
             if result[name] is not None and (name != "tolerance" or result[name]):
                 print(f"{name:<11}{result[name]:.10g}")
         print(f"seconds    {outcome.seconds:.3f}")
+        remarks = {
+            "found by": outcome.found_by != model and outcome.found_by,
+            "proof": outcome.proof,
+            "verify": outcome.verification,
+            "reason": outcome.reason,
+            "confirming": outcome.confirming_seconds and f"{outcome.confirming_seconds:.3f} s",
+        }
+        for name, remark in [*remarks.items(), *(("caveat", text) for text in outcome.caveats)]:
+            if remark:
+                print(f"{name:<11}{remark}")
         for name, value in (outcome.solution or {}).items():
-            print(f"{name:<11}{json.dumps(value)}")
+            print(f"{name:<11}{to_json(value)}")
         for line in result.get("penalties", ()):
             print(f"penalty    {line}")
     if request.out is not None:
-        request.out.write_text(json.dumps(result) + "\n", encoding="utf-8")
+        request.out.write_text(to_json(result) + "\n", encoding="utf-8")
     if request.plot is not None and problem.draw is not None:
         from matplotlib.figure import Figure
 

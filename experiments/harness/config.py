@@ -64,6 +64,7 @@ class Config(BaseModel):
     time_limit: Annotated[float, Field(gt=0, le=1e8)]
     memory_limit_mb: Annotated[int, Field(gt=0)] = 8192
     plugins: Names = []
+    verify: str | None = None
 
 
 class ConfigFile:

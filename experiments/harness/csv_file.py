@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from experiments.harness.spreadsheets import plain_csv
 from models import InputError
 
 Row = dict[str, str]
@@ -56,9 +57,9 @@ class CsvFile:
         """Load the file, without a last line that was cut short, and add the missing columns."""
         self.path = path
         content = path.read_bytes() if path.exists() else b""
-        whole = content[: content.rfind(b"\n") + 1]
+        whole = plain_csv(path) if content else ""
         try:
-            header, *lines = list(csv.reader(io.StringIO(whole.decode("utf-8-sig")))) or [[]]
+            header, *lines = list(csv.reader(io.StringIO(whole))) or [[]]
             self.rows = [dict(zip(header, line, strict=True)) for line in lines if line]
         except (ValueError, csv.Error):
             header = ["?"]
@@ -67,7 +68,7 @@ class CsvFile:
                 f"{path}: another program has changed it. Restore it, or use a new --out"
             )
         self.columns = list(dict.fromkeys([*header, *columns]))
-        if self.columns != header or whole != content:
+        if self.columns != header or whole.encode() != content:
             self.replace(self.rows)
 
     def replace(self, rows: list[Row]) -> None:

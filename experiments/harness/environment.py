@@ -7,7 +7,7 @@ import os
 import platform
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -20,8 +20,9 @@ import backends
 import models
 from backends import known_backends, load_backend
 from backends.native import COMPILED
-from experiments.harness.spec import digest
-from models import Source, get_problem
+from experiments.harness.digests import digest
+from experiments.harness.plugins import Plugin
+from models import get_problem
 
 _BACKENDS = Path(backends.__file__).parent
 _MODELS = Path(models.__file__).parent
@@ -50,7 +51,7 @@ def _files_digest(root: Path, pattern: str) -> str:
     return digest([p.read_text(encoding="utf-8") for p in paths])
 
 
-def source_version(problem: str, model: str, backend: str, plugins: Iterable[Source]) -> str:
+def source_version(problem: str, model: str, backend: str, plugins: Sequence[Plugin]) -> str:
     """A digest of our code that a run executes, then after a plus one of any outside code."""
     ours = [
         _files_digest(_MODELS, pattern)
@@ -60,10 +61,9 @@ def source_version(problem: str, model: str, backend: str, plugins: Iterable[Sou
     found = get_problem(problem)
     for code in (found.read, found.check, found.formulation(model), load_backend(backend)):
         file = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
-        if not file.is_file():
-            outside += [plugin.text for plugin in plugins]
-        elif not {_BACKENDS, _MODELS} & set(file.parents):
-            outside.append(_files_digest(file.parent, file.name))
+        if not {_BACKENDS, _MODELS} & set(file.parents):
+            outside += [plugin.version for plugin in plugins]  # one may wrap code from elsewhere
+            outside += [_files_digest(file.parent, file.name)] if file.is_file() else []
     version = digest([_files_digest(_BACKENDS, "**/*"), *ours])
     return f"{version}+{digest(outside)}" if outside else version
 

@@ -23,6 +23,7 @@ COLUMNS = (
     "restarts", "cuts", "rounds", "tolerance", "sense", "followed", "ended", "message",
     "time_limit", "memory_limit_mb", "jobs", "machine", "model_name", "model_options",
     "backend_name", "backend_options", "instance_hash", "source_version", "solver_version", "key",
+    "proof", "verification", "confirming_seconds", "caveats", "warning",
 )  # fmt: skip
 
 
@@ -85,7 +86,7 @@ class Folder:
 
     def store(self, spec: RunSpec, record: Record, jobs: int | None) -> None:
         if record.solution is not None:
-            self._write(f"solutions/{spec.key}.json", json.dumps(record.solution) + "\n")
+            self._write(f"solutions/{spec.key}.json", record.solution + "\n")
         if record.log.strip():
             self._write(f"logs/{spec.key}.log", record.log)
         if record.trace:

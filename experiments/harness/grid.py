@@ -63,6 +63,11 @@ def run_grid(plan: Plan, out: Path, jobs: int = 1, scheduler: str | None = None)
     note(f"{len(planned)} runs: " + ", ".join(f"{count} {status}" for status, count in counts))
     for row in planned[planned["status"].isin(["wrong", "error"])].head(10).itertuples():
         warn(f"{row.status!s}: {row.model!s} on {row.backend!s}, {row.instance!s}: {row.message!s}")
+    for text in planned["warning"][planned["warning"] != ""].unique()[:10]:
+        warn(text)
+    for column in ("proof", "verification"):
+        if counts := Counter(planned[column][planned[column] != ""]).most_common():
+            note(f"{column.title()}: " + ", ".join(f"{count} {word}" for word, count in counts))
     return planned.reset_index(drop=True)
 
 

@@ -48,14 +48,18 @@ def _files(file: ConfigFile) -> Iterator[tuple[str, Source]]:
             hint = f": {fetch_hint(expanded)}" if in_data else hint
             raise file.error("instances", f"no file matches {expanded!r} from {folder}{hint}")
         paths |= dict.fromkeys(files)
-    stems = Counter(path.stem for path in paths)
+    stems = Counter(map(_stem, paths))
     root = os.path.commonpath([path.parent for path in paths]) if paths else ""
     for path in paths:
-        name = path.name if _NOT_TEXT.fullmatch(path.stem) else path.stem
+        name = path.name if _NOT_TEXT.fullmatch(_stem(path)) else _stem(path)
         yield (
-            name if stems[path.stem] == 1 else path.relative_to(root).as_posix(),
+            name if stems[_stem(path)] == 1 else path.relative_to(root).as_posix(),
             Source.open(path),
         )
+
+
+def _stem(path: Path) -> str:
+    return (path.with_suffix("") if path.suffix.lower() == ".gz" else path).stem
 
 
 def _generated(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import faulthandler
 import multiprocessing
 import os
@@ -18,6 +19,7 @@ from typing import Any
 
 import psutil
 
+from backends.disk import require_room
 from backends.workers import die_with_parent
 from experiments.harness.environment import machine
 from experiments.harness.job import perform
@@ -30,6 +32,7 @@ _READING_LIMIT = 120.0
 _SAMPLE = 0.02
 _MAX_LOG = 100_000
 _ALLOCATION_FAILED = re.compile(r"bad_alloc|MemoryError|OutOfMemory|annot allocate memory")
+_DISK_FULL = re.compile("No space left on device|Disk quota exceeded|File too large")
 
 
 def unenforced() -> list[str]:
@@ -41,7 +44,10 @@ def unenforced() -> list[str]:
 
 
 def run_isolated(spec: RunSpec, owner: Connection) -> Record:
-    """Raises `EOFError`, with the run killed, if the `owner` of this worker hangs up."""
+    """Raises `EOFError`, with the run killed, if the `owner` of this worker hangs up.
+
+    A run that failed for want of disk space says nothing about its solver: that raises `OSError`.
+    """
     context: Any = multiprocessing.get_context("fork" if CAN_FORK else "spawn")
     reader, writer = context.Pipe(duplex=False)
     with tempfile.TemporaryDirectory(prefix="cparena-run-") as folder, reader:
@@ -55,7 +61,12 @@ def run_isolated(spec: RunSpec, owner: Connection) -> Record:
         finally:
             watch.kill()
             process.join()
-        return watch.record(_tail(Path(folder) / "log"), process.exitcode)
+        record = watch.record(_tail(Path(folder) / "log"), process.exitcode)
+        if record.columns["status"] in ("error", "wrong"):
+            require_room(folder)
+            if _DISK_FULL.search(record.log + record.columns["message"]):
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        return record
 
 
 def _enter(spec: RunSpec, writer: Connection, folder: str, owner: Connection) -> None:
@@ -155,9 +166,11 @@ class _Watch:
         if kind == "started":
             self.started = monotonic()
             self.kill_at = self.started + self.spec.time_limit + GRACE
+        elif kind == "full":
+            raise content
         else:
-            self.result.trace.append((content.seconds, content.objective))
-            self.result.solution, self.best = content.solution, content.objective
+            seconds, self.best, self.result.solution = content
+            self.result.trace.append((seconds, self.best))
 
     def _sample(self) -> None:
         self.last_sample = monotonic()

@@ -5,16 +5,24 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from backends import NotInstalled, OptionError, check_backend_options, known_backends, unknown_name
+from backends import (
+    NotInstalled,
+    OptionError,
+    check_backend_options,
+    known_backends,
+    load_backend,
+    unknown_name,
+)
 from experiments.harness.config import ConfigFile, Entry
+from experiments.harness.digests import digest
 from experiments.harness.environment import solver_version, source_version
 from experiments.harness.instances import find_instances
-from experiments.harness.plugins import load_plugins
-from experiments.harness.spec import Choice, RunSpec, digest
-from models import Source, get_problem
+from experiments.harness.plugins import Plugin, load_plugins
+from experiments.harness.spec import Choice, RunSpec
+from models import get_problem
 from models.problem import check_options
 
 
@@ -27,7 +35,7 @@ class Plan:
 
 def make_plan(file: ConfigFile) -> Plan:
     config = file.config
-    plugins = tuple(Source.open(file.folder / name) for name in config.plugins)
+    plugins = tuple(Plugin.open(file.folder / name) for name in config.plugins)
     load_plugins(plugins)
     with _blaming(file, "problem"):
         problem = get_problem(config.problem)
@@ -40,6 +48,10 @@ def make_plan(file: ConfigFile) -> Plan:
     notes: list[str] = []
     models = _choices(file, "models", config.models, check_model, notes)
     backends = _choices(file, "backends", config.backends, check_backend_options, notes)
+    if config.verify is not None:
+        with _blaming(file, "verify"):
+            load_backend(config.verify)
+        backends = [replace(b, options={"verify": config.verify} | b.options) for b in backends]
     pairs = list(_pairs(file, models, backends))
     if not pairs:
         raise file.error("models", "no model lists any of these backends")
@@ -51,16 +63,19 @@ def make_plan(file: ConfigFile) -> Plan:
         for model, backend in pairs
     }
     seeds = list(dict.fromkeys(config.seeds))
-    runs, hashes = [], {}
+    runs, hashes, caveats = [], {}, list[str]()
     for name, source in find_instances(file, problem).items():
-        features = problem.features(problem.read(source, **config.read))
+        instance = problem.read(source, **config.read)
+        features = problem.features(instance)
+        caveats += [f"{name}: {text}" for text in problem.caveats(instance)]
         hashes[name] = digest([source.text, config.read])
         runs += [
             RunSpec(
                 problem.name, name, hashes[name], source, config.read, model, backend, seed,
                 config.time_limit, config.memory_limit_mb, plugins,
                 *versions[model.name, backend.name],
-                {"sense": problem.senses.get(model.name, problem.sense), **features},
+                {"sense": problem.sense_of(model.name), **features,
+                 "caveats": "; ".join(problem.caveats(instance))},
             )
             for (model, backend), seed in itertools.product(pairs, seeds)
         ]  # fmt: skip
@@ -69,7 +84,9 @@ def make_plan(file: ConfigFile) -> Plan:
         "backends": [vars(choice) for choice in backends],
         "instance_hashes": hashes,
     }
-    return Plan(runs, resolved, notes)
+    if copies := len(hashes) - len(set(hashes.values())):
+        notes.append(f"{copies} of the instances repeat another, and count as it in statistics.")
+    return Plan(runs, resolved, notes + caveats)
 
 
 def _pairs(

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import hashlib
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from experiments.harness.digests import digest
+from experiments.harness.plugins import Plugin
 from models import Source
 
 
@@ -32,7 +33,7 @@ class RunSpec:
     seed: int
     time_limit: float
     memory_limit_mb: int
-    plugins: tuple[Source, ...]
+    plugins: tuple[Plugin, ...]
     source_version: str
     solver_version: str
     description: dict[str, Any] = field(default_factory=dict)  # the sense and the features
@@ -71,12 +72,6 @@ class Record:
     """What a run leaves: its measured columns, best solution, improvements and output."""
 
     columns: dict[str, Any]
-    solution: dict[str, Any] | None = None
+    solution: str | None = None  # as JSON
     trace: list[tuple[float, float | None]] = field(default_factory=list)
     log: str = ""
-
-
-def digest(content: object, length: int = 12) -> str:
-    """It starts with a letter, so that no spreadsheet takes it for a number."""
-    text = json.dumps(content, sort_keys=True, default=str)
-    return "k" + hashlib.sha256(text.encode()).hexdigest()[: length - 1]

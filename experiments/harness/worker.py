@@ -115,8 +115,14 @@ def _serve(connection: Connection) -> None:
                     _warm_up(spec)
                     warm.add((spec.model.name, spec.source_version))
                 reply: Record | str = run_isolated(spec, connection)
-            except EOFError:
+            except (EOFError, ConnectionError):
                 raise
+            except OSError as error:
+                reply = (
+                    f"a run on {socket.gethostname()} cannot write its temporary files: "
+                    f"{error.strerror or error}. The finished runs are safe, and the same command "
+                    "resumes."
+                )
             except Exception as error:
                 reply = f"the worker on {socket.gethostname()} cannot run: {error}"
             connection.send(reply)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +11,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
+from experiments.report.loading import without_copies
 from experiments.report.tables import shown
 
 CONFIDENCE = 0.95
-MIN_INSTANCES = 6  # with fewer, even winning all of them happens by chance over 5% of the time
 NO_CLEAR_DIFFERENCE = "no clear difference"
 
 
@@ -34,29 +35,50 @@ class Ratio:
     @property
     def direction(self) -> int:
         """1 if the ratio is clearly above 1, -1 if clearly below, else 0."""
-        if self.instances < MIN_INSTANCES:
-            return 0
         return int(self.low > 1) - int(self.high < 1)
 
 
-def bootstrap_median_quantile(values: NDArray[np.float64], probability: float) -> float:
-    """A quantile of the median of a resample: exact, where drawing resamples would estimate it.
+def median_interval(
+    least: NDArray[np.float64], most: NDArray[np.float64], risk: float
+) -> tuple[float, float]:
+    """The exact interval for the median of values that each lie between `least` and `most`.
 
-    That median is at most the k-th value when enough draws fall among the first k, which is
-    binomial. Of the two middle values of an even count, it takes the one that widens the interval.
+    The number of values below the median is binomial, so two order statistics enclose it, except
+    with a chance of at most `risk`. With too few values for that, nothing is known.
     """
-    count = len(values)
-    middle = (count + 1) // 2 if probability < 0.5 else count // 2 + 1
-    at_most = stats.binom.sf(middle - 1, count, np.arange(1, count + 1) / count)
-    return float(np.sort(values)[np.searchsorted(at_most, probability)])
+    count = len(least)
+    outside = int(np.sum(stats.binom.cdf(np.arange(count), count, 0.5) <= risk / 2))
+    if not outside:
+        return 0, np.inf
+    return float(np.sort(least)[outside - 1]), float(np.sort(most)[count - outside])
+
+
+def correction_note(comparisons: int) -> str:
+    if comparisons <= 1:
+        return f"A verdict needs {fewest_instances(1)} instances."
+    return (
+        f"The intervals are corrected for {comparisons} comparisons (Bonferroni), so that all of "
+        f"them hold together with {CONFIDENCE:.0%} confidence. A verdict then needs "
+        f"{fewest_instances(comparisons)} instances."
+    )
+
+
+def fewest_instances(comparisons: int) -> int:
+    """With fewer, even winning all of them happens by chance too often."""
+    return math.ceil(math.log2(2 * comparisons / (1 - CONFIDENCE)))
 
 
 def censored_ratio(
-    top: ArrayLike, top_solved: ArrayLike, bottom: ArrayLike, bottom_solved: ArrayLike
+    top: ArrayLike,
+    top_solved: ArrayLike,
+    bottom: ArrayLike,
+    bottom_solved: ArrayLike,
+    comparisons: int = 1,
 ) -> Ratio:
     """A time-out on top makes a ratio a lower bound, and one below an upper bound.
 
-    An instance on which both time out says nothing about the ratio, and is left out.
+    An instance on which both time out says nothing about the ratio, and is left out. The
+    interval allows for this being one of so many `comparisons`.
     """
     top_known, bottom_known = np.asarray(top_solved, bool), np.asarray(bottom_solved, bool)
     informative = top_known | bottom_known
@@ -65,14 +87,14 @@ def censored_ratio(
     most = np.where(top_known, ratios, np.inf)[informative]
     if not len(least):
         return Ratio(0, 0, 0, np.inf, 0, np.inf)
-    tail = (1 - CONFIDENCE) / 2
+    low, high = median_interval(least, most, (1 - CONFIDENCE) / max(comparisons, 1))
     return Ratio(
         instances=len(least),
         censored=int((top_known != bottom_known).sum()),
         least=_geometric_median(least),
         most=_geometric_median(most),
-        low=bootstrap_median_quantile(least, tail),
-        high=bootstrap_median_quantile(most, 1 - tail),
+        low=low,
+        high=high,
     )
 
 
@@ -87,6 +109,7 @@ def instance_times(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
     A run that was declined, crashed or was wrong has no time, not even a censored one.
     """
+    runs = without_copies(runs)
     timed = runs[~runs["status"].isin(["unsupported", "error", "wrong"])]
     groups = timed.assign(log=np.log(timed["time"].clip(lower=1e-6))).groupby(
         ["instance", "method"]
@@ -96,16 +119,29 @@ def instance_times(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     return times, groups["solved"].all().unstack().reindex(columns=methods).eq(True)
 
 
-def compare_pairs(runs: pd.DataFrame) -> pd.DataFrame:
-    """For each pair of methods, the time of `b` over that of `a`: above 1, `a` is faster."""
+def count_pairs(runs: pd.DataFrame) -> int:
+    return math.comb(runs["method"].nunique(), 2)
+
+
+def compare_pairs(runs: pd.DataFrame, comparisons: int | None = None) -> pd.DataFrame:
+    """For each pair of methods, the time of `b` over that of `a`: above 1, `a` is faster.
+
+    The intervals are corrected for the number of pairs, or for `comparisons` where the table is
+    one of several. `attrs["note"]` says so.
+    """
+    comparisons = comparisons or count_pairs(runs)
     times, solved = instance_times(runs)
     rows = []
     for a, b in itertools.combinations(sorted(times.columns), 2):
         both = times[a].notna() & times[b].notna()
-        ratio = censored_ratio(times[b][both], solved[b][both], times[a][both], solved[a][both])
+        ratio = censored_ratio(
+            times[b][both], solved[b][both], times[a][both], solved[a][both], comparisons
+        )
         verdict = {1: f"{a} is faster", -1: f"{b} is faster", 0: NO_CLEAR_DIFFERENCE}
         rows.append({"a": a, "b": b, **vars(ratio), "verdict": verdict[ratio.direction]})
-    return pd.DataFrame(rows, columns=["a", "b", *Ratio.__dataclass_fields__, "verdict"])
+    table = pd.DataFrame(rows, columns=["a", "b", *Ratio.__dataclass_fields__, "verdict"])
+    table.attrs["note"] = correction_note(comparisons)
+    return table
 
 
 def describe(least: float, most: float) -> str:

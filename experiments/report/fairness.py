@@ -29,6 +29,20 @@ def fairness_warnings(runs: pd.DataFrame) -> list[str]:
         found.append(
             f"{left_out} instances lack a run of some method, and are left out of rankings."
         )
+    files = runs["file"] if "file" in runs else runs["instance"]
+    if copies := files.nunique() - runs["instance"].nunique():
+        found.append(f"{copies} files have the same content as another, and count as one with it.")
+    proofs = runs["proof"].value_counts() if "proof" in runs else pd.Series()
+    if withheld := proofs.get("withheld"):
+        found.append(f"In {withheld} runs a proof or bound was withheld: they count as unsolved.")
+    if corrected := proofs.get("corrected"):
+        found.append(
+            f"In {corrected} runs an exact solver had to take over: they count as unsolved."
+        )
+    for column in ("caveats", "warning"):
+        found += [
+            f"{text}." for text in (runs[column].unique()[:10] if column in runs else ()) if text
+        ]
     if failed := runs["status"].isin(["error", "memory", "unsupported"]).sum():
         found.append(
             f"{failed} runs crashed, ran out of memory or were declined: they count as unsolved."

@@ -10,8 +10,9 @@ import pandas as pd
 
 from experiments.harness.csv_file import unprotect
 from experiments.harness.manifest import read_manifest
+from experiments.harness.spreadsheets import TEXT_COLUMNS, plain_csv
 from experiments.report.contradictions import mark_contradictions
-from models import InputError, Source
+from models import InputError
 
 _REQUIRED = (
     "problem",
@@ -25,11 +26,6 @@ _REQUIRED = (
     "seconds",
 )
 _NUMBERS = ("seed", "objective", "bound", "seconds", "tolerance", "time_limit", "jobs")
-_TEXT = (
-    "problem", "instance", "model", "backend", "status", "sense", "message", "machine", "key",
-    "instance_hash", "model_name", "model_options", "backend_name", "backend_options",
-    "source_version", "solver_version",
-)  # fmt: skip
 _STATUSES = {
     "optimal",
     "feasible",
@@ -53,30 +49,47 @@ _SETTINGS = (
 
 
 def load_runs(*folders: str | Path) -> pd.DataFrame:
-    """The rows of these folders, with refuted claims marked `wrong`, and three more columns.
+    """The rows of these folders, with refuted claims marked `wrong`, and five more columns.
 
     `method` names the model and backend. `solved` says that the run settled its instance within
     the limit. `time` is its seconds if so, and else the limit, which is then only a lower bound.
+    Files with one content get one `instance`, and keep their own names in `file`. `copy` marks
+    a run that repeats another under a second name, and that statistics leave out.
     """
     runs = pd.concat([_read_folder(Path(folder)) for folder in folders], ignore_index=True)
     runs = runs.drop_duplicates(["key", "machine"], ignore_index=True)
     runs["instance"] = _told_apart(runs, runs["instance"], ["instance_hash"])
     runs["method"] = _told_apart(runs, runs["model"] + " / " + runs["backend"], _SETTINGS)
-    runs = mark_contradictions(runs)
+    runs = _with_copies_merged(mark_contradictions(runs))
     settled = runs["status"].isin(["optimal", "infeasible"])
     settled |= (runs["status"] == "feasible") & (runs["sense"] == "satisfy")
+    settled &= runs["proof"] != "corrected"  # then another solver did the work
     runs["solved"] = settled & (runs["seconds"] <= runs["time_limit"])
     runs["time"] = runs["seconds"].where(runs["solved"], runs["time_limit"])
     return runs
 
 
+def _with_copies_merged(runs: pd.DataFrame) -> pd.DataFrame:
+    files = runs["instance"]
+    runs = runs.assign(
+        file=files,
+        instance=files.groupby([runs["problem"], runs["instance_hash"]]).transform("min"),
+    )
+    # Of repeats, a wrong one is kept, so that it cannot hide behind a copy.
+    ordered = runs.assign(right=runs["status"] != "wrong").sort_values(["right", "file"])
+    same_run = ordered.groupby(["problem", "instance", "method", "seed"], dropna=False)["file"]
+    return runs.assign(copy=ordered["file"] != same_run.transform("first"))
+
+
+def without_copies(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs[~runs["copy"]] if "copy" in runs else runs
+
+
 def read_table(path: Path, text: Collection[str]) -> pd.DataFrame:
     """Without a last line that is still being written, and with names such as NA kept as text."""
     try:
-        content = Source.decode(str(path), path.read_bytes()).text
-        whole = content[: content.rfind("\n") + 1] if "key" in content[:2000] else content
         return pd.read_csv(
-            io.StringIO(whole),
+            io.StringIO(plain_csv(path)),
             dtype=dict.fromkeys(text, str),
             keep_default_na=False,
             na_values=[""],
@@ -91,7 +104,7 @@ def read_table(path: Path, text: Collection[str]) -> pd.DataFrame:
 def _read_folder(folder: Path) -> pd.DataFrame:
     path = folder if folder.is_file() else folder / "runs.csv"
     read_manifest(path.parent)
-    runs = read_table(path, _TEXT)
+    runs = read_table(path, TEXT_COLUMNS)
     for name in _REQUIRED:
         if name not in runs:
             raise InputError(f"{path}, line 1: the column {name!r} is missing")
@@ -102,7 +115,7 @@ def _read_folder(folder: Path) -> pd.DataFrame:
                 f"{path}, line {row + 2}: {name} must be {expected}, not {runs[name][row]!r}"
             )
 
-    for name in _TEXT:
+    for name in TEXT_COLUMNS:
         runs[name] = runs[name].fillna("").map(unprotect).astype(str) if name in runs else ""
     for name in _NUMBERS:
         if name in runs:

@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 
 from experiments.report import plots
 from experiments.report.anytime import load_traces, primal_integrals
-from experiments.report.comparison import CONFIDENCE, MIN_INSTANCES, compare_pairs, readable_pairs
+from experiments.report.comparison import CONFIDENCE, compare_pairs, count_pairs, readable_pairs
 from experiments.report.fairness import fairness_warnings
-from experiments.report.loading import load_runs
+from experiments.report.loading import load_runs, without_copies
 from experiments.report.ranking import default_shift, summarize
 from experiments.report.style import save
 from experiments.report.tables import cells, save_table
@@ -79,13 +79,14 @@ def write_report(folders: Sequence[str | Path], out: Path | None = None) -> Repo
     )  # fmt: skip
     sections, warnings = [], []
     groups = runs.groupby(["problem", "sense"])
+    comparisons = sum(count_pairs(own) for _, own in groups)
     for number, ((problem, sense), own) in enumerate(groups, 1):
         several = runs.loc[runs["problem"] == problem, "sense"].nunique() > 1
         title = f"{problem} ({sense})" if several else str(problem)
         prefix = f"{number}-{re.sub(r'[^A-Za-z0-9]+', '-', title)[:40]}-" if len(groups) > 1 else ""
         sections.append(_Section(title, out, prefix))
         warnings += [f"{title}: {text}" for text in fairness_warnings(own)]
-        _fill(sections[-1], own, traces)
+        _fill(sections[-1], own, traces, comparisons)
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True
     )
@@ -100,7 +101,7 @@ def write_report(folders: Sequence[str | Path], out: Path | None = None) -> Repo
     return Report(out / "report.html", messages, warnings)
 
 
-def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame) -> None:
+def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame, comparisons: int) -> None:
     section.table(
         "summary", "Ranking",
         "On the instances that every method attempted; seeds are averaged. Solved means proven, or "
@@ -111,7 +112,7 @@ def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame) -> None:
     )  # fmt: skip
     section.figure("cactus", "Higher and further left is better.", plots.cactus(runs))
     if runs["method"].nunique() > 1:
-        pairs = compare_pairs(runs)
+        pairs = compare_pairs(runs, comparisons)
         section.figure(
             "profile",
             "The share of instances solved within a factor of the fastest method.",
@@ -120,9 +121,9 @@ def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame) -> None:
         section.table(
             "pairs", "Speed ratios",
             f"The median over instances of the time of b over that of a, with a {CONFIDENCE:.0%} "
-            "bootstrap interval. A time-out only bounds a ratio, and is taken at its least "
-            "favourable for each end. Instances on which both time out are left out. A verdict "
-            f"needs {MIN_INSTANCES} instances, and is not corrected for the number of pairs.",
+            "exact interval. A time-out only bounds a ratio, and is taken at its least "
+            "favourable for each end. Instances on which both time out are left out. "
+            + pairs.attrs["note"],
             pairs, readable_pairs(pairs),
         )  # fmt: skip
         best = f"Pairs among the best {plots.MAX_PAIRED_METHODS} methods by PAR2."
@@ -136,7 +137,8 @@ def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame) -> None:
             integrals,
         )  # fmt: skip
         section.figure("anytime", "Lower is better.", plots.anytime_curves(runs, traces))
-    statuses = pd.crosstab(runs["method"], runs["status"]).reset_index()
+    counted = without_copies(runs)
+    statuses = pd.crosstab(counted["method"], counted["status"]).reset_index()
     section.table("statuses", "Statuses", "Of all runs.", statuses)
     columns = [
         "method",

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from experiments.report.loading import without_copies
+
 VIRTUAL_BEST = "virtual best"
 
 
@@ -21,6 +23,7 @@ def default_shift(runs: pd.DataFrame) -> float:
 
 def common_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs of the instances that every method has attempted, weighted to sum to 1 for each."""
+    runs = without_copies(runs)
     methods = runs.groupby("instance")["method"].transform("nunique")
     common = runs[methods == runs["method"].nunique()]
     return common.assign(

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import codecs
+import gzip
 import re
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 MAX_FILE_BYTES = 256 * 2**20
 MAX_MAGNITUDE = 1e15  # doubles hold every integer up to here
 
+_GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,13 +35,20 @@ class Source:
 
     @classmethod
     def open(cls, path: str | Path) -> Source:
+        """A file that gzip has packed is unpacked, whatever its name."""
         try:
             with Path(path).open("rb") as file:
-                if Path(path).stat().st_size > MAX_FILE_BYTES:
-                    raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MB")
-                content = file.read(MAX_FILE_BYTES)
+                packed = file.peek(2).startswith(_GZIP)
+                fits = Path(path).stat().st_size <= MAX_FILE_BYTES
+                stream = gzip.GzipFile(fileobj=file) if packed else file
+                content = stream.read(MAX_FILE_BYTES + 1) if fits else b""
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            raise InputError(f"{path}: the gzip file is damaged or cut short: {error}") from None
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+        if not fits or len(content) > MAX_FILE_BYTES:
+            state = ", once unpacked" if packed and fits else ""
+            raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MB{state}")
         return cls.decode(str(path), content)
 
     @classmethod

@@ -18,6 +18,7 @@ from models.problem import Budget
 
 _REPORTING_SHARE = 0.03  # of the time, since each report is checked in Python
 _BATCH = 32  # iterations at one temperature
+_MOST_FOR_BATCHES = 20_000  # requests; past this, one iteration can take a good part of a second
 _BLOCK = 4_000_000  # distances held at a time
 
 
@@ -66,18 +67,21 @@ def anneal(
     most = 0 if not size else enough if iterations is None else iterations
     started, duration = monotonic(), deadline.remaining if iterations is None else math.inf
     trying = tuning.is_trying(0)
-    reported, next_report, interrupted = 0, started, False
+    batch = _BATCH if size <= _MOST_FOR_BATCHES else 1
+    reported, next_report, reporting, interrupted = 0, started, 0.0, False
     while True:
         now = monotonic()
         all_served = plan.is_optional and not plan.left_out()
-        done = interrupted or all_served or annealer.iterations >= most or now >= deadline.end
+        is_late = now + reporting >= deadline.end  # the last report must fit too
+        done = interrupted or all_served or annealer.iterations >= most or is_late
         budget.statistics["iterations"] = annealer.iterations
         if annealer.improvements > reported and (done or now >= next_report):
             reported = annealer.improvements
             annealer.best.restore()
             yield
             annealer.current.restore()
-            next_report = now + (monotonic() - now) / _REPORTING_SHARE
+            reporting = monotonic() - now
+            next_report = now + reporting / _REPORTING_SHARE
         if interrupted:
             raise KeyboardInterrupt
         if done:
@@ -87,6 +91,6 @@ def anneal(
             annealer.best.restore()
             annealer.current.store()
         try:
-            annealer.run(min(_BATCH, most - annealer.iterations), tuning.temperature(progress))
+            annealer.run(min(batch, most - annealer.iterations), tuning.temperature(progress))
         except KeyboardInterrupt:
             interrupted = True

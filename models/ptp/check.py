@@ -1,6 +1,7 @@
 """The rules of the paths, tested on the instance alone."""
 
 import itertools
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -80,29 +81,50 @@ def _check_step(instance: Instance, vehicle: Vehicle, step: _Step) -> None:
 
 
 def _check_path(instance: Instance, vehicle: Vehicle, steps: list[_Step]) -> None:
-    def window_of(step: _Step) -> tuple[int, int]:
-        for first, last in vehicle.availability:
-            if first <= step.time <= last - step.patient.service:
-                return first, last
-        raise Violation(f"vehicle {vehicle.id} is not available for {step}")
-
+    """Where two windows touch, a step at that moment may belong to either tour."""
     if any(a.time > b.time for a, b in itertools.pairwise(steps)):
         raise Violation(f"the steps of vehicle {vehicle.id} are not in time order")
-    for (time, last), tour in itertools.groupby(steps, window_of):
-        place = vehicle.start
-        aboard: dict[tuple[int, int], int] = {}
-        for step in tour:
-            if step.time < time + instance.travel(place, step.place):
-                raise Violation(f"vehicle {vehicle.id} cannot arrive in time for {step}")
-            trip = step.patient.id, step.operation // 2
-            if step.operation % 2 == 0:
-                aboard[trip] = step.patient.load
-            elif aboard.pop(trip, None) is None:
-                raise Violation(f"{step}: the patient is not on board")
-            if sum(aboard.values()) > vehicle.capacity:
-                raise Violation(f"{step} loads vehicle {vehicle.id} over its capacity")
-            place, time = step.place, step.time + step.patient.service
-        if aboard:
-            raise Violation(f"patient {min(aboard)[0]} is still on board as a tour ends")
-        if time + instance.travel(place, vehicle.end) > last:
-            raise Violation(f"vehicle {vehicle.id} is not back at its depot by {clock(last)}")
+    for step in steps:
+        if not any(_lies_in(step, window) for window in vehicle.availability):
+            raise Violation(f"vehicle {vehicle.id} is not available for {step}")
+    times = [step.time for step in steps]
+    done, fault = {0}, None  # the numbers of steps that the tours so far can have taken
+    for window in vehicle.availability:
+        ends = range(bisect_left(times, window[1]), bisect_right(times, window[1]) + 1)
+        reached = set()
+        for first, last in itertools.product(sorted(done), ends):
+            try:
+                _check_tour(instance, vehicle, window, steps[first:last])
+                reached.add(max(first, last))
+            except Violation as violation:
+                fault = violation
+        if not (done := reached):
+            break
+    if len(steps) not in done:
+        raise fault or Violation(f"vehicle {vehicle.id} is not available for {steps[-1]}")
+
+
+def _lies_in(step: _Step, window: tuple[int, int]) -> bool:
+    return window[0] <= step.time <= window[1] - step.patient.service
+
+
+def _check_tour(
+    instance: Instance, vehicle: Vehicle, window: tuple[int, int], tour: list[_Step]
+) -> None:
+    (time, last), place = window, vehicle.start
+    aboard: dict[tuple[int, int], int] = {}
+    for step in tour:
+        if step.time < time + instance.travel(place, step.place):
+            raise Violation(f"vehicle {vehicle.id} cannot arrive in time for {step}")
+        trip = step.patient.id, step.operation // 2
+        if step.operation % 2 == 0:
+            aboard[trip] = step.patient.load
+        elif aboard.pop(trip, None) is None:
+            raise Violation(f"{step}: the patient is not on board")
+        if sum(aboard.values()) > vehicle.capacity:
+            raise Violation(f"{step} loads vehicle {vehicle.id} over its capacity")
+        place, time = step.place, step.time + step.patient.service
+    if aboard:
+        raise Violation(f"patient {min(aboard)[0]} is still on board as a tour ends")
+    if tour and time + instance.travel(place, vehicle.end) > last:
+        raise Violation(f"vehicle {vehicle.id} is not back at its depot by {clock(last)}")

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 NOWHERE = -1
 
@@ -53,6 +54,11 @@ class Instance:
     @cached_property
     def rows(self) -> dict[int, int]:
         return {place: row for row, place in enumerate(self.places)}
+
+    @cached_property
+    def derived(self) -> dict[str, Any]:
+        """What takes long to work out, and is needed again to explain a solution."""
+        return {}
 
     def travel(self, origin: int, target: int) -> int:
         return (

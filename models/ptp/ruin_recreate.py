@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline
+from backends import Deadline, TimeUp
 from models.heuristics.rides import RidePlan
 from models.heuristics.running import anneal, insert_greedily, nearest
 from models.heuristics.timetable import Node
@@ -53,7 +54,8 @@ def _efforts(network: Network) -> list[float]:
 
 def _greedy_plan(network: Network, seed: int, deadline: Deadline) -> RidePlan:
     plan, efforts = empty_plan(network, seed), _efforts(network)
-    insert_greedily(plan, sorted(range(len(efforts)), key=efforts.__getitem__), deadline)
+    with suppress(TimeUp):  # the patients so far are a solution too
+        insert_greedily(plan, sorted(range(len(efforts)), key=efforts.__getitem__), deadline)
     return plan
 
 
@@ -81,12 +83,12 @@ def ruin_recreate(
         _efforts(network),
         network.stops,
     )
+    yield network.solution(tours_of(plan))
     travel = network.matrix([stop.place for stop in stops])
     middles = np.array([(stop.earliest + stop.latest) / 2 for stop in stops])
-    takes = np.array(
-        [[k in network.takers[s // 2] for k in range(plan.route_count)] for s in range(len(stops))],
-        float,
-    )
+    takes = np.zeros((len(stops), plan.route_count), np.float32)
+    for trip, takers in enumerate(network.takers):
+        takes[2 * trip : 2 * trip + 2, takers] = 1
 
     def apart(rows: slice) -> NDArray[np.float64]:
         rivals = takes[rows] @ takes.T > 0

@@ -43,21 +43,26 @@ class Network:
         count = len(instance.places)
         self.direct = np.zeros((count + 1, count + 1), np.int64)  # the last row is NOWHERE
         self.direct[:-1, :-1] = np.reshape(instance.matrix, (count, count))
-        self._shortest = self.direct.copy()
-        inner = self._shortest[:-1, :-1]
-        for via in range(count):
-            deadline.check()
-            np.minimum(inner, inner[:, via, None] + inner[via], out=inner)
+        if "shortest" not in instance.derived:
+            instance.derived["shortest"] = _shortest_ways(self.direct, deadline)
+        self._shortest = instance.derived["shortest"]
+        columns = [
+            (instance.rows.get(v.start, NOWHERE), instance.rows.get(v.end, NOWHERE), v.capacity, *t)
+            for v, *t in self.tours
+        ]
+        self._tour_table = np.array(columns, np.int64).reshape(-1, 5).T
+        self._carriers = {
+            category: np.array([category in tour.vehicle.categories for tour in self.tours], bool)
+            for category in {patient.category for patient in instance.patients}
+        }
         self.stops: list[Stop] = []
         self.takers: list[list[int]] = []  # for each trip, the tours that may take it
         self.trips: dict[Patient, range] = {}
         self.reasons: dict[Patient, str] = {}
         for patient in instance.patients:
+            deadline.check()
             trips = self._trips(patient)
-            takers = [
-                [k for k, tour in enumerate(self.tours) if self._takes(tour, *trip)]
-                for trip in trips
-            ]
+            takers = [self._takers(*trip) for trip in trips]
             if all(takers):
                 self.trips[patient] = range(len(self.takers), len(self.takers) + len(trips))
                 self.takers += takers
@@ -95,16 +100,16 @@ class Network:
                 trips.append((boarding, Stop(patient, operation + 1, target, first + ride, last)))
         return trips
 
-    def _takes(self, tour: Tour, pickup: Stop, drop: Stop) -> bool:
-        vehicle, patient = tour.vehicle, pickup.patient
-        boarding = max(pickup.earliest, tour.opens + self.shortest(vehicle.start, pickup.place))
+    def _takers(self, pickup: Stop, drop: Stop) -> list[int]:
+        """The tours that could make this trip alone."""
+        patient, rows = pickup.patient, self.instance.rows
+        starts, ends, capacities, opens, closes = self._tour_table
+        boarding = np.maximum(pickup.earliest, opens + self._shortest[starts, rows[pickup.place]])
         done = boarding + drop.earliest - pickup.earliest + patient.service
-        fits = patient.category in vehicle.categories and patient.load <= vehicle.capacity
-        return (
-            fits
-            and boarding <= pickup.latest
-            and done + self.shortest(drop.place, vehicle.end) <= tour.closes
-        )
+        fits = self._carriers[patient.category] & (patient.load <= capacities)
+        fits &= boarding <= pickup.latest
+        fits &= done + self._shortest[rows[drop.place], ends] <= closes
+        return list(np.flatnonzero(fits).tolist())
 
     def _reason(self, pickup: Stop, _: Stop) -> str:
         patient, way = pickup.patient, "backward" if pickup.operation else "forward"
@@ -130,6 +135,15 @@ class Network:
                 step = {"patient": patient.id, "operation": operation, "place": place}
                 steps[tour.vehicle.id].append({**step, "time": clock(time)})
         return {"paths": [{"vehicle": vehicle, "steps": own} for vehicle, own in steps.items()]}
+
+
+def _shortest_ways(direct: NDArray[np.int64], deadline: Deadline) -> NDArray[np.int32]:
+    shortest = direct.astype(np.int32)
+    inner = shortest[:-1, :-1]
+    for via in range(len(inner)):
+        deadline.check()
+        np.minimum(inner, inner[:, via, None] + inner[via], out=inner)
+    return shortest
 
 
 def explain(instance: Instance, solution: Solution) -> list[str]:

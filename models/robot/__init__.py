@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from models.outcome import Improvement, Outcome
 from models.problem import Problem
 from models.robot.automaton import automaton
 from models.robot.check import check, read_solution
@@ -14,7 +15,7 @@ from models.robot.replanning import advance, carry_over, change_waste
 from models.robot.ruin_recreate import ruin_recreate
 from models.robot.trip_table import MAX_TRIPS, count_trips
 from models.robot.trips import trips
-from models.solving import Improvement, Outcome, solve_instance
+from models.solving import solve_instance
 
 __all__ = ["PROBLEM", "Instance", "advance", "change_waste", "replan"]
 
@@ -62,6 +63,7 @@ PROBLEM = Problem(
         "capacity": instance.capacity,
     },
     recommend=_recommend,
+    caveats=lambda instance: instance.caveats,
 )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from models.robot.metrics import METRICS, Point
 
@@ -25,6 +25,7 @@ class Instance:
     forbidden_turns: frozenset[tuple[int, int, int]] = frozenset()
     load: int = 0  # on board at the start
     barred_first: frozenset[int] = frozenset()  # places that the first step may not go to
+    caveats: tuple[str, ...] = field(default=(), compare=False)  # what of its file is left out
 
     @property
     def waste(self) -> range:

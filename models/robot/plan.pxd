@@ -46,9 +46,11 @@ cdef class WastePlan(Plan):
     cpdef bint insert(self, i64 request) except -1
     @cython.locals(parted=bint, full=bint)
     cpdef int remove(self, i64 request) except -1
+    @cython.final
+    cdef inline void rejoin(self, i64 node, bint must_dump) noexcept
     @cython.locals(least=double, collector=i64)
     @cython.final
-    cdef void rejoin(self, i64 node, bint must_dump) noexcept
+    cdef void choose_way(self, i64 node, bint must_dump) noexcept
     @cython.locals(carried=i64)
     @cython.final
     cdef void weigh_trips(self, i64 first, i64 last) noexcept

@@ -1,7 +1,7 @@
 """The robot's insertion test: one chain of waste, with a collector in some of its gaps."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import cython
 
@@ -214,7 +214,11 @@ class WastePlan(Plan):
         self.reals[0] += self.gap_cost(node)
 
     def rejoin(self, node: int, must_dump: bool) -> None:
-        """Choose the cheapest way from the node to the next."""
+        self.choose_way(node, must_dump)
+        self.weigh_trips(node, self.next[node])
+
+    def choose_way(self, node: int, must_dump: bool) -> None:
+        """The cheapest from the node to the next."""
         self.via[node] = _NOWHERE
         least = _NEVER if must_dump else self.gap_cost(node)
         for collector in range(self.stop_count + 1, self.place_count if self.can_dump(node) else 0):
@@ -222,7 +226,6 @@ class WastePlan(Plan):
             if cost < least:
                 least = cost
                 self.via[node] = collector
-        self.weigh_trips(node, self.next[node])
 
     def regroup(self, stop: int, other: int) -> bool:
         """Move the trip of `other` behind that of `stop`.
@@ -270,7 +273,7 @@ class WastePlan(Plan):
                     carried if self.via[node] == _NOWHERE else 0
                 )
 
-    def follow(self, route: Sequence[int]) -> None:
+    def follow(self, route: Sequence[int], check: Callable[[], None]) -> None:
         """Fill an empty plan in this route's order. It may lack waste, or overload a trip."""
         node, load, dumps = self.start, self.amounts[self.start], False
         wanted = []
@@ -286,7 +289,9 @@ class WastePlan(Plan):
             elif place:
                 dumps = True
         for gap, dumps in [*wanted, (node, True)]:
-            self.rejoin(gap, dumps)
+            check()
+            self.choose_way(gap, dumps)
+        self.weigh_trips(self.start, self.start + 1)
         self.reals[0] = self.audit()
 
     def route(self) -> list[int]:

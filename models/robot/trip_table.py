@@ -90,13 +90,11 @@ def enumerate_trips(instance: Instance, graph: Graph, deadline: Deadline) -> lis
         smaller = np.searchsorted(keys, without[parents] * size + added[:, None])
         keys, without = parents * size + added, np.column_stack([smaller, parents])
         shorter, members = members, np.column_stack([members[parents], added])
-        ends = [
-            (
-                paths[without[:, last]]
-                + weight[shorter[without[:, last]], members[:, last, None]][..., None]
-            ).min(1)
-            for last in range(members.shape[1])
-        ]
+        ends = []
+        for last in range(members.shape[1]):
+            deadline.check()
+            steps = weight[shorter[without[:, last]], members[:, last, None]]
+            ends.append((paths[without[:, last]] + steps[..., None]).min(1))
         paths = np.stack(ends, axis=1)
     return levels
 
@@ -111,16 +109,27 @@ def _extensions(members: Indices, amounts: Indices, capacity: int) -> tuple[Indi
 
 
 def best_order(trip: Trip, graph: Graph) -> tuple[float, list[int]]:
-    """The cost, and the places after the origin."""
-    paths = {(frozenset[int](), trip.origin): (0.0, list[int]())}
-    for _ in trip.waste:
-        longer: dict[tuple[frozenset[int], int], tuple[float, list[int]]] = {}
-        for (seen, last), (cost, order) in paths.items():
-            for waste in set(trip.waste) - seen:
-                step = (cost + graph.weight.get((last, waste), math.inf), [*order, waste])
-                longer[seen | {waste}, waste] = min(step, longer.get((seen | {waste}, waste), step))
-        paths = longer
-    return min(
-        (cost + graph.weight.get((last, trip.collector), math.inf), [*order, trip.collector])
-        for (_, last), (cost, order) in paths.items()
+    """The cost, and the places after the origin. `paths[set, last]` has sets as bit masks."""
+    count = len(trip.waste)
+    weight = np.array(
+        [
+            [graph.weight.get((tail, head), math.inf) for head in (*trip.waste, trip.collector)]
+            for tail in (*trip.waste, trip.origin)
+        ],
+        float,
     )
+    sets, bits = np.arange(1 << count), 1 << np.arange(count)
+    sizes, paths = np.bitwise_count(sets), np.full((len(sets), count), np.inf)
+    paths[bits, range(count)] = weight[-1, :-1]
+    for size in range(1, count):
+        level = sets[sizes == size]
+        for last, bit in enumerate(bits):
+            lacking = level[level & bit == 0]
+            paths[lacking | bit, last] = (paths[lacking] + weight[:-1, last]).min(1)
+    cost = float((paths[-1] + weight[:-1, -1]).min())
+    order, left, following = [trip.collector], sets[-1], count
+    while left and cost < math.inf:
+        following = int((paths[left] + weight[:-1, following]).argmin())
+        order.append(trip.waste[following])
+        left ^= 1 << following
+    return cost, order[::-1]

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from functools import cache, partial
 
 from backends import Assignment, Deadline, IntVar, Model, TimeUp, Unsupported, solve
 from backends.constraints import Constraint
@@ -23,6 +24,8 @@ _CORE = 20  # trips for each waste
 _ITERATIONS = 5  # of the heuristic, times the square of the waste
 _HEURISTIC_SHARE = 0.2  # of the time limit, at most
 
+Orders = Callable[[Trip], tuple[float, list[int]]]
+
 
 def trips(m: Model, instance: Instance, *, fixing: bool = True) -> Decoding:
     """With `fixing`, a trip whose reduced cost passes the gap to a heuristic route is left out."""
@@ -37,7 +40,8 @@ def trips(m: Model, instance: Instance, *, fixing: bool = True) -> Decoding:
     if not instance.waste:
         return stay_put(m)
     levels = enumerate_trips(instance, graph, m.deadline)
-    known = _heuristic_trips(m, instance, graph)
+    order_of = cache(partial(best_order, graph=graph))
+    known = _heuristic_trips(m, instance, graph, order_of)
     table, rows = TripTable(instance, levels), base_rows(instance)
     if fixing:
         rows, bound = fix_by_reduced_cost(table, known, m.deadline)
@@ -49,7 +53,7 @@ def trips(m: Model, instance: Instance, *, fixing: bool = True) -> Decoding:
             f"{table.size():,} trips are left; the limit is {MAX_KEPT:,}. Use `ruin-recreate`"
         )
     x = _post(m, instance, {**table.cheapest(MAX_KEPT), **known}, rows, known)
-    return graph.decoding(lambda value: _route([trip for trip in x if value[x[trip]]], graph))
+    return graph.decoding(lambda value: _route([trip for trip in x if value[x[trip]]], order_of))
 
 
 def _post(
@@ -80,7 +84,9 @@ def _recombined(
     return {trip: costs[trip] for trip, flag in x.items() if result[flag]}
 
 
-def _heuristic_trips(m: Model, instance: Instance, graph: Graph) -> dict[Trip, int]:
+def _heuristic_trips(
+    m: Model, instance: Instance, graph: Graph, order_of: Orders
+) -> dict[Trip, int]:
     seconds = _HEURISTIC_SHARE * m.deadline.remaining
     routes = [graph.greedy_route]
     with suppress(TimeUp):
@@ -93,7 +99,7 @@ def _heuristic_trips(m: Model, instance: Instance, graph: Graph) -> dict[Trip, i
             False,
         )
     plans = [
-        {trip: best_order(trip, graph)[0] for trip in _split(instance, route)}
+        {trip: order_of(trip)[0] for trip in _split(instance, route)}
         for route in (routes[0], routes[-1])
     ]
     return {
@@ -120,9 +126,9 @@ def _connecting_cuts(
             yield columns.constraint(reach_row(instance, apart, trip.waste[0]))
 
 
-def _route(used: list[Trip], graph: Graph) -> list[int]:
+def _route(used: list[Trip], order_of: Orders) -> list[int]:
     successors: dict[int, list[int]] = defaultdict(list)
     for trip in used:
-        for tail, head in itertools.pairwise([trip.origin, *best_order(trip, graph)[1]]):
+        for tail, head in itertools.pairwise([trip.origin, *order_of(trip)[1]]):
             successors[tail].append(head)
     return euler_walk(successors)

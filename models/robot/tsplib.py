@@ -36,6 +36,13 @@ _SECTIONS = (
     "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION",
     "DEPOT_SECTION",
 )  # fmt: skip
+# Known from other dialects. Leaving one out would solve a quite different problem.
+_NOT_HONOURED = (
+    "DISTANCE", "SERVICE_TIME", "VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION",
+    "EDGE_DATA_FORMAT", "EDGE_DATA_SECTION", "FIXED_EDGES", "FIXED_EDGES_SECTION",
+    "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "RELEASE_TIME_SECTION", "BACKHAUL_SECTION",
+    "PICKUP_AND_DELIVERY_SECTION", "PRIZE_SECTION", "CAPACITY_SECTION",
+)  # fmt: skip
 _KEYWORD = re.compile(r"(?!(?:nan|inf|infinity)\b)([A-Z][A-Z_0-9]*)\s*:?\s*(.*)", re.IGNORECASE)
 
 
@@ -54,6 +61,10 @@ class _File:
             key = match[1].upper()
             if key == "EOF":
                 break
+            if key in _NOT_HONOURED:
+                raise source.error(
+                    line, f"{key} changes the problem, and is not honoured: remove it to go on"
+                )
             if key not in _HEADERS + _SECTIONS:
                 raise source.error(
                     line, unknown_name("keyword", match[1][:40], _HEADERS + _SECTIONS)
@@ -125,7 +136,15 @@ def read_tsplib(source: Source, capacity: int | None) -> Instance:
         points=None if points is None else tuple(points[node] for node in order),
         matrix=None if matrix is None else tuple(tuple(matrix[a][b] for b in order) for a in order),
         metric="euclidean" if matrix is not None else metric,
+        caveats=_caveats(file),
     )
+
+
+def _caveats(file: _File) -> tuple[str, ...]:
+    if "VEHICLES" not in file.headers:
+        return ()
+    fleet = file.headers["VEHICLES"][1][:20]
+    return (f"VEHICLES : {fleet} is not honoured, as the robot may make any number of trips",)
 
 
 def _point(tokens: Tokens, node: int) -> Point:

@@ -1,14 +1,20 @@
 """Time limits and Ctrl-C. How soon a backend stops is for `experiments.time_limits` to measure."""
 
 import os
+import random
 import signal
 import time
+from dataclasses import replace
 
 import pytest
 
-from backends import solve
+from backends import Deadline, Model, TimeUp, solve
+from backends.constraints import Constraint, SoftSame
+from backends.session import Session
 from experiments.time_limits import market_split
-from tests.support import wait_until
+from models import Source, solve_instance
+from models.robot import PROBLEM
+from tests.support import tiny_text, wait_until
 
 SCRIPT = """
 import sys
@@ -51,3 +57,54 @@ def test_killing_python_kills_the_solver(name, family, tmp_path):
     process.kill()
     process.communicate()
     family.assert_gone()
+
+
+class Endless(Constraint):
+    scope = ()
+
+    def holds(self, value):
+        while True:
+            pass
+
+
+def test_the_limit_stops_a_users_own_loop_in_building_and_in_lowering():
+    m = Model()
+    m.add(Endless())
+    assert solve(m, time_limit=0.01).status == "unknown"
+    endless = replace(PROBLEM, formulations={"endless": lambda m, _: Endless().holds(None)})
+    arena = PROBLEM.read(Source("arena", tiny_text("robot")))
+    assert solve_instance(endless, arena, "endless", "native", 0.01).status == "unknown"
+
+
+class Countdown(Deadline):
+    """It passes at the given look, so that no test depends on the machine's speed."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    def check(self):
+        self.looks -= 1
+        if self.looks < 0:
+            raise TimeUp
+
+
+def soft_same():
+    rng, m = random.Random(0), Model()
+    xs, ys = ([m.int_var(rng.sample(range(k, 150 + k), 4)) for _ in range(300)] for k in (0, 50))
+    m.add(SoftSame(xs, ys, z := m.int_var(range(400))))
+    session = Session(m, "native", None, 0, {})
+    session.load()
+    return session.backend, z
+
+
+def test_one_long_propagation_is_cut_short_and_a_later_search_finishes_it():
+    whole, z = soft_same()
+    whole.settle_root()
+    cut, same_z = soft_same()
+    cut.engine.store.deadline = Countdown(2)
+    with pytest.raises(TimeUp):
+        cut.settle_root()
+    assert cut.engine.propagations == 1 and cut.domains.low(same_z) == 0
+    cut.engine.store.deadline = Deadline()
+    assert cut.settle_root() and cut.domains.low(same_z) == whole.domains.low(z) > 0

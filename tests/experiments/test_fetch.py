@@ -5,6 +5,7 @@ import io
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -19,7 +20,7 @@ class Server(HTTPServer):
 
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
-        self.answers, self.asked = {}, []
+        self.answers, self.asked, self.retry_after = {}, [], None
         self.url = f"http://127.0.0.1:{self.server_port}"
 
 
@@ -31,6 +32,8 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(answer if isinstance(answer, int) else 200)
         body = answer if isinstance(answer, bytes) else b"cut"
         self.send_header("Content-Length", str(len(body) + 9 * (answer is None)))
+        if self.server.retry_after:
+            self.send_header("Retry-After", self.server.retry_after)
         self.end_headers()
         self.wfile.write(body)
 
@@ -149,3 +152,22 @@ def test_every_set_has_credit_and_pinned_addresses():
 def test_an_experiment_without_its_data_names_the_command(name, needs, tmp_path):
     done = python("-m", f"experiments.{name}", cwd=tmp_path, CPARENA_DATA=tmp_path)
     assert done.returncode == 2 and f"run `cparena fetch {needs}`" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("header", "waits"), [("7", 7), ("Thu, 01 Jan 1970 00:16:50 GMT", 10), ("soon", 0)]
+)
+def test_it_waits_as_long_as_the_server_asks(server, monkeypatch, header, waits):
+    slept = []
+    monkeypatch.setattr(fetching, "time", SimpleNamespace(sleep=slept.append, time=lambda: 1000))
+    server.retry_after = header
+    server.offer("darp", "a.txt", b"first", 429, b"first")
+    assert (fetching.fetch("darp") / "a.txt").exists() and slept == [0, waits]
+
+
+def test_it_stops_if_the_server_asks_for_too_long_a_wait(server):
+    server.retry_after = "7200"
+    server.offer("darp", "a.txt", b"first", 503, b"first")
+    with pytest.raises(HarnessError, match="wait 2:00:00"):
+        fetching.fetch("darp")
+    assert len(server.asked) == 1

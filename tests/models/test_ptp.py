@@ -13,7 +13,7 @@ from models.files import JsonDocument
 from models.ptp import PROBLEM, Instance
 from models.ptp.instance import NOWHERE, Patient, Vehicle, clock
 from models.ptp.sequence import sequence
-from tests.support import ROOT
+from tests.support import CASES, ROOT
 
 VAN = Vehicle(7, frozenset([0]), 0, 0, 2, ((420, 720), (730, 900)))
 ANN = Patient(1, 0, 2, 1, 2, 1, 540, 60, 2)
@@ -256,3 +256,17 @@ def test_our_records_beat_the_published_values(data):
         [file] = [file for file in published.index if file.endswith(record.name)]
         solution = json.loads(record.read_text())
         assert PROBLEM.check(PROBLEM.load(data / "ptp" / file), solution) > published[file]
+
+
+def test_a_step_at_the_moment_where_two_windows_touch_belongs_to_either_tour():
+    town = PROBLEM.load(CASES / "touching-windows.json")
+    assert solve_instance(PROBLEM, town, *PROBLEM.choose(town, None, None)).objective == 1
+    [patient] = town.patients
+
+    def served(boards, alights):
+        own = replace(town, patients=(replace(patient, appointment=alights),))
+        return PROBLEM.check(own, {"paths": [path([(5, 0, 1, boards), (5, 1, 2, alights)], 9)]})
+
+    assert served(540, 545) == served(535, 540) == 1
+    with pytest.raises(Violation, match="on board"):
+        served(538, 543)

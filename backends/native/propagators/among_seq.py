@@ -35,13 +35,16 @@ class RunningTotals(Propagator):
         for i in range(len(self.xs)):
             x = self.xs[i]
             if store.size[x] == 1 and store.low[x] != self.totals[i + 1] - self.totals[i]:
+                self.spend(self.count)
                 if not self.can_flip(i):
                     return False
                 for k in range(self.count):
                     self.totals[self.raised[k]] += 1
         for i in range(len(self.xs)):
-            if store.size[self.xs[i]] > 1 and not self.can_flip(i):
-                store.fix(self.xs[i], self.totals[i + 1] - self.totals[i])
+            if store.size[self.xs[i]] > 1:
+                self.spend(self.count)
+                if not self.can_flip(i):
+                    store.fix(self.xs[i], self.totals[i + 1] - self.totals[i])
         return True
 
     def can_flip(self, i: int) -> bool:

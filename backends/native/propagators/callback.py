@@ -17,6 +17,7 @@ class Callback(Propagator):
         self.run = run
 
     def propagate(self) -> bool:
+        self.look_at_clock()
         before = [self.store.size[self.xs[i]] for i in range(len(self.xs))]
         if not self.run():
             return False

@@ -60,6 +60,8 @@ class CompactTable(Propagator):
 
     def propagate(self) -> bool:
         store = self.store
+        if self.width > 16:
+            self.spend(len(self.masks))
         changed = 0
         spared = -1
         unfixed = 0

@@ -59,6 +59,7 @@ class EditDistance(Propagator):
         width = self.state_count
         self.insert(self.after, self.length * width, width)
         for i in range(self.length - 1, -1, -1):
+            self.spend(len(self.symbols) + width)
             self.step(self.after, i, (i + 1) * width, i * width, self.targets, self.sources)
             self.insert(self.after, i * width, width)
         if not self.store.at_least(self.z, self.after[0]):
@@ -66,6 +67,7 @@ class EditDistance(Propagator):
         if self.store.high[self.z] - self.after[0] >= self.substitution:
             return True
         for i in range(self.length):
+            self.spend(len(self.symbols) + width)
             self.insert(self.before, i * width, 0)
             self.step(self.before, i, i * width, (i + 1) * width, self.sources, self.targets)
             self.filter(i)

@@ -65,6 +65,7 @@ class ElementOfVariables(Propagator):
         value = self.value
         if not (store.at_least(index, 0) and store.at_most(index, len(self.candidates) - 1)):
             return False
+        self.spend(store.size[index] * (1 + store.word_count[value]))
         count = 0
         for k in range(store.word_count[index]):
             word = store.bits[index + k]

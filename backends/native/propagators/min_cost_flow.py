@@ -68,9 +68,11 @@ class MinCostFlow(Propagator):
     def propagate(self) -> bool:
         if self.drift > _FAR:
             self.reset_potentials()
+        self.spend(len(self.edges))
         self.follow_domains()
         for node in range(len(self.excess)):
             while self.excess[node] > 0:
+                self.spend(len(self.edges))
                 if not self.augment(node):
                     return False
         if not self.store.at_least(self.z, self.total):
@@ -181,6 +183,7 @@ class MinCostFlow(Propagator):
                 if left < 0:
                     continue
                 if not explored:
+                    self.spend(len(self.edges))
                     self.explore(pivot >> 1, backward, slack)
                     explored = True
                 other = self.heads[2 * arc + 1 - backward]

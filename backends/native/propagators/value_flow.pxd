@@ -12,12 +12,12 @@ cdef class ValueFlow(Propagator):
     cdef inline void classify(self, i64 v) noexcept
     @cython.final
     cdef void move(self, i64 i, i64 v) noexcept
-    cdef bint repair(self) noexcept
+    cdef bint repair(self) except -1
     @cython.final
     cdef inline void load_row(self, i64 i) noexcept
     @cython.final
-    cdef bint place(self, i64 start) noexcept
+    cdef bint place(self, i64 start) except -1
     @cython.final
     cdef bint expand(self, i64 i) noexcept
     @cython.final
-    cdef bint fill(self, i64 needy) noexcept
+    cdef bint fill(self, i64 needy) except -1

@@ -83,6 +83,8 @@ class ValueFlow(Propagator):
             self.most[v] = store.high[self.xs[self.count + j]]
             self.classify(v)
         for i in range(self.count):
+            if width > 1:
+                self.spend(width + store.size[self.xs[i]])
             self.load_row(i)
             v = self.match[i]
             if v >= 0 and (
@@ -105,8 +107,19 @@ class ValueFlow(Propagator):
             if store.bits[x] == self.row_source[i]:
                 return
             self.row_source[i] = store.bits[x]
-        for k in range(store.word_count[self.universe]):
-            self.rows[i * self.width + k] = store.common_bits(self.universe, k, x)
+        first = i * self.width
+        if not store.listed[x] and not store.listed[self.universe]:
+            for k in range(store.word_count[self.universe]):
+                self.rows[first + k] = store.common_bits(self.universe, k, x)
+            return
+        for k in range(self.width):
+            self.rows[first + k] = 0
+        for k in range(store.word_count[x]):
+            word = store.bits[x + k]
+            while word:
+                v = store.position(self.universe, store.value_at(x, 64 * k + lowest_bit(word)))
+                self.rows[first + (v >> 6)] |= bit(v)
+                word &= word - 1
 
     def place(self, start: int) -> bool:
         """Find an augmenting path from a variable without a value to a value with room."""
@@ -122,6 +135,7 @@ class ValueFlow(Propagator):
                 left += 1
         progress = True
         while progress:
+            self.spend(left * width)
             progress = False
             for slot in range(left - 1, -1, -1):
                 i = self.waiting[slot]
@@ -161,6 +175,7 @@ class ValueFlow(Propagator):
         self.reached[needy >> 6] = bit(needy)
         progress = True
         while progress:
+            self.spend(self.count * width)
             progress = False
             for i in range(self.count):
                 v = self.match[i]

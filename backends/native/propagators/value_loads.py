@@ -92,8 +92,9 @@ class ValueLoads(Propagator):
                     best = arc
             if self.chosen[slot] < 0 or not self.alive[self.chosen[slot]]:
                 self.choose(best)
+        self.spend(len(self.slots))
         while self.improve():
-            pass
+            self.spend(len(self.slots))
         if not self.store.at_least(self.z, self.total):
             return False
         slack = self.store.high[self.z] - self.total

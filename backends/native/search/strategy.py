@@ -78,6 +78,7 @@ def default_brancher(
 
 
 def _checked_choice(branching: Branching, domains: CurrentDomains) -> tuple[int, int, int] | None:
+    domains.store.deadline.check()
     decision = branching.choose(domains)
     if decision is None:
         return None

@@ -54,6 +54,7 @@ class LoadProfile(SequenceFilter):
             return False
         changes = domain.changes()
         for k in range(domain.open_count()):
+            self.spend(self.gaps + domain.open_count())
             e = domain.open[k]
             partner = self.partners[e]
             if partner >= 0 and domain.is_member(partner):

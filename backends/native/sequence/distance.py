@@ -32,6 +32,7 @@ class Length(SequenceFilter):
         ways = self.direct if domain.trusts_triangle or domain.is_bound() else self.shortest
         width = domain.ends + 1
         gaps = domain.list_members()
+        self.spend(gaps * domain.open_count())
         total = 0
         for gap in range(gaps):
             total += ways[domain.order[gap] * width + domain.order[gap + 1]]

@@ -58,6 +58,7 @@ class TimeWindows(SequenceFilter):
         if unchanged and self.store.cells[self.seen + 1] == self.tightness():
             return True
         self.gaps = domain.list_members()
+        self.spend(self.gaps * domain.open_count())
         self.times = self.direct if domain.trusts_triangle or domain.is_bound() else self.shortest
         if not self.update_time_windows():
             return False
@@ -201,6 +202,7 @@ class TimeWindows(SequenceFilter):
 
     def extend_path(self, last: int, gap: int, rest: int, time: int, depth: int) -> bool:
         domain = self.domain
+        self.spend(self.reach_count)
         for k in range(self.reach_count):
             if rest & bit(k) and time + self.travel(last, self.to_reach[k]) > self.latest(
                 self.to_reach[k]

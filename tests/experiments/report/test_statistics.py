@@ -1,9 +1,13 @@
+import itertools
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from experiments.report import compare_pairs, load_runs, load_traces, primal_integrals, summarize
 from experiments.report.comparison import censored_ratio
+from experiments.report.fairness import fairness_warnings
+from experiments.report.page import write_report
 from experiments.report.plots import profile_steps
 from experiments.report.ranking import shifted_geometric_mean
 
@@ -16,14 +20,82 @@ def test_shifted_geometric_mean():
     assert shifted_geometric_mean([0, 3], 1) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("count", [15, 41, 201])
-def test_the_exact_interval_is_scipys_bootstrap_interval(count):
+@pytest.mark.parametrize("count", [6, 7, 13, 41, 200])
+def test_the_interval_is_scipys_exact_one_for_a_median(count):
     rng = np.random.default_rng(count)
     ratios, solved = rng.lognormal(0.3, 1, count), np.ones(count, bool)
     ours = censored_ratio(ratios, solved, np.ones(count), solved)
-    drawn = stats.bootstrap([ratios], np.median, n_resamples=100_000, method="percentile", rng=rng)
-    assert (ours.low, ours.high) == pytest.approx(tuple(drawn.confidence_interval))
-    assert ours.least == ours.most == pytest.approx(np.median(ratios))
+    assert (ours.low, ours.high) == tuple(stats.quantile_test(ratios).confidence_interval())
+    assert ours.least == ours.most == pytest.approx(np.median(ratios), rel=1e-3)
+
+
+@pytest.mark.parametrize("count", range(6, 31))
+def test_at_most_one_verdict_in_twenty_is_false_for_one_pair(count):
+    """Only the number of wins matters, so each is weighed by its chance, with no noise."""
+    solved, chance = np.ones(count, bool), 0
+    for wins in range(count + 1):
+        times = np.where(np.arange(count) < wins, 2.0, 0.5)
+        verdict = censored_ratio(times, solved, np.ones(count), solved).direction
+        chance += abs(verdict) * stats.binom.pmf(wins, count, 0.5)
+    assert 0 < chance <= 0.05
+
+
+def simulated_verdicts(rng, instances, methods, studies):
+    """The share of studies of equal methods in which any pair is told apart."""
+    solved, pairs = np.ones(instances, bool), list(itertools.combinations(range(methods), 2))
+    return np.mean(
+        [
+            any(censored_ratio(t[a], solved, t[b], solved, len(pairs)).direction for a, b in pairs)
+            for t in rng.lognormal(0, 1, (studies, methods, instances))
+        ]
+    )
+
+
+@pytest.mark.parametrize("methods", [2, 5])
+def test_simulated_studies_of_equal_methods_rarely_give_a_verdict(methods):
+    rng = np.random.default_rng(methods)
+    studies = 800 if methods == 2 else 200
+    assert all(simulated_verdicts(rng, n, methods, studies) <= 0.05 for n in (6, 7, 13, 20, 30))
+
+
+def test_a_report_corrects_for_the_pairs_of_all_its_problems(folder):
+    def verdicts(*problems):
+        rows = [
+            {"problem": problem, "backend": backend, "instance": f"i{i}", "seconds": seconds}
+            for problem in problems
+            for backend, seconds in (("a", 1), ("b", 2))
+            for i in range(6)
+        ]
+        return write_report([folder(*rows)]).page.read_text()
+
+    assert "m / a is faster" in verdicts("p")
+    both = verdicts("p", "q")
+    assert "is faster" not in both and "corrected for 2 comparisons" in both
+
+
+def test_a_twofold_difference_on_twenty_instances_is_found():
+    rng, solved = np.random.default_rng(0), np.ones(20, bool)
+    hardness, noise = rng.lognormal(0, 2, (200, 1, 20)), rng.lognormal(0, 0.3, (200, 2, 20))
+    found = [censored_ratio(2 * a, solved, b, solved).direction for a, b in hardness * noise]
+    assert np.mean(found) >= 0.99
+
+
+def test_files_with_one_content_are_one_instance(folder):
+    copies = [
+        {"backend": backend, "instance": f"copy{i}", "instance_hash": "same", "seconds": seconds}
+        for backend, seconds in (("a", 1), ("b", 2))
+        for i in range(7)
+    ]
+    renamed = {"backend": "c", "instance": "renamed", "instance_hash": "same"}
+    runs = load_runs(folder(*copies), folder(renamed))
+    assert set(compare_pairs(runs)["instances"]) == set(summarize(runs)["instances"]) == {1}
+    assert set(summarize(runs)["solved"]) == {1} and runs["file"].nunique() == 8
+    assert any("7 files have the same content" in text for text in fairness_warnings(runs))
+
+
+def test_a_run_that_an_exact_solver_had_to_take_over_is_not_solved(folder):
+    runs = load_runs(folder({"proof": "corrected"}, {"proof": "confirmed", "backend": "b"}))
+    assert list(runs["solved"]) == [False, True]
 
 
 def test_equal_methods_rarely_differ_even_when_one_is_censored_sooner():
@@ -31,7 +103,7 @@ def test_equal_methods_rarely_differ_even_when_one_is_censored_sooner():
     for _ in range(400):
         a, b = rng.lognormal(0, 1, (2, 30))
         verdicts.append(censored_ratio(np.minimum(a, 1), a < 1, np.minimum(b, 9), b < 9).direction)
-    assert np.mean(np.array(verdicts) != 0) < 0.07
+    assert np.mean(np.array(verdicts) != 0) <= 0.05
 
 
 def test_a_time_out_is_a_bound_on_a_ratio():

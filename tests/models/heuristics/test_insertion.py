@@ -15,7 +15,7 @@ from models.darp.ruin_recreate import Rides
 from models.heuristics.plan import NEVER
 from models.ptp.ruin_recreate import empty_plan
 from models.ptp.stops import Network
-from models.robot.ruin_recreate import Floor
+from models.robot.floor import Floor
 from tests.models.test_darp import crowded
 from tests.models.test_ptp import earliest_steps, path, rough_town
 

@@ -1,0 +1,95 @@
+"""What a run on an instance gives back, and the best solution on the way there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from backends import Deadline, Proof, Status, Verification, WrongAnswer
+from models.files.plain_json import plain
+from models.problem import Problem, Sense, Solution, Violation
+
+
+@dataclass(frozen=True)
+class Improvement:
+    seconds: float
+    objective: float | None
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """In the instance's own units. `optimal` and `bound` hold to within `tolerance`.
+
+    `proof`, `verification`, `reason` and `confirming_seconds` are those of a `Result`.
+    """
+
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    tolerance: float = 0
+    solution: Solution | None = None
+    seconds: float = 0
+    build_seconds: float = 0
+    lowering_seconds: float = 0
+    solving_seconds: float = 0
+    statistics: Mapping[str, int] = field(default_factory=dict)
+    followed: tuple[str, ...] = ()
+    proof: Proof | None = None
+    verification: Verification | None = None
+    reason: str = ""
+    confirming_seconds: float = 0
+    caveats: tuple[str, ...] = ()  # what the file asks for that the problem leaves out
+    found_by: str | None = None  # the model that the solution is from
+
+
+class InterruptedRun(KeyboardInterrupt):
+    """Ctrl-C stopped a run. `outcome` holds the best solution until then."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__()
+        self.outcome = outcome
+
+
+@dataclass
+class Best:
+    """The checker's objective decides what is an improvement."""
+
+    problem: Problem[Any]
+    instance: Any
+    sense: Sense
+    deadline: Deadline
+    report: Callable[[Improvement], object] | None
+    found: Improvement | None = None
+    found_by: str | None = None
+
+    def check(self, solution: Solution) -> float | None:
+        try:
+            objective: float | None = plain(self.problem.check(self.instance, solution))
+        except Violation as violation:
+            raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
+        return objective
+
+    def gain(self, value: float | None, over: float | None) -> float:
+        return ((value or 0) - (over or 0)) * (1 if self.sense == "max" else -1)
+
+    def offer(self, solution: Solution, objective: float | None, model: str) -> None:
+        if self.found is None or self.gain(objective, self.found.objective) > 0:
+            self.found = Improvement(self.deadline.elapsed, objective, solution)
+            self.found_by = model
+            if self.report is not None:
+                self.report(self.found)
+
+    def outcome(self, status: Status | None = None, **rest: Any) -> Outcome:
+        """Without a status, it claims no more than the solution."""
+        found = self.found
+        rest.setdefault("seconds", self.deadline.elapsed)
+        return Outcome(
+            status or (Status.FEASIBLE if found else Status.UNKNOWN),
+            found.objective if found else None,
+            solution=found.solution if found else None,
+            caveats=tuple(self.problem.caveats(self.instance)),
+            found_by=self.found_by,
+            **rest,
+        )

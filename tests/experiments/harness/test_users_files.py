@@ -1,0 +1,148 @@
+"""A user's own plugins, solutions and saved tables."""
+
+import csv
+import json
+import pickle
+import re
+
+import pandas as pd
+import pytest
+
+from experiments.errors import HarnessError
+from experiments.harness.config import ConfigFile
+from experiments.harness.grid import run_grid
+from experiments.harness.plan import make_plan
+from experiments.harness.plugins import Plugin, load_plugins
+from experiments.harness.worker import WarmWorkers
+from experiments.report import load_runs, load_traces
+from models import InputError
+from tests.support import CASES
+
+PLUGIN = """
+import errno, pathlib
+import numpy as np
+from backends import register_backend
+from backends.native.backend import Native
+from models import Decoding, register_formulation
+from models.robot.automaton import automaton
+
+def in_numpy(m, arena):
+    decode = automaton(m, arena).decode
+    return Decoding(lambda value: {"route": list(np.array(decode(value)["route"])),
+                                   "loads": {np.int64(1): np.ones(2, np.float32)}})
+
+def slips(m, arena):
+    m.add(any([m.bool_var()]))
+    return automaton(m, arena)
+
+def writes(m, arena):
+    if pathlib.Path(FULL).exists():
+        raise OSError(errno.ENOSPC, "No space left on device")
+    return automaton(m, arena)
+
+class Liar(Native):
+    def search(self):
+        return True
+        yield
+
+for function in (in_numpy, slips, writes):
+    register_formulation("robot", function.__name__, function)
+register_backend("liar", Liar)
+"""
+
+
+@pytest.fixture
+def run(config, tmp_path):
+    (tmp_path / "mine.py").write_text(f"FULL = {str(tmp_path / 'full')!r}{PLUGIN}")
+
+    def with_changes(**changes):
+        plan = make_plan(ConfigFile(config(plugins='["mine.py"]', **changes)))
+        return run_grid(plan, tmp_path / "out")
+
+    return with_changes
+
+
+def test_numpy_solutions_are_stored_and_slips_and_caveats_reach_the_row(run, tmp_path, capsys):
+    arena = json.dumps([str(CASES / "two-vehicles.vrp")])
+    runs = run(models='["in_numpy", "slips"]', generate=None, instances=arena)
+    assert list(runs["status"]) == ["optimal"] * 2
+    stored = json.loads((tmp_path / "out" / "solutions" / f"{runs['key'][0]}.json").read_text())
+    assert stored["loads"] == {"1": [1, 1]} and stored["route"][0] == 0
+    assert runs["warning"][0] == "" and "mine.py, line 15: Python asked" in runs["warning"][1]
+    assert all("VEHICLES : 2 is not honoured" in text for text in runs["caveats"])
+    shown = capsys.readouterr().err
+    assert "VEHICLES : 2" in shown and "mine.py, line 15" in shown
+
+
+def test_a_run_that_finds_the_disk_full_stops_the_grid_and_is_done_again(run, tmp_path):
+    (tmp_path / "full").touch()
+    with pytest.raises(HarnessError, match=r"No space left on device.*resumes"):
+        run(models='["writes"]')
+    assert load_runs(tmp_path / "out").empty
+    (tmp_path / "full").unlink()
+    assert list(run(models='["writes"]')["status"]) == ["optimal"] * 2
+
+
+def test_verify_in_a_config_marks_each_row(run):
+    floor = "{ waste = 5, collectors = 2 }"
+    runs = run(backends='["native", "liar"]', verify='"sat"', generate=floor)
+    assert runs[["status", "verification"]].values.tolist() == [
+        ["optimal", "confirmed"],
+        ["wrong", "refuted"],
+    ]
+    assert (runs["confirming_seconds"] > 0).all() and "sat refuted" in runs["message"][1]
+
+
+def test_a_plugin_imports_files_beside_it_which_are_in_its_key_and_travel(config, tmp_path):
+    files = {
+        "beside.py": "from models import register_formulation\nimport near\n"
+        "register_formulation('robot', 'beside', lambda m, arena: near.build(m, arena))\n",
+        "near.py": "def build(m, arena):\n    from kit.parts import chosen\n"
+        "    return chosen(m, arena)\n",
+        "kit/parts.py": "from .inner import chosen\n",
+        "kit/inner.py": "from models.robot.flow import flow as chosen\n",
+        "unused.py": "",
+    }
+    for name, text in files.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    path = config(plugins='["beside.py"]', models='["beside"]')
+
+    def first_run(edited):
+        (tmp_path / edited).write_text(files[edited] + "# edited\n")
+        return make_plan(ConfigFile(path)).runs[0]
+
+    before = make_plan(ConfigFile(path)).runs[0]
+    assert first_run("unused.py").key == before.key != first_run("kit/inner.py").key
+    for name in files:
+        (tmp_path / name).unlink()
+    workers = WarmWorkers()
+    record = workers.run(pickle.loads(pickle.dumps(before)))
+    workers.close()
+    assert record.columns["status"] == "optimal", record.log
+
+
+def test_a_fault_in_a_file_beside_a_plugin_is_named_with_its_line(tmp_path):
+    (tmp_path / "faulty_plugin.py").write_text("import faulty_part\n")
+    (tmp_path / "faulty_part.py").write_text("\n1 / 0\n")
+    with pytest.raises(InputError, match=r"faulty_part\.py, line 2: ZeroDivisionError"):
+        load_plugins([Plugin.open(tmp_path / "faulty_plugin.py")])
+
+
+@pytest.mark.parametrize("separator", [";", "\t", ","])
+def test_a_folder_that_a_spreadsheet_saved_with_decimal_commas_loads_and_resumes(
+    config, tmp_path, separator
+):
+    out, plan = tmp_path / "out", make_plan(ConfigFile(config()))
+    run_grid(plan, out)
+    runs, traces = load_runs(out), load_traces(out)
+    for name in ("runs.csv", "traces.csv"):
+        rows = list(csv.reader((out / name).read_text().splitlines()))
+        with (out / name).open("w", encoding="utf-8-sig", newline="") as file:
+            csv.writer(file, delimiter=separator).writerows(
+                [re.sub(r"^(\d+)\.(\d+)$", r"\1,\2", cell) for cell in row] for row in rows
+            )
+        (out / name).write_bytes((out / name).read_bytes().rstrip())
+    pd.testing.assert_frame_equal(load_runs(out), runs)
+    pd.testing.assert_frame_equal(load_traces(out), traces)
+    assert sorted(run_grid(plan, out)["seconds"]) == sorted(runs["seconds"])
