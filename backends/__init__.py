@@ -1,10 +1,9 @@
 """The modelling interface, and the solvers behind it."""
 
-from backends.backend import Backend, Limits, SafeRange, Solutions, Task
-from backends.collector import collector_paused
-from backends.deadline import Deadline
-from backends.enumeration import Count, Enumeration, count_solutions, solutions
-from backends.errors import (
+from backends.mip.relaxation import Relaxation, relax
+from backends.modelling.collector import collector_paused
+from backends.modelling.deadline import Deadline
+from backends.modelling.errors import (
     Interrupted,
     ModelError,
     ModelWarning,
@@ -16,20 +15,10 @@ from backends.errors import (
     WrongAnswer,
     unknown_name,
 )
-from backends.expressions import Expression, IntVar, Literal, total
-from backends.lowering import Lowering
-from backends.model import Model, Neighbourhood
-from backends.propagation import propagate
-from backends.registry import (
-    BackendInfo,
-    installed_backends,
-    known_backends,
-    load_backend,
-    register_backend,
-)
-from backends.relaxation import Relaxation, relax
-from backends.result import Assignment, Proof, Result, Status, Verification
-from backends.search import (
+from backends.modelling.expressions import Expression, IntVar, Literal, total
+from backends.modelling.model import Model, Neighbourhood
+from backends.modelling.result import Assignment, Proof, Result, Status, Verification
+from backends.modelling.search import (
     Arc,
     Branching,
     Decision,
@@ -41,9 +30,20 @@ from backends.search import (
     Luby,
     Phase,
 )
-from backends.sequences import SequenceVar
-from backends.session import check_backend_options
-from backends.solving import solve
+from backends.modelling.sequences import SequenceVar
+from backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task
+from backends.solving.enumeration import Count, Enumeration, count_solutions, solutions
+from backends.solving.lowering import Lowering
+from backends.solving.propagation import propagate
+from backends.solving.registry import (
+    BackendInfo,
+    installed_backends,
+    known_backends,
+    load_backend,
+    register_backend,
+)
+from backends.solving.session import check_backend_options
+from backends.solving.solve import solve
 
 __all__ = [
     "Arc",

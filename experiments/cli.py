@@ -227,7 +227,7 @@ def fetch(
     ] = None,
 ) -> None:
     """Download a benchmark set into your cache, or into the folder that CPARENA_DATA names."""
-    from experiments.commands import fetching
+    from experiments.datasets import fetching
 
     print(fetching.fetch(name, mirror))
 

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from backends import Model, WrongAnswer, count_solutions, load_backend, solve
+from experiments.commands.script import Preset, Settings, main
 from experiments.console import note
 from experiments.harness.environment import machine
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 from experiments.speed.classic import count_classic
 from experiments.speed.workloads import WORKLOADS
 

@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
+from experiments.commands.script import Settings, main
 from experiments.report.style import new_figure, save
-from experiments.script import Settings, main
 from models import Source, solve_instance
 from models.robot import PROBLEM
 from models.robot.draw import draw_arena

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
+from experiments.commands.script import Settings, main
 from experiments.report.style import save
 from experiments.robot_grids import plot_times
-from experiments.script import Settings, main
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

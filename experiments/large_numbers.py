@@ -6,9 +6,9 @@ import pandas as pd
 
 from backends import Proof, Unsupported, WrongAnswer, installed_backends, load_backend, solve
 from backends.conformance import LargeCase, magnitudes
+from experiments.commands.script import Preset, Settings, main
 from experiments.console import progress
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 
 # Of 20,000. The floating-point solvers get most, since their safe range is what is measured.
 MODELS = {"cbc": 6000, "highs": 6000, "cpsat": 4000, "native": 2000, "choco": 1400, "sat": 600}

@@ -13,9 +13,9 @@ import psutil
 
 from backends import IntVar, Model, installed_backends, load_backend, solve
 from backends.constraints import Dfa, Regular, Table
-from backends.session import Session
+from backends.solving.session import Session
+from experiments.commands.script import Preset, Settings, main
 from experiments.console import note
-from experiments.script import Preset, Settings, main
 
 _ROWS = [(a, b) for a in range(4) for b in range(4) if (a + b) % 3]
 _NO_THREE_ALIKE = Dfa(

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.commands.script import Settings, main
 from experiments.report.comparison import (
     Ratio,
     censored_ratio,
@@ -13,7 +14,6 @@ from experiments.report.comparison import (
 )
 from experiments.report.style import new_figure, plain, save
 from experiments.report.tables import markdown, save_table, shown
-from experiments.script import Settings, main
 
 
 def _times(runs: pd.DataFrame, by: str) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -6,8 +6,8 @@ from time import monotonic
 
 import pandas as pd
 
+from experiments.commands.script import Preset, Settings, main
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 from models import Source, solve_instance
 from models.robot import PROBLEM, Instance, advance, change_waste, replan
 from models.robot.generate import generate

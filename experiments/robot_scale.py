@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.commands.script import Settings, main
 from experiments.report.style import new_figure, plain, save
 from experiments.report.tables import markdown, save_table
-from experiments.script import Settings, main
 
 
 def by_size(runs: pd.DataFrame) -> pd.DataFrame:

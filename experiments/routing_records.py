@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from experiments.commands.script import CONFIGS, Settings, main
 from experiments.report.tables import markdown, save_table
-from experiments.script import CONFIGS, Settings, main
 
 PARTS = {"pr": "darp", "pr_seeds": "darp", "pr_rival": "darp", "ab": "darp", "ptp": "ptp"}
-BEST_KNOWN = Path(__file__).parent / "best_known.csv"
+BEST_KNOWN = Path(__file__).parent / "datasets" / "best_known.csv"
 _ROUNDING = 0.005  # the published values have two decimals
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from experiments.commands.script import Settings, main
 from experiments.report import load_traces
 from experiments.report.style import new_figure, plain, save
 from experiments.report.tables import markdown, save_table
-from experiments.script import Settings, main
 
 PANELS = {
     "darp": ("darp", "DARP, LNS"),

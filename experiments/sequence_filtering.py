@@ -11,10 +11,10 @@ from backends import Insertions, Model
 from backends.native.backend import Native
 from backends.native.search.depth_first import DepthFirst
 from backends.native.sequence.insertions import InsertionBrancher
-from backends.session import Session
+from backends.solving.session import Session
+from experiments.commands.script import Preset, Settings, main
 from experiments.datasets import find_files
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 from models import Source
 from models.ptp import PROBLEM, Instance
 from models.ptp.generate import generate

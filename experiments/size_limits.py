@@ -8,9 +8,9 @@ from time import monotonic
 import pandas as pd
 
 from backends import Unsupported, load_backend
+from experiments.commands.script import Preset, Settings, main
 from experiments.console import note
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 from models import Source, get_problem, solve_instance
 
 

@@ -5,8 +5,8 @@ import statistics
 import pandas as pd
 
 from backends import Count, Model, WrongAnswer, count_solutions
+from experiments.commands.script import Preset, Settings, main
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 from models.bibd import PROBLEM, Instance
 
 # (v, b, r, k, lambda), from CSPLib's problem 028.

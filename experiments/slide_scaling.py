@@ -7,8 +7,8 @@ import pandas as pd
 
 from backends import Model, Phase, load_backend, solve
 from backends.constraints import Slide
+from experiments.commands.script import Preset, Settings, main
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 from models.nurses.rules import rules_5_and_6
 
 

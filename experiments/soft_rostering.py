@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from experiments.commands.script import Settings, main
 from experiments.report import load_traces, plots, primal_integrals
 from experiments.report.style import save
 from experiments.report.tables import markdown, save_table
-from experiments.script import Settings, main
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

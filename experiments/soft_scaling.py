@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 from backends import IntVar, Model
 from backends.constraints import Dfa, Soft, SoftAllDifferent, SoftCardinality, SoftRegular, SoftSame
 from backends.native.backend import Native
-from backends.session import Session
+from backends.solving.session import Session
+from experiments.commands.script import Preset, Settings, main
 from experiments.report.style import new_figure, plain_log_ticks, save
 from experiments.report.tables import markdown, save_table
-from experiments.script import Preset, Settings, main
 
 DEGREE = 4  # values in a domain, so the graph has m = O(n) arcs, and there are O(n) values
 ALGORITHMS = {"specialised": "auto", "generic": "flow"}

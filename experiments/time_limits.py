@@ -7,8 +7,8 @@ from functools import partial
 from time import monotonic
 
 from backends import Model, Unsupported, installed_backends, load_backend, solve, total
+from experiments.commands.script import Preset, Settings, main
 from experiments.console import note
-from experiments.script import Preset, Settings, main
 from experiments.speed.oversized import OVERSIZED
 from models import Source, solve_instance
 from models.robot import PROBLEM

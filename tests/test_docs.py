@@ -9,7 +9,7 @@ import pytest
 
 from docs.update import PAGES, filled
 from experiments.commands.listing import EXPERIMENTS
-from experiments.script import CONFIGS
+from experiments.commands.script import CONFIGS
 from tests.support import ROOT, environment
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -11,13 +11,13 @@ from typing import Any, ClassVar
 
 from pychoco._utils import make_intvar_array
 
-from backends.backend import Backend, Limits, Solutions, Task
 from backends.choco.translation import ACCEPTED, Translation, api
 from backends.constraints import Cardinality, Constraint, Regular, Table
-from backends.errors import SolverError
-from backends.expressions import IntVar
-from backends.search import Luby, Phase
-from backends.workers import LOADED, Send, in_child
+from backends.modelling.errors import SolverError
+from backends.modelling.expressions import IntVar
+from backends.modelling.search import Luby, Phase
+from backends.solving.backend import Backend, Limits, Solutions, Task
+from backends.solving.workers import LOADED, Send, in_child
 
 _MAX_SPAN = 2**15  # Choco's tables, automata and counts index arrays by value
 _MAX_WORD = 5000  # past this, Choco builds a chain of tables sooner than its own Regular

@@ -24,7 +24,7 @@ from backends.constraints import (
     Table,
     ValueEncoding,
 )
-from backends.expressions import IntVar, Literal, term_bounds
+from backends.modelling.expressions import IntVar, Literal, term_bounds
 
 # pychoco hides this module, and its own `get_node_count` returns the time.
 api: Any = importlib.import_module("pychoco.backend")

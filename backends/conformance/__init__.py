@@ -4,7 +4,7 @@ from backends.conformance.consistency import check_consistency
 from backends.conformance.large_numbers import LargeCase, magnitudes
 from backends.conformance.sampler import Case, ConformanceError, Sampler, cases
 from backends.conformance.semantics import check_semantics
-from backends.constraints.base import constraint_classes
+from backends.modelling.constraint import constraint_classes
 
 __all__ = [
     "Case",

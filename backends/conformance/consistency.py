@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, cast
 
 from backends.conformance.insertions import check_sequence_filters
 from backends.conformance.sampler import Case
-from backends.constraints.base import MAX_ENCODED_VALUES, Consistency
-from backends.expressions import IntVar
-from backends.result import Assignment
-from backends.session import Session
+from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency
+from backends.modelling.expressions import IntVar
+from backends.modelling.result import Assignment
+from backends.solving.session import Session
 
 if TYPE_CHECKING:
     from backends.native.backend import Native

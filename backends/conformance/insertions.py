@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, cast
 
 from backends.conformance.sampler import Case
-from backends.result import Assignment
-from backends.session import Session
+from backends.modelling.result import Assignment
+from backends.solving.session import Session
 
 if TYPE_CHECKING:
     from backends.native.backend import Native

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
-from backends.backend import Limits
 from backends.constraints import Implies
-from backends.expressions import IntVar, Sum, total
-from backends.model import Model
-from backends.result import Assignment, Result, Status
+from backends.modelling.expressions import IntVar, Sum, total
+from backends.modelling.model import Model
+from backends.modelling.result import Assignment, Result, Status
+from backends.solving.backend import Limits
 
 Points = Iterable[Sequence[int]]
 

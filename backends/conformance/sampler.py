@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from backends.constraints import Constraint, Dfa, Table
-from backends.constraints.base import MAX_ENCODED_VALUES
-from backends.expressions import Expression, IntVar, Literal, Term, as_literal
-from backends.model import Model
-from backends.result import Assignment
-from backends.sequences import SequenceVar
+from backends.modelling.constraint import MAX_ENCODED_VALUES
+from backends.modelling.expressions import Expression, IntVar, Literal, Term, as_literal
+from backends.modelling.model import Model
+from backends.modelling.result import Assignment
+from backends.modelling.sequences import SequenceVar
 
 _UNIVERSES = (
     (0, 1),

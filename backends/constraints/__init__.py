@@ -2,14 +2,12 @@
 
 from backends.constraints.absolute import Abs
 from backends.constraints.automaton import Dfa
-from backends.constraints.base import Consistency, Constraint
 from backends.constraints.cardinality import AllDifferent, Cardinality
 from backends.constraints.circuit import Circuit
 from backends.constraints.diagram import Diagram
 from backends.constraints.element import Element
 from backends.constraints.encoding import ValueEncoding
 from backends.constraints.layers import Layer, decision_diagram
-from backends.constraints.linear import Linear
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.regular import Regular
 from backends.constraints.sequencing.cumulative import Cumulative
@@ -28,6 +26,8 @@ from backends.constraints.soft.network import Network
 from backends.constraints.soft.regular import SoftRegular
 from backends.constraints.soft.same import Same, SoftSame
 from backends.constraints.table import Relation, Table
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.linear import Linear
 
 __all__ = [
     "Abs", "AllDifferent", "Among", "AmongSeq", "Before", "CardPath", "Cardinality", "Change",

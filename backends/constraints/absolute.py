@@ -7,19 +7,19 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Consistency, Constraint
 from backends.constraints.logic import Implies
 from backends.constraints.table import Table
-from backends.expressions import (
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.expressions import (
     IntVar,
     Term,
     as_variable,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class Abs(Constraint):

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from backends.constraints.layers import Layer, decision_diagram
-from backends.errors import ModelError
-from backends.expressions import IntVar, as_int
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar, as_int
 
 
 class Dfa:

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     IntVar,
     Literal,
     Term,
@@ -18,11 +18,11 @@ from backends.expressions import (
     as_variables,
     total,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class AllDifferent(Constraint):

@@ -6,14 +6,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.logic import Implies
-from backends.expressions import Literal, Term, as_literal, total
-from backends.result import Assignment
+from backends.modelling.constraint import Constraint
+from backends.modelling.expressions import Literal, Term, as_literal, total
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class Circuit(Constraint):

@@ -5,22 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Consistency, Constraint
 from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.table import Relation, Table
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     IntVar,
     Term,
     as_variable,
     as_variables,
     total,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class Diagram(Constraint):

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Consistency, Constraint
-from backends.constraints.linear import Linear
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     IntVar,
     Literal,
     Term,
@@ -16,11 +15,12 @@ from backends.expressions import (
     total,
     weighted,
 )
-from backends.result import Assignment
+from backends.modelling.linear import Linear
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class Clause(Constraint):

@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from backends.constraints.automaton import Dfa
-from backends.constraints.base import Consistency, Constraint
 from backends.constraints.diagram import Diagram
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     IntVar,
     Term,
     as_variables,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class Regular(Constraint):

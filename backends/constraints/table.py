@@ -8,22 +8,22 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 from weakref import WeakValueDictionary
 
-from backends.constraints.base import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.logic import Clause
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     IntVar,
     Term,
     as_int,
     as_variables,
     total,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 Row = tuple[int, ...]

@@ -20,12 +20,12 @@ from typing import Any, ClassVar
 
 import pulp
 
-from backends.backend import Solutions
-from backends.collector import collector_paused
-from backends.disk import require_room
-from backends.errors import SolverError
 from backends.mip.program import MipBackend
-from backends.workers import GRACE, die_with_parent
+from backends.modelling.collector import collector_paused
+from backends.modelling.errors import SolverError
+from backends.solving.backend import Solutions
+from backends.solving.disk import require_room
+from backends.solving.workers import GRACE, die_with_parent
 
 
 class Cbc(MipBackend):

@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 import highspy
 import numpy as np
 
-from backends.backend import Solutions
-from backends.errors import SolverError
 from backends.mip.program import MipBackend
-from backends.workers import LOADED, Send, in_child
+from backends.modelling.errors import SolverError
+from backends.solving.backend import Solutions
+from backends.solving.workers import LOADED, Send, in_child
 
 _STATUS = highspy.HighsModelStatus
 _FEASIBLE = 2

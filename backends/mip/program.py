@@ -6,9 +6,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from backends.backend import Backend, Limits, SafeRange, Task
 from backends.constraints import Constraint, Linear
-from backends.expressions import IntVar
+from backends.modelling.expressions import IntVar
+from backends.solving.backend import Backend, Limits, SafeRange, Task
 
 
 class Row(NamedTuple):

@@ -1,6 +1,6 @@
 """Events and the queue: which propagators watch a variable, and which runs next."""
 
-from backends.deadline import Deadline
+from backends.modelling.deadline import Deadline
 from backends.native.buffers import zeros
 from backends.native.trail import Trail
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, ClassVar
 
-from backends.backend import Backend, Limits, Solutions, Task
 from backends.constraints import Constraint
-from backends.errors import TimeUp
-from backends.expressions import IntVar
+from backends.modelling.errors import TimeUp
+from backends.modelling.expressions import IntVar
+from backends.modelling.search import AnyPhase, Insertions, Phase, Search
 from backends.native import COMPILED
 from backends.native.compilation import UNCOMPILED_WARNING
 from backends.native.engine import Engine
@@ -21,7 +21,7 @@ from backends.native.search.depth_first import DepthFirst
 from backends.native.search.strategy import default_brancher, phase_brancher, phases_within
 from backends.native.sequence.improving import improve_sequences
 from backends.native.sequence.insertions import InsertionBrancher
-from backends.search import AnyPhase, Insertions, Phase, Search
+from backends.solving.backend import Backend, Limits, Solutions, Task
 
 _DEFAULT_SEARCH = Search((), last_conflict=True)
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Generic, TypeVar
 
-from backends.constraints.base import Constraint
+from backends.modelling.constraint import Constraint
+from backends.modelling.result import Assignment
 from backends.native.domains import CurrentDomains, Inconsistent
 from backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX
-from backends.result import Assignment
 
 __all__ = ["ON_BOUNDS", "ON_DOMAIN", "ON_FIX", "CurrentDomains", "Inconsistent", "PythonPropagator"]
 

@@ -1,7 +1,7 @@
 """The engine's domains, by the model's variables, for code written in Python."""
 
-from backends.errors import ModelError
-from backends.expressions import IntVar
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar
 from backends.native.store import Store
 
 

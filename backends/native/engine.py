@@ -4,7 +4,7 @@ from time import monotonic
 
 import cython
 
-from backends.deadline import Deadline
+from backends.modelling.deadline import Deadline
 from backends.native.buffers import grown, zeros
 from backends.native.propagator import Propagator
 from backends.native.store import Store

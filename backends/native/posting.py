@@ -23,13 +23,13 @@ from backends.constraints import (
     Table,
     ValueEncoding,
 )
-from backends.constraints.base import MAX_ENCODED_VALUES
 from backends.constraints.layers import Layer as Arcs
 from backends.constraints.sliding.slide import windows
 from backends.constraints.sliding.sums import FlagSequence
 from backends.constraints.soft.base import Soft, SoftGlobal
-from backends.errors import Unsupported
-from backends.expressions import IntVar, Literal, as_domain
+from backends.modelling.constraint import MAX_ENCODED_VALUES
+from backends.modelling.errors import Unsupported
+from backends.modelling.expressions import IntVar, Literal, as_domain
 from backends.native.custom import REGISTERED
 from backends.native.domains import CurrentDomains
 from backends.native.engine import Engine

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from backends.constraints import SoftAllDifferent, SoftCardinality, SoftFlow, SoftRegular
 from backends.constraints.soft.base import Soft, SoftGlobal
 from backends.constraints.soft.loads import takers
-from backends.errors import Unsupported
+from backends.modelling.errors import Unsupported
 from backends.native.propagator import Propagator
 from backends.native.propagators.edit_distance import NEVER, EditDistance
 from backends.native.propagators.min_cost_flow import MinCostFlow

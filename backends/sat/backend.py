@@ -8,7 +8,6 @@ from functools import partial
 from time import monotonic
 from typing import Any, ClassVar
 
-from backends.backend import Backend, Limits, Solutions, Task
 from backends.constraints import (
     AllDifferent,
     Clause,
@@ -19,13 +18,14 @@ from backends.constraints import (
     Regular,
     ValueEncoding,
 )
-from backends.errors import Unsupported
-from backends.expressions import IntVar, term_bounds
+from backends.modelling.errors import Unsupported
+from backends.modelling.expressions import IntVar, term_bounds
 from backends.sat.binary import BinaryIntegers
 from backends.sat.diagrams import encode_diagram
 from backends.sat.formula import MAX_DOMAIN, Formula
 from backends.sat.solver import Answer, Cadical
 from backends.sat.sums import CARDINALITY_ENCODINGS, INTEGER_ENCODINGS, PB_ENCODINGS, SumEncoder
+from backends.solving.backend import Backend, Limits, Solutions, Task
 
 _SLICE_SECONDS = 0.2
 _DETACH_FROM = 20_000  # clauses

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from backends.constraints import Linear
-from backends.constraints.base import MAX_ENCODED_VALUES
-from backends.expressions import IntVar
+from backends.modelling.constraint import MAX_ENCODED_VALUES
+from backends.modelling.expressions import IntVar
 
 
 class BinaryIntegers:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from pysat.solvers import Cadical195
 
-from backends.deadline import Deadline
-from backends.errors import SolverError, TimeUp
-from backends.workers import GRACE, Child
+from backends.modelling.deadline import Deadline
+from backends.modelling.errors import SolverError, TimeUp
+from backends.solving.workers import GRACE, Child
 
 _POLL = 0.05
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pysat import card, pb
 
-from backends.expressions import IntVar
+from backends.modelling.expressions import IntVar
 from backends.sat.formula import TRUE, Formula
 
 CARDINALITY_ENCODINGS = (

@@ -7,8 +7,8 @@ from typing import Any
 
 from backends import known_backends
 from backends.native import COMPILED
-from experiments.commands.fetching import CREDITS
 from experiments.datasets import data_folder
+from experiments.datasets.fetching import CREDITS
 from experiments.harness.plugins import Plugin, load_plugins
 from models import get_problem, problem_names
 from models.problem import option_parameters

@@ -8,7 +8,7 @@ from concurrent import futures
 from typing import Any
 
 from backends import NotInstalled
-from experiments.errors import HarnessError
+from experiments.harness.errors import HarnessError
 from experiments.harness.spec import Record, RunSpec
 from experiments.harness.worker import WarmWorkers
 

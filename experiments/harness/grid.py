@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 from backends.native import COMPILED
 from backends.native.compilation import UNCOMPILED_WARNING
 from experiments.console import note, progress, warn
-from experiments.errors import HarnessError
 from experiments.harness.environment import core_count
+from experiments.harness.errors import HarnessError
 from experiments.harness.executors import run_locally, run_on_cluster
 from experiments.harness.folder import Folder, locked
 from experiments.harness.isolation import GRACE, unenforced

@@ -19,8 +19,8 @@ from typing import Any
 
 import psutil
 
-from backends.disk import require_room
-from backends.workers import die_with_parent
+from backends.solving.disk import require_room
+from backends.solving.workers import die_with_parent
 from experiments.harness.environment import machine
 from experiments.harness.job import perform
 from experiments.harness.plugins import load_plugins

@@ -7,8 +7,8 @@ import warnings
 from typing import Any
 
 from backends import ModelWarning, Unsupported, Verification, WrongAnswer
-from backends.disk import FULL
-from backends.workers import Send
+from backends.solving.disk import FULL
+from backends.solving.workers import Send
 from experiments.console import describe_warning, warn
 from experiments.harness.spec import RunSpec
 from models import Improvement, Outcome, get_problem, solve_instance

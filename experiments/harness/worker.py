@@ -12,8 +12,8 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
-from experiments.errors import HarnessError
 from experiments.harness.environment import machine, solver_version, source_version
+from experiments.harness.errors import HarnessError
 from experiments.harness.isolation import run_isolated
 from experiments.harness.plugins import load_plugins
 from experiments.harness.spec import Record, RunSpec

@@ -5,7 +5,7 @@ import pytest
 
 from backends import Interrupted, Model, load_backend, solve, total
 from backends.constraints import AllDifferent, Element
-from backends.neighbourhoods import Adaptation
+from backends.solving.neighbourhoods import Adaptation
 
 RNG = random.Random(0)
 COSTS = [[RNG.randrange(30) for _ in range(6)] for _ in range(6)]

@@ -10,7 +10,7 @@ import pytest
 
 from backends import Deadline, Model, TimeUp, solve
 from backends.constraints import Constraint, SoftSame
-from backends.session import Session
+from backends.solving.session import Session
 from experiments.time_limits import market_split
 from models import Source, solve_instance
 from models.robot import PROBLEM

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from experiments.commands import fetching
-from experiments.errors import HarnessError
+from experiments.datasets import fetching
+from experiments.harness.errors import HarnessError
 from models import cars
 from tests.support import cparena, python
 

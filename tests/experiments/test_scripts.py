@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from experiments.commands.listing import EXPERIMENTS
+from experiments.commands.script import CONFIGS
 from experiments.robot_grids import cell_differences
-from experiments.script import CONFIGS
 from tests.support import ROOT, python
 
 

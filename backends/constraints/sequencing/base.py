@@ -7,17 +7,17 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
-from backends.constraints.base import Constraint
 from backends.constraints.circuit import Circuit
 from backends.constraints.logic import Implies
-from backends.errors import ModelError
-from backends.expressions import IntVar, Term, total
-from backends.result import Assignment
-from backends.sequences import SequenceVar
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar, Term, total
+from backends.modelling.result import Assignment
+from backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class OnSequence(Constraint):

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.sequencing.base import OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY
-from backends.errors import ModelError
-from backends.expressions import as_int
-from backends.result import Assignment
-from backends.sequences import SequenceVar
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import as_int
+from backends.modelling.result import Assignment
+from backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class Cumulative(OnSequence):

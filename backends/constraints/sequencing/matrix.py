@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from backends.errors import ModelError, Unsupported
+from backends.modelling.errors import ModelError, Unsupported
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler

@@ -6,16 +6,16 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.sequencing.base import OnSequence
-from backends.expressions import total
-from backends.result import Assignment
-from backends.sequences import SequenceVar
+from backends.modelling.constraint import Constraint
+from backends.modelling.expressions import total
+from backends.modelling.result import Assignment
+from backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class First(OnSequence):

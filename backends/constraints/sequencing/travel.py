@@ -6,18 +6,26 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.logic import Implies
 from backends.constraints.sequencing.base import OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY, Matrix, sample_matrix
-from backends.errors import ModelError, OptionError, Unsupported
-from backends.expressions import Expression, IntVar, Term, as_int, as_variable, as_variables, total
-from backends.result import Assignment
-from backends.sequences import SequenceVar
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError, OptionError, Unsupported
+from backends.modelling.expressions import (
+    Expression,
+    IntVar,
+    Term,
+    as_int,
+    as_variable,
+    as_variables,
+    total,
+)
+from backends.modelling.result import Assignment
+from backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class TransitionTimes(OnSequence):

@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from backends.constraints.automaton import Dfa
-from backends.constraints.base import Constraint
 from backends.constraints.sliding.rule import Rule
 from backends.constraints.sliding.slide import (
     SlideEncoded,
@@ -15,16 +14,17 @@ from backends.constraints.sliding.slide import (
     interleave,
 )
 from backends.constraints.table import Row, Table
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     Term,
     as_variables,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 @lru_cache(maxsize=32)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.element import Element
 from backends.constraints.sliding.rule import Rule
 from backends.constraints.sliding.slide import (
@@ -14,17 +13,18 @@ from backends.constraints.sliding.slide import (
     interleave,
 )
 from backends.constraints.table import Table
-from backends.expressions import (
+from backends.modelling.constraint import Constraint
+from backends.modelling.expressions import (
     Term,
     as_int,
     as_variable,
     as_variables,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 _DOMAIN = Rule.computed(2, 2, lambda x, listed: (int(x == listed), x))

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.sliding.rule import Rule, RuleLike
 from backends.constraints.sliding.slide import (
     SlideEncoded,
@@ -17,18 +16,19 @@ from backends.constraints.sliding.slide import (
     interleave,
     windows,
 )
-from backends.expressions import (
+from backends.modelling.constraint import Constraint
+from backends.modelling.expressions import (
     Term,
     as_int,
     as_variable,
     as_variables,
     total,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 @lru_cache(maxsize=32)

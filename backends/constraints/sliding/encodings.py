@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import MAX_ENCODED_VALUES, Constraint
 from backends.constraints.diagram import Diagram
 from backends.constraints.layers import decision_diagram
 from backends.constraints.sliding.rule import Rule
 from backends.constraints.table import Relation, Row, Table
-from backends.expressions import IntVar
+from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
+from backends.modelling.expressions import IntVar
 
 if TYPE_CHECKING:
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 def support_graph(rule: Rule, xs: Sequence[IntVar], step: int, lowering: Lowering) -> Diagram:

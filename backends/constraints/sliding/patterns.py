@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.logic import Implies
 from backends.constraints.sliding.rule import Rule
 from backends.constraints.sliding.slide import (
@@ -16,19 +15,20 @@ from backends.constraints.sliding.slide import (
     interleave,
 )
 from backends.constraints.table import Row
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     IntVar,
     Term,
     as_int,
     as_variable,
     as_variables,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 _LEX = Rule.computed(3, 1, lambda less, x, y: (1,) if less or x < y else (0,) if x == y else None)

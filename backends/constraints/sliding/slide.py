@@ -6,22 +6,22 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
-from backends.constraints.base import Consistency, Constraint
 from backends.constraints.sliding.encodings import intersection_encoding, support_graph
 from backends.constraints.sliding.rule import Rule, RuleLike
 from backends.constraints.table import Table
-from backends.errors import ModelError, unknown_name
-from backends.expressions import (
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.errors import ModelError, unknown_name
+from backends.modelling.expressions import (
     IntVar,
     Term,
     as_int,
     as_variables,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 T = TypeVar("T")

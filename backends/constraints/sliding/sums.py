@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.constraints.sliding.rule import MAX_ROWS, Rule
 from backends.constraints.sliding.slide import (
     SlideEncoded,
@@ -15,19 +14,20 @@ from backends.constraints.sliding.slide import (
     windows,
 )
 from backends.constraints.table import Table
-from backends.errors import ModelError
-from backends.expressions import (
+from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
     IntVar,
     Term,
     as_int,
     as_variables,
     total,
 )
-from backends.result import Assignment
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 @lru_cache(maxsize=32)

@@ -8,15 +8,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar, TypeAlias
 
-from backends.constraints.base import Consistency, Constraint
 from backends.constraints.soft.network import FlowArc, Network, least_cost, require_unit_cuts
-from backends.errors import ModelError, Unsupported, unknown_name
-from backends.expressions import IntVar, Term, as_variable, total
-from backends.result import Assignment, Result
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.errors import ModelError, Unsupported, unknown_name
+from backends.modelling.expressions import IntVar, Term, as_variable, total
+from backends.modelling.result import Assignment, Result
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 MAX_ARCS = 3_000_000
 

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.logic import Implies
 from backends.constraints.soft.base import (
     Explanation,
@@ -20,13 +19,14 @@ from backends.constraints.soft.base import (
 )
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Costs, Price, Prices, sample_costs
-from backends.errors import ModelError
-from backends.expressions import IntVar, Term, as_int, total
-from backends.result import Assignment
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar, Term, as_int, total
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 def takers(xs: Iterable[IntVar]) -> Counter[int]:

@@ -7,8 +7,8 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from backends.constraints.soft.price import Cost, Price
-from backends.errors import ModelError
-from backends.expressions import IntVar, Term, as_int, as_variable
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar, Term, as_int, as_variable
 
 
 class FlowArc(NamedTuple):

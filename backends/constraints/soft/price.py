@@ -6,13 +6,13 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
-from backends.constraints.base import Constraint
-from backends.errors import ModelError
-from backends.expressions import Term, as_int, total
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import Term, as_int, total
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 Cost: TypeAlias = int | Sequence[int]
 Costs: TypeAlias = Cost | Mapping[int, Cost]

@@ -9,7 +9,6 @@ from functools import cache
 from typing import TYPE_CHECKING, ClassVar
 
 from backends.constraints.automaton import Dfa
-from backends.constraints.base import Constraint
 from backends.constraints.sliding.rule import Rule
 from backends.constraints.sliding.slide import Slide
 from backends.constraints.soft.base import (
@@ -22,13 +21,14 @@ from backends.constraints.soft.base import (
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Price
 from backends.constraints.table import Relation, Row, Table
-from backends.errors import ModelError, Unsupported
-from backends.expressions import Term, total
-from backends.result import Assignment
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError, Unsupported
+from backends.modelling.expressions import Term, total
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 _Node = tuple[int, int]  # letters read, and the state
 _Step = tuple[_Node, int | None]  # from where, and the letter that it writes

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.base import Constraint
 from backends.constraints.soft.base import (
     Explanation,
     SoftGlobal,
@@ -17,13 +16,14 @@ from backends.constraints.soft.base import (
 from backends.constraints.soft.loads import occurrences, takers
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Costs, Prices, sample_costs
-from backends.errors import ModelError
-from backends.expressions import IntVar, Term, total
-from backends.result import Assignment
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar, Term, total
+from backends.modelling.result import Assignment
 
 if TYPE_CHECKING:
     from backends.conformance.sampler import Sampler
-    from backends.lowering import Lowering
+    from backends.solving.lowering import Lowering
 
 
 class SoftSame(SoftGlobal):

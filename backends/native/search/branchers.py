@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from backends.modelling.search import SELECTIONS, VALUE_ORDERS
 from backends.native.buffers import integers
 from backends.native.store import Store
-from backends.search import SELECTIONS, VALUE_ORDERS
 
 RELATIONS = ("==", "<=", ">=")
 _EQUAL, _AT_MOST, _AT_LEAST = range(3)

@@ -2,9 +2,17 @@
 
 from collections.abc import Collection, Hashable, Sequence
 
-from backends.backend import Task
-from backends.errors import ModelError
-from backends.expressions import IntVar
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar
+from backends.modelling.search import (
+    SELECTIONS,
+    VALUE_ORDERS,
+    AnyPhase,
+    Branching,
+    ExtendPath,
+    Insertions,
+    Phase,
+)
 from backends.native.domains import CurrentDomains
 from backends.native.posting import Poster, is_wide
 from backends.native.search.branchers import (
@@ -15,15 +23,7 @@ from backends.native.search.branchers import (
     PathExtension,
     VariableOrder,
 )
-from backends.search import (
-    SELECTIONS,
-    VALUE_ORDERS,
-    AnyPhase,
-    Branching,
-    ExtendPath,
-    Insertions,
-    Phase,
-)
+from backends.solving.backend import Task
 
 # dom/wdeg reads every open variable at each node, which past this many outweighs its choices.
 MAX_SCANNED_VARIABLES = 10_000

@@ -6,11 +6,11 @@ import math
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from backends.backend import Solutions
-from backends.errors import TimeUp
+from backends.modelling.errors import TimeUp
+from backends.modelling.search import InsertionLns, Insertions
 from backends.native.propagators.linear import UNBOUNDED
 from backends.native.sequence.lns import SequenceLns
-from backends.search import InsertionLns, Insertions
+from backends.solving.backend import Solutions
 
 if TYPE_CHECKING:
     from backends.native.backend import Native

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import cython
 
+from backends.modelling.search import INSERTION_ORDERS
 from backends.native.buffers import grown, integers, zeros
 from backends.native.randomness import Xorshift
 from backends.native.search.branchers import Brancher
 from backends.native.sequence.route import ANY, Route
 from backends.native.store import Store
-from backends.search import INSERTION_ORDERS
 
 _RANDOM = INSERTION_ORDERS.index("random")
 _ANY = ANY

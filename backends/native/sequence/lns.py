@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import cython
 
+from backends.modelling.search import ACCEPTANCES, InsertionLns
 from backends.native.buffers import integers
 from backends.native.engine import Engine
 from backends.native.propagators.linear import UNBOUNDED, LinearRange
@@ -12,7 +13,6 @@ from backends.native.search.depth_first import DepthFirst
 from backends.native.sequence.insertions import InsertionBrancher
 from backends.native.sequence.relaxation import Relaxation
 from backends.native.sequence.snapshot import Deepest, Snapshot
-from backends.search import ACCEPTANCES, InsertionLns
 
 if not cython.compiled:
     from backends.native.bits import log

@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable, Mapping
 
 from backends.constraints import Before, Cumulative, First, Last, TotalDistance, TransitionTimes
 from backends.constraints.sequencing.base import OnSequence, SequenceLink
-from backends.expressions import IntVar
+from backends.modelling.expressions import IntVar
+from backends.modelling.search import INSERTION_ORDERS, Insertions
+from backends.modelling.sequences import SequenceVar
 from backends.native.engine import Engine
 from backends.native.sequence.cumulative import LoadProfile
 from backends.native.sequence.distance import Length
@@ -16,8 +18,6 @@ from backends.native.sequence.insertions import InsertionBrancher
 from backends.native.sequence.order import AtEnd, Ordered
 from backends.native.sequence.route import Route
 from backends.native.sequence.transition_times import TimeWindows
-from backends.search import INSERTION_ORDERS, Insertions
-from backends.sequences import SequenceVar
 
 KINDS = (SequenceLink, First, Last, Before, Cumulative, TotalDistance, TransitionTimes)
 

@@ -3,10 +3,10 @@
 from array import array
 from collections.abc import Sequence
 
+from backends.modelling.search import INSERTION_ORDERS
 from backends.native.buffers import integers, zeros
 from backends.native.sequence.domain import SequenceDomain
 from backends.native.sequence.filter import Link
-from backends.search import INSERTION_ORDERS
 
 _RANDOM, _COST, _SLACK, _DETOUR = range(len(INSERTION_ORDERS))
 ANY = _ANY = 2**61

@@ -17,8 +17,8 @@ from backends import (
     solutions,
     solve,
 )
+from backends.modelling.search import SELECTIONS, VALUE_ORDERS
 from backends.native import COMPILED
-from backends.search import SELECTIONS, VALUE_ORDERS
 from experiments.speed.workloads import golomb, queens
 
 

@@ -8,9 +8,9 @@ import pytest
 from backends import InsertionLns, Insertions, Model, ModelError, solutions, solve, total
 from backends.conformance.insertions import derives
 from backends.constraints import Cumulative, First, Partition, TotalDistance, TransitionTimes
+from backends.modelling.search import INSERTION_ORDERS
 from backends.native.sequence.cumulative import LoadProfile
-from backends.search import INSERTION_ORDERS
-from backends.session import Session
+from backends.solving.session import Session
 
 LETTERS = "abcdefgh"
 

@@ -1,9 +1,9 @@
 import pytest
 
+from experiments.commands.script import CONFIGS
 from experiments.harness.config import ConfigFile
 from experiments.harness.grid import describe_cost
 from experiments.harness.plan import make_plan
-from experiments.script import CONFIGS
 from models import InputError
 from models.robot.generate import generate
 

@@ -8,8 +8,8 @@ import re
 import pandas as pd
 import pytest
 
-from experiments.errors import HarnessError
 from experiments.harness.config import ConfigFile
+from experiments.harness.errors import HarnessError
 from experiments.harness.grid import run_grid
 from experiments.harness.plan import make_plan
 from experiments.harness.plugins import Plugin, load_plugins

@@ -1,0 +1,75 @@
+"""`relax`: the linear relaxation of a model, for bounds and reduced costs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
+
+from backends.constraints import Constraint, Linear
+from backends.modelling.errors import ModelError, TimeUp
+from backends.modelling.expressions import IntVar
+from backends.modelling.model import Model
+from backends.solving.session import Session
+from backends.solving.workers import in_child
+
+if TYPE_CHECKING:
+    from backends.mip.highs import Highs
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """A reduced cost is the bound's change for each unit that a variable rises.
+
+    A dual is its change for each unit that a linear constraint's `bound` rises. A constraint is
+    stored with its variables on the left of `<=` or `==`, so `x >= 2` is `-x <= -2`.
+    """
+
+    bound: float
+    values: Mapping[IntVar, float]
+    reduced_costs: Mapping[IntVar, float]
+    duals: Mapping[Constraint, float]
+
+
+def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
+    """Of the form that the MIP backends get, without lazy cuts. None if it is infeasible.
+
+    The figures are HiGHS's, in floating point. It raises `TimeUp` at the limit.
+    """
+    if model.objective is None:
+        raise ModelError("a relaxation needs an objective")
+    session = Session(model, "highs", time_limit, 0, {})
+    highs, sign = cast("Highs", session.backend), -1 if model.maximizing else 1
+    terms, constant = model.objective.linear()
+    session.require_own(terms, "the objective")
+    session.task.objective = {x: sign * weight for x, weight in terms.items()}
+    session.load(constraints=False)
+    rows: dict[Constraint, tuple[int, float]] = {}
+    for constraint in model.constraints:
+        before = len(highs.rows)
+        session.post([constraint])
+        if (
+            isinstance(constraint, Linear)
+            and constraint.relation != "!="
+            and len(highs.rows) > before
+        ):
+            # Lowering has divided the row by its common factor.
+            first = next(w for x, w in constraint.terms.items() if w and x.size > 1)
+            rows[constraint] = len(highs.rows) - 1, highs.rows[-1].weights[0] / first
+    if session.lowering.infeasible:
+        return None
+    with closing(in_child(highs.solve_relaxation, session.deadline, lambda _: None)) as messages:
+        for answer in messages:
+            if answer is None:
+                return None
+            bound, values, reduced_costs, row_duals = answer
+            linear = (c for c in model.constraints if isinstance(c, Linear) and c.relation != "!=")
+            return Relaxation(
+                sign * bound + constant,
+                {x: values[highs.columns[x]] for x in model.variables},
+                {x: sign * reduced_costs[highs.columns[x]] for x in model.variables},
+                dict.fromkeys(linear, 0.0)
+                | {c: sign * row_duals[k] * f for c, (k, f) in rows.items()},
+            )
+    raise TimeUp

@@ -1,0 +1,95 @@
+"""Linear constraints, which comparing two expressions gives."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import (
+    IntVar,
+    term_bounds,
+    total,
+    weighted,
+)
+from backends.modelling.result import Assignment
+
+if TYPE_CHECKING:
+    from backends.conformance.sampler import Sampler
+    from backends.solving.lowering import Lowering
+
+
+_TESTS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}
+
+
+class Linear(Constraint):
+    """The sum of the weighted variables is `<=`, `==` or `!=` to `bound`."""
+
+    is_global = False
+
+    def __init__(self, terms: dict[IntVar, int], relation: str, bound: int) -> None:
+        if relation not in _TESTS:
+            raise ModelError(f"a linear relation is one of {', '.join(_TESTS)}, not {relation!r}")
+        self.terms = terms
+        self.relation = relation
+        self.bound = bound
+        self.scope = tuple(terms)
+
+    def holds(self, value: Assignment) -> bool:
+        activity = sum([weight * value[x] for x, weight in self.terms.items()])
+        return bool(_TESTS[self.relation](activity, self.bound))
+
+    def simplified(self) -> Linear | bool:
+        """Without fixed variables or a common factor, and with `bound` within reach."""
+        terms, bound = {}, self.bound
+        for x, weight in self.terms.items():
+            if x.low == x.high:
+                bound -= weight * x.low
+            elif weight:
+                terms[x] = weight
+        if not terms:
+            return bool(_TESTS[self.relation](0, bound))
+        least, most = term_bounds(terms)
+        factor = math.gcd(*terms.values())
+        if self.relation == "<=":
+            if not least <= bound < most:
+                return bound >= most
+        elif bound % factor or not least <= bound <= most:
+            return self.relation == "!="
+        if factor == 1 and len(terms) == len(self.terms):
+            return self
+        return Linear({x: w // factor for x, w in terms.items()}, self.relation, bound // factor)
+
+    @property
+    def arithmetic(self) -> dict[IntVar, int]:
+        return self.terms
+
+    @property
+    def is_decomposable(self) -> bool:
+        return self.relation == "!="
+
+    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+        from backends.constraints.logic import Implies  # it builds on this module
+
+        below = lowering.new_bool()
+        yield Implies(below, weighted(self.terms) < self.bound)
+        yield Implies(~below, weighted(self.terms) > self.bound)
+
+    def consistency(self, x: IntVar) -> Consistency:
+        if self.relation != "==":
+            return Consistency.DOMAIN
+        unit = all(abs(weight) == 1 for weight in self.terms.values())
+        return Consistency.BOUNDS if unit else Consistency.CHECK
+
+    @classmethod
+    def sample(cls, draw: Sampler) -> Linear:
+        weights = draw.random.choice([(-1, 1), (-3, -2, -1, 1, 2, 5)])
+        left = total(draw.weight(weights) * x for x in draw.variables())
+        right = draw.near_sum(left, draw.random.randint(-4, 5))
+        return draw.random.choice([left <= right, left > right, left == right, left != right])
+
+    def __repr__(self) -> str:
+        return f"{weighted(self.terms)!r} {self.relation} {self.bound}"

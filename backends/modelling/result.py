@@ -1,0 +1,103 @@
+"""What a solve gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import overload
+
+from backends.modelling.errors import ModelError
+from backends.modelling.expressions import IntVar, Term
+from backends.modelling.sequences import SequenceVar
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Proof(StrEnum):
+    """What became of a claim that could not be taken on the solver's word."""
+
+    CONFIRMED = "confirmed"  # an exact solver proved it too
+    CORRECTED = "corrected"  # the solver was wrong or broke down, and an exact one took over
+    WITHHELD = "withheld"
+
+
+class Verification(StrEnum):
+    """What the second solver, of `verify`, made of an `optimal` or an `infeasible`."""
+
+    CONFIRMED = "confirmed"
+    REFUTED = "refuted"
+    OPEN = "open"
+
+
+class Assignment:
+    """A value for each variable. Index it with a variable, an expression or a constant."""
+
+    __slots__ = ("values",)
+
+    def __init__(self, values: dict[IntVar, int]) -> None:
+        self.values = values
+
+    @overload
+    def __getitem__(self, term: Term) -> int: ...
+    @overload
+    def __getitem__(self, term: SequenceVar) -> list[int]: ...
+    def __getitem__(self, term: Term | SequenceVar) -> int | list[int]:
+        if isinstance(term, IntVar):
+            value = self.values.get(term)
+            if value is not None:
+                return value
+            if term.definition is None:
+                raise ModelError(f"{term!r} is not a variable of the model that was solved")
+            return self[term.definition]
+        if isinstance(term, int):
+            return term
+        if isinstance(term, SequenceVar):
+            return term.read(self.__getitem__)
+        terms, constant = term.linear()
+        return constant + sum([weight * self[x] for x, weight in terms.items()])
+
+    def __repr__(self) -> str:
+        return f"Assignment({self.values})"
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `solve`. `result[x]` is the value of x in the best solution.
+
+    `followed` names the parts of the model that the backend honoured, out of `cuts`, `search`,
+    `lns`, `start` and `callback`. `statistics` holds the solver's own counts, such as `nodes`.
+    `reason` explains `proof` and `verification`, whose time is `confirming_seconds` and is no
+    part of `seconds`.
+    """
+
+    status: Status
+    solution: Assignment | None = field(repr=False)
+    objective: int | None
+    bound: int | None
+    lowering_seconds: float
+    solving_seconds: float
+    statistics: Mapping[str, int]
+    followed: frozenset[str]
+    proof: Proof | None = None
+    verification: Verification | None = None
+    reason: str = ""
+    confirming_seconds: float = 0
+
+    @property
+    def seconds(self) -> float:
+        return self.lowering_seconds + self.solving_seconds
+
+    @overload
+    def __getitem__(self, term: Term) -> int: ...
+    @overload
+    def __getitem__(self, term: SequenceVar) -> list[int]: ...
+    def __getitem__(self, term: Term | SequenceVar) -> int | list[int]:
+        if self.solution is None:
+            raise ModelError(f"there is no solution to read: the status is {self.status}")
+        return self.solution[term]

@@ -1,0 +1,134 @@
+"""What a backend implements."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeAlias
+
+from backends.modelling.constraint import Constraint
+from backends.modelling.deadline import Deadline
+from backends.modelling.errors import OptionError, unknown_name
+from backends.modelling.expressions import IntVar
+from backends.modelling.search import Search
+
+# Yields the values of `Task.variables`. Returns True if the search ran to its end.
+Solutions: TypeAlias = Generator[Sequence[int], None, bool]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The largest magnitudes that a backend takes."""
+
+    value: int
+    coefficient: int
+    activity: int  # of a linear expression: the sum of |coefficient x value|
+
+
+@dataclass(frozen=True)
+class SafeRange:
+    """The largest magnitudes at which a floating-point solver's proofs are believed."""
+
+    value: int
+    coefficient: int
+    activity: int  # of a row
+    cost: int  # a coefficient of the objective
+    objective: int  # its activity
+
+
+@dataclass
+class Task:
+    """One solve, as the backend sees it. The objective is always minimised."""
+
+    variables: Sequence[IntVar]
+    deadline: Deadline
+    seed: int = 0
+    threads: int = 1
+    objective: dict[IntVar, int] | None = None
+    strategy: Search | None = None
+    start: Mapping[IntVar, int] = field(default_factory=dict)
+    best: int | None = None  # objective of the best accepted solution, which `start` then holds
+    fixed: Mapping[IntVar, int] = field(default_factory=dict)  # for the next search alone
+
+
+class Backend(ABC):
+    """One solver, for one task. It must accept at least `Linear` with `<=` and `==`."""
+
+    limits: ClassVar[Limits]
+    safe_range: ClassVar[SafeRange | None] = None  # None for a solver that computes exactly
+    defaults: ClassVar[Mapping[str, Any]] = {}  # each option, with its default
+    choices: ClassVar[Mapping[str, Sequence[str]]] = {}  # for options that take one of a few words
+    takes_holes: ClassVar[bool] = True  # if not, lowering excludes them with constraints
+
+    takes_fixings: ClassVar[bool] = False  # if not, each neighbourhood is lowered anew
+
+    # If set, constraints may be added while `search` is paused at a solution. That solution is
+    # then rejected, so the search must bound itself by `task.best` alone.
+    cuts_inside_search = False
+
+    def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
+        self.check_options(options)
+        self.task = task
+        self.options = {**self.defaults, **options}
+        self.bound: int | None = None  # no solution that beats `task.best` lies below it
+        self.statistics: dict[str, int] = {}
+        self.followed: set[str] = set()
+        self.loading_seconds = 0.0  # time inside `search` that belongs to lowering
+        self.unsound: str | None = None  # why these options make its proofs worthless
+
+    @classmethod
+    def check_options(cls, options: Mapping[str, Any]) -> None:
+        for name, value in options.items():
+            if name not in cls.defaults:
+                raise OptionError(unknown_name("option", name, cls.defaults))
+            if name in cls.choices and value not in cls.choices[name]:
+                raise OptionError(unknown_name(name, value, cls.choices[name]))
+            kind = type(cls.defaults[name])
+            if type(value) is not kind and (kind, type(value)) != (float, int):
+                raise OptionError(f"option {name!r} takes {kind.__name__}, not {value!r}")
+
+    @abstractmethod
+    def accepts(self, constraint: Constraint) -> bool:
+        """Whether it takes the constraint as it is. Lowering decomposes the others."""
+
+    def prefers_linear(self, constraint: Constraint) -> bool:
+        """Whether to use the constraint's linear form rather than its decomposition."""
+        return False
+
+    @abstractmethod
+    def add_variable(self, x: IntVar) -> None: ...
+
+    @abstractmethod
+    def add_constraint(self, constraint: Constraint) -> None: ...
+
+    @abstractmethod
+    def search(self) -> Solutions:
+        """Yield ever better solutions until the deadline; with no objective, one is enough.
+
+        Return True only with proof that nothing beats both the last solution and `task.best`.
+        It may be closed early, and is called again after constraints are added.
+        """
+
+    def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
+        """Yield each assignment of `over` once. With None, `search` and nogoods do the job."""
+        return None
+
+    def count(self) -> tuple[int, bool] | None:
+        """The number of solutions and whether it is complete, if quicker than enumerating."""
+        return None
+
+    def hand_over(self) -> object:
+        """The solver's own model, for a backend that builds it only as a search begins."""
+        return None
+
+    def close(self) -> None:  # noqa: B027 (optional)
+        """Called last, for a solver that keeps a process between searches."""
+
+    def charge_loading(self, seconds: float) -> None:
+        self.loading_seconds += seconds
+
+    def tally(self, **counts: int) -> None:
+        """Add to the statistics, which sum over the rounds of cuts."""
+        for name, count in counts.items():
+            self.statistics[name] = self.statistics.get(name, 0) + count

@@ -1,0 +1,175 @@
+"""`solutions` and `count_solutions`. Both ignore the objective."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, TypeAlias, TypeVar
+
+from backends.constraints.logic import Clause
+from backends.modelling.constraint import Constraint
+from backends.modelling.errors import SolverError, TimeUp, Unsupported
+from backends.modelling.expressions import IntVar
+from backends.modelling.model import Model
+from backends.modelling.result import Assignment
+from backends.modelling.sequences import SequenceVar
+from backends.solving.backend import Backend
+from backends.solving.claims import exact_solvers, plain_copy
+from backends.solving.session import Session
+
+T = TypeVar("T")
+Walk: TypeAlias = Generator[Assignment, None, bool]  # returns whether it is complete
+
+
+class Enumeration(Iterator[Assignment]):
+    """Checked solutions, found as they are asked for.
+
+    Once it ends, `complete` tells whether the solutions or the time ran out.
+    """
+
+    def __init__(self, session: Session, over: Sequence[IntVar]) -> None:
+        # The walk must not refer back to this object, or dropping it would not stop the solver.
+        self._walk = _walk(session, over)
+        self.statistics: Mapping[str, int] = session.backend.statistics
+        self.complete = False
+
+    def __next__(self) -> Assignment:
+        try:
+            return next(self._walk)
+        except StopIteration as end:
+            self.complete |= bool(end.value)
+            raise
+        except TimeUp:
+            raise StopIteration from None
+
+    def close(self) -> None:
+        """Stop the solver now."""
+        self._walk.close()
+
+
+def solutions(
+    model: Model,
+    backend: str | type[Backend] = "native",
+    over: Iterable[IntVar | SequenceVar] | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    **options: Any,
+) -> Enumeration:
+    """One solution for each assignment of `over`, by default of all the model's variables."""
+    session = Session(model, backend, time_limit, seed, options)
+    parts = (x.variables if isinstance(x, SequenceVar) else [x] for x in over or ())
+    projection = list(dict.fromkeys(model.variables if over is None else chain(*parts)))
+    session.require_own(projection, "`over`")
+    return Enumeration(session, projection)
+
+
+@dataclass(frozen=True)
+class Count:
+    solutions: int
+    complete: bool
+    lowering_seconds: float
+    solving_seconds: float
+    statistics: Mapping[str, int]
+
+
+def count_solutions(
+    model: Model,
+    backend: str | type[Backend] = "native",
+    time_limit: float | None = None,
+    seed: int = 0,
+    **options: Any,
+) -> Count:
+    """Count at the solver's own speed. Where it counts by itself, solutions are not checked."""
+    session = Session(model, backend, time_limit, seed, options)
+    found, complete = 0, False
+    with suppress(TimeUp):
+        session.load()
+        direct = not model.separators and not session.lowering.infeasible
+        trusted = session.doubt is None and session.backend.unsound is None
+        if direct and trusted and (counted := session.backend.count()):
+            found, complete = counted
+        else:
+            walk = _walk(session, model.variables, loaded=True)
+            try:
+                while next(walk):
+                    found += 1
+            except StopIteration as end:
+                complete = end.value
+    lowering = session.lowering_seconds
+    solving = session.deadline.elapsed - lowering
+    return Count(found, complete, lowering, solving, session.backend.statistics)
+
+
+def _walk(session: Session, over: Sequence[IntVar], loaded: bool = False) -> Walk:
+    """That no solution is left is a proof too, so outside its safe range a solver gets help."""
+    if not loaded:
+        session.load()
+    if session.backend.safe_range is None:
+        return (yield from _own_walk(session, over)) and session.backend.unsound is None
+    seen: set[tuple[int, ...]] = set()
+    try:
+        complete = yield from _unseen(_own_walk(session, over), over, seen)
+    except SolverError:
+        if session.doubt is None:
+            raise
+        complete = False
+    if session.doubt is None:
+        return complete and session.backend.unsound is None
+    for solver, seconds in exact_solvers(session.deadline.remaining):
+        exact = Session(plain_copy(session.model), solver, seconds, session.task.seed, {})
+        exact.deadline.end = min(exact.deadline.end, session.deadline.end)
+        with suppress(TimeUp, Unsupported):
+            if (yield from _unseen(_walk(exact, over), over, seen)):
+                return True
+    return False
+
+
+def _unseen(walk: Walk, over: Sequence[IntVar], seen: set[tuple[int, ...]]) -> Walk:
+    with closing(walk):
+        while isinstance(found := _next(walk), Assignment):
+            if (key := tuple([found[x] for x in over])) not in seen:
+                seen.add(key)
+                yield found
+    return found
+
+
+def _own_walk(session: Session, over: Sequence[IntVar]) -> Walk:
+    if session.lowering.infeasible:
+        return True
+    # A cut may reject one completion of `over` and allow another, so cuts need the nogoods.
+    source = None if session.model.separators else session.backend.enumerate(over)
+    if source is None:
+        with closing(session.backend):
+            return (yield from _by_nogoods(session, over))
+    with closing(source):
+        while isinstance(values := _next(source), Sequence):
+            yield session.checked(values)
+    return values
+
+
+def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Walk:
+    excluded: list[Constraint] = []
+    while not session.lowering.infeasible:
+        session.deadline.check()
+        with closing(session.backend.search()) as search:
+            values = _next(search)
+        if isinstance(values, bool):
+            return values
+        assignment = session.checked(values, excluded)
+        cuts = session.model.violated_cuts(assignment)
+        excluded += cuts
+        if not cuts:
+            yield assignment
+            cuts = [Clause(~session.lowering.equals(x, assignment[x]) for x in over)]
+        session.post(cuts)
+    return True
+
+
+def _next(source: Generator[T, None, bool]) -> T | bool:
+    """The next item, or at the end whether the search was complete."""
+    try:
+        return next(source)
+    except StopIteration as end:
+        return bool(end.value)

@@ -1,0 +1,50 @@
+"""Holds a model's numbers against a backend's limits, and against its safe range."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from backends.modelling.errors import Unsupported
+from backends.modelling.expressions import IntVar
+from backends.solving.backend import Limits, SafeRange
+
+
+class Magnitudes:
+    """Past a limit it raises `Unsupported`. Past the safe range it sets `doubt` to the reason."""
+
+    def __init__(self, limits: Limits, safe: SafeRange | None) -> None:
+        self.limits = limits
+        self.safe = safe or SafeRange(
+            limits.value, limits.coefficient, limits.activity, limits.coefficient, limits.activity
+        )
+        self.doubt: str | None = None
+
+    def check_variable(self, x: IntVar) -> None:
+        magnitude = max(-x.low, x.high)
+        if magnitude > min(self.safe.value, self.limits.value):
+            safe = self.safe.value if x.size > 1 else magnitude  # a constant is in no row
+            self._check(magnitude, self.limits.value, safe, f"a value of {x!r}")
+
+    def check_row(self, terms: Mapping[IntVar, int]) -> None:
+        largest, activity = _measure(terms)
+        what = "a coefficient (or a big-M constant)"
+        self._check(largest, self.limits.coefficient, self.safe.coefficient, what)
+        self._check(activity, self.limits.activity, self.safe.activity, "a linear expression")
+
+    def check_objective(self, terms: Mapping[IntVar, int]) -> None:
+        largest, activity = _measure(terms)
+        what = "a coefficient of the objective"
+        self._check(largest, self.limits.coefficient, self.safe.cost, what)
+        self._check(activity, self.limits.activity, self.safe.objective, "the objective")
+
+    def _check(self, magnitude: int, limit: int, safe: int, what: str) -> None:
+        if magnitude > limit:
+            raise Unsupported(f"{what} reaches {magnitude:,}, past this backend's limit {limit:,}")
+        if magnitude > safe and self.doubt is None:
+            self.doubt = f"{what} reaches {magnitude:,}, past this backend's safe range of {safe:,}"
+
+
+def _measure(terms: Mapping[IntVar, int]) -> tuple[int, int]:
+    """The largest coefficient, and the sum of |coefficient x value|."""
+    activity = sum([abs(weight) * max(-x.low, x.high) for x, weight in terms.items()])
+    return max(map(abs, terms.values()), default=0), activity

@@ -1,0 +1,108 @@
+"""Backends by name: the built-in ones, and those of the entry point `cparena.backends`."""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+from dataclasses import dataclass
+from functools import cache
+from importlib import metadata
+
+from backends.modelling.errors import NotInstalled, OptionError, unknown_name
+from backends.solving.backend import Backend
+
+ENTRY_POINT = "cparena.backends"
+
+_registered: dict[str, type[Backend]] = {}
+
+
+@dataclass(frozen=True)
+class BackendInfo:
+    name: str
+    summary: str
+    target: str  # module:class
+    library: str  # the module that must be importable
+    distribution: str
+    requirement: str
+
+    @property
+    def installed(self) -> bool:
+        return importlib.util.find_spec(self.library) is not None
+
+    @property
+    def install_command(self) -> str:
+        return f'pip install "{self.requirement}"'
+
+    @property
+    def version(self) -> str:
+        try:
+            return metadata.version(self.distribution)
+        except metadata.PackageNotFoundError:
+            return "unknown"
+
+
+# fmt: off
+_BUILT_IN = (
+    BackendInfo("native", "our own propagation engine", "backends.native.backend:Native",
+                "cython", "cparena", "cython"),
+    BackendInfo("cpsat", "OR-Tools CP-SAT", "backends.cpsat.backend:CpSat",
+                "ortools", "ortools", "ortools>=9.15,<10"),
+    BackendInfo("cbc", "MIP on CBC, through PuLP", "backends.mip.cbc:Cbc",
+                "pulp", "pulp", "pulp>=3.3.2,<4"),
+    BackendInfo("highs", "MIP on HiGHS", "backends.mip.highs:Highs",
+                "highspy", "highspy", "highspy>=1.16.1"),
+    BackendInfo("sat", "SAT on CaDiCaL, through PySAT", "backends.sat.backend:Sat",
+                "pysat", "python-sat", "python-sat[pb]>=1.9.dev24"),
+    BackendInfo("choco", "Choco, through pychoco", "backends.choco.backend:Choco",
+                "pychoco", "pychoco", "pychoco>=0.4,<0.5"),
+)
+# fmt: on
+
+
+@cache
+def known_backends() -> dict[str, BackendInfo]:
+    known = {info.name: info for info in _BUILT_IN}
+    for entry in metadata.entry_points(group=ENTRY_POINT):
+        package = entry.dist.name if entry.dist else entry.module
+        library = entry.module.partition(".")[0]
+        info = BackendInfo(entry.name, f"from {package}", entry.value, library, package, package)
+        known.setdefault(entry.name, info)
+    return known
+
+
+def register_backend(name: str, backend: type[Backend]) -> None:
+    """Add a backend for this process, as a plugin file does."""
+    if any(info.name == name for info in _BUILT_IN):
+        raise OptionError(f"the name {name!r} belongs to a built-in backend")
+    known_backends()[name] = BackendInfo(
+        name, "from a plugin", "", "backends", "cparena", "cparena"
+    )
+    _registered[name] = backend
+
+
+def installed_backends() -> list[str]:
+    return [name for name, info in known_backends().items() if info.installed]
+
+
+def is_loaded(name: str) -> bool:
+    """Whether using the backend would cost no import."""
+    return name in _registered or known_backends()[name].target.partition(":")[0] in sys.modules
+
+
+def load_backend(name: str) -> type[Backend]:
+    if not isinstance(name, str):
+        raise OptionError(unknown_name("backend", name, known_backends()))
+    if name in _registered:
+        return _registered[name]
+    info = known_backends().get(name)
+    if info is None:
+        raise OptionError(unknown_name("backend", name, known_backends()))
+    try:
+        backend = metadata.EntryPoint(name, info.target, ENTRY_POINT).load()
+    except ModuleNotFoundError as error:
+        raise NotInstalled(
+            f"the backend {name!r} is not installed ({error}). Run: {info.install_command}"
+        ) from None
+    if not (isinstance(backend, type) and issubclass(backend, Backend)):
+        raise OptionError(f"the backend {name!r} points to {info.target}, which is no Backend")
+    return backend

@@ -1,0 +1,74 @@
+"""One solver's run on one model: lower, search, cut, check, report."""
+
+from __future__ import annotations
+
+from backends.modelling.errors import Interrupted, TimeUp
+from backends.modelling.result import Assignment, Result
+from backends.solving.incumbent import Incumbent
+from backends.solving.neighbourhoods import Adaptation, search_neighbourhoods
+from backends.solving.rounds import Rounds
+from backends.solving.session import Session
+
+
+def run(session: Session, known: Assignment | None = None) -> Result:
+    """What the solver itself claims. `known` is a solution for it to beat.
+
+    If it broke down outside its safe range, `reason` says how.
+    """
+    model = session.model
+    session.set_objective()
+    rounds = Rounds(session, incumbent := Incumbent(model, session.task))
+    adaptation = Adaptation(model.neighbourhoods, session.task.seed)
+    try:
+        if known is None:
+            _take_start(session, incumbent)
+        else:
+            incumbent.adopt(known)
+        session.load()
+        if model.neighbourhoods and model.objective is not None:
+            search_neighbourhoods(rounds, adaptation)
+        else:
+            rounds.exhaust()
+    except TimeUp:
+        pass
+    except KeyboardInterrupt:
+        raise Interrupted(_report(rounds, adaptation)) from None
+    finally:
+        session.backend.close()
+    return _report(rounds, adaptation)
+
+
+def _take_start(session: Session, incumbent: Incumbent) -> None:
+    model = session.model
+    session.require_own(model.start, "the starting solution")
+    session.task.start = {x: value for x, value in model.start.items() if x.can_be(value)}
+    if model.start and len(model.start) == len(model.variables):
+        start = Assignment(dict(model.start))
+        if not model.violation(start) and not model.violated_cuts(start):
+            session.followed.add("start")
+            incumbent.offer(start)
+
+
+def _report(rounds: Rounds, adaptation: Adaptation) -> Result:
+    session, incumbent = rounds.session, rounds.incumbent
+    model, backend = session.model, session.backend
+    incumbent.raise_bound(backend.bound)
+    status, objective, bound = incumbent.claims()
+    statistics = dict(backend.statistics)
+    if model.separators:
+        statistics |= {"cuts": len(rounds.cuts), "rounds": rounds.count}
+    if model.neighbourhoods:
+        statistics["neighbourhoods"] = adaptation.rounds
+    asked = {
+        "cuts": model.separators,
+        "search": model.strategy,
+        "lns": adaptation.rounds,
+        "start": model.start,
+        "callback": model.callbacks,
+    }
+    followed = frozenset(name for name in backend.followed | session.followed if asked[name])
+    lowering = session.lowering_seconds
+    return Result(
+        status, incumbent.solution, objective, bound, lowering,
+        session.deadline.elapsed - lowering, statistics, followed, reason=rounds.breakdown or "",
+    )  # fmt: skip

@@ -1,0 +1,160 @@
+"""A model loaded into a backend, with the check that every answer must pass."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from time import monotonic
+from typing import Any, TypeAlias
+
+from backends.modelling.collector import collector_paused
+from backends.modelling.constraint import Constraint, constraint_classes
+from backends.modelling.deadline import Deadline
+from backends.modelling.errors import (
+    ModelError,
+    OptionError,
+    Unsupported,
+    WrongAnswer,
+    unknown_name,
+)
+from backends.modelling.expressions import IntVar
+from backends.modelling.model import Model
+from backends.modelling.result import Assignment
+from backends.solving.backend import Backend, Task
+from backends.solving.lowering import Lowering
+from backends.solving.registry import load_backend
+
+Decompose: TypeAlias = bool | str | Iterable[str | type[Constraint]]
+
+
+def decomposed_classes(decompose: Decompose) -> list[type[Constraint]]:
+    """The classes that the option `decompose` names. True means every global constraint."""
+    if not decompose:
+        return []
+    known = {kind.__name__: kind for kind in constraint_classes()}
+    if decompose is True:
+        return [kind for kind in known.values() if kind.is_global]
+    if not isinstance(decompose, Iterable):
+        raise OptionError(f"decompose takes true or names of constraints, not {decompose!r}")
+    classes = []
+    for entry in [decompose] if isinstance(decompose, str) else decompose:
+        if not isinstance(entry, type) and str(entry) not in known:
+            raise OptionError(unknown_name("constraint", entry, known))
+        classes.append(entry if isinstance(entry, type) else known[entry])
+    return classes
+
+
+def check_backend_options(backend: str, options: Mapping[str, Any]) -> None:
+    """Raise `OptionError` unless `solve` would take these options for this backend."""
+    own = dict(options)
+    decomposed_classes(own.pop("decompose", False))
+    _check_threads(own.pop("threads", 1))
+    if (second := own.pop("verify", None)) is not None:
+        load_backend(second)
+    load_backend(backend).check_options(own)
+
+
+def _check_threads(threads: object) -> None:
+    if type(threads) is not int or threads < 1:
+        raise OptionError(f"threads must be a whole number from 1, not {threads!r}")
+
+
+class Session:
+    def __init__(
+        self,
+        model: Model,
+        backend: str | type[Backend],
+        time_limit: float | None,
+        seed: int,
+        options: Mapping[str, Any],
+    ) -> None:
+        # The solver's import comes first, so that it is in nobody's time.
+        solver = load_backend(backend) if isinstance(backend, str) else backend
+        own = dict(options)
+        forced = decomposed_classes(own.pop("decompose", False))
+        threads = own.pop("threads", 1)
+        _check_threads(threads)
+        self.model = model
+        self.deadline = Deadline(time_limit)
+        self.deadline.end = min(self.deadline.end, model.deadline.end)
+        self.task = Task(
+            list(model.variables), self.deadline, seed % 2**30, threads, strategy=model.strategy
+        )
+        self._options, self._forced = own, forced
+        self.backend = solver(self.task, own)
+        if model.strategy and model.strategy.binding and "search" not in self.backend.followed:
+            raise Unsupported("this model is defined by its search, which only `native` follows")
+        self.lowering = Lowering(self.backend, forced)
+        self.followed = {"cuts", "lns"}  # on any backend
+        self._lowering_seconds = self.deadline.elapsed
+
+    @property
+    def doubt(self) -> str | None:
+        """Why the model is outside the range in which this solver's proofs are believed."""
+        return self.lowering.magnitudes.doubt
+
+    def set_objective(self) -> None:
+        if self.model.objective is not None:
+            terms, _ = self.model.objective.linear()
+            self.require_own(terms, "the objective")
+            self.lowering.magnitudes.check_objective(terms)
+            sign = -1 if self.model.maximizing else 1
+            self.task.objective = {x: sign * weight for x, weight in terms.items()}
+
+    @property
+    def lowering_seconds(self) -> float:
+        return self._lowering_seconds + self.backend.loading_seconds
+
+    def load(self, constraints: bool = True) -> None:
+        self._lower(self._declare)
+        self.post(self.model.constraints if constraints else ())
+
+    def _declare(self) -> None:
+        for x in self.model.variables:
+            self.lowering.declare(x)
+        for phase in self.model.strategy.phases if self.model.strategy else ():
+            self.require_own(phase.variables, "the search")
+        for constraint in self.model.constraints:
+            constraint.announce(self.lowering)
+
+    def reload(self, extra: Iterable[Constraint]) -> None:
+        """Start again with a new solver, which also gets these constraints."""
+        earlier = self.backend
+        self.backend = type(earlier)(self.task, self._options)
+        self.backend.tally(**earlier.statistics)
+        self.backend.charge_loading(earlier.loading_seconds)
+        magnitudes, self.lowering = self.lowering.magnitudes, Lowering(self.backend, self._forced)
+        self.lowering.magnitudes = magnitudes
+        self.load()
+        self.post(extra)
+
+    def post(self, constraints: Iterable[Constraint]) -> None:
+        def post_each() -> None:
+            for constraint in constraints:
+                self.lowering.post(constraint)
+
+        self._lower(post_each)
+
+    def _lower(self, work: Callable[[], None]) -> None:
+        started = monotonic()
+        try:
+            with collector_paused(), self.deadline.enforced():
+                work()
+                self.deadline.allow_for_tidying()
+        finally:
+            self._lowering_seconds += monotonic() - started
+
+    def require_own(self, variables: Iterable[IntVar], role: str) -> None:
+        own = set(self.model.variables)
+        for x in variables:
+            if x not in own:
+                raise ModelError(f"{role} names {x!r}, which is not a variable of this model")
+
+    def checked(self, values: Sequence[int], cuts: Iterable[Constraint] = ()) -> Assignment:
+        """The solver's values, once they pass the model and the cuts that it was given."""
+        assignment = Assignment(dict(zip(self.task.variables, values, strict=True)))
+        violation = self.model.violation(assignment)
+        if violation is None and not all(cut.holds(assignment) for cut in cuts):
+            violation = "an earlier cut is violated"
+        if violation is not None:
+            raise WrongAnswer(f"the solver returned an assignment in which {violation}")
+        return assignment

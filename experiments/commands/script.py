@@ -1,0 +1,123 @@
+"""The command line that every experiment script shares."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from backends import OptionError
+from experiments.console import FAILED, guarded
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CONFIGS = Path(__file__).parent.parent / "configs"
+
+
+class Preset(StrEnum):
+    SMOKE = "smoke"
+    DEFAULT = "default"
+    PAPER = "paper"
+
+
+@dataclass(frozen=True)
+class Settings:
+    preset: Preset
+    config: Path | None
+    backends: list[str]
+    out: Path
+    jobs: int
+    scheduler: str | None
+    redraw: bool
+
+    def runs(self, config_name: str, problem: str) -> "pd.DataFrame":
+        """The rows of the preset's config, or the user's, after running those that are missing."""
+        from experiments.harness.config import ConfigFile
+        from experiments.harness.grid import run_grid
+        from experiments.harness.plan import make_plan
+        from experiments.report.loading import load_runs, without_copies
+
+        if self.redraw:
+            runs = load_runs(self.out)
+            runs = runs[
+                runs["backend"].isin(self.backends or runs["backend"])
+                & (runs["problem"] == problem)
+            ]
+            if runs.empty:
+                raise OptionError(f"{self.out} holds no such runs of the problem {problem}")
+            return without_copies(runs)
+        file = ConfigFile(self.config or CONFIGS / f"{config_name}_{self.preset}.toml")
+        if file.config.problem != problem:
+            raise file.error("problem", f"this experiment needs {problem!r}")
+        if self.backends:
+            file.use_backends(self.backends)
+        return without_copies(run_grid(make_plan(file), self.out, self.jobs, self.scheduler))
+
+    def parts(self, problems: Mapping[str, str]) -> "dict[str, Settings]":
+        """For a script with several grids, each in a subfolder. A config replaces them all."""
+        from experiments.harness.config import ConfigFile
+
+        names = list(problems)
+        if self.config is not None:
+            file = ConfigFile(self.config)
+            names = [name for name in names if problems[name] == file.config.problem][:1]
+            if not names:
+                raise file.error(
+                    "problem",
+                    f"this experiment needs {' or '.join(dict.fromkeys(problems.values()))}",
+                )
+        elif self.redraw:
+            names = [name for name in names if (self.out / name).exists()] or names
+        return {name: replace(self, out=self.out / name) for name in names}
+
+    def refuse_grid_options(self, backends_too: bool = False) -> None:
+        """For a script that measures by itself, and so has no grid."""
+        if (
+            self.config
+            or self.scheduler
+            or self.jobs > 1
+            or self.redraw
+            or (backends_too and self.backends)
+        ):
+            taken = "--preset and --out" if backends_too else "--preset, --backend and --out"
+            raise OptionError(f"this experiment takes only {taken}")
+
+
+def main(
+    experiment: Callable[[Settings], "pd.DataFrame | None"], folder: str, summary: str | None
+) -> None:
+    """Scripts with the same `folder` share their runs. A wrong answer among them exits with 1."""
+
+    @guarded
+    def command(
+        preset: Annotated[
+            Preset, typer.Option(help="The size of the experiment.")
+        ] = Preset.DEFAULT,
+        config: Annotated[
+            Path | None, typer.Option(help="A config to use in place of the preset.")
+        ] = None,
+        backend: Annotated[
+            list[str] | None, typer.Option(help="Use this backend; may be repeated.")
+        ] = None,
+        out: Annotated[
+            Path | None, typer.Option(help=f"By default results/{folder}-PRESET.")
+        ] = None,
+        jobs: Annotated[int, typer.Option(min=1, help="Runs at a time.")] = 1,
+        scheduler: Annotated[
+            str | None, typer.Option(help="The address of a Dask scheduler.")
+        ] = None,
+        redraw: Annotated[
+            bool, typer.Option("--redraw", help="Run nothing: draw what --out holds.")
+        ] = False,
+    ) -> None:
+        out = out or Path("results") / f"{folder}-{config.stem if config else preset}"
+        runs = experiment(Settings(preset, config, backend or [], out, jobs, scheduler, redraw))
+        if runs is not None and (runs["status"] == "wrong").any():
+            raise typer.Exit(FAILED)
+
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.command(help=summary)(command)
+    app()
