@@ -53,6 +53,7 @@ $(addprefix reproduce-,$(GRIDS)): reproduce-%: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy --strict
 
 clean:

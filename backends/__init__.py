@@ -1,10 +1,10 @@
 """The modelling interface, and the solvers behind it."""
 
 from backends.mip.relaxation import Relaxation, relax
+from backends.modelling.assignment import Assignment
 from backends.modelling.collector import collector_paused
 from backends.modelling.deadline import Deadline
 from backends.modelling.errors import (
-    Interrupted,
     ModelError,
     ModelWarning,
     NotInstalled,
@@ -17,7 +17,8 @@ from backends.modelling.errors import (
 )
 from backends.modelling.expressions import Expression, IntVar, Literal, total
 from backends.modelling.model import Model, Neighbourhood
-from backends.modelling.result import Assignment, Proof, Result, Status, Verification
+from backends.modelling.protocols import Draw, Encoder
+from backends.modelling.result import Interrupted, Proof, Result, Status, Verification
 from backends.modelling.search import (
     Arc,
     Branching,
@@ -55,6 +56,8 @@ __all__ = [
     "Deadline",
     "Decision",
     "Domains",
+    "Draw",
+    "Encoder",
     "Enumeration",
     "Expression",
     "ExtendPath",

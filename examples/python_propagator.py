@@ -5,8 +5,7 @@ Its decomposition makes it run on every other backend too.
 
 from collections.abc import Iterator
 
-from backends import Assignment, IntVar, Lowering, Model, propagate, solutions
-from backends.conformance import Sampler
+from backends import Assignment, Draw, Encoder, IntVar, Model, propagate, solutions
 from backends.constraints import Consistency, Constraint, Implies
 from backends.native.custom import CurrentDomains, PythonPropagator
 
@@ -19,7 +18,7 @@ class Product(Constraint):
         x, y, z = self.scope
         return value[x] * value[y] == value[z]
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         x, y, z = self.scope
         for v in x.domain:
             yield Implies(lowering.equals(x, v), v * y == z)
@@ -28,7 +27,7 @@ class Product(Constraint):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> "Product":
+    def sample(cls, draw: Draw) -> "Product":
         return cls(*(draw.variable(draw.universe) for _ in range(3)))
 
 

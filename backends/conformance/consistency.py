@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, cast
 
 from backends.conformance.insertions import check_sequence_filters
 from backends.conformance.sampler import Case
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency
 from backends.modelling.expressions import IntVar
-from backends.modelling.result import Assignment
 from backends.solving.session import Session
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, cast
 
 from backends.conformance.sampler import Case
-from backends.modelling.result import Assignment
+from backends.modelling.assignment import Assignment
 from backends.solving.session import Session
 
 if TYPE_CHECKING:

@@ -9,9 +9,10 @@ from functools import cached_property
 from random import Random
 
 from backends.constraints import Implies
+from backends.modelling.assignment import Assignment
 from backends.modelling.expressions import IntVar, Sum, total
 from backends.modelling.model import Model
-from backends.modelling.result import Assignment, Result, Status
+from backends.modelling.result import Result, Status
 from backends.solving.backend import Limits
 
 Points = Iterable[Sequence[int]]

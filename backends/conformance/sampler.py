@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from backends.constraints import Constraint, Dfa, Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES
 from backends.modelling.expressions import Expression, IntVar, Literal, Term, as_literal
 from backends.modelling.model import Model
-from backends.modelling.result import Assignment
 from backends.modelling.sequences import SequenceVar
 
 _UNIVERSES = (
@@ -134,14 +134,7 @@ class Sampler:
         return sequence
 
     def automaton(self) -> Dfa:
-        states = range(self.random.randint(1, 4))
-        moves = [
-            (q, v, self.random.choice(states))
-            for q in states
-            for v in self.universe
-            if self.chance(0.7)
-        ]
-        return Dfa(0, [state for state in states if self.chance(0.6)], moves)
+        return Dfa.sample(self)
 
     def encoding(self) -> str:
         """One of those of Slide that are domain consistent."""

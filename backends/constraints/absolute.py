@@ -5,21 +5,17 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Implies
 from backends.constraints.table import Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.expressions import (
     IntVar,
     Term,
     as_variable,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class Abs(Constraint):
@@ -33,7 +29,7 @@ class Abs(Constraint):
     def holds(self, value: Assignment) -> bool:
         return abs(value[self.x]) == value[self.magnitude]
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         negative = lowering.new_bool()
         yield self.magnitude >= self.x
         yield self.magnitude >= -self.x
@@ -52,7 +48,7 @@ class Abs(Constraint):
         ]
         return Table([*terms, self.magnitude], rows)
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         """The convex hull: of a few rows, or of x as two parts of which one is 0."""
         if (table := self.as_table(16)) is not None:
             yield table
@@ -69,6 +65,6 @@ class Abs(Constraint):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Abs:
+    def sample(cls, draw: Draw) -> Abs:
         x = draw.variable() - draw.variable() if draw.chance(0.3) else draw.variable()
         return cls(x, draw.variable())

@@ -7,6 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from backends.constraints.layers import Layer, decision_diagram
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar, as_int
+from backends.modelling.protocols import Draw
 
 
 class Dfa:
@@ -58,6 +59,17 @@ class Dfa:
 
         positions = [variables[x.domain] for x in xs]
         return decision_diagram(0, positions, moves, self.finals.__contains__, watch)
+
+    @classmethod
+    def sample(cls, draw: Draw) -> Dfa:
+        states = range(draw.random.randint(1, 4))
+        moves = [
+            (q, v, draw.random.choice(states))
+            for q in states
+            for v in draw.universe
+            if draw.chance(0.7)
+        ]
+        return cls(0, [state for state in states if draw.chance(0.6)], moves)
 
     def __repr__(self) -> str:
         return f"Dfa({self.start!r}, {list(self.accepting)}, {list(self.transitions)})"

@@ -5,8 +5,8 @@ from __future__ import annotations
 import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -18,11 +18,7 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class AllDifferent(Constraint):
@@ -39,11 +35,11 @@ class AllDifferent(Constraint):
             return False
         return True if len(self.xs) < 2 else self
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         lowering.reserve(len(self.xs) ** 2, "AllDifferent")
         return (x != y for x, y in itertools.combinations(self.xs, 2))
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         if any(x.size > MAX_ENCODED_VALUES for x in self.xs):
             yield from self.decompose(lowering)
             return
@@ -60,7 +56,7 @@ class AllDifferent(Constraint):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> AllDifferent:
+    def sample(cls, draw: Draw) -> AllDifferent:
         return cls(draw.variables())
 
 
@@ -98,7 +94,7 @@ class Cardinality(Constraint):
             return False
         return super().simplified() if self.ranges else True
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         lowering.reserve(len(self.xs) * len(self.ranges), "Cardinality")
         for v, (low, high) in self.ranges.items():
             taken = total(lowering.equals(x, v) for x in self.xs)
@@ -114,7 +110,7 @@ class Cardinality(Constraint):
         return Consistency.DOMAIN if x in set(self.xs) else Consistency.CHECK
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Cardinality:
+    def sample(cls, draw: Draw) -> Cardinality:
         xs = draw.variables()
         counts: dict[int, tuple[int, int] | Term] = {}
         for v in draw.values(draw.random.randint(0, 4)):

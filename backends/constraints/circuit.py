@@ -4,16 +4,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Implies
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.expressions import Literal, Term, as_literal, total
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class Circuit(Constraint):
@@ -62,7 +58,7 @@ class Circuit(Constraint):
                 at[head if end else tail].append(literal)
             yield from (total(literals) == 1 for literals in at.values())
 
-    def _roots(self, lowering: Lowering) -> list[Term]:
+    def _roots(self, lowering: Encoder) -> list[Term]:
         """For each node, whether the cycle starts there."""
         if self.root is not None:
             return [int(node == self.root) for node in self.nodes]
@@ -70,7 +66,7 @@ class Circuit(Constraint):
         lowering.post(total(roots) == 1)
         return roots
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """The ranks of Miller, Tucker and Zemlin (1960)."""
         lowering.reserve(len(self.arcs) * 4, "Circuit")
         yield from self._degrees()
@@ -80,7 +76,7 @@ class Circuit(Constraint):
                 unless = [] if self.root is not None else [~as_literal(roots[head])]
                 yield Implies([literal, *unless], ranks[head] > ranks[tail])
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         """The root sends a unit of flow to each node of the cycle (Gavish and Graves, 1978)."""
         lowering.reserve(len(self.arcs) * 8, "Circuit")
         yield from self._degrees()
@@ -95,7 +91,7 @@ class Circuit(Constraint):
             yield total(terms) + len(self.nodes) * root >= 0
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Circuit:
+    def sample(cls, draw: Draw) -> Circuit:
         rng, nodes = draw.random, range(draw.random.randint(0, 4))
         covers = [rng.sample(nodes, len(nodes)) for _ in range(rng.randint(1, 3))]
         pairs = {*(pair for cover in covers for pair in enumerate(cover))}

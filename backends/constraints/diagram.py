@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from backends.constraints import table
 from backends.constraints.layers import Layer, decision_diagram
-from backends.constraints.table import Relation, Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -16,11 +16,7 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class Diagram(Constraint):
@@ -63,19 +59,19 @@ class Diagram(Constraint):
 
         return Diagram(self.xs, decision_diagram(0, range(len(self.xs)), moves)).simplified()
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """A state variable between each two letters, and a ternary table for each step."""
         lowering.reserve(3 * sum(map(len, self.layers)), "a layered graph")
         state = as_variable(0)
-        relations: dict[int, Relation] = {}  # equal layers are one object
+        relations: dict[int, table.Relation] = {}  # equal layers are one object
         for x, layer in zip(self.xs, self.layers, strict=True):
             following = lowering.new_int(target for _, _, target in layer)
             if id(layer) not in relations:
-                relations[id(layer)] = Relation.of(layer)
-            yield Table([state, x, following], relations[id(layer)])
+                relations[id(layer)] = table.Relation.of(layer)
+            yield table.Table([state, x, following], relations[id(layer)])
             state = following
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         """One unit of flow through the layered graph."""
         lowering.reserve(3 * sum(map(len, self.layers)), "a layered graph")
         entering: dict[int, list[Term]] = {0: [1]}
@@ -97,7 +93,7 @@ class Diagram(Constraint):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Diagram:
+    def sample(cls, draw: Draw) -> Diagram:
         xs = as_variables(draw.variables())
 
         def moves(x: IntVar, state: int) -> list[tuple[int, int]]:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.table import Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.expressions import (
     IntVar,
@@ -14,11 +14,7 @@ from backends.modelling.expressions import (
     as_variable,
     as_variables,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class Element(Constraint):
@@ -41,7 +37,7 @@ class Element(Constraint):
             return Table([self.index, self.value], rows).simplified()
         return self
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         chosen = [lowering.equals(self.index, at) for at in range(len(self.array))]
         yield Clause(chosen)
         for literal, entry in zip(chosen, self.array, strict=True):
@@ -51,7 +47,7 @@ class Element(Constraint):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Element:
+    def sample(cls, draw: Draw) -> Element:
         index = draw.variable(range(-1, 4))
         array = draw.values(draw.arity()) if draw.chance(0.3) else draw.variables(3)
         return cls(index, array, draw.variable())

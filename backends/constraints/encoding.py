@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -14,11 +14,7 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class ValueEncoding(Constraint):
@@ -40,7 +36,7 @@ class ValueEncoding(Constraint):
         taken = value[self.x]
         return all(value[flag] == (v == taken) for v, flag in self.pairs())
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         yield total(self.flags) == 1
         # Counting from the lowest value keeps the coefficients small.
         yield self.x - self.x.low == total((v - self.x.low) * flag for v, flag in self.pairs())
@@ -49,6 +45,6 @@ class ValueEncoding(Constraint):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> ValueEncoding:
+    def sample(cls, draw: Draw) -> ValueEncoding:
         x = draw.variable(draw.universe)
         return cls(x, [draw.literal().variable for _ in x.domain])

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -16,11 +16,7 @@ from backends.modelling.expressions import (
     weighted,
 )
 from backends.modelling.linear import Linear
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class Clause(Constraint):
@@ -48,14 +44,14 @@ class Clause(Constraint):
             return False
         return self if len(kept) == len(self.literals) else Clause(kept.values())
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         yield total(self.literals) >= 1
 
     def consistency(self, x: IntVar) -> Consistency:
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Clause:
+    def sample(cls, draw: Draw) -> Clause:
         return cls(draw.literal() for _ in range(draw.arity()))
 
 
@@ -96,7 +92,7 @@ class Implies(Constraint):
     def arithmetic(self) -> dict[IntVar, int]:
         return self.consequence.terms
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """Big-M rows, each with the least constant that switches it off."""
         left, bound = weighted(self.consequence.terms), self.consequence.bound
         if self.consequence.relation == "!=":
@@ -110,7 +106,7 @@ class Implies(Constraint):
         if self.consequence.relation == "==":
             yield left >= bound - (bound - least) * unmet
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         """A consequence on one small variable needs no big-M: it is a clause over its values."""
         x, *others = self.consequence.scope
         if others or not (2 < x.size <= 16 or x.has_holes):
@@ -123,5 +119,5 @@ class Implies(Constraint):
         return Consistency.CHECK if self.consequence.relation == "==" else Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Implies:
+    def sample(cls, draw: Draw) -> Implies:
         return cls([draw.literal() for _ in range(draw.random.randint(0, 2))], Linear.sample(draw))

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.automaton import Dfa
 from backends.constraints.diagram import Diagram
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -14,11 +14,7 @@ from backends.modelling.expressions import (
     Term,
     as_variables,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class Regular(Constraint):
@@ -38,20 +34,20 @@ class Regular(Constraint):
             return False
         return super().simplified()
 
-    def _diagram(self, lowering: Lowering) -> Diagram:
+    def _diagram(self, lowering: Encoder) -> Diagram:
         layers = self.dfa.unroll(self.xs, lambda arcs: lowering.reserve(3 * arcs, "Regular"))
         return Diagram(self.xs, layers)
 
-    def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         diagram = self._diagram(lowering)
         return diagram.decompose(lowering) if all(diagram.layers) else [diagram]
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         yield self._diagram(lowering)
 
     def consistency(self, x: IntVar) -> Consistency:
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Regular:
-        return cls(draw.variables(), draw.automaton())
+    def sample(cls, draw: Draw) -> Regular:
+        return cls(draw.variables(), Dfa.sample(draw))

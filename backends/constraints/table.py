@@ -5,11 +5,13 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 from weakref import WeakValueDictionary
 
+from backends.constraints import diagram  # it needs this module too: its steps are tables
 from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.logic import Clause
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -19,12 +21,7 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
-
+from backends.modelling.protocols import Draw, Encoder
 
 Row = tuple[int, ...]
 
@@ -108,16 +105,14 @@ class Table(Constraint):
             return bool(relation.rows)
         return Table(dict.fromkeys(self.xs), relation)
 
-    def _as_diagram(self, lowering: Lowering) -> Constraint | None:
+    def _as_diagram(self, lowering: Encoder) -> Constraint | None:
         """Where it has fewer arcs than there are rows. It prunes as much, and is as tight."""
-        from backends.constraints.diagram import Diagram  # whose steps are ternary tables
-
         lowering.reserve(len(self.rows) * (len(self.xs) + 1), "Table")
         if len(self.xs) > 3 and sum(map(len, self.relation.layers)) < len(self.rows):
-            return Diagram(self.xs, self.relation.layers)
+            return diagram.Diagram(self.xs, self.relation.layers)
         return None
 
-    def _selectors(self, lowering: Lowering) -> list[IntVar]:
+    def _selectors(self, lowering: Encoder) -> list[IntVar]:
         return [lowering.new_bool() for _ in self.rows]
 
     def _by_value(self, column: int, selectors: list[IntVar]) -> dict[int, list[IntVar]]:
@@ -126,10 +121,10 @@ class Table(Constraint):
             supports.setdefault(row[column], []).append(selector)
         return supports
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """Bacchus's (2007) clauses, on which unit propagation is domain consistent."""
-        if (diagram := self._as_diagram(lowering)) is not None:
-            yield diagram
+        if (layered := self._as_diagram(lowering)) is not None:
+            yield layered
             return
         selectors = self._selectors(lowering)
         yield Clause(selectors)
@@ -140,9 +135,9 @@ class Table(Constraint):
                 yield Clause([~taken, *supports.get(v, ())])
                 yield from (Clause([~selector, taken]) for selector in supports.get(v, ()))
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
-        if (diagram := self._as_diagram(lowering)) is not None:
-            yield diagram
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
+        if (layered := self._as_diagram(lowering)) is not None:
+            yield layered
             return
         selectors = self._selectors(lowering)
         yield total(selectors) == 1
@@ -153,7 +148,7 @@ class Table(Constraint):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Table:
+    def sample(cls, draw: Draw) -> Table:
         if draw.chance(0.15):  # wide and dense, so that it becomes a diagram
             values = draw.universe[:3]
             rows = [row for row in itertools.product(values, repeat=4) if draw.chance(0.9)]

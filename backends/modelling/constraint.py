@@ -6,15 +6,12 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
+from typing import Any, ClassVar, NoReturn
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 # Past this size, a range gets no 0/1 variable for each value, and `native` keeps only its bounds.
 MAX_ENCODED_VALUES = 4096
@@ -39,15 +36,15 @@ class Constraint(ABC):
     def holds(self, value: Assignment) -> bool:
         """The meaning: a plain test on values, which every solver's answer must pass."""
 
-    def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         """Simpler constraints that have the same solutions."""
         raise NotImplementedError
 
-    def linearize(self, lowering: Lowering) -> Iterable[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterable[Constraint]:
         """A form with a tighter linear relaxation, where there is one."""
         return self.decompose(lowering)
 
-    def announce(self, lowering: Lowering) -> None:  # noqa: B027 (optional)
+    def announce(self, lowering: Encoder) -> None:  # noqa: B027 (optional)
         """Called before any constraint is posted, for one that shapes how others are lowered."""
 
     @property
@@ -68,7 +65,7 @@ class Constraint(ABC):
         return Consistency.CHECK
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Constraint:
+    def sample(cls, draw: Draw) -> Constraint:
         """A small random case, for the conformance driver."""
         raise NotImplementedError(f"{cls.__name__} has no `sample`, so it cannot be tested")
 

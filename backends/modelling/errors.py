@@ -6,10 +6,6 @@ import difflib
 import sys
 import warnings
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from backends.modelling.result import Result
 
 
 class ModelError(ValueError):
@@ -42,14 +38,6 @@ class WrongAnswer(SolverError):
 
 class TimeUp(Exception):
     """The deadline passed. `solve` turns this into a status."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a solve. `result` holds what was found until then."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__()
-        self.result = result
 
 
 def warn_at_users_line(message: str) -> None:

@@ -4,23 +4,19 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
     IntVar,
+    Literal,
     term_bounds,
     total,
     weighted,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
-
+from backends.modelling.protocols import Draw, Encoder
 
 _TESTS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}
 
@@ -71,12 +67,11 @@ class Linear(Constraint):
     def is_decomposable(self) -> bool:
         return self.relation == "!="
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
-        from backends.constraints.logic import Implies  # it builds on this module
-
-        below = lowering.new_bool()
-        yield Implies(below, weighted(self.terms) < self.bound)
-        yield Implies(~below, weighted(self.terms) > self.bound)
+    def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
+        below = Literal(lowering.new_bool(), 1)
+        lowering.post_if([below], weighted(self.terms) < self.bound)
+        lowering.post_if([~below], weighted(self.terms) > self.bound)
+        return ()
 
     def consistency(self, x: IntVar) -> Consistency:
         if self.relation != "==":
@@ -85,7 +80,7 @@ class Linear(Constraint):
         return Consistency.BOUNDS if unit else Consistency.CHECK
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Linear:
+    def sample(cls, draw: Draw) -> Linear:
         weights = draw.random.choice([(-1, 1), (-3, -2, -1, 1, 2, 5)])
         left = total(draw.weight(weights) * x for x in draw.variables())
         right = draw.near_sum(left, draw.random.randint(-4, 5))

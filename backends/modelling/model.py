@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Mapping
 from random import Random
 from typing import Any, TypeAlias
 
-from backends.constraints.sequencing.base import SequenceLink
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.deadline import Deadline
 from backends.modelling.errors import ModelError, Unsupported
 from backends.modelling.expressions import IntVar, Sum, Term, as_domain, as_int, total
 from backends.modelling.linear import Linear
-from backends.modelling.result import Assignment
 from backends.modelling.search import AnyPhase, Geometric, Luby, Search
+from backends.modelling.sequence_link import SequenceLink
 from backends.modelling.sequences import MAX_ELEMENTS, SequenceVar
 from backends.modelling.slips import warn_of_plain_bool
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import overload
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term
+from backends.modelling.expressions import Term
 from backends.modelling.sequences import SequenceVar
 
 
@@ -33,37 +34,6 @@ class Verification(StrEnum):
     CONFIRMED = "confirmed"
     REFUTED = "refuted"
     OPEN = "open"
-
-
-class Assignment:
-    """A value for each variable. Index it with a variable, an expression or a constant."""
-
-    __slots__ = ("values",)
-
-    def __init__(self, values: dict[IntVar, int]) -> None:
-        self.values = values
-
-    @overload
-    def __getitem__(self, term: Term) -> int: ...
-    @overload
-    def __getitem__(self, term: SequenceVar) -> list[int]: ...
-    def __getitem__(self, term: Term | SequenceVar) -> int | list[int]:
-        if isinstance(term, IntVar):
-            value = self.values.get(term)
-            if value is not None:
-                return value
-            if term.definition is None:
-                raise ModelError(f"{term!r} is not a variable of the model that was solved")
-            return self[term.definition]
-        if isinstance(term, int):
-            return term
-        if isinstance(term, SequenceVar):
-            return term.read(self.__getitem__)
-        terms, constant = term.linear()
-        return constant + sum([weight * self[x] for x, weight in terms.items()])
-
-    def __repr__(self) -> str:
-        return f"Assignment({self.values})"
 
 
 @dataclass(frozen=True)
@@ -101,3 +71,11 @@ class Result:
         if self.solution is None:
             raise ModelError(f"there is no solution to read: the status is {self.status}")
         return self.solution[term]
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `result` holds what was found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result

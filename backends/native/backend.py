@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 from backends.constraints import Constraint
 from backends.modelling.errors import TimeUp
 from backends.modelling.expressions import IntVar
-from backends.modelling.search import AnyPhase, Insertions, Phase, Search
+from backends.modelling.search import AnyPhase, Domains, Insertions, Phase, Search
 from backends.native import COMPILED
 from backends.native.compilation import UNCOMPILED_WARNING
 from backends.native.engine import Engine
@@ -63,6 +63,9 @@ class Native(Backend):
         self._root_failed = self._root_failed or not self.engine.fixpoint()
         self.statistics["propagations"] = self.engine.propagations
         return not self._root_failed
+
+    def root_domains(self) -> Domains | None:
+        return self.domains if self.settle_root() else None
 
     def search(self) -> Solutions:
         self.engine.store.deadline = self.task.deadline

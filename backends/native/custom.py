@@ -5,8 +5,8 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Generic, TypeVar
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
-from backends.modelling.result import Assignment
 from backends.native.domains import CurrentDomains, Inconsistent
 from backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX
 

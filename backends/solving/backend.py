@@ -9,9 +9,9 @@ from typing import Any, ClassVar, TypeAlias
 
 from backends.modelling.constraint import Constraint
 from backends.modelling.deadline import Deadline
-from backends.modelling.errors import OptionError, unknown_name
+from backends.modelling.errors import OptionError, Unsupported, unknown_name
 from backends.modelling.expressions import IntVar
-from backends.modelling.search import Search
+from backends.modelling.search import Domains, Search
 
 # Yields the values of `Task.variables`. Returns True if the search ran to its end.
 Solutions: TypeAlias = Generator[Sequence[int], None, bool]
@@ -117,6 +117,10 @@ class Backend(ABC):
     def count(self) -> tuple[int, bool] | None:
         """The number of solutions and whether it is complete, if quicker than enumerating."""
         return None
+
+    def root_domains(self) -> Domains | None:
+        """The domains after propagation, for a solver that shows them. None if one is wiped out."""
+        raise Unsupported(f"{type(self).__name__} does not show its domains")
 
     def hand_over(self) -> object:
         """The solver's own model, for a backend that builds it only as a search begins."""

@@ -8,9 +8,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
 
-from backends.modelling.errors import Interrupted, SolverError, Unsupported, WrongAnswer
+from backends.modelling.assignment import Assignment
+from backends.modelling.errors import SolverError, Unsupported, WrongAnswer
 from backends.modelling.model import Model
-from backends.modelling.result import Assignment, Proof, Result, Status, Verification
+from backends.modelling.result import Interrupted, Proof, Result, Status, Verification
 from backends.solving.backend import Backend
 from backends.solving.registry import is_loaded
 from backends.solving.run import run

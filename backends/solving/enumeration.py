@@ -9,11 +9,11 @@ from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 from backends.constraints.logic import Clause
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import SolverError, TimeUp, Unsupported
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Model
-from backends.modelling.result import Assignment
 from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend
 from backends.solving.claims import exact_solvers, plain_copy

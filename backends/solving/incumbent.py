@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.expressions import term_bounds
 from backends.modelling.model import Model
-from backends.modelling.result import Assignment, Status
+from backends.modelling.result import Status
 from backends.solving.backend import Task
 
 

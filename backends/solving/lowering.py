@@ -7,9 +7,12 @@ from typing import Any
 
 from backends.constraints.encoding import ValueEncoding
 from backends.constraints.logic import Implies
+from backends.constraints.sequencing.base import Arcs
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
 from backends.modelling.errors import ModelError, Unsupported
 from backends.modelling.expressions import Expression, IntVar, Literal, as_domain, as_literal, total
+from backends.modelling.linear import Linear
+from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend
 from backends.solving.magnitudes import Magnitudes
 
@@ -72,6 +75,13 @@ class Lowering:
             linear = self.backend.prefers_linear(simpler) and not forced
             for part in simpler.linearize(self) if linear else simpler.decompose(self):
                 self.post(part)
+
+    def post_if(self, conditions: Sequence[Literal], constraint: Constraint) -> None:
+        assert isinstance(constraint, Linear)
+        self.post(Implies(conditions, constraint))
+
+    def link(self, sequence: SequenceVar) -> None:
+        _ = Arcs.of(sequence, self).used  # posts the circuit
 
     def check_magnitudes(self, terms: Mapping[IntVar, int]) -> None:
         self.magnitudes.check_row(terms)

@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.deadline import Deadline
 from backends.modelling.errors import TimeUp
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Neighbourhood
-from backends.modelling.result import Assignment
 from backends.solving.rounds import Rounds
 
 _FIRST_SHARE = 0.15

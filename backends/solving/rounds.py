@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from contextlib import closing
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import SolverError
-from backends.modelling.result import Assignment
 from backends.solving.backend import Solutions
 from backends.solving.incumbent import Incumbent
 from backends.solving.session import Session

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from backends.modelling.errors import Interrupted, TimeUp
-from backends.modelling.result import Assignment, Result
+from backends.modelling.assignment import Assignment
+from backends.modelling.errors import TimeUp
+from backends.modelling.result import Interrupted, Result
 from backends.solving.incumbent import Incumbent
 from backends.solving.neighbourhoods import Adaptation, search_neighbourhoods
 from backends.solving.rounds import Rounds

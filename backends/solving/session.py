@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from time import monotonic
 from typing import Any, TypeAlias
 
+from backends.modelling.assignment import Assignment
 from backends.modelling.collector import collector_paused
 from backends.modelling.constraint import Constraint, constraint_classes
 from backends.modelling.deadline import Deadline
@@ -18,7 +19,6 @@ from backends.modelling.errors import (
 )
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Model
-from backends.modelling.result import Assignment
 from backends.solving.backend import Backend, Task
 from backends.solving.lowering import Lowering
 from backends.solving.registry import load_backend

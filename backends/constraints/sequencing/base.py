@@ -5,19 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from backends.constraints.circuit import Circuit
 from backends.constraints.logic import Implies
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar, Term, total
-from backends.modelling.result import Assignment
+from backends.modelling.protocols import Encoder
 from backends.modelling.sequences import SequenceVar
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
 
 
 class OnSequence(Constraint):
@@ -33,21 +29,25 @@ class OnSequence(Constraint):
         """Whether head may directly follow tail. The number `size` stands for both ends."""
         return True
 
-    def announce(self, lowering: Lowering) -> None:
+    def announce(self, lowering: Encoder) -> None:
         self.arcs(lowering).rules.append(self)
 
-    def arcs(self, lowering: Lowering) -> Arcs:
-        arcs: Arcs = lowering.shared.setdefault(self.sequence, Arcs(self.sequence, lowering))
-        return arcs
+    def arcs(self, lowering: Encoder) -> Arcs:
+        return Arcs.of(self.sequence, lowering)
 
 
 class Arcs:
     """A 0/1 variable for each pair of neighbours that all the sequence's constraints allow."""
 
-    def __init__(self, sequence: SequenceVar, lowering: Lowering) -> None:
+    def __init__(self, sequence: SequenceVar, lowering: Encoder) -> None:
         self.sequence = sequence
         self.lowering = lowering
         self.rules: list[OnSequence] = []
+
+    @classmethod
+    def of(cls, sequence: SequenceVar, lowering: Encoder) -> Arcs:
+        arcs: Arcs = lowering.shared.setdefault(sequence, cls(sequence, lowering))
+        return arcs
 
     @cached_property
     def used(self) -> dict[tuple[int, int], IntVar]:
@@ -83,21 +83,3 @@ class Arcs:
         for tail, head, x in self.between_elements():
             self.lowering.post(Implies(x, ranks[head] > ranks[tail]))
         return ranks
-
-
-class SequenceLink(OnSequence):
-    """The members and successors spell one order. `Model.sequence_var` posts it."""
-
-    def holds(self, value: Assignment) -> bool:
-        order = value[self.sequence]
-        if len(set(order)) < len(order):
-            return False
-        return all(value[x] == v for x, v in self.sequence.spell(order).items())
-
-    def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
-        _ = self.arcs(lowering).used  # posts the circuit
-        return ()
-
-    @classmethod
-    def sample(cls, draw: Sampler) -> SequenceLink:
-        return cls(draw.sequence())

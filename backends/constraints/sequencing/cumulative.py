@@ -3,20 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.sequencing.base import OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import as_int
-from backends.modelling.result import Assignment
+from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
 
 
 class Cumulative(OnSequence):
@@ -74,7 +70,7 @@ class Cumulative(OnSequence):
         ]
         return max(together) <= self.capacity
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         arcs, members = self.arcs(lowering), self.sequence.members
         for start, end, load in zip(self.starts, self.ends, self.loads, strict=True):
             yield members[start] == members[end]
@@ -89,7 +85,7 @@ class Cumulative(OnSequence):
                 yield Implies(used, after[b] >= after[a] + change)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Cumulative:
+    def sample(cls, draw: Draw) -> Cumulative:
         rng, sequence = draw.random, draw.sequence(2, 6)
         elements = rng.sample(range(sequence.size), sequence.size // 2 * 2)
         loads = rng.choices([0, 1, 1, 2], k=sequence.size // 2)

@@ -5,12 +5,9 @@ from __future__ import annotations
 import operator
 from array import array
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING
 
 from backends.modelling.errors import ModelError, Unsupported
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
+from backends.modelling.protocols import Draw
 
 MAX_ENTRY = 2**44
 
@@ -61,6 +58,6 @@ class Matrix:
         return repr(self.rows) if self.size <= 6 else f"<matrix of {self.size} rows>"
 
 
-def sample_matrix(draw: Sampler, size: int) -> Matrix:
+def sample_matrix(draw: Draw, size: int) -> Matrix:
     """It often breaks the triangle inequality."""
     return Matrix([draw.random.choices([0, 1, 1, 2, 5], k=size) for _ in range(size)])

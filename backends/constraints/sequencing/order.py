@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.sequencing.base import OnSequence
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.expressions import total
-from backends.modelling.result import Assignment
+from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
 
 
 class First(OnSequence):
@@ -32,11 +28,11 @@ class First(OnSequence):
     def allows(self, tail: int, head: int) -> bool:
         return (tail == self.arc[0]) == (head == self.arc[1])
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         yield Clause([self.arcs(lowering).used.get(self.arc, 0)])
 
     @classmethod
-    def sample(cls, draw: Sampler) -> First:
+    def sample(cls, draw: Draw) -> First:
         sequence = draw.sequence(least=1)
         return cls(sequence, draw.random.randrange(sequence.size))
 
@@ -71,13 +67,13 @@ class Before(OnSequence):
     def allows(self, tail: int, head: int) -> bool:
         return (head, tail) != (self.first, self.second)
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         members, ranks = self.sequence.members, self.arcs(lowering).ranks
         both = [members[self.first], members[self.second]]
         yield Implies(both, ranks[self.first] < ranks[self.second])
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Before:
+    def sample(cls, draw: Draw) -> Before:
         sequence = draw.sequence(least=2)
         return cls(sequence, *draw.random.choices(range(sequence.size), k=2))
 
@@ -93,11 +89,11 @@ class Together(Constraint):
     def holds(self, value: Assignment) -> bool:
         return len({value[flag] for flag in self.scope}) <= 1
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         return (a == b for a, b in itertools.pairwise(self.scope))
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Together:
+    def sample(cls, draw: Draw) -> Together:
         sequence = draw.sequence()
         return cls(sequence, [e for e in range(sequence.size) if draw.chance(0.6)])
 
@@ -118,10 +114,10 @@ class Partition(Constraint):
     def holds(self, value: Assignment) -> bool:
         return all(self.least <= sum([value[x] for x in flags]) <= 1 for flags in self.flags)
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         return (total(flags) == 1 if self.least else total(flags) <= 1 for flags in self.flags)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Partition:
+    def sample(cls, draw: Draw) -> Partition:
         sequences = [draw.sequence(2, 3) for _ in range(draw.random.randint(1, 2))]
         return cls(sequences, range(draw.random.randint(0, 2)), draw.chance(0.5))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Implies
 from backends.constraints.sequencing.base import OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY, Matrix, sample_matrix
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError, OptionError, Unsupported
 from backends.modelling.expressions import (
@@ -20,12 +20,8 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.result import Assignment
+from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
 
 
 class TransitionTimes(OnSequence):
@@ -77,13 +73,13 @@ class TransitionTimes(OnSequence):
         arrival = self.starts[tail].low + self.shortest[tail] + self.times.rows[tail][head]
         return arrival <= self.starts[head].high
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         for a, b, used in self.arcs(lowering).between_elements():
             arrival = self.starts[a] + self.durations[a] + self.times.rows[a][b]
             yield Implies(used, arrival <= self.starts[b])
 
     @classmethod
-    def sample(cls, draw: Sampler) -> TransitionTimes:
+    def sample(cls, draw: Draw) -> TransitionTimes:
         rng, sequence = draw.random, draw.sequence()
         lows = rng.choices(range(-2, 8), k=sequence.size)
         starts = [draw.variable([low, low + rng.randint(1, 6)]) for low in lows]
@@ -108,11 +104,11 @@ class TotalDistance(OnSequence):
         legs = itertools.pairwise(value[self.sequence])
         return sum(self.distances.rows[a][b] for a, b in legs) == value[self.length]
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         arcs = self.arcs(lowering).between_elements()
         yield total(self.distances.rows[a][b] * used for a, b, used in arcs) == self.length
 
     @classmethod
-    def sample(cls, draw: Sampler) -> TotalDistance:
+    def sample(cls, draw: Draw) -> TotalDistance:
         sequence = draw.sequence()
         return cls(sequence, sample_matrix(draw, sequence.size), draw.variable(range(-1, 8)))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from backends.constraints.automaton import Dfa
 from backends.constraints.sliding.rule import Rule
@@ -14,17 +13,14 @@ from backends.constraints.sliding.slide import (
     interleave,
 )
 from backends.constraints.table import Row, Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
     Term,
     as_variables,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 @lru_cache(maxsize=32)
@@ -54,13 +50,13 @@ class RegularStates(SlideEncoded):
             state = value[following]
         return state in self.dfa.finals
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         yield self._slide(_transition_rule(self.dfa), interleave([0, *self.states], self.xs), 2)
         yield Table(self.states[-1:], [(state,) for state in sorted(self.dfa.finals)])
 
     @classmethod
-    def sample(cls, draw: Sampler) -> RegularStates:
-        xs, dfa = draw.small_variables(3), draw.automaton()
+    def sample(cls, draw: Draw) -> RegularStates:
+        xs, dfa = draw.small_variables(3), Dfa.sample(draw)
         return cls(xs, dfa, [draw.variable(range(len(dfa.states))) for _ in xs], draw.encoding())
 
 
@@ -109,7 +105,7 @@ class CounterAutomaton(SlideEncoded):
             and now[1:] == tuple(value[n] for n in self.finals)
         )
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         if not self.xs or not self.dfa.finals:
             yield Table(self.finals, [self.initial] if not self.xs and 0 in self.dfa.finals else [])
             return
@@ -121,14 +117,14 @@ class CounterAutomaton(SlideEncoded):
         yield self._slide(Rule.computed(size + 1, size, self._advance), sequence, size + 1)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> CounterAutomaton:
+    def sample(cls, draw: Draw) -> CounterAutomaton:
         def update(state: int, value: int, counts: Row) -> Row:
             return (counts[0] + (value > 0), max(counts[1], state % 2))
 
         finals = [draw.variable(range(3)), draw.variable(range(2))]
         return cls(
             draw.small_variables(),
-            draw.automaton(),
+            Dfa.sample(draw),
             update,
             (0, 0),
             (range(3), range(2)),

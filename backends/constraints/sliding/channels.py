@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from backends.constraints.element import Element
 from backends.constraints.sliding.rule import Rule
@@ -13,6 +12,7 @@ from backends.constraints.sliding.slide import (
     interleave,
 )
 from backends.constraints.table import Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.expressions import (
     Term,
@@ -20,12 +20,7 @@ from backends.modelling.expressions import (
     as_variable,
     as_variables,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
-
+from backends.modelling.protocols import Draw, Encoder
 
 _DOMAIN = Rule.computed(2, 2, lambda x, listed: (int(x == listed), x))
 # The index counts down, and the entry at which it is 0 is the value.
@@ -52,14 +47,14 @@ class Domain(SlideEncoded):
             value[flag] == (v == taken) for v, flag in self.flags.items()
         )
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         sequence: list[Term] = [self.x]
         for v, flag in self.flags.items():
             sequence += [v, flag, lowering.new_int(self.flags)]
         yield self._slide(_DOMAIN, sequence, 3) if self.flags else Table([self.x], [])
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Domain:
+    def sample(cls, draw: Draw) -> Domain:
         flags = {v: draw.variable((0, 1)) for v in dict.fromkeys(draw.values(draw.arity()))}
         return cls(draw.variable(draw.universe), flags, draw.encoding())
 
@@ -79,7 +74,7 @@ class LinkSet2Booleans(SlideEncoded):
             and sum(bit << i for i, bit in enumerate(bits)) == value[self.members]
         )
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         if not self.flags:
             yield self.members == 0
             return
@@ -89,7 +84,7 @@ class LinkSet2Booleans(SlideEncoded):
         yield self._slide(_LINK, interleave([self.members, *rests, 0], self.flags), 2)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> LinkSet2Booleans:
+    def sample(cls, draw: Draw) -> LinkSet2Booleans:
         flags = [draw.variable((0, 1)) for _ in range(draw.arity(3))]
         return cls(draw.variable(range(-1, 9)), flags, draw.encoding())
 
@@ -107,7 +102,7 @@ class SlideElement(SlideEncoded):
     def holds(self, value: Assignment) -> bool:
         return self.element.holds(value)
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         index, array, value = self.element.index, self.element.array, self.element.value
         sequence: list[Term] = [index, value]
         for passed, entry in enumerate(array, 1):
@@ -116,7 +111,7 @@ class SlideElement(SlideEncoded):
         yield self._slide(_ELEMENT, sequence, 3) if array else Table([index], [])
 
     @classmethod
-    def sample(cls, draw: Sampler) -> SlideElement:
+    def sample(cls, draw: Draw) -> SlideElement:
         return cls(
             draw.variable(range(-1, 4)),
             draw.small_variables(3),

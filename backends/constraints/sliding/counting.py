@@ -6,7 +6,6 @@ import itertools
 import operator
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from backends.constraints.sliding.rule import Rule, RuleLike
 from backends.constraints.sliding.slide import (
@@ -16,6 +15,7 @@ from backends.constraints.sliding.slide import (
     interleave,
     windows,
 )
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.expressions import (
     Term,
@@ -24,11 +24,7 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 @lru_cache(maxsize=32)
@@ -55,7 +51,7 @@ class CardPath(SlideEncoded):
         rows = windows([value[x] for x in self.xs], self.rule.width)
         return sum(bool(self.rule.allows(*row)) for row in rows) == value[self.count]
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         width = self.rule.width
         places = len(self.xs) - width + 1
         if places < 1:
@@ -67,7 +63,7 @@ class CardPath(SlideEncoded):
         yield self._slide(_counter_rule(self.rule), interleave(counts, self.xs), 2)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> CardPath:
+    def sample(cls, draw: Draw) -> CardPath:
         width = draw.random.randint(1, 3)
         rows = [row for row in itertools.product(draw.universe, repeat=width) if draw.chance(0.5)]
         return CardPath(
@@ -88,7 +84,7 @@ class Change(CardPath):
         super().__init__(count, relation, xs, 2, encoding)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Change:
+    def sample(cls, draw: Draw) -> Change:
         relation = draw.random.choice([operator.ne, operator.lt])
         return cls(draw.variable(range(4)), draw.small_variables(), relation, draw.encoding())
 
@@ -107,7 +103,7 @@ class Smooth(CardPath):
         super().__init__(count, _jump(as_int(tolerance, "the tolerance")), xs, 2, encoding)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Smooth:
+    def sample(cls, draw: Draw) -> Smooth:
         return cls(
             draw.variable(range(4)),
             draw.small_variables(),
@@ -130,11 +126,11 @@ class Among(CardPath):
         self.values = frozenset(as_int(v, "a value of Among") for v in values)
         super().__init__(count, _member(self.values), xs, 1, encoding)
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         yield total(lowering.equals(x, v) for x in self.xs for v in self.values) == self.count
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Among:
+    def sample(cls, draw: Draw) -> Among:
         return cls(
             draw.variable(range(-1, 4)), draw.small_variables(), draw.values(2), draw.encoding()
         )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING
 
 from backends.constraints.diagram import Diagram
 from backends.constraints.layers import decision_diagram
@@ -12,12 +11,10 @@ from backends.constraints.sliding.rule import Rule
 from backends.constraints.table import Relation, Row, Table
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
 from backends.modelling.expressions import IntVar
-
-if TYPE_CHECKING:
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Encoder
 
 
-def support_graph(rule: Rule, xs: Sequence[IntVar], step: int, lowering: Lowering) -> Diagram:
+def support_graph(rule: Rule, xs: Sequence[IntVar], step: int, lowering: Encoder) -> Diagram:
     """For windows that overlap, and end with xs. A state holds the values of the open window."""
     if (known := rule.diagrams.get(key := (step, *(x.domain for x in xs)))) is not None:
         return Diagram(xs, known)
@@ -43,7 +40,7 @@ def support_graph(rule: Rule, xs: Sequence[IntVar], step: int, lowering: Lowerin
 
 
 def intersection_encoding(
-    rule: Rule, xs: Sequence[IntVar], step: int, lowering: Lowering
+    rule: Rule, xs: Sequence[IntVar], step: int, lowering: Encoder
 ) -> Iterator[Constraint]:
     """Section 6: a variable for the tuple at each end of a window, and only binary tables.
 

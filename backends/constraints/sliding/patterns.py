@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Implies
 from backends.constraints.sliding.rule import Rule
@@ -15,6 +14,7 @@ from backends.constraints.sliding.slide import (
     interleave,
 )
 from backends.constraints.table import Row
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -24,12 +24,7 @@ from backends.modelling.expressions import (
     as_variable,
     as_variables,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
-
+from backends.modelling.protocols import Draw, Encoder
 
 _LEX = Rule.computed(3, 1, lambda less, x, y: (1,) if less or x < y else (0,) if x == y else None)
 
@@ -54,17 +49,17 @@ class Lex(SlideEncoded):
         left, right = [value[x] for x in self.xs], [value[y] for y in self.ys]
         return left < right if self.strict else left <= right
 
-    def _flags(self, lowering: Lowering) -> list[IntVar]:
+    def _flags(self, lowering: Encoder) -> list[IntVar]:
         """Whether xs is already smaller, before each position and at the end."""
         last = as_variable(1) if self.strict else lowering.new_bool()
         return [as_variable(0), *(lowering.new_bool() for _ in self.xs[1:]), last]
 
-    def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         if self.encoding == "auto" and any(x.size > 32 for x in self.scope):
             return self.linearize(lowering)
         return [self._slide(_LEX, interleave(self._flags(lowering), self.xs, self.ys), 3)]
 
-    def linearize(self, lowering: Lowering) -> Iterator[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         if self.encoding != "auto":
             yield from self.decompose(lowering)
             return
@@ -75,7 +70,7 @@ class Lex(SlideEncoded):
             yield Implies([~before, after], x < y)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Lex:
+    def sample(cls, draw: Draw) -> Lex:
         encoding = draw.random.choice(["auto", draw.encoding()])
         xs = draw.variables(3) if encoding == "auto" else draw.small_variables(3)
         return cls(xs, [draw.variable(draw.universe) for _ in xs], draw.chance(0.5), encoding)
@@ -126,7 +121,7 @@ class Stretch(SlideEncoded):
         )
         return fit and (self.pairs is None or changes <= self.pairs)
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         longest = max([1, *(min(high, len(self.xs)) for _, high in self.lengths.values())])
         runs = [as_variable(1), *(lowering.new_int(range(1, longest + 1)) for _ in self.xs[1:])]
         # A closing run of a new value makes the last real one meet its shortest length too.
@@ -137,7 +132,7 @@ class Stretch(SlideEncoded):
         yield self._slide(rule, [*interleave(self.xs, runs), end, 1], 2)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Stretch:
+    def sample(cls, draw: Draw) -> Stretch:
         shortest = {v: draw.random.choice([0, 1, 1, 2]) for v in draw.values(4)}
         lengths = {v: (low, low + draw.random.randint(0, 2)) for v, low in shortest.items()}
         pairs = [pair for pair in itertools.permutations(draw.universe, 2) if draw.chance(0.7)]
@@ -167,12 +162,12 @@ class Contiguity(SlideEncoded):
         runs = [v for v, _ in itertools.groupby(value[x] for x in self.xs)]
         return set(runs) <= {0, 1} and runs.count(1) <= 1
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         phases: list[Term] = [0, *(lowering.new_int(range(3)) for _ in self.xs)]
         yield self._slide(_CONTIGUITY, interleave(phases, self.xs), 2)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Contiguity:
+    def sample(cls, draw: Draw) -> Contiguity:
         return cls(
             [draw.variable((0, 1, 2)[: draw.random.randint(2, 3)]) for _ in range(draw.arity(6))],
             draw.encoding(),
@@ -201,10 +196,10 @@ class Precedence(SlideEncoded):
         firsts = [v for v in dict.fromkeys(value[x] for x in self.xs) if v in self.values]
         return tuple(firsts) == self.values[: len(firsts)]
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         seen: list[Term] = [0, *(lowering.new_int(range(len(self.values) + 1)) for _ in self.xs)]
         yield self._slide(_precedence_rule(self.values), interleave(seen, self.xs), 2)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Precedence:
+    def sample(cls, draw: Draw) -> Precedence:
         return cls(dict.fromkeys(draw.values(3)), draw.small_variables(), draw.encoding())

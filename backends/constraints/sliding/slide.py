@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from backends.constraints.sliding.encodings import intersection_encoding, support_graph
 from backends.constraints.sliding.rule import Rule, RuleLike
 from backends.constraints.table import Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError, unknown_name
 from backends.modelling.expressions import (
@@ -17,12 +18,7 @@ from backends.modelling.expressions import (
     as_int,
     as_variables,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
-
+from backends.modelling.protocols import Draw, Encoder
 
 T = TypeVar("T")
 
@@ -95,7 +91,7 @@ class Slide(Constraint):
         automatic = self.encoding == "auto" and self.decomposes_without_loss
         return automatic or self.encoding == "decomposition"
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         rule, step = self.rule, self.step
         covered = self.xs[: len(self.xs) - (len(self.xs) - self.width) % step]
         if self.encoding == "intersection":
@@ -111,7 +107,7 @@ class Slide(Constraint):
         return Consistency.DOMAIN if exact else Consistency.CHECK
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Slide:
+    def sample(cls, draw: Draw) -> Slide:
         width, density = draw.random.randint(1, 4), draw.random.choice([0.3, 0.6, 0.85])
         values = draw.universe[:3]
         xs = [draw.variable(values) for _ in range(draw.random.randint(0, 7))]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from backends.constraints.sliding.rule import MAX_ROWS, Rule
 from backends.constraints.sliding.slide import (
@@ -14,6 +13,7 @@ from backends.constraints.sliding.slide import (
     windows,
 )
 from backends.constraints.table import Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -23,11 +23,7 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 @lru_cache(maxsize=32)
@@ -55,12 +51,12 @@ class SlidingSum(SlideEncoded):
         rule = _sum_rule(self.low, self.high, self.width)
         return all(rule.table_size(w) <= MAX_ROWS // 100 for w in windows(self.xs, self.width))
 
-    def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         if self.encoding == "auto" and not self._fits_a_table:
             return self.linearize(lowering)
         return [self._slide(_sum_rule(self.low, self.high, self.width), self.xs, 1)]
 
-    def linearize(self, lowering: Lowering) -> Iterable[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterable[Constraint]:
         """The sums themselves, whose matrix is totally unimodular."""
         if self.encoding != "auto":
             return self.decompose(lowering)
@@ -71,7 +67,7 @@ class SlidingSum(SlideEncoded):
         return super().consistency(x) if self._fits_a_table else Consistency.CHECK
 
     @classmethod
-    def sample(cls, draw: Sampler) -> SlidingSum:
+    def sample(cls, draw: Draw) -> SlidingSum:
         low, width = draw.random.randint(-2, 3), draw.random.randint(1, 3)
         return cls(
             low, low + draw.random.randint(0, 3), width, draw.small_variables(5), draw.encoding()
@@ -100,7 +96,7 @@ class AmongSeq(SlideEncoded):
         counts = map(sum, windows([value[x] in self.values for x in self.xs], self.width))
         return all(self.low <= count <= self.high for count in counts)
 
-    def memberships(self, lowering: Lowering) -> list[IntVar]:
+    def memberships(self, lowering: Encoder) -> list[IntVar]:
         """For each variable, a 0/1 variable that says whether it takes one of the values."""
         flags = []
         for x in self.xs:
@@ -114,7 +110,7 @@ class AmongSeq(SlideEncoded):
                 lowering.post(Table([x, flags[-1]], [(v, int(v in self.values)) for v in x.domain]))
         return flags
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         flags = self.memberships(lowering)
         if self.encoding == "auto":
             yield FlagSequence(self.low, self.high, self.width, flags)
@@ -122,7 +118,7 @@ class AmongSeq(SlideEncoded):
             yield SlidingSum(self.low, self.high, self.width, flags, self.encoding)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> AmongSeq:
+    def sample(cls, draw: Draw) -> AmongSeq:
         low, width = draw.random.randint(0, 2), draw.random.randint(1, 4)
         high = low + draw.random.randint(0, 1)
         return cls(low, high, width, draw.variables(6), draw.values(2), draw.encoding())
@@ -145,7 +141,7 @@ class FlagSequence(SlidingSum):
         return Consistency.DOMAIN
 
     @classmethod
-    def sample(cls, draw: Sampler) -> FlagSequence:
+    def sample(cls, draw: Draw) -> FlagSequence:
         flags = [draw.variable((0, 1)) for _ in range(draw.random.randint(0, 9))]
         low = draw.random.randint(-1, 3)
         return cls(low, low + draw.random.randint(0, 2), draw.random.randint(1, 5), flags)

@@ -6,17 +6,15 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar, TypeAlias
+from typing import ClassVar, TypeAlias
 
 from backends.constraints.soft.network import FlowArc, Network, least_cost, require_unit_cuts
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError, Unsupported, unknown_name
 from backends.modelling.expressions import IntVar, Term, as_variable, total
-from backends.modelling.result import Assignment, Result
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
+from backends.modelling.result import Result
 
 MAX_ARCS = 3_000_000
 
@@ -98,7 +96,7 @@ class SoftFlow(Soft):
         cost = sum(arc.cost * units for arc, units in zip(arcs, flows, strict=True))
         return Explanation(cost, arcs=tuple((*ends, units) for ends, units in paid.items()))
 
-    def decompose(self, lowering: Lowering) -> Iterator[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """The flow formulation: one variable an arc, and one equation a node."""
         lowering.reserve(3 * len(self.arcs), "a flow network")
         tied: dict[IntVar, dict[int | None, list[int]]] = {x: defaultdict(list) for x in self._xs}
@@ -129,7 +127,7 @@ class SoftFlow(Soft):
         yield total(costs) <= self.z
 
     @classmethod
-    def sample(cls, draw: Sampler) -> SoftFlow:
+    def sample(cls, draw: Draw) -> SoftFlow:
         network, inner, rng = Network(), ["sink", "a", "b", "c"], draw.random
         for i in range(draw.arity(3)):
             x, outward = draw.variable(draw.universe), draw.chance(0.7)
@@ -164,17 +162,17 @@ class SoftGlobal(Soft):
         """The paper's graph, with its violation arcs."""
 
     @abstractmethod
-    def _decompose_measure(self, lowering: Lowering) -> Iterable[Constraint]: ...
+    def _decompose_measure(self, lowering: Encoder) -> Iterable[Constraint]: ...
 
     def as_flow(self) -> SoftFlow:
         if (arcs := sum(x.size for x in self.scope[:-1])) > MAX_ARCS:
             raise Unsupported(f"the network would have {arcs:,} arcs; the limit is {MAX_ARCS:,}")
         return SoftFlow(self.network(), self.z, _trusted=True)
 
-    def decompose(self, lowering: Lowering) -> Iterable[Constraint]:
+    def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         return [self.as_flow()] if self.encoding == "flow" else self._decompose_measure(lowering)
 
-    def linearize(self, lowering: Lowering) -> Iterable[Constraint]:
+    def linearize(self, lowering: Encoder) -> Iterable[Constraint]:
         return [self.as_flow()] if self.encoding == "auto" else self.decompose(lowering)
 
     def consistency(self, x: IntVar) -> Consistency:

@@ -6,7 +6,6 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Implies
 from backends.constraints.soft.base import (
@@ -19,14 +18,11 @@ from backends.constraints.soft.base import (
 )
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Costs, Price, Prices, sample_costs
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar, Term, as_int, total
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 def takers(xs: Iterable[IntVar]) -> Counter[int]:
@@ -34,7 +30,7 @@ def takers(xs: Iterable[IntVar]) -> Counter[int]:
     return Counter(v for x in xs for v in x.domain)
 
 
-def occurrences(xs: Iterable[IntVar], value: int, lowering: Lowering) -> Term:
+def occurrences(xs: Iterable[IntVar], value: int, lowering: Encoder) -> Term:
     return total(lowering.equals(x, value) for x in xs if x.can_be(value))
 
 
@@ -77,7 +73,7 @@ class SoftAllDifferent(SoftGlobal):
             network.arc(v, "sink", 0, most, self._price(v, most))
         return network
 
-    def _decompose_measure(self, lowering: Lowering) -> Iterator[Constraint]:
+    def _decompose_measure(self, lowering: Encoder) -> Iterator[Constraint]:
         costs: list[Term] = []
         if self.measure == "dec" and self.weights.is_unit:
             lowering.reserve(len(self.xs) ** 2, "SoftAllDifferent")
@@ -95,7 +91,7 @@ class SoftAllDifferent(SoftGlobal):
         yield total(costs) <= self.z
 
     @classmethod
-    def sample(cls, draw: Sampler) -> SoftAllDifferent:
+    def sample(cls, draw: Draw) -> SoftAllDifferent:
         measure, encoding = draw.random.choice(["var", "dec"]), draw.random.choice(cls.encodings)
         xs = draw.small_variables(5)
         return cls(xs, draw.variable(range(-1, 5)), measure, sample_costs(draw), encoding)
@@ -184,7 +180,7 @@ class SoftCardinality(SoftGlobal):
             network.arc("hub", "sink", 0, len(self.xs))  # by (1), some value has room
         return network
 
-    def _decompose_measure(self, lowering: Lowering) -> Iterator[Constraint]:
+    def _decompose_measure(self, lowering: Encoder) -> Iterator[Constraint]:
         lowering.reserve(len(self.xs) * len(self.ranges), "SoftCardinality")
         if self.measure == "var" and not self.weights.is_unit:
             yield from self._decompose_changes(lowering)
@@ -203,7 +199,7 @@ class SoftCardinality(SoftGlobal):
         for costs in [short + over] if self.measure == "val" else [short, over]:  # Lemma 1
             yield total(costs) <= self.z
 
-    def _decompose_changes(self, lowering: Lowering) -> Iterator[Constraint]:
+    def _decompose_changes(self, lowering: Encoder) -> Iterator[Constraint]:
         possible = takers(self.xs)
         costs: list[Term] = []
         left_over: list[Term] = []
@@ -219,7 +215,7 @@ class SoftCardinality(SoftGlobal):
         yield total(costs) <= self.z
 
     @classmethod
-    def sample(cls, draw: Sampler) -> SoftCardinality:
+    def sample(cls, draw: Draw) -> SoftCardinality:
         xs, z, rng = draw.small_variables(5), draw.variable(range(-1, 6)), draw.random
         lows = rng.choice([[0], [0, 0, 1, 2]])
         counts = {v: (low := rng.choice(lows), low + rng.randint(0, 1)) for v in draw.values(4)}

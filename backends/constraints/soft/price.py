@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import Term, as_int, total
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 Cost: TypeAlias = int | Sequence[int]
 Costs: TypeAlias = Cost | Mapping[int, Cost]
@@ -46,7 +43,7 @@ class Price:
             rest = units - len(listed) if weight == self.steps[-1] else 0
             yield weight, len(list(run)) + rest
 
-    def of_surplus(self, surplus: Term, lowering: Lowering) -> tuple[Term, list[Constraint]]:
+    def of_surplus(self, surplus: Term, lowering: Encoder) -> tuple[Term, list[Constraint]]:
         """A cost, and the rows that keep it at or above the price of `surplus`."""
         most = total([surplus]).bounds()[1]
         costs: list[Term] = []
@@ -83,7 +80,7 @@ class Prices:
         return repr(self._by_value or self._others)
 
 
-def sample_costs(draw: Sampler) -> Costs:
+def sample_costs(draw: Draw) -> Costs:
     def cost() -> Cost:
         return sorted(draw.random.choices(range(4), k=draw.random.randint(1, 3)))
 

@@ -6,7 +6,7 @@ import heapq
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from backends.constraints.automaton import Dfa
 from backends.constraints.sliding.rule import Rule
@@ -21,14 +21,11 @@ from backends.constraints.soft.base import (
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Price
 from backends.constraints.table import Relation, Row, Table
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError, Unsupported
 from backends.modelling.expressions import Term, total
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 _Node = tuple[int, int]  # letters read, and the state
 _Step = tuple[_Node, int | None]  # from where, and the letter that it writes
@@ -131,7 +128,7 @@ class SoftRegular(SoftGlobal):
             network.arc((len(self.xs), q), "sink")
         return network
 
-    def _decompose_measure(self, lowering: Lowering) -> Iterator[Constraint]:
+    def _decompose_measure(self, lowering: Encoder) -> Iterator[Constraint]:
         """A state after each letter, and the cost of getting there from the state before."""
         if not self.xs or not self.dfa.finals:
             measure = None if self.xs else self._explain(Assignment({})).measure
@@ -171,11 +168,11 @@ class SoftRegular(SoftGlobal):
         yield self.z >= sequence[-1]
 
     @classmethod
-    def sample(cls, draw: Sampler) -> SoftRegular:
+    def sample(cls, draw: Draw) -> SoftRegular:
         rng = draw.random
         a, b, c = (1, 1, 1) if draw.chance(0.5) else rng.choices(range(4), k=3)
         return cls(
-            draw.small_variables(), draw.automaton(), draw.variable(range(-1, 4)),
+            draw.small_variables(), Dfa.sample(draw), draw.variable(range(-1, 4)),
             rng.choice(["var", "edit"]), a, b, c, draw.chance(0.2), rng.choice(cls.encodings),
         )  # fmt: skip
 

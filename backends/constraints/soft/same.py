@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
 
 from backends.constraints.soft.base import (
     Explanation,
@@ -16,14 +15,11 @@ from backends.constraints.soft.base import (
 from backends.constraints.soft.loads import occurrences, takers
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Costs, Prices, sample_costs
+from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar, Term, total
-from backends.modelling.result import Assignment
-
-if TYPE_CHECKING:
-    from backends.conformance.sampler import Sampler
-    from backends.solving.lowering import Lowering
+from backends.modelling.protocols import Draw, Encoder
 
 
 class SoftSame(SoftGlobal):
@@ -68,7 +64,7 @@ class SoftSame(SoftGlobal):
             network.arc("hub", v, 0, most)
         return network
 
-    def _decompose_measure(self, lowering: Lowering) -> Iterator[Constraint]:
+    def _decompose_measure(self, lowering: Encoder) -> Iterator[Constraint]:
         lowering.reserve(sum(x.size for x in (*self.xs, *self.ys)), "SoftSame")
         costs = []
         for v in takers(self.xs):
@@ -79,12 +75,12 @@ class SoftSame(SoftGlobal):
         yield total(costs) <= self.z
 
     @staticmethod
-    def _sample_sides(draw: Sampler) -> tuple[list[Term], list[IntVar]]:
+    def _sample_sides(draw: Draw) -> tuple[list[Term], list[IntVar]]:
         xs = draw.small_variables(3)
         return xs, [draw.variable(draw.universe) for _ in xs]
 
     @classmethod
-    def sample(cls, draw: Sampler) -> SoftSame:
+    def sample(cls, draw: Draw) -> SoftSame:
         sides, z = cls._sample_sides(draw), draw.variable(range(-1, 4))
         return cls(*sides, z, sample_costs(draw), draw.random.choice(cls.encodings))
 
@@ -95,11 +91,11 @@ class Same(SoftSame):
     def __init__(self, xs: Iterable[Term], ys: Iterable[Term], encoding: str = "auto") -> None:
         super().__init__(xs, ys, 0, encoding=encoding)
 
-    def _decompose_measure(self, lowering: Lowering) -> Iterator[Constraint]:
+    def _decompose_measure(self, lowering: Encoder) -> Iterator[Constraint]:
         lowering.reserve(sum(x.size for x in (*self.xs, *self.ys)), "Same")
         for v in takers([*self.xs, *self.ys]):
             yield total([occurrences(self.xs, v, lowering)]) == occurrences(self.ys, v, lowering)
 
     @classmethod
-    def sample(cls, draw: Sampler) -> Same:
+    def sample(cls, draw: Draw) -> Same:
         return cls(*cls._sample_sides(draw), draw.random.choice(cls.encodings))

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 
 from backends.constraints import Before, Cumulative, First, Last, TotalDistance, TransitionTimes
-from backends.constraints.sequencing.base import OnSequence, SequenceLink
+from backends.constraints.sequencing.base import OnSequence
 from backends.modelling.expressions import IntVar
 from backends.modelling.search import INSERTION_ORDERS, Insertions
+from backends.modelling.sequence_link import SequenceLink
 from backends.modelling.sequences import SequenceVar
 from backends.native.engine import Engine
 from backends.native.sequence.cumulative import LoadProfile
@@ -33,7 +34,9 @@ class SequencePoster:
         self._constants: dict[int, int] = {}
 
     def post(
-        self, constraint: OnSequence, distinct: Callable[[Iterable[IntVar]], list[int]]
+        self,
+        constraint: OnSequence | SequenceLink,
+        distinct: Callable[[Iterable[IntVar]], list[int]],
     ) -> None:
         route = self._route(constraint.sequence)
         domain, post = route.domain, self.engine.post
