@@ -23,6 +23,7 @@ DIRECTIVES = {
     "auto_pickle": False,
     "binding": False,  # nothing inspects these functions, and the support for it is long
     "emit_code_comments": False,
+    "show_performance_hints": bool(os.environ.get("CPARENA_ANNOTATE")),
 }
 FLAGS = ["-O2", "-g0"] + (["-mpopcnt"] if platform.machine() == "x86_64" else [])
 CORES = os.cpu_count() or 1

@@ -1,7 +1,12 @@
 from backends.native.bits cimport i64
 from backends.native.trail cimport Trail
+from backends.native.events cimport ON_DOMAIN, PRIORITIES, WATCHER_CELLS, WATCHERS_END
 
-cdef i64 _IDLE, _WAITING, _RETIRED
+cdef enum:
+    _STATE, _PRIORITY, _NEXT, TICKET_NUMBER, _TICKET_SIZE
+
+cdef enum:
+    _IDLE, _WAITING, _RETIRED
 
 cdef class Agenda(Trail):
     cdef public object deadline

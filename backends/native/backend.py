@@ -12,10 +12,11 @@ from backends.modelling.errors import TimeUp
 from backends.modelling.expressions import IntVar
 from backends.modelling.search import AnyPhase, Domains, Insertions, Phase, Search
 from backends.native import COMPILED
+from backends.native.bits import INFINITE
 from backends.native.compilation import UNCOMPILED_WARNING
 from backends.native.engine import Engine
 from backends.native.posting import Poster
-from backends.native.propagators.linear import UNBOUNDED, LinearRange
+from backends.native.propagators.linear import LinearRange
 from backends.native.search.branchers import Brancher, Guide
 from backends.native.search.depth_first import DepthFirst
 from backends.native.search.strategy import default_brancher, phase_brancher, phases_within
@@ -178,7 +179,7 @@ class Native(Backend):
     def objective(self) -> LinearRange:
         if self._objective is None:
             terms = {self.domains.handles[x]: w for x, w in (self.task.objective or {}).items()}
-            self._objective = LinearRange(self.engine.store, terms, {}, -UNBOUNDED, UNBOUNDED)
+            self._objective = LinearRange(self.engine.store, terms, {}, -INFINITE, INFINITE)
         return self._objective
 
     @contextmanager
@@ -190,5 +191,5 @@ class Native(Backend):
             self.tally(nodes=tree.nodes, failures=tree.failures, restarts=tree.restarts)
             self.statistics["propagations"] = self.engine.propagations
             if self._objective is not None:
-                self._objective.tighten(UNBOUNDED)
+                self._objective.tighten(INFINITE)
             self.engine.backtrack(0)

@@ -3,6 +3,10 @@
 from math import log as log
 from math import sqrt as sqrt
 
+# No such cost, time or limit. It is past any sum of a model, and twice it still fits a word.
+INFINITE = 2**61
+INFINITE_REAL = 1e300
+
 
 def bit(position: int) -> int:
     """The word with one bit set, at `position` modulo 64."""

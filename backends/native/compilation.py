@@ -9,6 +9,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 STAMP = f"build{EXTENSION_SUFFIXES[0]}.sha256"
 SHARED = "_shared"  # the extension with the code that all the others need
+_HEADERS = ("bits", "events")
 UNCOMPILED_WARNING = (
     "the native engine is running uncompiled, so its timings are not comparable. "
     "Install a C compiler and build it with `make install`."
@@ -21,8 +22,8 @@ def _declarations() -> list[Path]:
 
 
 def hot_modules() -> list[Path]:
-    """Every module with a `.pxd`, except `bits`, whose compiled form is C macros."""
-    return [path.with_suffix(".py") for path in _declarations() if path.stem != "bits"]
+    """Every module with a `.pxd`, except those that hold only C macros and constants."""
+    return [path.with_suffix(".py") for path in _declarations() if path.stem not in _HEADERS]
 
 
 def source_digest() -> str:

@@ -2,6 +2,10 @@ cimport cython
 from backends.native.bits cimport i64
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
+from backends.native.agenda cimport TICKET_NUMBER
+
+cdef enum:
+    _TICKET, _DEPTH, _LATE_SIZE
 
 @cython.final
 cdef class Engine:

@@ -9,6 +9,12 @@ from backends.native.buffers import grown, zeros
 from backends.native.propagator import Propagator
 from backends.native.store import Store
 
+if not cython.compiled:
+    from backends.native.agenda import TICKET_NUMBER
+
+    # An entry of `late`.
+    _TICKET, _DEPTH, _LATE_SIZE = range(3)
+
 
 class Engine:
     def __init__(self, deadline: Deadline) -> None:
@@ -20,8 +26,8 @@ class Engine:
         self.steps_between_looks = 1
         self.steps_to_look = 1
         self.last_look = monotonic()
-        # Pairs (ticket, depth) of what was posted in the search, and has not run above that depth.
-        self.late = zeros(16)
+        # What was posted in the search, and has not run above the depth noted with it.
+        self.late = zeros(8 * _LATE_SIZE)
         self.late_size = 0
 
     def post(self, propagator: Propagator) -> None:
@@ -33,19 +39,19 @@ class Engine:
         if self.store.depth:
             if self.late_size == len(self.late):
                 self.late = grown(self.late, 2 * self.late_size)
-            self.late[self.late_size] = propagator.ticket
-            self.late[self.late_size + 1] = self.store.depth
-            self.late_size += 2
+            self.late[self.late_size + _TICKET] = propagator.ticket
+            self.late[self.late_size + _DEPTH] = self.store.depth
+            self.late_size += _LATE_SIZE
 
     def backtrack(self, depth: int) -> None:
         self.store.clear_queue()
         while self.store.depth > depth:
             self.store.pop()
         i = self.late_size
-        while i and self.late[i - 1] > depth:
-            i -= 2
-            self.store.schedule(self.late[i])
-            self.late[i + 1] = depth
+        while i and self.late[i - _LATE_SIZE + _DEPTH] > depth:
+            i -= _LATE_SIZE
+            self.store.schedule(self.late[i + _TICKET])
+            self.late[i + _DEPTH] = depth
         if not depth:
             self.late_size = 0
 
@@ -59,7 +65,9 @@ class Engine:
             ticket = store.take_next()
             if not ticket:
                 return True
-            propagator = cython.cast(Propagator, self.propagators[store.cells[ticket + 3]])
+            propagator = cython.cast(
+                Propagator, self.propagators[store.cells[ticket + TICKET_NUMBER]]
+            )
             self.propagations += 1
             consistent = propagator.propagate()
             store.release(ticket)

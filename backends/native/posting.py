@@ -30,6 +30,7 @@ from backends.constraints.soft.base import Soft, SoftGlobal
 from backends.modelling.constraint import MAX_ENCODED_VALUES
 from backends.modelling.errors import Unsupported
 from backends.modelling.expressions import IntVar, Literal, as_domain
+from backends.native.bits import INFINITE
 from backends.native.custom import REGISTERED
 from backends.native.domains import CurrentDomains
 from backends.native.engine import Engine
@@ -41,7 +42,7 @@ from backends.native.propagators.compact_table import CompactTable, Supports
 from backends.native.propagators.element import ElementOfVariables, Equal
 from backends.native.propagators.layered_graph import MAX_NODES, Layer, pack_arcs
 from backends.native.propagators.lex import LexOrder
-from backends.native.propagators.linear import UNBOUNDED, LinearDifferent, LinearRange
+from backends.native.propagators.linear import LinearDifferent, LinearRange
 from backends.native.propagators.not_equal import NotEqual
 from backends.native.propagators.small_table import SmallTable
 from backends.native.sequence.posting import KINDS, SequencePoster
@@ -142,7 +143,7 @@ class Poster:
         needed = {h: c.value for h, c in zip(handles[len(terms) :], conditions, strict=True)}
         is_difference = not needed and sorted(terms.values()) == [-1, 1]
         if linear.relation == "<=":
-            self.engine.post(LinearRange(self.store, terms, needed, -UNBOUNDED, linear.bound))
+            self.engine.post(LinearRange(self.store, terms, needed, -INFINITE, linear.bound))
         elif linear.relation == "==" and is_difference and linear.bound == 0:
             self.engine.post(Equal(self.store, *handles))
         elif linear.relation == "==":

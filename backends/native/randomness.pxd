@@ -8,5 +8,7 @@ cdef class Xorshift:
     cdef i64 state
 
     @cython.locals(state=i64)
+    cdef inline i64 advance(self) noexcept
     cdef i64 below(self, i64 count) noexcept
+    cdef i64 remainder(self, i64 count) noexcept
     cdef double uniform(self) noexcept

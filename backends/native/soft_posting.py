@@ -9,8 +9,9 @@ from backends.constraints import SoftAllDifferent, SoftCardinality, SoftFlow, So
 from backends.constraints.soft.base import Soft, SoftGlobal
 from backends.constraints.soft.loads import takers
 from backends.modelling.errors import Unsupported
+from backends.native.bits import INFINITE
 from backends.native.propagator import Propagator
-from backends.native.propagators.edit_distance import NEVER, EditDistance
+from backends.native.propagators.edit_distance import EditDistance
 from backends.native.propagators.min_cost_flow import MinCostFlow
 from backends.native.propagators.value_loads import ValueLoads
 from backends.native.store import Store
@@ -33,7 +34,7 @@ def soft_propagator(store: Store, soft: Soft, handles: Sequence[int]) -> Propaga
         flow = soft.as_flow()
         return _flow(store, soft, flow, handles, max(arc.cost for arc in flow.arcs))
     assert isinstance(soft, SoftFlow)
-    return _flow(store, soft, soft, handles, NEVER)
+    return _flow(store, soft, soft, handles, INFINITE)
 
 
 def _flow(
@@ -74,7 +75,7 @@ def _edit_distance(store: Store, soft: SoftRegular, xs: Sequence[int], z: int) -
     _refuse_past((len(xs) + 1) * states, MAX_NODES, "its layered graph")
     moves = [(q, v, r) for q, row in enumerate(dfa.moves) for v, r in row.items()]
     words = max((x.size // 16 + 2 for x in soft.xs), default=0)
-    allowed = costs if soft.edits else (soft.substitution, NEVER, NEVER)
+    allowed = costs if soft.edits else (soft.substitution, INFINITE, INFINITE)
     return EditDistance(store, xs, z, moves, states, dfa.finals, allowed, words)
 
 

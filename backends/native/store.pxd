@@ -1,8 +1,11 @@
 cimport cython
 from backends.native.agenda cimport Agenda
 from backends.native.bits cimport *
+from backends.native.events cimport ON_BOUNDS, ON_DOMAIN, ON_FIX, WATCHERS_END
 
-cdef i64 _FIX, _BOUNDS, _DOMAIN, _LOW, _BITS
+cdef enum:
+    _ORIGIN = 4
+    _LISTED, _WORD_COUNT, _WEIGHT, _LOW, _HIGH, _SIZE, _BITS
 
 cdef class Store(Agenda):
     cdef dict tables

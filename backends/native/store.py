@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native import events
 from backends.native.agenda import Agenda
 
 if not cython.compiled:
@@ -16,12 +15,10 @@ if not cython.compiled:
         lowest_bit,
         shift_left,
     )
+    from backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX, WATCHERS_END
 
-_FIX = events.ON_FIX
-_BOUNDS = events.ON_BOUNDS
-_DOMAIN = events.ON_DOMAIN
-_LOW = 8
-_BITS = 11
+    # A variable's cells, after those of its watchers. The trail saves from `_LOW` on as one line.
+    _ORIGIN, _LISTED, _WORD_COUNT, _WEIGHT, _LOW, _HIGH, _SIZE, _BITS = range(4, 12)
 
 
 class Store(Agenda):
@@ -39,13 +36,13 @@ class Store(Agenda):
     def refresh_views(self) -> None:
         Agenda.refresh_views(self)
         view = memoryview(self.buffer)
-        self.origin = view[4:]
-        self.listed = view[5:]
-        self.word_count = view[6:]
-        self.weight = view[7:]
+        self.origin = view[_ORIGIN:]
+        self.listed = view[_LISTED:]
+        self.word_count = view[_WORD_COUNT:]
+        self.weight = view[_WEIGHT:]
         self.low = view[_LOW:]
-        self.high = view[_LOW + 1 :]
-        self.size = view[_LOW + 2 :]
+        self.high = view[_HIGH:]
+        self.size = view[_SIZE:]
         self.bits = view.cast("B").cast("Q")[_BITS:]
 
     def new_range(self, low: int, high: int) -> int:
@@ -223,11 +220,11 @@ class Store(Agenda):
             last -= 1
         low = self.value_at(x, 64 * first + lowest_bit(self.bits[x + first]))
         high = self.value_at(x, 64 * last + highest_bit(self.bits[x + last]))
-        event = _DOMAIN if (low == self.low[x]) & (high == self.high[x]) else _BOUNDS
+        event = ON_DOMAIN if (low == self.low[x]) & (high == self.high[x]) else ON_BOUNDS
         self.low[x] = low
         self.high[x] = high
-        event = _FIX if low == high else event
-        if self.cells[x + event] < self.cells[x + 3]:
+        event = ON_FIX if low == high else event
+        if self.cells[x + event] < self.cells[x + WATCHERS_END]:
             self.wake(x, event)
 
     def set_range(self, x: int, low: int, high: int) -> None:
@@ -236,7 +233,7 @@ class Store(Agenda):
         self.low[x] = low
         self.high[x] = high
         self.size[x] = high - low + 1
-        self.wake(x, _FIX if low == high else _BOUNDS)
+        self.wake(x, ON_FIX if low == high else ON_BOUNDS)
 
     def nth_value(self, x: int, rank: int) -> int:
         """The value that has `rank` values below it."""

@@ -1,5 +1,8 @@
 from backends.native.bits cimport i64, u64
 
+cdef enum:
+    _CELL_0, _CELL_1, _CELL_2, _CELL_3, _LINE, _SAVED_BEFORE, _ENTRY_SIZE
+
 cdef class Trail:
     cdef readonly i64 depth
     cdef i64 allocated, log_size

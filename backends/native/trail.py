@@ -1,6 +1,12 @@
 """Backtrackable state: one buffer of integer cells, and the log that restores it."""
 
+import cython
+
 from backends.native.buffers import grown, zeros
+
+if not cython.compiled:
+    # An entry of the log: a line's four cells, its number, and where it was saved before.
+    _CELL_0, _CELL_1, _CELL_2, _CELL_3, _LINE, _SAVED_BEFORE, _ENTRY_SIZE = range(7)
 
 
 class Trail:
@@ -13,7 +19,7 @@ class Trail:
         self.depth = 0
         self.allocated = 4  # so that no cell has the number 0
         self.log_size = 0
-        self.log = zeros(1536)
+        self.log = zeros(256 * _ENTRY_SIZE)
         self.marks = zeros(64)
         self.saved_at = zeros(256)
         self.buffer = zeros(1024)
@@ -41,14 +47,14 @@ class Trail:
             if top == len(self.log):
                 self.grow_log()
             first = line << 2
-            self.log[top] = self.cells[first]
-            self.log[top + 1] = self.cells[first + 1]
-            self.log[top + 2] = self.cells[first + 2]
-            self.log[top + 3] = self.cells[first + 3]
-            self.log[top + 4] = line
-            self.log[top + 5] = self.saved_at[line]
+            self.log[top + _CELL_0] = self.cells[first]
+            self.log[top + _CELL_1] = self.cells[first + 1]
+            self.log[top + _CELL_2] = self.cells[first + 2]
+            self.log[top + _CELL_3] = self.cells[first + 3]
+            self.log[top + _LINE] = line
+            self.log[top + _SAVED_BEFORE] = self.saved_at[line]
             self.saved_at[line] = self.depth
-            self.log_size = top + 6
+            self.log_size = top + _ENTRY_SIZE
 
     def grow_log(self) -> None:
         self.log = grown(self.log, 2 * self.log_size)
@@ -74,12 +80,12 @@ class Trail:
         top = self.log_size
         mark = self.marks[self.depth]
         while top > mark:
-            top -= 6
-            line = self.log[top + 4]
+            top -= _ENTRY_SIZE
+            line = self.log[top + _LINE]
             first = line << 2
-            self.cells[first] = self.log[top]
-            self.cells[first + 1] = self.log[top + 1]
-            self.cells[first + 2] = self.log[top + 2]
-            self.cells[first + 3] = self.log[top + 3]
-            self.saved_at[line] = self.log[top + 5]
+            self.cells[first] = self.log[top + _CELL_0]
+            self.cells[first + 1] = self.log[top + _CELL_1]
+            self.cells[first + 2] = self.log[top + _CELL_2]
+            self.cells[first + 3] = self.log[top + _CELL_3]
+            self.saved_at[line] = self.log[top + _SAVED_BEFORE]
         self.log_size = mark

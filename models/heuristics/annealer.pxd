@@ -1,9 +1,9 @@
 cimport cython
 from backends.native.bits cimport *
 from backends.native.randomness cimport Xorshift
-from models.heuristics.plan cimport Plan
+from models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
 
-cdef double _NEVER, _STRING_RATE
+cdef double _STRING_RATE
 
 @cython.final
 cdef class Saved:

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import cython
 
 from backends.native.buffers import reals, zeros
-from models.heuristics.plan import NEVER, Plan
+from models.heuristics.plan import Plan
 from models.heuristics.tuning import Tuning
 
 if not cython.compiled:
-    from backends.native.bits import log
+    from backends.native.bits import INFINITE_REAL, log
+    from models.heuristics.plan import LEFT_OUT, LENGTH
 
-_NEVER = NEVER
 _STRING_RATE = 0.75  # else single related requests are removed
 
 
@@ -81,10 +81,14 @@ class Annealer:
                 self.current.restore()
 
     def beats_best(self) -> bool:
-        if not self.improvements or self.plan.left_out() < self.best.ints[0]:
+        if not self.improvements or self.plan.left_out() < self.best.ints[LEFT_OUT]:
             return True
-        shorter = self.plan.length() < self.best.reals[0] * (1 - 1e-12)
-        return shorter and self.plan.left_out() == self.best.ints[0] and not self.plan.is_optional
+        shorter = self.plan.length() < self.best.reals[LENGTH] * (1 - 1e-12)
+        return (
+            shorter
+            and self.plan.left_out() == self.best.ints[LEFT_OUT]
+            and not self.plan.is_optional
+        )
 
     def add_to_pool(self, request: int) -> bool:
         if self.marks[request] == self.iterations:
@@ -158,7 +162,7 @@ class Annealer:
             self.pool[chosen] = self.pool[self.pooled]
             self.keys[chosen] = self.keys[self.pooled]
             if (
-                not (plan.cheapest(request, room) < _NEVER and plan.insert(request))
+                not (plan.cheapest(request, room) < INFINITE_REAL and plan.insert(request))
                 and not plan.penalty
             ):
                 return False

@@ -1,6 +1,12 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE_REAL, i64
 from backends.native.randomness cimport Xorshift
+
+cdef enum:
+    LEFT_OUT, _INT_COLUMNS
+
+cdef enum:
+    LENGTH, _REAL_COLUMNS
 
 cdef class Plan:
     cdef readonly i64 request_count, stop_count, route_count, node_count

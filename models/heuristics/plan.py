@@ -2,10 +2,17 @@
 
 from collections.abc import Sequence
 
+import cython
+
 from backends.native.buffers import integers, reals, zeros
 from backends.native.randomness import Xorshift
 
-NEVER = 1e300
+if not cython.compiled:
+    from backends.native.bits import INFINITE_REAL
+
+    # `ints` and `reals` each have one total, and then their columns.
+    LEFT_OUT, _INT_COLUMNS = range(2)
+    LENGTH, _REAL_COLUMNS = range(2)
 
 
 class Plan:
@@ -19,13 +26,16 @@ class Plan:
         self, first_stops: Sequence[int], route_count: int, columns: tuple[int, int], seed: int
     ) -> None:
         """`columns` are how many more the problem needs, of integers and of reals."""
+        int_columns, real_columns = columns
         self.first_stops = integers(first_stops)
         self.request_count = len(first_stops) - 1
         self.stop_count = first_stops[self.request_count]
         self.route_count = route_count
         self.node_count = self.stop_count + 2 * route_count
-        self.ints = self.int_buffer = zeros(1 + (3 + columns[0]) * self.node_count)
-        self.reals = self.real_buffer = reals([0] * (1 + columns[1] * self.node_count))
+        self.ints = self.int_buffer = zeros(_INT_COLUMNS + (3 + int_columns) * self.node_count)
+        self.reals = self.real_buffer = reals(
+            [0] * (_REAL_COLUMNS + real_columns * self.node_count)
+        )
         self.next = self.int_column(-3)
         self.previous = self.int_column(-2)
         self.route_of = self.int_column(-1)
@@ -34,8 +44,8 @@ class Plan:
         self.skip_rate = 0.0
         self.penalty = 0.0  # of each request that is left out
         self.is_optional = False
-        self.runner_up = NEVER
-        self.ints[0] = self.request_count
+        self.runner_up = INFINITE_REAL
+        self.ints[LEFT_OUT] = self.request_count
         for request in range(self.request_count):
             for stop in range(self.first_stops[request], self.first_stops[request + 1]):
                 self.request_of[stop] = request
@@ -47,19 +57,19 @@ class Plan:
             self.route_of[start] = self.route_of[start + 1] = route
 
     def int_column(self, number: int) -> memoryview:
-        return memoryview(self.int_buffer)[1 + (3 + number) * self.node_count :]
+        return memoryview(self.int_buffer)[_INT_COLUMNS + (3 + number) * self.node_count :]
 
     def real_column(self, number: int) -> "memoryview[float]":
-        return memoryview(self.real_buffer)[1 + number * self.node_count :]  # type: ignore[return-value]
+        return memoryview(self.real_buffer)[_REAL_COLUMNS + number * self.node_count :]  # type: ignore[return-value]
 
     def left_out(self) -> int:
-        return self.ints[0]
+        return self.ints[LEFT_OUT]
 
     def length(self) -> float:
-        return self.reals[0]
+        return self.reals[LENGTH]
 
     def cost(self) -> float:
-        return self.reals[0] + self.penalty * self.ints[0]
+        return self.reals[LENGTH] + self.penalty * self.ints[LEFT_OUT]
 
     def start_of(self, route: int) -> int:
         return self.stop_count + 2 * route
@@ -97,7 +107,7 @@ class Plan:
         return stops
 
     def cheapest(self, request: int, limit: float) -> float:
-        """The cost of the best insertion below `limit`, or NEVER. It sets `runner_up` too."""
+        """The cost of the best insertion below `limit`, else infinite. It sets `runner_up` too."""
         raise NotImplementedError
 
     def insert(self, request: int) -> bool:

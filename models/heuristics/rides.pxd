@@ -1,8 +1,12 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE_REAL, i64
 from models.heuristics.timetable cimport Timetable
+from models.heuristics.plan cimport LEFT_OUT, LENGTH
 
-cdef double _NEVER, _SLACK
+cdef enum:
+    _AFTER_PICKUP, _AFTER_DROP, _SECOND
+
+cdef double _SLACK
 
 cdef class RidePlan(Timetable):
     cdef i64 owner, owner_count

@@ -3,13 +3,19 @@
 from array import array
 from collections.abc import Sequence
 
+import cython
 import numpy as np
 
 from backends.native.buffers import integers, zeros
-from models.heuristics.plan import NEVER
 from models.heuristics.timetable import SLACK, Node, Timetable
 
-_NEVER = NEVER
+if not cython.compiled:
+    from backends.native.bits import INFINITE_REAL
+    from models.heuristics.plan import LEFT_OUT, LENGTH
+
+    # `places` has two slots, for a request's trips. Each holds the nodes to insert after.
+    _AFTER_PICKUP, _AFTER_DROP, _SECOND = range(3)
+
 _SLACK = SLACK
 
 
@@ -46,9 +52,9 @@ class RidePlan(Timetable):
         self.floor = self.early if self.has_limits else self.opens
         self.ceiling = self.late if self.has_limits else self.closes
         self.stale = zeros(self.route_count)
-        self.places = zeros(4)  # the nodes to insert each stop after
+        self.places = zeros(2 * _SECOND)
         self.owner = -1
-        self.found = NEVER
+        self.found = INFINITE_REAL
 
     def detour(self, a: int, stop: int, b: int) -> float:
         return self.way(a, stop) + self.way(stop, b) - self.way(a, b)
@@ -58,21 +64,22 @@ class RidePlan(Timetable):
         if self.first_stops[request + 1] == first + 2:
             self.owner = -1
             return self.place_trip(first, -1, limit, 0)
-        best = _NEVER
+        best = INFINITE_REAL
         for owner in range(self.owner_count):
-            there = self.place_trip(first, owner, min(limit, best), 2)
-            after_pickup, after_drop = self.places[2], self.places[3]
-            if there < _NEVER:
-                both = there + self.place_trip(first + 2, owner, min(limit, best) - there, 2)
+            there = self.place_trip(first, owner, min(limit, best), _SECOND)
+            after_pickup = self.places[_SECOND + _AFTER_PICKUP]
+            after_drop = self.places[_SECOND + _AFTER_DROP]
+            if there < INFINITE_REAL:
+                both = there + self.place_trip(first + 2, owner, min(limit, best) - there, _SECOND)
                 if both < best:
                     best = both
                     self.owner = owner
-                    self.places[0], self.places[1] = after_pickup, after_drop
+                    self.places[_AFTER_PICKUP], self.places[_AFTER_DROP] = after_pickup, after_drop
         return best
 
     def place_trip(self, pickup: int, owner: int, limit: float, slot: int) -> float:
         self.found = limit
-        self.runner_up = _NEVER
+        self.runner_up = INFINITE_REAL
         self.early[pickup], self.late[pickup] = self.opens[pickup], self.closes[pickup]
         self.early[pickup + 1], self.late[pickup + 1] = (
             self.opens[pickup + 1],
@@ -84,7 +91,7 @@ class RidePlan(Timetable):
                 self.scan(self.takers[k], pickup, slot)
                 if self.found < before < limit:
                     self.runner_up = before
-        return self.found if self.found < limit else _NEVER
+        return self.found if self.found < limit else INFINITE_REAL
 
     def scan(self, route: int, pickup: int, slot: int) -> None:
         """Screen each position. `&` and `|` spare the processor branches that it cannot predict."""
@@ -148,18 +155,18 @@ class RidePlan(Timetable):
             self.detach(pickup)
         if fits:
             self.found = cost
-            self.places[slot] = a
-            self.places[slot + 1] = last
+            self.places[slot + _AFTER_PICKUP] = a
+            self.places[slot + _AFTER_DROP] = last
 
     def add_trip(self, pickup: int, slot: int) -> None:
         for k in range(2):
             after = self.places[slot + k]
-            self.reals[0] += self.detour(after, pickup + k, self.next[after])
+            self.reals[LENGTH] += self.detour(after, pickup + k, self.next[after])
             self.attach(pickup + k, after)
         self.admit(pickup)
 
     def take_out(self, stop: int) -> None:
-        self.reals[0] -= self.detour(self.previous[stop], stop, self.next[stop])
+        self.reals[LENGTH] -= self.detour(self.previous[stop], stop, self.next[stop])
         self.stale[self.route_of[stop]] = 1
         self.unlink(stop)
 
@@ -168,19 +175,19 @@ class RidePlan(Timetable):
         first = self.first_stops[request]
         self.add_trip(first, 0)
         if self.first_stops[request + 1] > first + 2:
-            if self.place_trip(first + 2, self.owner, _NEVER, 2) == _NEVER:
+            if self.place_trip(first + 2, self.owner, INFINITE_REAL, _SECOND) == INFINITE_REAL:
                 self.take_out(first)
                 self.take_out(first + 1)
                 self.settle()
                 return False
-            self.add_trip(first + 2, 2)
-        self.ints[0] -= 1
+            self.add_trip(first + 2, _SECOND)
+        self.ints[LEFT_OUT] -= 1
         return True
 
     def remove(self, request: int) -> None:
         for stop in range(self.first_stops[request], self.first_stops[request + 1]):
             self.take_out(stop)
-        self.ints[0] += 1
+        self.ints[LEFT_OUT] += 1
 
     def settle(self) -> bool:
         feasible = True
@@ -198,7 +205,7 @@ class RidePlan(Timetable):
         first, second = self.route_of[stop], self.route_of[other]
         if first < 0 or second < 0 or first == second:
             return False
-        self.reals[0] -= self.route_length(first) + self.route_length(second)
+        self.reals[LENGTH] -= self.route_length(first) + self.route_length(second)
         self.cross(stop, self.previous[other])
         self.cross(
             self.previous[self.start_of(first) + 1], self.previous[self.start_of(second) + 1]
@@ -215,7 +222,7 @@ class RidePlan(Timetable):
         while node != self.start_of(route) + 1:
             self.route_of[node] = route
             node = self.next[node]
-        self.reals[0] += self.route_length(route)
+        self.reals[LENGTH] += self.route_length(route)
         self.stale[route] = 1
 
     def remove_parted(self, route: int) -> None:

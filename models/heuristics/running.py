@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backends import Deadline, OptionError
+from backends.native.bits import INFINITE_REAL
 from models.heuristics.annealer import Annealer
-from models.heuristics.plan import NEVER, Plan
+from models.heuristics.plan import Plan
 from models.heuristics.tuning import Tuning
 from models.problem import Budget
 
@@ -40,7 +41,7 @@ def nearest(
 def insert_greedily(plan: Plan, requests: Iterable[int], deadline: Deadline) -> None:
     for request in requests:
         deadline.check()
-        if not plan.is_served(request) and plan.cheapest(request, NEVER) < NEVER:
+        if not plan.is_served(request) and plan.cheapest(request, INFINITE_REAL) < INFINITE_REAL:
             plan.insert(request)
 
 

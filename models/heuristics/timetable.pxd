@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE_REAL, i64
 from models.heuristics.plan cimport Plan
 
-cdef double _NEVER, _SLACK
+cdef double _SLACK
 cdef i64 _MOST_SHIFTS
 
 cdef class Timetable(Plan):

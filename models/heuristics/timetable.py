@@ -4,11 +4,15 @@ from array import array
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import cython
+
 from backends.native.buffers import integers, reals, zeros
-from models.heuristics.plan import NEVER, Plan
+from models.heuristics.plan import Plan
+
+if not cython.compiled:
+    from backends.native.bits import INFINITE_REAL
 
 SLACK = 1e-9
-_NEVER = NEVER
 _SLACK = SLACK
 _MOST_SHIFTS = 64  # past these, a ride is probably too long, which only `schedule` can tell
 
@@ -18,7 +22,7 @@ class Node(NamedTuple):
     closes: float
     service: float = 0
     load: int = 0  # that boards; at the start of a route, its capacity
-    limit: float = NEVER  # on the time from this pickup or start to its drop or end
+    limit: float = INFINITE_REAL  # on the time from this pickup or start to its drop or end
 
 
 class Timetable(Plan):
@@ -39,7 +43,7 @@ class Timetable(Plan):
         self.service = reals([node.service for node in nodes])
         self.limits = reals([node.limit for node in nodes])
         self.boards = integers([node.load for node in nodes])
-        self.has_limits = any([node.limit < NEVER for node in nodes])
+        self.has_limits = any([node.limit < INFINITE_REAL for node in nodes])
         self.room = self.int_column(0)  # after the node
         self.early = self.real_column(0)
         self.late = self.real_column(1)
@@ -139,7 +143,7 @@ class Timetable(Plan):
             after = self.next[node]
             self.room[after] = self.room[node] - self.boards[after]
             self.times[after] = self.times[node] + self.leg[node]
-            self.spare[node] = _NEVER
+            self.spare[node] = INFINITE_REAL
             node = after
         while node != start and self.has_limits:
             if node & 1:

@@ -1,8 +1,10 @@
 cimport cython
 from backends.native.bits cimport *
-from models.heuristics.plan cimport Plan
+from models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
 
-cdef double _NEVER
+cdef enum:
+    _X, _Y, _Z, _POINT_SIZE
+
 cdef i64 _NOWHERE, _FEW_NEIGHBOURS, _RANDOM_GAPS
 
 cdef class WastePlan(Plan):

@@ -6,13 +6,16 @@ from collections.abc import Callable, Sequence
 import cython
 
 from backends.native.buffers import integers
-from models.heuristics.plan import NEVER, Plan
+from models.heuristics.plan import Plan
 from models.robot.instance import Instance
 
 if not cython.compiled:
-    from backends.native.bits import sqrt
+    from backends.native.bits import INFINITE_REAL, sqrt
+    from models.heuristics.plan import LEFT_OUT, LENGTH
 
-_NEVER = NEVER
+    # The coordinates of a place, in `points`.
+    _X, _Y, _Z, _POINT_SIZE = range(4)
+
 _NOWHERE = -1
 _FEW_NEIGHBOURS = 4  # with fewer in the route, every gap is tried
 _RANDOM_GAPS = 3
@@ -56,20 +59,20 @@ class WastePlan(Plan):
         self.up_to = self.int_column(1)  # the load of its trip up to a node, and from it on
         self.onward = self.int_column(2)
         self.collector = self.gap = self.before = self.after = _NOWHERE
-        self.found = NEVER
+        self.found = INFINITE_REAL
         self.tries_all = False
         self.via[self.start] = self.via[self.start + 1] = _NOWHERE
         self.rejoin(self.start, instance.load > 0)
-        self.reals[0] = self.gap_cost(self.start)
+        self.reals[LENGTH] = self.gap_cost(self.start)
 
     def way(self, a: int, b: int) -> float:
         if b == _NOWHERE:
             return 0
         if self.has_matrix:
             return self.matrix[a * self.place_count + b]
-        x = self.points[3 * a] - self.points[3 * b]
-        y = self.points[3 * a + 1] - self.points[3 * b + 1]
-        z = self.points[3 * a + 2] - self.points[3 * b + 2]
+        x = self.points[_POINT_SIZE * a + _X] - self.points[_POINT_SIZE * b + _X]
+        y = self.points[_POINT_SIZE * a + _Y] - self.points[_POINT_SIZE * b + _Y]
+        z = self.points[_POINT_SIZE * a + _Z] - self.points[_POINT_SIZE * b + _Z]
         return sqrt(x * x + y * y + z * z)
 
     def leg(self, a: int, collector: int, b: int) -> float:
@@ -81,7 +84,7 @@ class WastePlan(Plan):
 
     def best_dump(self, a: int, b: int) -> float:
         """The shortest way from a to b past a collector, which it leaves in `collector`."""
-        least = _NEVER
+        least = INFINITE_REAL
         for collector in range(self.stop_count + 1, self.place_count):
             length = self.way(a, collector) + self.way(collector, b)
             if length < least:
@@ -127,7 +130,7 @@ class WastePlan(Plan):
 
     def cheapest(self, request: int, limit: float) -> float:
         self.found = limit
-        self.runner_up = _NEVER
+        self.runner_up = INFINITE_REAL
         placed = 0
         for k in range(request * self.degree + 1, (request + 1) * self.degree):
             stop = self.neighbours[k]
@@ -146,7 +149,7 @@ class WastePlan(Plan):
             stop = self.random.below(self.stop_count)
             if self.route_of[stop] >= 0:
                 self.try_gap(stop, request)
-        return self.found if self.found < limit else _NEVER
+        return self.found if self.found < limit else INFINITE_REAL
 
     def try_gap(self, node: int, stop: int) -> None:
         following = self.next[node]
@@ -193,11 +196,11 @@ class WastePlan(Plan):
             self.gap, self.before, self.after = node, before, after
 
     def insert(self, request: int) -> bool:
-        self.reals[0] += self.found
+        self.reals[LENGTH] += self.found
         self.link(request, self.gap)
         self.via[self.gap] = self.before
         self.via[request] = self.after
-        self.ints[0] -= 1
+        self.ints[LEFT_OUT] -= 1
         self.weigh_trips(self.gap, self.next[request])
         return True
 
@@ -205,13 +208,13 @@ class WastePlan(Plan):
         node = self.previous[request]
         before, after = self.via[node], self.via[request]
         self.unlink(request)
-        self.ints[0] += 1
-        self.reals[0] -= self.price(node, before, self.places[request], after)
+        self.ints[LEFT_OUT] += 1
+        self.reals[LENGTH] -= self.price(node, before, self.places[request], after)
         following = self.next[node]
         parted = before != _NOWHERE or after != _NOWHERE
         full = parted and self.up_to[node] + self.onward[following] > self.capacity
         self.rejoin(node, full or following == self.start + 1)
-        self.reals[0] += self.gap_cost(node)
+        self.reals[LENGTH] += self.gap_cost(node)
 
     def rejoin(self, node: int, must_dump: bool) -> None:
         self.choose_way(node, must_dump)
@@ -220,7 +223,7 @@ class WastePlan(Plan):
     def choose_way(self, node: int, must_dump: bool) -> None:
         """The cheapest from the node to the next."""
         self.via[node] = _NOWHERE
-        least = _NEVER if must_dump else self.gap_cost(node)
+        least = INFINITE_REAL if must_dump else self.gap_cost(node)
         for collector in range(self.stop_count + 1, self.place_count if self.can_dump(node) else 0):
             cost = self.price(node, collector, _NOWHERE, _NOWHERE)
             if cost < least:
@@ -243,13 +246,13 @@ class WastePlan(Plan):
             stop = self.next[stop]
         before = self.previous[first]
         if stop not in (last, before) and before != self.start:
-            self.reals[0] -= self.gap_cost(before) + self.gap_cost(last) + self.gap_cost(stop)
+            self.reals[LENGTH] -= self.gap_cost(before) + self.gap_cost(last) + self.gap_cost(stop)
             self.cross(before, last)
             self.cross(stop, last)
             self.rejoin(before, True)
             self.rejoin(last, True)
             self.rejoin(stop, True)
-            self.reals[0] += self.gap_cost(before) + self.gap_cost(last) + self.gap_cost(stop)
+            self.reals[LENGTH] += self.gap_cost(before) + self.gap_cost(last) + self.gap_cost(stop)
         return True
 
     def weigh_trips(self, first: int, last: int) -> None:
@@ -284,7 +287,7 @@ class WastePlan(Plan):
                 load = self.amounts[place - 1] + (0 if dumps and self.can_dump(node) else load)
                 self.link(place - 1, node)
                 self.via[node] = self.via[place - 1] = self.place_count - 1
-                self.ints[0] -= 1
+                self.ints[LEFT_OUT] -= 1
                 node, dumps = place - 1, False
             elif place:
                 dumps = True
@@ -292,7 +295,7 @@ class WastePlan(Plan):
             check()
             self.choose_way(gap, dumps)
         self.weigh_trips(self.start, self.start + 1)
-        self.reals[0] = self.audit()
+        self.reals[LENGTH] = self.audit()
 
     def route(self) -> list[int]:
         nodes = [self.start, *self.stops_of(0)]

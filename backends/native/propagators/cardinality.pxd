@@ -4,6 +4,9 @@ from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 from backends.native.propagators.value_flow cimport ValueFlow
 
+cdef enum:
+    _DECIDED, _TAKEN, _STATE_SIZE
+
 cdef class FlowCardinality(ValueFlow):
     cdef i64[::1] slot, path
     cdef u64[::1] sets, below, touched, unvisited, stack

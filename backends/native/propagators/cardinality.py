@@ -13,6 +13,9 @@ from backends.native.store import Store
 if not cython.compiled:
     from backends.native.bits import bit, lowest_bit
 
+    # The state of `Occurrences`: how many variables are decided, and how many of those take it.
+    _DECIDED, _TAKEN, _STATE_SIZE = range(3)
+
 
 class FlowCardinality(ValueFlow):
     """Keeps a value only where it shares a strong component with the variable's match.
@@ -143,15 +146,13 @@ class Occurrences(Propagator):
         super().__init__(store, [*xs, counter], ON_DOMAIN, LINEAR)
         self.value = value
         self.counter = counter
-        self.state = store.allocate(
-            2
-        )  # how many variables are decided, and how many of them take it
+        self.state = store.allocate(_STATE_SIZE)
 
     def propagate(self) -> bool:
         store = self.store
         count = len(self.xs) - 1
-        decided = store.cells[self.state]
-        taken = store.cells[self.state + 1]
+        decided = store.cells[self.state + _DECIDED]
+        taken = store.cells[self.state + _TAKEN]
         for i in range(decided, count):
             x = self.xs[i]
             possible = store.contains(x, self.value)
@@ -160,9 +161,9 @@ class Occurrences(Propagator):
                 self.xs[i] = self.xs[decided]
                 self.xs[decided] = x
                 decided += 1
-        if decided != store.cells[self.state]:
-            store.write(self.state, decided)
-            store.cells[self.state + 1] = taken
+        if decided != store.cells[self.state + _DECIDED]:
+            store.write(self.state + _DECIDED, decided)
+            store.cells[self.state + _TAKEN] = taken
         most = taken + count - decided
         if not (store.at_least(self.counter, taken) and store.at_most(self.counter, most)):
             return False

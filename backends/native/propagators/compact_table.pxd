@@ -3,6 +3,9 @@ from backends.native.bits cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
+cdef enum:
+    _SIZE, _WORDS
+
 @cython.final
 cdef class Supports:
     cdef readonly i64 row_count, width
@@ -12,7 +15,7 @@ cdef class Supports:
     cdef int mark(self, Store store, xs, rows) except -1
 
 cdef class CompactTable(Propagator):
-    cdef i64 width, live
+    cdef i64 width, live, live_count
     cdef bint lost_rows
     cdef i64[::1] offsets, residues, order, seen
     cdef u64[::1] masks, scratch

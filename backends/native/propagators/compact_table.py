@@ -12,6 +12,9 @@ from backends.native.store import Store
 if not cython.compiled:
     from backends.native.bits import bit, bits_below, lowest_bit
 
+    # What a column last matched: its domain's size, and then its words.
+    _SIZE, _WORDS = range(2)
+
 
 class Supports:
     """For each column and position, the rows that hold its value. Equal tables share it."""
@@ -46,17 +49,17 @@ class CompactTable(Propagator):
         self.residues = zeros(supports.offsets[len(xs)])
         self.scratch = empty_words(self.width)
         self.order = integers(range(self.width))  # the words that are not zero come first
-        self.live = store.allocate(self.width + 1) + 1  # their number stands in the cell before
-        self.store.cells[self.live - 1] = self.width
+        self.live_count = store.allocate(1 + self.width)  # of those words
+        self.live = self.live_count + 1
+        self.store.cells[self.live_count] = self.width
         for k in range(self.width):
             rows_left = supports.row_count - 64 * k
             self.store.words[self.live + k] = (
                 bits_below(rows_left) if rows_left < 64 else 0xFFFFFFFFFFFFFFFF
             )
-        # For each column, the size and the words of the domain that the rows last matched.
         self.seen = zeros(len(xs))
         for column in range(len(xs)):
-            self.seen[column] = store.allocate(1 + self.store.word_count[self.xs[column]])
+            self.seen[column] = store.allocate(_WORDS + self.store.word_count[self.xs[column]])
 
     def propagate(self) -> bool:
         store = self.store
@@ -68,7 +71,7 @@ class CompactTable(Propagator):
         self.lost_rows = False
         for column in range(len(self.xs)):
             x = self.xs[column]
-            known = store.cells[self.seen[column]]
+            known = store.cells[self.seen[column] + _SIZE]
             if store.size[x] != known:
                 changed += 1 if known else 2
                 spared = column
@@ -97,14 +100,14 @@ class CompactTable(Propagator):
         """Mask by the lost values or by the remaining ones, whichever are fewer."""
         store = self.store
         x = self.xs[column]
-        limit = store.cells[self.live - 1]
+        limit = store.cells[self.live_count]
         by_loss = known != 0 and known - store.size[x] <= store.size[x]
         for i in range(limit):
             self.scratch[i] = 0
         for k in range(store.word_count[x]):
             word = store.bits[x + k]
             if by_loss:
-                word ^= store.words[self.seen[column] + 1 + k]
+                word ^= store.words[self.seen[column] + _WORDS + k]
             while word:
                 row = (self.offsets[column] + 64 * k + lowest_bit(word)) * self.width
                 word &= word - 1
@@ -123,14 +126,14 @@ class CompactTable(Propagator):
                     self.order[i] = self.order[remaining]
                     self.order[remaining] = w
         if remaining != limit:
-            store.write(self.live - 1, remaining)
+            store.write(self.live_count, remaining)
         return remaining > 0
 
     def drop_values(self, column: int) -> None:
         """Cannot fail: a live row supports one value of each column."""
         store = self.store
         x = self.xs[column]
-        limit = store.cells[self.live - 1]
+        limit = store.cells[self.live_count]
         for k in range(store.word_count[x]):
             word = store.bits[x + k]
             unsupported = word
@@ -150,15 +153,15 @@ class CompactTable(Propagator):
                 word &= word - 1
             if unsupported:
                 store.discard(x, k, unsupported)
-        if store.size[x] != store.cells[self.seen[column]]:
+        if store.size[x] != store.cells[self.seen[column] + _SIZE]:
             self.remember(column)
 
     def remember(self, column: int) -> None:
         store = self.store
         x = self.xs[column]
         seen = self.seen[column]
-        store.write(seen, store.size[x])
-        store.words[seen + 1] = store.bits[x]
+        store.write(seen + _SIZE, store.size[x])
+        store.words[seen + _WORDS] = store.bits[x]
         for k in range(1, store.word_count[x]):
-            if store.words[seen + 1 + k] != store.bits[x + k]:
-                store.write_word(seen + 1 + k, store.bits[x + k])
+            if store.words[seen + _WORDS + k] != store.bits[x + k]:
+                store.write_word(seen + _WORDS + k, store.bits[x + k])

@@ -4,8 +4,6 @@ from backends.native.heap cimport Heap
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
-cdef i64 _NEVER
-
 cdef class EditDistance(Propagator):
     cdef Heap heap
     cdef i64 z, length, state_count, substitution, insertion, deletion

@@ -12,10 +12,7 @@ from backends.native.propagator import Propagator
 from backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit
-
-NEVER = 2**61  # the cost of an edit that is not allowed
-_NEVER = NEVER
+    from backends.native.bits import INFINITE, bit
 
 
 class EditDistance(Propagator):
@@ -34,23 +31,25 @@ class EditDistance(Propagator):
     ) -> None:
         """`moves` are (state, value, next), and `costs` of substitution, insertion, deletion."""
         super().__init__(store, [*xs, z], ON_DOMAIN, SLOW)
-        symbols = {v: k for k, v in enumerate(sorted({move[1] for move in moves}))}
+        symbols = {v: k for k, v in enumerate(sorted({v for _, v, _ in moves}))}
         self.z = z
         self.length = len(xs)
         self.state_count = state_count
         self.substitution, self.insertion, self.deletion = costs
         self.values = integers(symbols)
-        self.symbols = integers([symbols[move[1]] for move in moves])
-        self.sources = integers([move[0] for move in moves])
-        self.targets = integers([move[2] for move in moves])
+        self.symbols = integers([symbols[v] for _, v, _ in moves])
+        sources = [source for source, _, _ in moves]
+        targets = [target for _, _, target in moves]
+        self.sources = integers(sources)
+        self.targets = integers(targets)
         # The moves by source, and then again by target, as if those were further states.
-        ends = [move[0] for move in moves] + [state_count + move[2] for move in moves]
+        ends = sources + [state_count + target for target in targets]
         self.starts, members = grouped(ends, 2 * state_count)
-        others = [move[2] for move in moves] + [move[0] for move in moves]
+        others = targets + sources
         self.neighbours = integers([others[k] for k in members])
-        self.before = integers([0] + [NEVER] * (state_count * (len(xs) + 1) - 1))
-        last = [0 if state in finals else NEVER for state in range(state_count)]
-        self.after = integers([NEVER] * (state_count * len(xs)) + last)
+        self.before = integers([0] + [INFINITE] * (state_count * (len(xs) + 1) - 1))
+        last = [0 if state in finals else INFINITE for state in range(state_count)]
+        self.after = integers([INFINITE] * (state_count * len(xs)) + last)
         self.prices = zeros(len(symbols))
         self.kept = empty_words(word_count)
         self.heap = Heap(state_count)
@@ -88,17 +87,17 @@ class EditDistance(Propagator):
                 0 if self.store.contains(self.xs[i], self.values[k]) else self.substitution
             )
         for state in range(self.state_count):
-            table[wanted + state] = min(table[known + state] + self.deletion, _NEVER)
+            table[wanted + state] = min(table[known + state] + self.deletion, INFINITE)
         for move in range(len(self.symbols)):
             cost = table[known + origins[move]] + self.prices[self.symbols[move]]
             table[wanted + ends[move]] = min(table[wanted + ends[move]], cost)
 
     def insert(self, table: "array[int]", layer: int, side: int) -> None:
         """Insertions may form cycles within a layer, so this is Dijkstra's algorithm."""
-        if self.insertion == _NEVER:
+        if self.insertion == INFINITE:
             return
         for state in range(self.state_count):
-            if table[layer + state] < _NEVER:
+            if table[layer + state] < INFINITE:
                 self.heap.offer(state, table[layer + state])
         while self.heap.size:
             state = self.heap.pop()

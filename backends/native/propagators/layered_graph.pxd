@@ -3,6 +3,14 @@ from backends.native.bits cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
+cdef enum:
+    _SOURCES, _TARGETS, _VALUES, _NARROW
+
+cdef enum:
+    _NODE_MASK = 0xFFFFF
+    _TARGET_SHIFT = 20
+    _POSITION_SHIFT = 40
+
 @cython.locals(node=i64)
 cdef i64 new_nodes(Store store, i64 count) except -1
 

@@ -13,8 +13,13 @@ from backends.native.store import Store
 if not cython.compiled:
     from backends.native.bits import bit
 
+    # The words of `scratch`, where each set is one word.
+    _SOURCES, _TARGETS, _VALUES, _NARROW = range(4)
+    # An arc packs its source, its target and its value's position into one cell.
+    _NODE_MASK, _TARGET_SHIFT, _POSITION_SHIFT = 0xFFFFF, 20, 40
 
-MAX_NODES = 2**20  # of one layer; an arc packs two nodes and a position into one cell
+
+MAX_NODES = 2**20  # of one layer, so that a node fits its field
 
 
 def new_nodes(store: Store, count: int) -> int:
@@ -27,7 +32,10 @@ def new_nodes(store: Store, count: int) -> int:
 
 def pack_arcs(store: Store, x: int, arcs: Iterable[tuple[int, int, int]]) -> "array[int]":
     return integers(
-        [source | target << 20 | store.position(x, v) << 40 for source, v, target in arcs]
+        [
+            source | target << _TARGET_SHIFT | store.position(x, v) << _POSITION_SHIFT
+            for source, v, target in arcs
+        ]
     )
 
 
@@ -51,10 +59,13 @@ class Layer(Propagator):
         self.before = before
         self.live_count = store.allocate(1)
         self.store.cells[self.live_count] = len(arcs)
-        self.source_words = (nodes[0] + 63) >> 6
-        self.target_words = (nodes[1] + 63) >> 6
-        self.sources = new_nodes(store, nodes[0]) if self.before is None else self.before.targets
-        self.targets: int = new_nodes(store, nodes[1])
+        source_count, target_count = nodes
+        self.source_words = (source_count + 63) >> 6
+        self.target_words = (target_count + 63) >> 6
+        self.sources = (
+            new_nodes(store, source_count) if self.before is None else self.before.targets
+        )
+        self.targets: int = new_nodes(store, target_count)
         self.scratch = empty_words(
             self.source_words + self.target_words + self.store.word_count[self.xs[0]]
         )
@@ -70,7 +81,7 @@ class Layer(Propagator):
     def propagate(self) -> bool:
         store = self.store
         x = self.xs[0]
-        count = self.sweep_narrow() if len(self.scratch) == 3 else self.sweep()
+        count = self.sweep_narrow() if len(self.scratch) == _NARROW else self.sweep()
         if not count:
             return False
         if count != store.cells[self.live_count]:
@@ -92,9 +103,9 @@ class Layer(Propagator):
         count = store.cells[self.live_count]
         for i in range(count - 1, -1, -1):
             arc = self.arcs[i]
-            source = arc & 0xFFFFF
-            target = (arc >> 20) & 0xFFFFF
-            position = arc >> 40
+            source = arc & _NODE_MASK
+            target = (arc >> _TARGET_SHIFT) & _NODE_MASK
+            position = arc >> _POSITION_SHIFT
             if (
                 store.bits[x + (position >> 6)] & bit(position)
                 and store.words[self.sources + (source >> 6)] & bit(source)
@@ -122,8 +133,8 @@ class Layer(Propagator):
         for i in range(store.cells[self.live_count]):
             arc = self.arcs[i]
             source = arc & 63
-            target = (arc >> 20) & 63
-            position = (arc >> 40) & 63
+            target = (arc >> _TARGET_SHIFT) & 63
+            position = (arc >> _POSITION_SHIFT) & 63
             alive = (sources >> source) & (targets >> target) & (values >> position) & 1
             used_sources |= alive << source
             used_targets |= alive << target
@@ -131,9 +142,9 @@ class Layer(Propagator):
             self.arcs[i] = self.arcs[count]
             self.arcs[count] = arc
             count += alive
-        self.scratch[0] = used_sources
-        self.scratch[1] = used_targets
-        self.scratch[2] = used_values
+        self.scratch[_SOURCES] = used_sources
+        self.scratch[_TARGETS] = used_targets
+        self.scratch[_VALUES] = used_values
         return count
 
     def keep_nodes(self, nodes: int, offset: int, word_count: int, neighbour: int) -> None:

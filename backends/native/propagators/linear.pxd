@@ -3,6 +3,9 @@ from backends.native.bits cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
+cdef enum:
+    _FIXED_COUNT, _FIXED_SUM, _STATE_SIZE
+
 cdef class Conditional(Propagator):
     cdef i64 term_count
     cdef i64[::1] weights

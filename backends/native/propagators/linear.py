@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 
+import cython
+
 from backends.native.buffers import integers
 from backends.native.events import LINEAR, ON_BOUNDS, ON_FIX, QUICK
 from backends.native.propagator import Propagator
 from backends.native.store import Store
 
-UNBOUNDED = 2**62
+if not cython.compiled:
+    # What a long sum has set aside: how many terms, and their sum.
+    _FIXED_COUNT, _FIXED_SUM, _STATE_SIZE = range(3)
 
 
 class Conditional(Propagator):
@@ -57,7 +61,7 @@ class LinearRange(Conditional):
         self.least = least
         self.most = most
         self.may_tighten = False
-        self.state = store.allocate(2)  # how many terms are set aside, and their sum
+        self.state = store.allocate(_STATE_SIZE)
 
     def tighten(self, most: int) -> None:
         """Change the upper limit, as branch and bound does. The caller posts it again."""
@@ -71,8 +75,8 @@ class LinearRange(Conditional):
             condition = self.open_condition()
             if condition < 0:
                 return condition == -1 or self.entailed()
-        first = store.cells[self.state]
-        fixed_sum = store.cells[self.state + 1]
+        first = store.cells[self.state + _FIXED_COUNT]
+        fixed_sum = store.cells[self.state + _FIXED_SUM]
         low_sum = 0
         high_sum = 0
         widest = 0
@@ -93,9 +97,9 @@ class LinearRange(Conditional):
                 low_sum += min(one_end, other_end)
                 high_sum += max(one_end, other_end)
                 widest = max(widest, max(one_end, other_end) - min(one_end, other_end))
-        if first != store.cells[self.state]:
-            store.write(self.state, first)
-            store.cells[self.state + 1] = fixed_sum
+        if first != store.cells[self.state + _FIXED_COUNT]:
+            store.write(self.state + _FIXED_COUNT, first)
+            store.cells[self.state + _FIXED_SUM] = fixed_sum
         room_up = self.most - fixed_sum - low_sum
         room_down = fixed_sum + high_sum - self.least
         if room_up < 0 or room_down < 0:

@@ -1,10 +1,8 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE, i64
 from backends.native.heap cimport Heap
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
-
-cdef i64 _FAR
 
 cdef class MinCostFlow(Propagator):
     cdef Heap heap

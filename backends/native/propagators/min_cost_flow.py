@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import cython
+
 from backends.native.buffers import grouped, integers, zeros
 from backends.native.events import ON_DOMAIN, SLOW
 from backends.native.heap import Heap
 from backends.native.propagator import Propagator
 from backends.native.store import Store
 
-_FAR = 2**61
+if not cython.compiled:
+    from backends.native.bits import INFINITE
 
 
 class MinCostFlow(Propagator):
@@ -35,19 +38,20 @@ class MinCostFlow(Propagator):
         `harmless` or more is known to support every value.
         """
         super().__init__(store, [*xs, z], ON_DOMAIN, SLOW)
-        nodes = 1 + max([max(arc[0], arc[1]) for arc in arcs])
+        nodes = 1 + max([max(tail, head) for tail, head, _, _, _ in arcs])
         self.z = z
         self.harmless = harmless
-        self.pair_slots = integers([pair[0] for pair in pairs])
-        self.pair_values = integers([pair[1] for pair in pairs])
-        self.tie_slots = integers([tie[0] for tie in ties])
-        self.tie_pairs = integers([tie[1] for tie in ties])
+        self.pair_slots = integers([slot for slot, _ in pairs])
+        self.pair_values = integers([value for _, value in pairs])
+        self.tie_slots = integers([slot for slot, _ in ties])
+        self.tie_pairs = integers([pair for _, pair in ties])
         self.unsupported = zeros(len(pairs))
         self.any_value = zeros(len(xs))
-        self.heads = integers([end for arc in arcs for end in (arc[1], arc[0])])
-        self.costs = integers([cost for arc in arcs for cost in (arc[4], -arc[4])])
-        self.room = integers([room for arc in arcs for room in (arc[3] - arc[2], 0)])
-        self.starts, self.edges = grouped([end for arc in arcs for end in arc[:2]], nodes)
+        self.heads = integers([end for tail, head, _, _, _ in arcs for end in (head, tail)])
+        self.costs = integers([signed for _, _, _, _, cost in arcs for signed in (cost, -cost)])
+        self.room = integers([room for _, _, least, most, _ in arcs for room in (most - least, 0)])
+        tails = [end for tail, head, _, _, _ in arcs for end in (tail, head)]
+        self.starts, self.edges = grouped(tails, nodes)
         self.excess = zeros(nodes)
         self.total = 0
         for tail, head, demand, _, cost in arcs:
@@ -66,7 +70,7 @@ class MinCostFlow(Propagator):
         self.settled_count = 0
 
     def propagate(self) -> bool:
-        if self.drift > _FAR:
+        if self.drift > INFINITE:
             self.reset_potentials()
         self.spend(len(self.edges))
         self.follow_domains()
@@ -147,7 +151,7 @@ class MinCostFlow(Propagator):
         return -1
 
     def augment(self, origin: int) -> bool:
-        target = self.explore(origin, 0, _FAR)
+        target = self.explore(origin, 0, INFINITE)
         if target < 0:
             return False
         self.drift += self.distances[target]
@@ -212,7 +216,8 @@ def _pivots(tied: Sequence[tuple[int, int, int, int, int]]) -> list[int]:
 
     The fewest searches give the paper's Δ = min(n, k).
     """
-    forward, backward = [2 * arc[1] for arc in tied], [2 * arc[0] + 1 for arc in tied]
+    forward = [2 * head for _, head, _, _, _ in tied]
+    backward = [2 * tail + 1 for tail, _, _, _, _ in tied]
     uses = Counter(forward + backward)
     busier = [max(ends, key=uses.__getitem__) for ends in zip(forward, backward, strict=True)]
     return min([forward, backward, busier], key=lambda plan: len(set(plan)))

@@ -2,6 +2,9 @@ from backends.native.bits cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
+cdef enum:
+    _VARIABLE, _OFFSET, _ENTRY_SIZE
+
 cdef class NotEqual(Propagator):
     cdef i64 length, culprit
     cdef i64[::1] neighbours

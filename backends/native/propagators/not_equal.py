@@ -1,9 +1,15 @@
 """Binary disequalities, gathered by variable."""
 
+import cython
+
 from backends.native.buffers import grown, zeros
 from backends.native.events import IMMEDIATE, ON_FIX
 from backends.native.propagator import Propagator
 from backends.native.store import Store
+
+if not cython.compiled:
+    # An entry of `neighbours`.
+    _VARIABLE, _OFFSET, _ENTRY_SIZE = range(3)
 
 
 class NotEqual(Propagator):
@@ -14,16 +20,16 @@ class NotEqual(Propagator):
 
     def __init__(self, store: Store, x: int) -> None:
         super().__init__(store, [x], ON_FIX, IMMEDIATE)
-        self.neighbours = zeros(8)  # pairs (y, offset)
+        self.neighbours = zeros(4 * _ENTRY_SIZE)
         self.length = 0
         self.culprit = x
 
     def add(self, y: int, offset: int) -> None:
         if self.length == len(self.neighbours):
             self.neighbours = grown(self.neighbours, 2 * self.length)
-        self.neighbours[self.length] = y
-        self.neighbours[self.length + 1] = offset
-        self.length += 2
+        self.neighbours[self.length + _VARIABLE] = y
+        self.neighbours[self.length + _OFFSET] = offset
+        self.length += _ENTRY_SIZE
         self.store.weight[y] += 1
 
     def propagate(self) -> bool:
@@ -31,9 +37,9 @@ class NotEqual(Propagator):
         if store.size[self.xs[0]] > 1:
             return True
         value = store.low[self.xs[0]]
-        for i in range(0, self.length, 2):
-            y = self.neighbours[i]
-            taken = value + self.neighbours[i + 1]
+        for i in range(0, self.length, _ENTRY_SIZE):
+            y = self.neighbours[i + _VARIABLE]
+            taken = value + self.neighbours[i + _OFFSET]
             if (store.low[y] <= taken) & (taken <= store.high[y]) and not store.remove(y, taken):
                 self.culprit = y
                 return False

@@ -1,10 +1,10 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE, i64
 from backends.native.heap cimport Heap
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
-cdef i64 _UNSET, _FULL
+cdef i64 _UNLABELLED
 
 cdef class ValueLoads(Propagator):
     cdef Heap heap

@@ -7,14 +7,18 @@ These are both measures of soft all-different, and the value-based cardinality. 
 from array import array
 from collections.abc import Sequence
 
+import cython
+
 from backends.native.buffers import grouped, integers, zeros
 from backends.native.events import ON_DOMAIN, SLOW
 from backends.native.heap import Heap
 from backends.native.propagator import Propagator
 from backends.native.store import Store
 
-_UNSET = 2**62
-_FULL = 2**61
+if not cython.compiled:
+    from backends.native.bits import INFINITE
+
+_UNLABELLED = 2**62  # no label, since a label may be INFINITE
 
 
 class ValueLoads(Propagator):
@@ -40,12 +44,12 @@ class ValueLoads(Propagator):
         self.z = z
         self.total = empty_cost
         self.values = integers(values)
-        self.slots = integers([arc[0] for arc in arcs])
-        self.targets = integers([arc[1] for arc in arcs])
-        self.slot_starts = grouped([arc[0] for arc in arcs], len(xs))[0]
-        self.starts, self.entering = grouped([arc[1] for arc in arcs], count)
+        self.slots = integers([slot for slot, _ in arcs])
+        self.targets = integers([v for _, v in arcs])
+        self.slot_starts = grouped([slot for slot, _ in arcs], len(xs))[0]
+        self.starts, self.entering = grouped([v for _, v in arcs], count)
         # Value v has one step for each arc into it, and then one that it can never take.
-        self.steps = integers([step for own in steps for step in (*own, _FULL)])
+        self.steps = integers([step for own in steps for step in (*own, INFINITE)])
         ends = [step for own in steps for step in (own[0], own[len(own) - 1])] or [0]
         self.harmless = max(ends) - min(ends)
         self.chosen = integers([-1] * len(xs))
@@ -68,7 +72,7 @@ class ValueLoads(Propagator):
 
     def loss(self, v: int) -> int:
         """What one variable less saves."""
-        return self.steps[self.starts[v] + v + self.loads[v] - 1] if self.loads[v] else -_FULL
+        return self.steps[self.starts[v] + v + self.loads[v] - 1] if self.loads[v] else -INFINITE
 
     def value_of(self, slot: int) -> int:
         return self.targets[self.chosen[slot]]
@@ -153,14 +157,14 @@ class ValueLoads(Propagator):
         """For each value, the least gain that it reaches, or the greatest loss that reaches it."""
         labels = self.dearest_loss if forward else self.cheapest_gain
         for v in range(len(self.values)):
-            labels[v] = _UNSET
+            labels[v] = _UNLABELLED
             self.heap.offer(v, -self.loss(v) if forward else self.gain(v))
         while self.heap.size:
             key = self.heap.least_key()
             count = 0
             while self.heap.size and self.heap.least_key() == key:
                 v = self.heap.pop()
-                if labels[v] == _UNSET:
+                if labels[v] == _UNLABELLED:
                     labels[v] = -key if forward else key
                     self.depths[v] = 0
                     self.queue[count] = v
@@ -178,7 +182,7 @@ class ValueLoads(Propagator):
                 arc = cursor if forward else self.entering[cursor]
                 cursor = self.next_leaving[arc] if forward else cursor + 1
                 w = self.targets[arc] if forward else self.value_of(self.slots[arc])
-                if self.alive[arc] and labels[w] == _UNSET:
+                if self.alive[arc] and labels[w] == _UNLABELLED:
                     labels[w] = labels[v]
                     self.depths[w] = self.depths[v] + 1
                     self.queue[count] = w
@@ -193,7 +197,7 @@ class ValueLoads(Propagator):
         for root in range(len(self.values)):
             height = 0 if self.components[root] else 1
             self.queue[0] = root
-            self.components[root] = _UNSET
+            self.components[root] = _UNLABELLED
             while height:
                 v = self.queue[height - 1]
                 arc = self.cursors[v]
@@ -204,12 +208,12 @@ class ValueLoads(Propagator):
                     continue
                 self.cursors[v] = self.next_leaving[arc]
                 if not self.components[self.targets[arc]]:
-                    self.components[self.targets[arc]] = _UNSET
+                    self.components[self.targets[arc]] = _UNLABELLED
                     self.queue[height] = self.targets[arc]
                     height += 1
         for k in range(done - 1, -1, -1):
             v = self.finished[k]
-            if self.components[v] == _UNSET:
+            if self.components[v] == _UNLABELLED:
                 self.components[v] = v
                 self.queue[0] = v
                 self.flood(1, False, self.components)

@@ -1,10 +1,11 @@
 cimport cython
 from backends.native.bits cimport i64
+from backends.native.randomness cimport Xorshift
 from backends.native.store cimport Store
 
 cdef i64 _EQUAL, _AT_MOST, _AT_LEAST
 cdef i64 _INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE
-cdef i64 _MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH, _WORD
+cdef i64 _MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH
 
 cdef class Brancher:
     cdef Store store
@@ -16,12 +17,10 @@ cdef class Brancher:
     cdef bint take(self, i64 value, bint left) except -1
 
 cdef class VariableOrder(Brancher):
-    cdef i64 selection, first_open, random_state
+    cdef i64 selection, first_open
+    cdef Xorshift random
     cdef i64[::1] xs, value_orders
 
-    @cython.locals(state=i64)
-    @cython.final
-    cdef i64 random_below(self, i64 count) except -1
     cdef i64 select(self) except -2
     @cython.final
     cdef inline i64 smallest_domain(self, i64 best) noexcept

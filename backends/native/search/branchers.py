@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from backends.modelling.search import SELECTIONS, VALUE_ORDERS
 from backends.native.buffers import integers
+from backends.native.randomness import Xorshift
 from backends.native.store import Store
 
 RELATIONS = ("==", "<=", ">=")
@@ -12,7 +13,6 @@ _EQUAL, _AT_MOST, _AT_LEAST = range(3)
 _INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE = range(len(SELECTIONS))
 _MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH = range(len(VALUE_ORDERS) + 1)
 SPLIT_HIGH = _SPLIT_HIGH
-_WORD = 0xFFFFFFFF
 
 
 class Brancher:
@@ -56,16 +56,7 @@ class VariableOrder(Brancher):
         self.value_orders = integers(value_orders)
         self.selection = selection
         self.first_open = store.allocate(1)
-        self.random_state = (seed * 2654435761 + 12345) % _WORD + 1
-
-    def random_below(self, count: int) -> int:
-        """Marsaglia's xorshift on 32 bits, which gives the same numbers compiled and not."""
-        state = self.random_state
-        state ^= (state << 13) & _WORD
-        state ^= state >> 17
-        state ^= (state << 5) & _WORD
-        self.random_state = state
-        return state % count
+        self.random = Xorshift(seed)
 
     def select(self) -> int:
         store = self.store
@@ -83,7 +74,7 @@ class VariableOrder(Brancher):
             return self.heaviest(best)
         if self.selection == _ANY_VARIABLE:
             while True:
-                slot = best + self.random_below(count - best)
+                slot = best + self.random.remainder(count - best)
                 if store.size[self.xs[slot]] > 1:
                     return slot
         return best
@@ -122,7 +113,7 @@ class VariableOrder(Brancher):
         elif order == _MAX:
             self.value = store.high[x]
         elif order == _ANY_VALUE:
-            self.value = store.nth_value(x, self.random_below(store.size[x]))
+            self.value = store.nth_value(x, self.random.remainder(store.size[x]))
         else:
             middle = (store.low[x] + store.high[x]) >> 1
             self.relation = _AT_MOST if order == _SPLIT else _AT_LEAST

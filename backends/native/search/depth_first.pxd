@@ -4,6 +4,9 @@ from backends.native.engine cimport Engine
 from backends.native.search.branchers cimport Brancher, refutable_relation, take_branch
 from backends.native.store cimport Store
 
+cdef enum:
+    _VARIABLE, _RELATION, _VALUE, _BRANCHER, _FRAME_SIZE
+
 @cython.final
 cdef class DepthFirst:
     cdef Engine engine

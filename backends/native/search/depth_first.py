@@ -11,6 +11,9 @@ from backends.native.search.branchers import Brancher
 if not cython.compiled:
     from backends.native.search.branchers import refutable_relation, take_branch
 
+    # The decision at each depth.
+    _VARIABLE, _RELATION, _VALUE, _BRANCHER, _FRAME_SIZE = range(5)
+
 
 class DepthFirst:
     """Searches from a level of its own, so that the one above stays free of refutations.
@@ -35,7 +38,7 @@ class DepthFirst:
         self.last_conflict = last_conflict
         self.restart_limits = iter(restart_limits)
         self.restart_at = next(self.restart_limits, -1)
-        self.decisions = zeros(256)  # by depth: variable, relation, value, brancher
+        self.decisions = zeros(64 * _FRAME_SIZE)
         self.conflict_brancher = -1
         self.conflict_slot = 0
         self.last_slot = 0
@@ -72,7 +75,7 @@ class DepthFirst:
                 self.gave_up = True
                 return False
             if self.last_conflict and self.went_left:
-                self.conflict_brancher = self.decisions[4 * store.depth + 3]
+                self.conflict_brancher = self.decisions[_FRAME_SIZE * store.depth + _BRANCHER]
                 self.conflict_slot = self.last_slot
             if self.failures == self.restart_at:
                 self.restart_at += next(self.restart_limits)
@@ -84,7 +87,10 @@ class DepthFirst:
     def next_solution(self) -> bool:
         """Leave the solution at hand, and all that differ from it only in their completion."""
         depth = self.store.depth
-        while depth > self.base and self.decisions[4 * depth + 3] >= self.distinguishing:
+        while (
+            depth > self.base
+            and self.decisions[_FRAME_SIZE * depth + _BRANCHER] >= self.distinguishing
+        ):
             depth -= 1
         if depth == self.base:
             return False
@@ -126,16 +132,16 @@ class DepthFirst:
         brancher.decide(slot)
         self.last_slot = slot
         self.store.push()
-        frame = 4 * self.store.depth
+        frame = _FRAME_SIZE * self.store.depth
         if frame >= len(self.decisions):
             self.decisions = grown(self.decisions, 2 * frame)
         x = brancher.variable
-        self.decisions[frame] = x
+        self.decisions[frame + _VARIABLE] = x
         if x:
             relation = refutable_relation(self.store, x, brancher.relation, brancher.value)
-            self.decisions[frame + 1] = relation
-        self.decisions[frame + 2] = brancher.value
-        self.decisions[frame + 3] = number
+            self.decisions[frame + _RELATION] = relation
+        self.decisions[frame + _VALUE] = brancher.value
+        self.decisions[frame + _BRANCHER] = number
         return True
 
     def brancher(self, number: int) -> Brancher:
@@ -143,13 +149,15 @@ class DepthFirst:
 
     def follow(self, left: bool) -> bool:
         """Take a branch of the last decision. The right one needs no level of its own."""
-        frame = 4 * self.store.depth
+        frame = _FRAME_SIZE * self.store.depth
         self.went_left = left
         if not left:
             self.engine.backtrack(self.store.depth - 1)
-        x = self.decisions[frame]
+        x = self.decisions[frame + _VARIABLE]
         if not x:
-            return self.brancher(self.decisions[frame + 3]).take(self.decisions[frame + 2], left)
+            return self.brancher(self.decisions[frame + _BRANCHER]).take(
+                self.decisions[frame + _VALUE], left
+            )
         return take_branch(
-            self.store, x, self.decisions[frame + 1], self.decisions[frame + 2], left
+            self.store, x, self.decisions[frame + _RELATION], self.decisions[frame + _VALUE], left
         )

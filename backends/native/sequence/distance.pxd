@@ -3,6 +3,9 @@ from backends.native.bits cimport i64
 from backends.native.sequence.domain cimport SequenceDomain
 from backends.native.sequence.filter cimport SequenceFilter
 
+cdef enum:
+    _PROGRESS, _LONGEST, _SEEN_SIZE
+
 cdef class Length(SequenceFilter):
     cdef i64 length, seen
     cdef i64[::1] direct, shortest

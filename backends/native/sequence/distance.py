@@ -2,9 +2,15 @@
 
 from array import array
 
+import cython
+
 from backends.native.events import SLOW
 from backends.native.sequence.domain import ON_EXCLUDE, ON_INSERT, SequenceDomain
 from backends.native.sequence.filter import SequenceFilter
+
+if not cython.compiled:
+    # What the last run saw: how many elements were decided, and the longest insertion.
+    _PROGRESS, _LONGEST, _SEEN_SIZE = range(3)
 
 
 class Length(SequenceFilter):
@@ -17,7 +23,7 @@ class Length(SequenceFilter):
         self.length = length
         self.direct = direct
         self.shortest = shortest
-        self.seen = self.store.allocate(2)  # how many were decided, and the longest insertion
+        self.seen = self.store.allocate(_SEEN_SIZE)
 
     def propagate(self) -> bool:
         domain = self.domain
@@ -25,8 +31,8 @@ class Length(SequenceFilter):
         domain.follow_flags()
         progress = 1 + domain.ends - domain.open_count()
         if (
-            store.cells[self.seen] == progress
-            and store.cells[self.seen + 1] <= store.high[self.length]
+            store.cells[self.seen + _PROGRESS] == progress
+            and store.cells[self.seen + _LONGEST] <= store.high[self.length]
         ):
             return True
         ways = self.direct if domain.trusts_triangle or domain.is_bound() else self.shortest
@@ -50,6 +56,6 @@ class Length(SequenceFilter):
                         domain.rule_out(e, p)
                     else:
                         longest = max(longest, with_e)
-        store.write(self.seen, progress)
-        store.write(self.seen + 1, longest)
+        store.write(self.seen + _PROGRESS, progress)
+        store.write(self.seen + _LONGEST, longest)
         return store.at_least(self.length, total)

@@ -4,12 +4,13 @@ from array import array
 from collections.abc import Sequence
 
 from backends.native.buffers import integers, zeros
-from backends.native.events import ON_DOMAIN, ON_FIX
+from backends.native.events import ON_DOMAIN, ON_FIX, WATCHER_CELLS
 from backends.native.store import Store
 
 ON_INSERT, ON_REQUIRE, ON_EXCLUDE, ON_LOST_INSERT = range(4)
 _ON_INSERT, _ON_REQUIRE, _ON_EXCLUDE, _ON_LOST_INSERT = range(4)
 _ANY_WATCHER = ON_FIX
+_WATCHER_CELLS = WATCHER_CELLS
 
 # Cells from `state`: R is before the first mark in `elements`, and E from the second.
 _REQUIRED, _NOT_EXCLUDED, _OPEN, _CHANGES, _IRREGULAR = range(5)
@@ -31,7 +32,7 @@ class SequenceDomain:
         self.ends = size
         self.flags = integers(flags)
         self.state = store.allocate(5)
-        self.watchers = store.allocate(16)
+        self.watchers = store.allocate(4 * _WATCHER_CELLS)
         self.links = store.allocate(size + 1)
         self.counts = store.allocate(size)
         self.elements = integers(range(size))
@@ -53,11 +54,11 @@ class SequenceDomain:
             self.drop(e, e)
 
     def watch(self, event: int, ticket: int) -> None:
-        self.store.watch(self.watchers + 4 * event, ON_DOMAIN, ticket)
+        self.store.watch(self.watchers + _WATCHER_CELLS * event, ON_DOMAIN, ticket)
 
     def changed(self, event: int) -> None:
         self.store.write(self.state + _CHANGES, self.changes() + 1)
-        self.store.wake(self.watchers + 4 * event, _ANY_WATCHER)
+        self.store.wake(self.watchers + _WATCHER_CELLS * event, _ANY_WATCHER)
 
     def changes(self) -> int:
         """A count that rises along a branch with each change."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from backends.modelling.errors import TimeUp
 from backends.modelling.search import InsertionLns, Insertions
-from backends.native.propagators.linear import UNBOUNDED
+from backends.native.bits import INFINITE
 from backends.native.sequence.lns import SequenceLns
 from backends.solving.backend import Solutions
 
@@ -57,7 +57,7 @@ def improve_sequences(native: Native, phase: Insertions, settings: InsertionLns)
                 reported, values, lns.values = monotonic(), lns.values, None
                 yield values
                 next_report = reported + (monotonic() - reported) / _REPORTING_SHARE
-                lns.best = UNBOUNDED if task.best is None else task.best  # a cut may have barred it
+                lns.best = INFINITE if task.best is None else task.best  # a cut may have barred it
             if stop:
                 raise stop
             if not native.settle_root() or (task.best is not None and task.best == native.bound):

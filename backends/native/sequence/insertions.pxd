@@ -1,12 +1,18 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE, i64
 from backends.native.randomness cimport Xorshift
 from backends.native.search.branchers cimport Brancher
 from backends.native.sequence.domain cimport SequenceDomain
 from backends.native.sequence.route cimport Route
 from backends.native.store cimport Store
 
-cdef i64 _RANDOM, _ANY, _LAST, _FIELDS
+cdef enum:
+    _ROUTE, _ELEMENT, _AFTER, _PARTNER, _PARTNER_AFTER, _SCORE, _FIELDS
+
+cdef enum:
+    _NEXT, _END, _CHOSEN, _REQUEST, _CHOICE_SIZE
+
+cdef i64 _RANDOM
 
 cdef class InsertionBrancher(Brancher):
     cdef list routes

@@ -8,13 +8,18 @@ from backends.modelling.search import INSERTION_ORDERS
 from backends.native.buffers import grown, integers, zeros
 from backends.native.randomness import Xorshift
 from backends.native.search.branchers import Brancher
-from backends.native.sequence.route import ANY, Route
+from backends.native.sequence.route import Route
 from backends.native.store import Store
 
+if not cython.compiled:
+    from backends.native.bits import INFINITE
+
+    # An alternative on the stack. A partner and what it follows are -1 if there is none.
+    _ROUTE, _ELEMENT, _AFTER, _PARTNER, _PARTNER_AFTER, _SCORE, _FIELDS = range(7)
+    # The current choice: its alternatives that are left, its element, and 1 + its request.
+    _NEXT, _END, _CHOSEN, _REQUEST, _CHOICE_SIZE = range(5)
+
 _RANDOM = INSERTION_ORDERS.index("random")
-_ANY = ANY
-_LAST = 2**62
-_FIELDS = 6  # of an alternative: route, element, after, partner, after, score
 
 
 class InsertionBrancher(Brancher):
@@ -46,7 +51,7 @@ class InsertionBrancher(Brancher):
         for number, request in enumerate(requests):
             for e in request:
                 self.request_of[e] = number
-        self.choice = store.allocate(4)  # next alternative, end, element, 1 + its request
+        self.choice = store.allocate(_CHOICE_SIZE)
         self.stack = zeros(64 * _FIELDS)
         self.top = 0
         self.counts = zeros(size)
@@ -59,16 +64,16 @@ class InsertionBrancher(Brancher):
 
     def select(self) -> int:
         store = self.store
-        if store.cells[self.choice] == store.cells[self.choice + 1]:
+        if store.cells[self.choice + _NEXT] == store.cells[self.choice + _END]:
             e = self.choose_element()
             if e < 0:
                 return -1
-            self.top = store.cells[self.choice + 1]
+            self.top = store.cells[self.choice + _END]
             self.list_alternatives(e)
-            store.write(self.choice + 1, self.top)
-            store.write(self.choice + 2, e)
-            store.write(self.choice + 3, 1 + self.request_of[e])
-        return store.cells[self.choice]
+            store.write(self.choice + _END, self.top)
+            store.write(self.choice + _CHOSEN, e)
+            store.write(self.choice + _REQUEST, 1 + self.request_of[e])
+        return store.cells[self.choice + _NEXT]
 
     def choose_element(self) -> int:
         count = 0
@@ -81,15 +86,15 @@ class InsertionBrancher(Brancher):
                     self.candidates[count] = e
                     count += 1
                     self.counts[e] = 1
-                    self.ties[e] = _LAST if self.breaks_ties() else self.random.below(1 << 30)
+                    self.ties[e] = INFINITE if self.breaks_ties() else self.random.below(1 << 30)
                 for gap in range(gaps):
                     if domain.has_pair(e, domain.order[gap]):
                         self.counts[e] += 1
                         if self.breaks_ties():
                             self.ties[e] = min(self.ties[e], self.score(number, gap, e, e))
         best = -1
-        fewest = _LAST
-        unfinished = self.store.cells[self.choice + 3] - 1 if self.paired else -1
+        fewest = INFINITE
+        unfinished = self.store.cells[self.choice + _REQUEST] - 1 if self.paired else -1
         for k in range(count):
             e = self.candidates[k]
             places = 0 if unfinished >= 0 and self.request_of[e] == unfinished else self.counts[e]
@@ -129,7 +134,7 @@ class InsertionBrancher(Brancher):
                         )
             if domain.is_required(e):
                 return
-        self.offer(-1, e, -1, -1, -1, _LAST)
+        self.offer(-1, e, -1, -1, -1, INFINITE)
 
     def list_pairs(self, number: int, gaps: int, start: int, end: int) -> None:
         """Where direct ways are trusted, it leaves out what is plainly too late or too long."""
@@ -147,12 +152,12 @@ class InsertionBrancher(Brancher):
             time = route.arrival(route.earliest(p) if gap and route.has_times else 0, p, start)
             last = start
             for later in range(gap, gaps):
-                if screens and time == _ANY:
+                if screens and time == INFINITE:
                     break
                 q = domain.order[later + 1]
                 if domain.has_pair(end, domain.order[later]):
                     detour = route.cost(last, end) + route.cost(end, q) - route.cost(last, q)
-                    in_time = route.arrival(route.arrival(time, last, end), end, q) < _ANY
+                    in_time = route.arrival(route.arrival(time, last, end), end, q) < INFINITE
                     if not screens or (in_time and detour <= budget):
                         score = self.score(number, gap, start, end if later == gap else start)
                         score += self.score(number, later, end, end) if later > gap else 0
@@ -164,18 +169,18 @@ class InsertionBrancher(Brancher):
         top = self.top
         if top == len(self.stack):
             self.stack = grown(self.stack, 2 * top)
-        self.stack[top] = number
-        self.stack[top + 1] = e
-        self.stack[top + 2] = p
-        self.stack[top + 3] = partner
-        self.stack[top + 4] = q
-        self.stack[top + 5] = score
+        self.stack[top + _ROUTE] = number
+        self.stack[top + _ELEMENT] = e
+        self.stack[top + _AFTER] = p
+        self.stack[top + _PARTNER] = partner
+        self.stack[top + _PARTNER_AFTER] = q
+        self.stack[top + _SCORE] = score
         self.top = top + _FIELDS
 
     def decide(self, slot: int) -> None:
         best = other = slot
-        while other < self.store.cells[self.choice + 1]:
-            if self.stack[other + 5] < self.stack[best + 5]:
+        while other < self.store.cells[self.choice + _END]:
+            if self.stack[other + _SCORE] < self.stack[best + _SCORE]:
                 best = other
             other += _FIELDS
         for k in range(_FIELDS):
@@ -184,16 +189,21 @@ class InsertionBrancher(Brancher):
 
     def take(self, slot: int, left: bool) -> bool:
         store = self.store
-        end = store.cells[self.choice + 1]
-        store.write(self.choice, end if left else slot + _FIELDS)
+        end = store.cells[self.choice + _END]
+        store.write(self.choice + _NEXT, end if left else slot + _FIELDS)
         if not left:
             return slot + _FIELDS < end
-        chosen = store.cells[self.choice + 2]
+        chosen = store.cells[self.choice + _CHOSEN]
         if self.log is not None:
-            self.log.append((store.depth, chosen, *[self.stack[slot + k] for k in range(5)]))
+            self.log.append((store.depth, chosen, *[self.stack[slot + k] for k in range(_SCORE)]))
         stack = self.stack
         return self.place(
-            chosen, stack[slot], stack[slot + 1], stack[slot + 2], stack[slot + 3], stack[slot + 4]
+            chosen,
+            stack[slot + _ROUTE],
+            stack[slot + _ELEMENT],
+            stack[slot + _AFTER],
+            stack[slot + _PARTNER],
+            stack[slot + _PARTNER_AFTER],
         )
 
     def place(self, chosen: int, number: int, e: int, p: int, partner: int, q: int) -> bool:

@@ -9,7 +9,7 @@ from backends.native.sequence.relaxation cimport Relaxation
 from backends.native.sequence.snapshot cimport Deepest, Snapshot
 from backends.native.store cimport Store
 
-cdef i64 _BETTER, _FIRST, _ANNEAL, _UNBOUNDED, _COMPLETION_FAILURES
+cdef i64 _BETTER, _FIRST, _ANNEAL, _COMPLETION_FAILURES
 
 @cython.final
 cdef class SequenceLns:

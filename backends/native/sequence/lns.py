@@ -7,7 +7,7 @@ import cython
 from backends.modelling.search import ACCEPTANCES, InsertionLns
 from backends.native.buffers import integers
 from backends.native.engine import Engine
-from backends.native.propagators.linear import UNBOUNDED, LinearRange
+from backends.native.propagators.linear import LinearRange
 from backends.native.search.branchers import Brancher
 from backends.native.search.depth_first import DepthFirst
 from backends.native.sequence.insertions import InsertionBrancher
@@ -15,10 +15,9 @@ from backends.native.sequence.relaxation import Relaxation
 from backends.native.sequence.snapshot import Deepest, Snapshot
 
 if not cython.compiled:
-    from backends.native.bits import log
+    from backends.native.bits import INFINITE, log
 
 _BETTER, _FIRST, _ANNEAL = range(len(ACCEPTANCES))
-_UNBOUNDED = UNBOUNDED
 _COMPLETION_FAILURES = 1000
 
 
@@ -54,7 +53,7 @@ class SequenceLns:
         self.weights = integers(terms.values())
         self.reported = reported
         self.values: list[int] | None = None
-        self.best = self.cost = _UNBOUNDED
+        self.best = self.cost = INFINITE
         self.request_count = request_count
         self.fewest, self.most = [n * request_count if n < 1 else n for n in settings.relax]
         self.accept = ACCEPTANCES.index(settings.accept)
@@ -77,7 +76,7 @@ class SequenceLns:
             for rank, e in enumerate(order):
                 self.current.stops[first + rank] = e
             self.current.count = self.current.starts[number + 1] = first + len(order)
-        self.current.length = _UNBOUNDED >> 8 if self.tie_break else 0  # unknown, so soon replaced
+        self.current.length = INFINITE >> 8 if self.tie_break else 0  # unknown, so soon replaced
         self.best = self.cost = cost
         self.deepest.active = False
 
@@ -90,7 +89,7 @@ class SequenceLns:
                 self.engine.backtrack(0)
         finally:
             self.engine.backtrack(0)
-            self.objective.tighten(_UNBOUNDED)
+            self.objective.tighten(INFINITE)
             self.set_heuristic(False)
 
     def set_heuristic(self, on: bool) -> None:
@@ -110,7 +109,7 @@ class SequenceLns:
         allowance = -self.temperature * log(random.uniform())
         self.tree.begin(self.failure_limit)
         if searching or self.accept == _FIRST:
-            self.demand(_UNBOUNDED)
+            self.demand(INFINITE)
         else:
             self.demand(self.cost - 1 if self.accept == _BETTER else self.cost + int(allowance))
         found = self.tree.descend(self.relaxation.rebuild(kept))
@@ -144,7 +143,7 @@ class SequenceLns:
         self.candidate.take()
         if cost < self.best:
             cost = self.complete()
-            if cost == _UNBOUNDED:
+            if cost == INFINITE:
                 return
         elif self.accept == _FIRST:
             if cost > self.cost and self.brancher.random.uniform() > self.worse:
@@ -160,13 +159,13 @@ class SequenceLns:
         self.exhausted = 0
 
     def complete(self) -> int:
-        """Fix the other variables. Gives the cost, or UNBOUNDED if that fails."""
+        """Fix the other variables. Gives the cost, or INFINITE if that fails."""
         leaf = self.store.depth
         self.completion.begin(_COMPLETION_FAILURES)
         for number in range(len(self.brancher.routes)):
             self.brancher.route(number).link.writes_successors = True
             self.store.schedule(self.brancher.route(number).link.ticket)
-        cost = self.least_cost() if self.completion.descend(True) else _UNBOUNDED
+        cost = self.least_cost() if self.completion.descend(True) else INFINITE
         if cost < self.best:
             self.best = cost
             self.values = self.store.lows(self.reported)

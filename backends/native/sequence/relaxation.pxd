@@ -1,5 +1,5 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE_REAL, i64
 from backends.native.randomness cimport Xorshift
 from backends.native.sequence.domain cimport SequenceDomain
 from backends.native.sequence.insertions cimport InsertionBrancher
@@ -7,7 +7,6 @@ from backends.native.sequence.route cimport Route
 from backends.native.sequence.snapshot cimport Snapshot
 
 cdef i64 _LONGEST_STRING
-cdef double _FAR
 
 @cython.final
 cdef class Relaxation:

@@ -1,11 +1,15 @@
 """Which requests a round of neighbourhood search takes out, and the rebuilding of the rest."""
 
+import cython
+
 from backends.native.buffers import zeros
 from backends.native.sequence.insertions import InsertionBrancher
 from backends.native.sequence.snapshot import Snapshot
 
+if not cython.compiled:
+    from backends.native.bits import INFINITE_REAL
+
 _LONGEST_STRING = 10
-_FAR = 1e300
 
 
 class Relaxation:
@@ -37,7 +41,7 @@ class Relaxation:
         while self.left > 0:
             nearest = -1
             owner = 0
-            least = _FAR
+            least = INFINITE_REAL
             for number in range(len(self.route_marks)):
                 route = self.brancher.route(number)
                 if self.route_marks[number] == self.mark or kept.stops[seed] >= route.domain.ends:

@@ -1,10 +1,10 @@
 cimport cython
-from backends.native.bits cimport i64
+from backends.native.bits cimport INFINITE, i64
 from backends.native.sequence.domain cimport SequenceDomain
 from backends.native.sequence.filter cimport Link
 from backends.native.store cimport Store
 
-cdef i64 _RANDOM, _COST, _SLACK, _DETOUR, _DETOUR_WEIGHT, _ANY
+cdef i64 _RANDOM, _COST, _SLACK, _DETOUR, _DETOUR_WEIGHT
 
 @cython.final
 cdef class Route:

@@ -3,13 +3,17 @@
 from array import array
 from collections.abc import Sequence
 
+import cython
+
 from backends.modelling.search import INSERTION_ORDERS
 from backends.native.buffers import integers, zeros
 from backends.native.sequence.domain import SequenceDomain
 from backends.native.sequence.filter import Link
 
+if not cython.compiled:
+    from backends.native.bits import INFINITE
+
 _RANDOM, _COST, _SLACK, _DETOUR = range(len(INSERTION_ORDERS))
-ANY = _ANY = 2**61
 _DETOUR_WEIGHT = 80  # against slack, as in Jain and Van Hentenryck (2011)
 
 
@@ -65,14 +69,16 @@ class Route:
 
     def affordable(self) -> int:
         """The longest detour that the total distance allows."""
-        return self.store.high[self.length] - self.store.low[self.length] if self.length else _ANY
+        return (
+            self.store.high[self.length] - self.store.low[self.length] if self.length else INFINITE
+        )
 
     def arrival(self, time: int, a: int, b: int) -> int:
         """The earliest start of b after that of a, or a time past all if b is closed by then."""
         if not self.has_times or b == self.width - 1:
             return time
-        start = max(self.earliest(b), time + self.lag(a, b) if a < self.width - 1 else -_ANY)
-        return start if start <= self.latest(b) else _ANY
+        start = max(self.earliest(b), time + self.lag(a, b) if a < self.width - 1 else -INFINITE)
+        return start if start <= self.latest(b) else INFINITE
 
     def score(self, order: int, p: int, first: int, last: int, q: int) -> float:
         """Of putting one element, or two in a row, between p and q. Lower is better."""

@@ -3,7 +3,13 @@ from backends.native.bits cimport *
 from backends.native.sequence.domain cimport SequenceDomain
 from backends.native.sequence.filter cimport SequenceFilter
 
-cdef i64 _NEVER, _MOST_TO_REACH, _CACHE_SIZE
+cdef enum:
+    _PROGRESS, _TIGHTNESS, _SEEN_SIZE
+
+cdef enum:
+    _STAMP, _KEY, _REST, _LATEST, _TOO_LATE, _ENTRY_SIZE
+
+cdef i64 _MOST_TO_REACH, _CACHE_SIZE
 
 cdef class TimeWindows(SequenceFilter):
     cdef i64 width, depth, threshold, seen, gaps, reach_count, candidate, stamp

@@ -11,9 +11,13 @@ from backends.native.sequence.domain import ON_EXCLUDE, ON_INSERT, ON_REQUIRE, S
 from backends.native.sequence.filter import SequenceFilter
 
 if not cython.compiled:
-    from backends.native.bits import bit
+    from backends.native.bits import INFINITE, bit
 
-_NEVER = 2**50
+    # What the last run saw.
+    _PROGRESS, _TIGHTNESS, _SEEN_SIZE = range(3)
+    # An entry of the cache: for Ω, the latest feasible time and the earliest infeasible one.
+    _STAMP, _KEY, _REST, _LATEST, _TOO_LATE, _ENTRY_SIZE = range(6)
+
 _MOST_TO_REACH = 60  # Ω is one word; leaving elements out of it only weakens the check
 _CACHE_SIZE = 1021
 
@@ -40,30 +44,30 @@ class TimeWindows(SequenceFilter):
         self.times = shortest
         self.width = domain.ends + 1
         self.depth, self.threshold, self.caches = options
-        self.seen = self.store.allocate(2)
+        self.seen = self.store.allocate(_SEEN_SIZE)
         self.departures = zeros(self.width + 1)  # by rank: the earliest, and the latest arrival
         self.deadlines = zeros(self.width + 1)
         self.gaps = 0
         self.to_reach = zeros(_MOST_TO_REACH + 1)
         self.reach_count = 0
         self.candidate = -1
-        self.cache = zeros(5 * _CACHE_SIZE)  # stamp, key, Ω, latest feasible, earliest infeasible
+        self.cache = zeros(_ENTRY_SIZE * _CACHE_SIZE)
         self.stamp = 0
 
     def propagate(self) -> bool:
         domain = self.domain
         domain.follow_flags()
         # Starts are shared with other sequences, so most wake-ups change nothing here.
-        unchanged = self.store.cells[self.seen] == self.progress()
-        if unchanged and self.store.cells[self.seen + 1] == self.tightness():
+        unchanged = self.store.cells[self.seen + _PROGRESS] == self.progress()
+        if unchanged and self.store.cells[self.seen + _TIGHTNESS] == self.tightness():
             return True
         self.gaps = domain.list_members()
         self.spend(self.gaps * domain.open_count())
         self.times = self.direct if domain.trusts_triangle or domain.is_bound() else self.shortest
         if not self.update_time_windows():
             return False
-        self.store.write(self.seen, self.progress())
-        self.store.write(self.seen + 1, self.tightness())
+        self.store.write(self.seen + _PROGRESS, self.progress())
+        self.store.write(self.seen + _TIGHTNESS, self.tightness())
         undecided = domain.open_count()
         if not self.update_insertions() or not self.filter_by_paths():
             return False
@@ -100,8 +104,8 @@ class TimeWindows(SequenceFilter):
     def update_time_windows(self) -> bool:
         store = self.store
         domain = self.domain
-        self.departures[0] = -_NEVER
-        self.deadlines[self.gaps] = _NEVER
+        self.departures[0] = -INFINITE
+        self.deadlines[self.gaps] = INFINITE
         for rank in range(1, self.gaps):
             e = domain.order[rank]
             arrival = self.departures[rank - 1] + self.travel(domain.order[rank - 1], e)
@@ -156,7 +160,7 @@ class TimeWindows(SequenceFilter):
         self.stamp += 1
         self.reach_count = count
         self.candidate = -1
-        if not self.feasible_path(domain.ends, 0, bit(count) - 1, -_NEVER, self.depth):
+        if not self.feasible_path(domain.ends, 0, bit(count) - 1, -INFINITE, self.depth):
             return False
         if domain.possible_count() <= self.threshold:
             self.reach_count = count + 1
@@ -165,7 +169,7 @@ class TimeWindows(SequenceFilter):
                 if not domain.is_required(e):
                     self.candidate = self.to_reach[count] = e
                     if not self.feasible_path(
-                        domain.ends, 0, bit(count + 1) - 1, -_NEVER, self.depth
+                        domain.ends, 0, bit(count + 1) - 1, -INFINITE, self.depth
                     ):
                         domain.exclude(e)
         return True
@@ -180,25 +184,25 @@ class TimeWindows(SequenceFilter):
             return self.extend_path(last, gap, rest, time, depth)
         candidate = self.candidate if rest & bit(self.reach_count - 1) else -1
         key = ((candidate + 1) * self.width + last) * self.width + gap
-        entry = 5 * ((key * 31 + (rest >> 1) + (rest & 1) * 517) % _CACHE_SIZE)
+        entry = _ENTRY_SIZE * ((key * 31 + (rest >> 1) + (rest & 1) * 517) % _CACHE_SIZE)
         if self.is_cached(entry, key, rest):
-            if time <= self.cache[entry + 3]:
+            if time <= self.cache[entry + _LATEST]:
                 return True
-            if time >= self.cache[entry + 4]:
+            if time >= self.cache[entry + _TOO_LATE]:
                 return False
         feasible = self.extend_path(last, gap, rest, time, depth)
         if not self.is_cached(entry, key, rest):
-            self.cache[entry] = self.stamp
-            self.cache[entry + 1] = key
-            self.cache[entry + 2] = rest
-            self.cache[entry + 3] = -2 * _NEVER
-            self.cache[entry + 4] = 2 * _NEVER
-        self.cache[entry + (3 if feasible else 4)] = time
+            self.cache[entry + _STAMP] = self.stamp
+            self.cache[entry + _KEY] = key
+            self.cache[entry + _REST] = rest
+            self.cache[entry + _LATEST] = -2 * INFINITE
+            self.cache[entry + _TOO_LATE] = 2 * INFINITE
+        self.cache[entry + (_LATEST if feasible else _TOO_LATE)] = time
         return feasible
 
     def is_cached(self, entry: int, key: int, rest: int) -> bool:
-        fresh = self.cache[entry] == self.stamp
-        return fresh and self.cache[entry + 1] == key and self.cache[entry + 2] == rest
+        fresh = self.cache[entry + _STAMP] == self.stamp
+        return fresh and self.cache[entry + _KEY] == key and self.cache[entry + _REST] == rest
 
     def extend_path(self, last: int, gap: int, rest: int, time: int, depth: int) -> bool:
         domain = self.domain

@@ -10,9 +10,9 @@ import pytest
 
 from backends import Deadline
 from backends.native import COMPILED
+from backends.native.bits import INFINITE_REAL
 from models import Source, Violation, darp, ptp, robot, solve_instance
 from models.darp.ruin_recreate import Rides
-from models.heuristics.plan import NEVER
 from models.ptp.ruin_recreate import empty_plan
 from models.ptp.stops import Network
 from models.robot.floor import Floor
@@ -35,8 +35,8 @@ def walk(plan, rng, steps=14):
             plan.remove(request)
             if not plan.settle():
                 return
-        yield request, (cost := plan.cheapest(request, NEVER))
-        if cost < NEVER and rng.random() < 0.85:
+        yield request, (cost := plan.cheapest(request, INFINITE_REAL))
+        if cost < INFINITE_REAL and rng.random() < 0.85:
             plan.insert(request)
 
 
@@ -60,7 +60,7 @@ def test_darp_finds_the_cheapest_position_that_the_checker_takes(seed):
             for route in rides.routes()
             for longer in with_pair(route, request + 1, request + 1 + town.requests)
         ]
-        assert cost == pytest.approx(min(*detours, NEVER))
+        assert cost == pytest.approx(min(*detours, INFINITE_REAL))
 
 
 @pytest.mark.parametrize("seed", range(4 * len(SEEDS)))
@@ -83,7 +83,9 @@ def test_ptp_finds_a_position_just_where_the_checker_takes_one(seed):
             (tour, with_pair(plan.stops_of(k), 2 * request, 2 * request + 1))
             for k, tour in enumerate(network.tours)
         ]
-        assert (cost < NEVER) == any(is_valid(tour, stops) for tour, own in longer for stops in own)
+        assert (cost < INFINITE_REAL) == any(
+            is_valid(tour, stops) for tour, own in longer for stops in own
+        )
 
 
 def rough_floor(seed, waste=6):
@@ -187,7 +189,7 @@ def test_darp_decides_a_delay_that_reaches_along_a_whole_long_route(margin):
     )  # fmt: skip
     rides = Rides(town, 0)
     for request in range(requests):
-        if rides.plan.cheapest(request, NEVER) < NEVER:
+        if rides.plan.cheapest(request, INFINITE_REAL) < INFINITE_REAL:
             rides.plan.insert(request)
         assert rides.plan.audit() == 0
     assert rides.plan.left_out() == (margin < 0)
