@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := CPARENA_SKIP_BUILD=1 $(BIN)/pip install --quiet --no-build-isolation --editable
+PYTEST := python -m pytest -n auto --dist worksteal
 ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 
 # What `make reproduce` runs: scripts, and then configs that need no script.
@@ -8,12 +9,19 @@ SCRIPTS := engine_speed lowering_scale time_limits size_limits large_numbers \
 	harness_overhead robot_questions robot_scale \
 	robot_replanning slide_nurses slide_cars slide_bibd slide_encodings slide_scaling \
 	soft_scaling soft_rostering sequence_anytime sequence_filtering routing_records
-GRIDS := robot_trips_large robot_heuristic_large nurses_aggregate cars_counters cars_soft \
-	rostering_small rostering_medium rostering_large darp_sequence_pr darp_sequence_ab \
-	ptp_sequence ptp_sequence_all
-REFERENCES := $(addprefix reproduce-,robot $(SCRIPTS) $(GRIDS))
+# Each grid is FOLDER:CONFIG:PRESET.
+GRIDS := robot_trips_large:robot/robot_trips_large:default \
+	robot_heuristic_large:robot/robot_heuristic_large:default \
+	nurses_aggregate:slide/nurses_aggregate:default cars_counters:slide/cars_counters:default \
+	cars_soft:soft/cars_soft:default rostering_small:soft/rostering:default \
+	rostering_medium:soft/rostering:medium rostering_large:soft/rostering:large \
+	darp_sequence_pr:sequence/darp_sequence:default darp_sequence_ab:sequence/darp_sequence:ab \
+	ptp_sequence:sequence/ptp_sequence:default ptp_sequence_all:sequence/ptp_sequence:all
+GRID_FOLDERS := $(foreach grid,$(GRIDS),$(firstword $(subst :, ,$(grid))))
+grid_field = $(word $(2),$(subst :, ,$(filter $(1):%,$(GRIDS))))
+REFERENCES := $(addprefix reproduce-,robot $(SCRIPTS) $(GRID_FOLDERS))
 
-.PHONY: fig6 install test test-wheel lint docs reproduce $(REFERENCES) clean
+.PHONY: fig6 install data test test-all test-wheel test-oldest lint docs reproduce $(REFERENCES) clean
 .NOTPARALLEL:
 
 fig6: .venv/compiled
@@ -21,10 +29,24 @@ fig6: .venv/compiled
 
 install: .venv/extras .venv/compiled
 
-# The tests start hundreds of interpreters, which should neither compile nor spin BLAS threads.
+# The interpreters that tests start should neither compile nor spin BLAS threads.
+test test-all test-oldest: export OPENBLAS_NUM_THREADS = 1
 test: install
 	$(BIN)/python -m compileall -q backends models experiments
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+	$(BIN)/$(PYTEST) -m "not slow" $(ARGS)
+
+test-all: test test-wheel
+	$(BIN)/$(PYTEST) -m slow $(ARGS)
+
+data: .venv/compiled
+	$(BIN)/python -m experiments fetch all
+
+# The quick tests, with each dependency at its lower bound.
+test-oldest: install
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
+	CPARENA_SKIP_BUILD=1 $(BIN)/uv pip install --quiet --python build/oldest \
+		--resolution lowest-direct --editable ".[choco,cluster,notebook,dev]"
+	build/oldest/bin/$(PYTEST) -m "not slow" $(ARGS)
 
 # The smoke preset of every experiment, from the wheel in a new environment, outside the checkout.
 test-wheel: install
@@ -46,9 +68,10 @@ $(addprefix reproduce-,$(SCRIPTS)): reproduce-%: install
 	rm -rf results/reference/$*
 	$(BIN)/python -m experiments.$* --out results/reference/$*
 
-$(addprefix reproduce-,$(GRIDS)): reproduce-%: install
+$(addprefix reproduce-,$(GRID_FOLDERS)): reproduce-%: install
 	rm -rf results/reference/$*
-	$(BIN)/python -m experiments run experiments/configs/$*.toml --out results/reference/$*
+	$(BIN)/python -m experiments run experiments/configs/$(call grid_field,$*,2).toml \
+		--preset $(call grid_field,$*,3) --out results/reference/$*
 
 lint: install
 	$(BIN)/ruff check .

@@ -179,20 +179,24 @@ def run(
     jobs: Annotated[int, typer.Option(min=1, help="Runs at a time on this machine.")] = 1,
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count the runs.")] = False,
+    preset: Annotated[str, typer.Option(help="One of the config's presets.")] = "default",
 ) -> None:
     """Run instances x models x backends x seeds. The same command resumes."""
     from experiments.harness.config import ConfigFile
     from experiments.harness.grid import describe_cost, run_grid
     from experiments.harness.plan import make_plan
 
-    plan = make_plan(ConfigFile(config))
-    out = out or Path("results") / config.stem
-    if dry_run:
-        print(*plan.notes, describe_cost(plan, out, jobs), sep="\n")
-        return
-    runs = run_grid(plan, out, jobs, scheduler)
-    print(out / "runs.csv")
-    if (runs["status"] == "wrong").any():
+    plans = {part: make_plan(file) for part, file in ConfigFile.parts(config, preset).items()}
+    out = out or Path("results") / (config.stem + ("" if preset == "default" else f"-{preset}"))
+    any_wrong = False
+    for part, plan in plans.items():
+        if dry_run:
+            print(*plan.notes, describe_cost(plan, out / part, jobs), sep="\n")
+        else:
+            runs = run_grid(plan, out / part, jobs, scheduler)
+            print(out / part / "runs.csv")
+            any_wrong |= bool((runs["status"] == "wrong").any())
+    if any_wrong:
         raise typer.Exit(FAILED)
 
 
@@ -220,7 +224,7 @@ def report(
 @guarded
 def fetch(
     name: Annotated[
-        str, typer.Argument(metavar="SET", help="cars, darp, nsplib, ptp, rostering or tsplib.")
+        str, typer.Argument(metavar="SET", help="One of the sets that `cparena list` shows, or `all`.")
     ],
     mirror: Annotated[
         str | None, typer.Option(help="Take each file from MIRROR/SET/FILE instead.")

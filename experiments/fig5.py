@@ -8,7 +8,7 @@ from experiments.robot_grids import plot_times
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    runs = settings.runs("robot", problem="robot")
+    runs = settings.runs("robot/figures", problem="robot")
     print(save(plot_times(runs, "automaton"), settings.out / "fig5"))
     return runs
 

@@ -97,7 +97,7 @@ def plot_ratios(table: pd.DataFrame) -> Figure:
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    runs = settings.runs("robot_questions", problem="robot")
+    runs = settings.runs("robot/robot_questions", problem="robot")
     ratios, best = flow_against_automaton(runs), best_collectors(runs)
     for name, table in (("flow_against_automaton", ratios), ("best_collectors", best)):
         save_table(table, settings.out / name)

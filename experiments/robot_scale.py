@@ -53,7 +53,7 @@ def plot(table: pd.DataFrame, limit: float) -> Figure:
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    runs, stem = settings.runs("robot_scale", problem="robot"), settings.out / "robot_scale"
+    runs, stem = settings.runs("robot/robot_scale", problem="robot"), settings.out / "robot_scale"
     save_table(table := by_size(runs), stem)
     print(markdown(table), save(plot(table, runs["time_limit"].max()), stem), sep="\n")
     return runs

@@ -8,7 +8,7 @@ import pandas as pd
 from experiments.commands.script import CONFIGS, Settings, main
 from experiments.report.tables import markdown, save_table
 
-PARTS = {"pr": "darp", "pr_seeds": "darp", "pr_rival": "darp", "ab": "darp", "ptp": "ptp"}
+CONFIG = "sequence/routing_records"
 BEST_KNOWN = Path(__file__).parent / "datasets" / "best_known.csv"
 _ROUNDING = 0.005  # the published values have two decimals
 
@@ -41,18 +41,15 @@ def tabulate(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    present = {
-        n: p for n, p in PARTS.items() if (CONFIGS / f"records_{n}_{settings.preset}.toml").exists()
-    }
-    parts = settings.parts(present)
+    parts = settings.parts(CONFIG)
     runs = pd.concat(
-        part.runs(f"records_{name}", PARTS[name]).assign(part=name) for name, part in parts.items()
+        part.runs(CONFIG, problem).assign(part=name) for name, (part, problem) in parts.items()
     )
     compared = against_best(runs)
     for _, run in (
         compared[compared["record"]].sort_values("gap").groupby("instance").head(1).iterrows()
     ):
-        solution = parts[run["part"]].out / "solutions" / f"{run['key']}.json"
+        solution = settings.out / run["part"] / "solutions" / f"{run['key']}.json"
         if solution.exists():
             (settings.out / "records").mkdir(exist_ok=True)
             shutil.copyfile(solution, settings.out / "records" / f"{run['instance']}.json")

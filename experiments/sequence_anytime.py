@@ -11,10 +11,11 @@ from experiments.report import load_traces
 from experiments.report.style import new_figure, plain, save
 from experiments.report.tables import markdown, save_table
 
-PANELS = {
-    "darp": ("darp", "DARP, LNS"),
-    "ptp_lns": ("ptp", "PTP, LNS from the greedy solution"),
-    "ptp_dfs": ("ptp", "PTP, depth first"),
+CONFIG = "sequence/sequence_anytime"
+TITLES = {
+    "darp": "DARP, LNS",
+    "ptp_lns": "PTP, LNS from the greedy solution",
+    "ptp_dfs": "PTP, depth first",
 }
 _POINTS = 200
 
@@ -59,12 +60,9 @@ def plot(curves: dict[str, pd.DataFrame]) -> Figure:
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    panels = settings.parts({name: problem for name, (problem, _) in PANELS.items()})
-    runs = {
-        PANELS[name][1]: part.runs(f"sequence_{name}", PANELS[name][0])
-        for name, part in panels.items()
-    }
-    traces = load_traces(*(part.out for part in panels.values()))
+    panels = settings.parts(CONFIG)
+    runs = {TITLES[name]: part.runs(CONFIG, problem) for name, (part, problem) in panels.items()}
+    traces = load_traces(*(settings.out / name for name in panels))
     curves = {title: relative_distances(own, traces) for title, own in runs.items()}
     table = pd.DataFrame(
         {"panel": title, "method": method, "mean": own[method].mean(), "last": own[method].iloc[-1]}

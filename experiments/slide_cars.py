@@ -7,7 +7,7 @@ from experiments.report.solved_table import report_solved
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    runs = settings.runs("slide_cars", problem="cars")
+    runs = settings.runs("slide/slide_cars", problem="cars")
     report_solved(runs, settings.out / "slide_cars")
     return runs
 

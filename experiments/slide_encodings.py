@@ -7,7 +7,7 @@ from experiments.report.solved_table import report_solved
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    runs = settings.runs("slide_encodings", problem="nurses")
+    runs = settings.runs("slide/slide_encodings", problem="nurses")
     report_solved(runs, settings.out / "slide_encodings")
     return runs
 

@@ -24,7 +24,7 @@ def paper_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    runs = settings.runs("slide_nurses", problem="nurses")
+    runs = settings.runs("slide/slide_nurses", problem="nurses")
     table = paper_table(runs)
     save_table(table, settings.out / "slide_nurses")
     print(markdown(table), save(plots.cactus(runs), settings.out / "slide_nurses"), sep="\n")

@@ -15,6 +15,8 @@ from models.files import JsonDocument, Source
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+HEURISTIC = "heuristic"  # stands where a backend would, for a model that uses no solver
+
 InstanceT = TypeVar("InstanceT")
 Solution: TypeAlias = dict[str, Any]
 Sense: TypeAlias = Literal["min", "max", "satisfy"]
@@ -127,7 +129,10 @@ class Problem(Generic[InstanceT]):
             pair for pair in pairs if names <= option_parameters(self.formulation(pair[0])).keys()
         ] or pairs
         general = [pair for pair in pairs if not self.is_heuristic(pair[0])]
-        pairs = [pair for pair in pairs if backend in (None, pair[1])] or general or pairs
+        if backend == HEURISTIC:
+            pairs = [pair for pair in pairs if pair not in general] or pairs
+        else:
+            pairs = [pair for pair in pairs if backend in (None, pair[1])] or general or pairs
         best = pairs[0] if pairs else (next(iter(self.formulations)), "cpsat")
         return model or best[0], backend or best[1]
 

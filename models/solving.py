@@ -22,7 +22,7 @@ from backends import (
     solve,
 )
 from models.outcome import Best, Improvement, InterruptedRun, Outcome
-from models.problem import Budget, Decoding, Problem, Search, check_options
+from models.problem import HEURISTIC, Budget, Decoding, Problem, Search, check_options
 
 _HEAD_START = (0.15, 0.5)  # of the time limit, and at most these seconds
 _SECOND_CHANCE = (0.5, 10)  # likewise, if the heuristic has found nothing by then
@@ -48,13 +48,13 @@ def solve_instance(
     """
     model_options, backend_options = model_options or {}, backend_options or {}
     check_options(problem.formulation(model), model_options, f"model {model}")
-    check_backend_options(backend, backend_options)  # imports it, before the clock starts
+    if backend == HEURISTIC and not problem.is_heuristic(model):
+        raise Unsupported(f"{model} is no heuristic: it needs a solver")
+    check_backend_or_heuristic(backend, backend_options)  # imports it, before the clock starts
     best = Best(problem, instance, problem.sense_of(model), Deadline(time_limit), on_improvement)
     if problem.is_heuristic(model):
-        if backend != "native":
-            raise Unsupported(
-                f"{model} is a heuristic that uses no solver: its backend is `native`"
-            )
+        if backend not in (HEURISTIC, "native"):
+            raise Unsupported(f"{model} uses no solver: its backend is `heuristic`, or `native`")
         return _run_heuristic(best, model, model_options, seed, best.deadline)
     heuristic = problem.heuristic_for(instance, model) if heuristic_first else None
     if heuristic is not None:
@@ -70,6 +70,10 @@ def solve_instance(
             raise
         outcome = _run_heuristic(best, heuristic, {}, seed, best.deadline)
         return replace(outcome, reason=f"{model} on {backend} declined the instance: {error}")
+
+
+def check_backend_or_heuristic(backend: str, options: Mapping[str, Any]) -> None:
+    check_backend_options("native" if backend == HEURISTIC else backend, options)
 
 
 def _run_heuristic(

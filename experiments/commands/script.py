@@ -14,6 +14,8 @@ from experiments.console import FAILED, guarded
 if TYPE_CHECKING:
     import pandas as pd
 
+    from experiments.harness.config import ConfigFile
+
 CONFIGS = Path(__file__).parent.parent / "configs"
 
 
@@ -32,6 +34,7 @@ class Settings:
     jobs: int
     scheduler: str | None
     redraw: bool
+    part: str = ""
 
     def runs(self, config_name: str, problem: str) -> "pd.DataFrame":
         """The rows of the preset's config, or the user's, after running those that are missing."""
@@ -39,39 +42,56 @@ class Settings:
         from experiments.harness.grid import run_grid
         from experiments.harness.plan import make_plan
         from experiments.report.loading import load_runs, without_copies
+        from models import HEURISTIC
 
         if self.redraw:
             runs = load_runs(self.out)
-            runs = runs[
-                runs["backend"].isin(self.backends or runs["backend"])
-                & (runs["problem"] == problem)
-            ]
+            shown = [*self.backends, *([HEURISTIC] if "native" in self.backends else [])]
+            runs = runs[runs["backend"].isin(shown or runs["backend"])]
+            runs = runs[runs["problem"] == problem]
             if runs.empty:
                 raise OptionError(f"{self.out} holds no such runs of the problem {problem}")
             return without_copies(runs)
-        file = ConfigFile(self.config or CONFIGS / f"{config_name}_{self.preset}.toml")
+        if self.config is None:
+            file = ConfigFile(CONFIGS / f"{config_name}.toml", self.preset, self.part)
+        else:
+            file = self._users_grid(problem)
         if file.config.problem != problem:
             raise file.error("problem", f"this experiment needs {problem!r}")
         if self.backends:
             file.use_backends(self.backends)
         return without_copies(run_grid(make_plan(file), self.out, self.jobs, self.scheduler))
 
-    def parts(self, problems: Mapping[str, str]) -> "dict[str, Settings]":
-        """For a script with several grids, each in a subfolder. A config replaces them all."""
+    def _users_grid(self, problem: str) -> "ConfigFile":
+        """Its preset of the same name, if it has presets, as a copy of one of ours does."""
         from experiments.harness.config import ConfigFile
 
+        assert self.config is not None
+        files = ConfigFile.parts(self.config, self.preset, or_default=True)
+        fitting = (file for file in files.values() if file.config.problem == problem)
+        return files.get(self.part) or next(fitting, next(iter(files.values())))
+
+    def parts(self, config_name: str) -> "dict[str, tuple[Settings, str]]":
+        """For a script with several grids, each in a subfolder: its settings and its problem."""
+        from experiments.harness.config import ConfigFile
+
+        ours = ConfigFile.parts(CONFIGS / f"{config_name}.toml", self.preset)
+        problems = {name: file.config.problem for name, file in ours.items()}
         names = list(problems)
         if self.config is not None:
-            file = ConfigFile(self.config)
-            names = [name for name in names if problems[name] == file.config.problem][:1]
-            if not names:
-                raise file.error(
-                    "problem",
-                    f"this experiment needs {' or '.join(dict.fromkeys(problems.values()))}",
-                )
+            files = ConfigFile.parts(self.config, self.preset, or_default=True)
+            names = [name for name in names if name in files]
+            if not names:  # one grid stands for the first part of its problem
+                file = next(iter(files.values()))
+                names = [name for name in problems if problems[name] == file.config.problem][:1]
+                if not names:
+                    needed = " or ".join(dict.fromkeys(problems.values()))
+                    raise file.error("problem", f"this experiment needs {needed}")
         elif self.redraw:
             names = [name for name in names if (self.out / name).exists()] or names
-        return {name: replace(self, out=self.out / name) for name in names}
+        return {
+            name: (replace(self, out=self.out / name, part=name), problems[name]) for name in names
+        }
 
     def refuse_grid_options(self, backends_too: bool = False) -> None:
         """For a script that measures by itself, and so has no grid."""

@@ -31,7 +31,10 @@ def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> No
     _check_outputs(problem, request)
     model, backend = problem.choose(instance, request.model, request.backend, request.model_options)
     if request.model is None or request.backend is None:
-        note(f"Using the model {model} on the backend {backend}.")
+        if problem.is_heuristic(model):
+            note(f"Using the heuristic {model}, which needs no solver.")
+        else:
+            note(f"Using the model {model} on the backend {backend}.")
     for caveat in problem.caveats(instance):
         warn(caveat)
     try:

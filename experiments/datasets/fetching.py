@@ -34,8 +34,11 @@ CREDITS = {
     "cars": "CSPLib problem 001, by Barbara Smith (CC BY 4.0)",
     "darp": "Cordeau and Laporte (2003), Cordeau (2006), and Ropke, Cordeau and Laporte (2007)",
     "nsplib": "NSPLib, by Vanhoucke and Maenhout",
-    "ptp": "CSPLib problem 082, by Thomas, Cappart, Schaus and Rousseau (CC BY 4.0)",
+    "ptp": "CSPLib problem 082, by Thomas, Cappart, Schaus and Rousseau (CC BY 4.0), "
+    "with solutions by Delecluse, Schaus and Van Hentenryck",
     "rostering": "Curtois and Qu's shift scheduling instances",
+    "scheduling": "JSPLIB's job shops (Fisher and Thompson; Lawrence; Adams, Balas and Zawack; "
+    "Applegate and Cook), and PSPLIB's projects (Kolisch and Sprecher; CC BY-SA)",
     "tsplib": "TSPLIB95 (Reinelt), CVRPLIB (Augerat; Christofides and Eilon; Uchoa et al.), "
     "and SYMPHONY",
 }
@@ -54,6 +57,10 @@ def downloads() -> list[Download]:
 
 def fetch(name: str, mirror: str | None = None) -> Path:
     """It keeps the files that it has, so the same command resumes. Gives the set's folder."""
+    if name == "all":
+        for each in dict.fromkeys(entry.set for entry in downloads()):
+            fetch(each, mirror)
+        return data_folder()
     if name not in CREDITS:
         raise OptionError(unknown_name("set", name, CREDITS))
     if mirror is not None and not mirror.startswith(("http://", "https://")):

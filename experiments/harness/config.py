@@ -11,7 +11,8 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from backends import unknown_name
-from models import InputError, Source
+from experiments.harness.presets import DEFAULT, Table, has_presets, resolve
+from models import HEURISTIC, InputError, Source
 
 
 def _as_entry(value: Any) -> Any:
@@ -70,23 +71,30 @@ class Config(BaseModel):
 class ConfigFile:
     """A config and the file that it came from, which its errors and relative paths refer to."""
 
-    def __init__(self, path: str | Path) -> None:
+    def __init__(self, path: str | Path, preset: str = DEFAULT, part: str = "") -> None:
         self.source = Source.open(path)
         self.folder = Path(path).parent
+        parts = _parts(self.source, preset)
+        if part not in parts:
+            raise self.source.error(1, f"it has the parts {', '.join(parts)}, not one grid")
         try:
-            self.config = Config.model_validate(_lower_keys(tomllib.loads(self.source.text)))
+            self.config = Config.model_validate(parts[part])
         except ValidationError as error:
             raise self._explain(error) from None
-        except (ValueError, RecursionError) as error:
-            line = re.search(r"at line (\d+)", str(error))
-            cause = re.sub(r" \(at .*\)$", "", str(error))
-            raise self.source.error(
-                int(line[1]) if line else self.source.last_line, f"not valid TOML: {cause}"
-            ) from None
+
+    @classmethod
+    def parts(cls, path: str | Path, preset: str = DEFAULT, or_default: bool = False) -> dict[str, ConfigFile]:
+        """Each grid of the file, by the subfolder that its runs go to."""
+        source = Source.open(path)
+        if or_default and not has_presets(_document(source)):
+            preset = DEFAULT
+        return {part: cls(path, preset, part) for part in _parts(source, preset)}
 
     def use_backends(self, names: Sequence[str]) -> None:
         """Replace the backends. One that the config has, by label or name, keeps its options."""
         listed = self.config.backends
+        if "native" in names and any(entry.name == HEURISTIC for entry in listed):
+            names = [*names, HEURISTIC]  # it once stood for both
         known = {entry.name: entry for entry in reversed(listed)}
         known |= {entry.label or entry.name: entry for entry in listed}
         chosen = [known.get(name, Entry(name=name)) for name in dict.fromkeys(names)]
@@ -114,3 +122,22 @@ class ConfigFile:
         return self.error(
             key, f"{first['msg'][0].lower()}{first['msg'][1:]}, not {first['input']!r}"
         )
+
+
+def _parts(source: Source, preset: str) -> dict[str, Table]:
+    document = _document(source)
+    try:
+        return resolve(document, preset)
+    except LookupError as error:
+        raise source.error(1, str(error)) from None
+
+
+def _document(source: Source) -> Table:
+    try:
+        return dict(_lower_keys(tomllib.loads(source.text)))
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        cause = re.sub(r" \(at .*\)$", "", str(error))
+        raise source.error(
+            int(line[1]) if line else source.last_line, f"not valid TOML: {cause}"
+        ) from None

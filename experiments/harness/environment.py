@@ -22,7 +22,7 @@ from backends import known_backends, load_backend
 from backends.native import COMPILED
 from experiments.harness.digests import digest
 from experiments.harness.plugins import Plugin
-from models import get_problem
+from models import HEURISTIC, get_problem
 
 _BACKENDS = Path(backends.__file__).parent
 _MODELS = Path(models.__file__).parent
@@ -59,7 +59,8 @@ def source_version(problem: str, model: str, backend: str, plugins: Sequence[Plu
     ]
     outside = []
     found = get_problem(problem)
-    for code in (found.read, found.check, found.formulation(model), load_backend(backend)):
+    solver = [] if backend == HEURISTIC else [load_backend(backend)]
+    for code in (found.read, found.check, found.formulation(model), *solver):
         file = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
         if not {_BACKENDS, _MODELS} & set(file.parents):
             outside += [plugin.version for plugin in plugins]  # one may wrap code from elsewhere
@@ -69,6 +70,7 @@ def source_version(problem: str, model: str, backend: str, plugins: Sequence[Plu
 
 
 def solver_version(backend: str) -> str:
+    backend = "native" if backend == HEURISTIC else backend  # they are compiled together
     info = known_backends()[backend]
     engine = ("compiled" if COMPILED else "uncompiled") if backend == "native" else ""
     return f"{info.distribution} {info.version} {engine}".strip()

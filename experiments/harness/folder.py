@@ -14,7 +14,7 @@ from experiments.harness.environment import describe_environment
 from experiments.harness.manifest import FORMAT_VERSION, read_manifest
 from experiments.harness.plan import Plan
 from experiments.harness.spec import Record, RunSpec
-from models import InputError
+from models import HEURISTIC, InputError
 
 IDENTITY = ("problem", "instance", "model", "backend", "seed")
 COLUMNS = (
@@ -65,6 +65,12 @@ class Folder:
     def _set_stale_aside(self, specs: list[RunSpec]) -> set[str]:
         """A row whose run has changed moves to `superseded.csv`, and back if that is undone."""
         planned = {_identity(as_cells(spec.columns())): spec.key for spec in specs}
+        earlier_label = {"backend": "native"}  # that heuristics had in older folders
+        planned |= {
+            _identity(as_cells(spec.columns() | earlier_label)): spec.key
+            for spec in specs
+            if spec.backend.label == HEURISTIC
+        }
         path = self.path / "superseded.csv"
         stale = [
             row for row in self.runs.rows if planned.get(_identity(row), row["key"]) != row["key"]

@@ -19,6 +19,7 @@ from experiments.harness.folder import Folder, locked
 from experiments.harness.isolation import GRACE, unenforced
 from experiments.harness.plan import Plan
 from experiments.report.loading import load_runs
+from models import HEURISTIC
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,7 +80,7 @@ def _warn_about_setup(plan: Plan, jobs: int) -> None:
         warn(
             f"{threads} jobs and threads share {core_count()} cores, so the timings will be unfair."
         )
-    if not COMPILED and any(spec.backend.name == "native" for spec in plan.runs):
+    if not COMPILED and any(spec.backend.name in ("native", HEURISTIC) for spec in plan.runs):
         warn(UNCOMPILED_WARNING)
     for line in unenforced():
         warn(line)

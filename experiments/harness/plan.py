@@ -22,7 +22,8 @@ from experiments.harness.environment import solver_version, source_version
 from experiments.harness.instances import find_instances
 from experiments.harness.plugins import Plugin, load_plugins
 from experiments.harness.spec import Choice, RunSpec
-from models import get_problem
+from models.solving import check_backend_or_heuristic
+from models import HEURISTIC, Problem, get_problem
 from models.problem import check_options
 
 
@@ -47,12 +48,12 @@ def make_plan(file: ConfigFile) -> Plan:
 
     notes: list[str] = []
     models = _choices(file, "models", config.models, check_model, notes)
-    backends = _choices(file, "backends", config.backends, check_backend_options, notes)
+    backends = _choices(file, "backends", config.backends, check_backend_or_heuristic, notes)
     if config.verify is not None:
         with _blaming(file, "verify"):
             load_backend(config.verify)
         backends = [replace(b, options={"verify": config.verify} | b.options) for b in backends]
-    pairs = list(_pairs(file, models, backends))
+    pairs = list(_pairs(file, problem, models, backends))
     if not pairs:
         raise file.error("models", "no model lists any of these backends")
     versions = {
@@ -90,15 +91,26 @@ def make_plan(file: ConfigFile) -> Plan:
 
 
 def _pairs(
-    file: ConfigFile, models: list[Choice], backends: list[Choice]
+    file: ConfigFile, problem: Problem[Any], models: list[Choice], backends: list[Choice]
 ) -> Iterator[tuple[Choice, Choice]]:
-    known = {*known_backends(), *(entry.label for entry in file.config.backends if entry.label)}
+    labels = (entry.label for entry in file.config.backends if entry.label)
+    known = {*known_backends(), HEURISTIC, *labels}
     for index, (entry, model) in enumerate(zip(file.config.models, models, strict=True)):
         for name in set(entry.backends or ()) - known:
             raise file.error(f"models[{index}]", unknown_name("backend", name, known))
-        for backend in backends:
-            if entry.backends is None or {backend.name, backend.label} & set(entry.backends):
+        is_heuristic, taken = problem.is_heuristic(model.name), set()
+        for listed in backends:
+            backend = _as_heuristic(listed) if is_heuristic and listed.name == "native" else listed
+            names = {listed.name, listed.label, backend.name}
+            wanted = entry.backends is None or names & set(entry.backends)
+            if wanted and backend.label not in taken and (is_heuristic or backend.name != HEURISTIC):
+                taken.add(backend.label)
                 yield model, backend
+
+
+def _as_heuristic(native: Choice) -> Choice:
+    """A config may give `native` for a heuristic, but the engine takes no part in its runs."""
+    return Choice(HEURISTIC, HEURISTIC if native.label == "native" else native.label, native.options)
 
 
 @contextmanager

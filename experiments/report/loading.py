@@ -12,7 +12,7 @@ from experiments.harness.csv_file import unprotect
 from experiments.harness.manifest import read_manifest
 from experiments.harness.spreadsheets import TEXT_COLUMNS, plain_csv
 from experiments.report.contradictions import mark_contradictions
-from models import InputError
+from models import HEURISTIC, InputError
 
 _REQUIRED = (
     "problem",
@@ -123,6 +123,7 @@ def _read_folder(folder: Path) -> pd.DataFrame:
             refuse(numbers.isna() & runs[name].notna(), name, "a number")
         runs[name] = numbers if name in runs else float("nan")
     refuse(~runs["status"].isin(_STATUSES), "status", "one of " + ", ".join(sorted(_STATUSES)))
+    _relabel_heuristics(runs)
     # A table from elsewhere may hold only the required columns.
     return runs.assign(
         tolerance=runs["tolerance"].fillna(0),
@@ -131,6 +132,17 @@ def _read_folder(folder: Path) -> pd.DataFrame:
         instance_hash=runs["instance_hash"].where(runs["instance_hash"] != "", runs["instance"]),
         key=runs["key"].where(runs["key"] != "", f"{path}:" + runs.index.astype(str)),
     )
+
+
+def _relabel_heuristics(runs: pd.DataFrame) -> None:
+    """Older folders file them under `native`. Only they search without building or lowering."""
+    parts = runs.reindex(columns=["build_seconds", "lowering_seconds", "solving_seconds"])
+    building, lowering, solving = (pd.to_numeric(parts[name], errors="coerce") for name in parts)
+    unbuilt = (building == 0) & (lowering == 0) & (solving > 0)
+    old = unbuilt.groupby([runs["problem"], runs["model_name"]]).transform("any")
+    old &= runs["backend_name"] == "native"
+    runs.loc[old, "backend_name"] = HEURISTIC
+    runs.loc[old & (runs["backend"] == "native"), "backend"] = HEURISTIC
 
 
 def _told_apart(

@@ -49,9 +49,10 @@ def or_tools(budget: Budget, instance: Instance) -> Iterator[Solution]:
     settings.first_solution_strategy = (
         routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
     )
-    settings.local_search_metaheuristic = (
-        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    )
+    if math.isfinite(budget.deadline.end):  # guided local search never ends by itself
+        settings.local_search_metaheuristic = (
+            routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+        )
     settings.time_limit.FromMilliseconds(int(1000 * min(budget.deadline.remaining, 1e6)))
     found = model.SolveWithParameters(settings)
     routes: list[list[int]] = [[] for _ in range(fleet)]
