@@ -15,7 +15,7 @@ from models.robot import PROBLEM, Instance
 from models.robot.graph import build_graph
 from models.robot.ruin_recreate import ruin_recreate
 from models.robot.trip_table import Trip, best_order
-from tests.experiments.test_cli import invoke
+from tests.experiments.commands.test_cli import invoke
 from tests.support import CASES, tiny_text
 
 

@@ -16,8 +16,8 @@ from models.darp.ruin_recreate import Rides
 from models.ptp.ruin_recreate import empty_plan
 from models.ptp.stops import Network
 from models.robot.floor import Floor
-from tests.models.test_darp import crowded
-from tests.models.test_ptp import earliest_steps, path, rough_town
+from tests.models.darp.test_darp import crowded
+from tests.models.ptp.test_ptp import earliest_steps, path, rough_town
 
 SEEDS = range(25 if COMPILED else 6)
 
