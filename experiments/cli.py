@@ -224,7 +224,8 @@ def report(
 @guarded
 def fetch(
     name: Annotated[
-        str, typer.Argument(metavar="SET", help="One of the sets that `cparena list` shows, or `all`.")
+        str,
+        typer.Argument(metavar="SET", help="One of the sets that `cparena list` shows, or `all`."),
     ],
     mirror: Annotated[
         str | None, typer.Option(help="Take each file from MIRROR/SET/FILE instead.")

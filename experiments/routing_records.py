@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.commands.script import CONFIGS, Settings, main
+from experiments.commands.script import Settings, main
 from experiments.report.tables import markdown, save_table
 
 CONFIG = "sequence/routing_records"

@@ -9,7 +9,10 @@ from experiments.report.tables import markdown, save_table
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
-    runs, traces = settings.runs("soft/soft_rostering", problem="rostering"), load_traces(settings.out)
+    runs, traces = (
+        settings.runs("soft/soft_rostering", problem="rostering"),
+        load_traces(settings.out),
+    )
     table, stem = primal_integrals(runs, traces), settings.out / "soft_rostering"
     save_table(table, stem)
     print(markdown(table), save(plots.anytime_curves(runs, traces), stem), sep="\n")

@@ -8,6 +8,6 @@ from models.solving import solve_instance
 
 __all__ = [
     "HEURISTIC", "Budget", "Decoding", "Formulation", "Improvement", "InputError", "InterruptedRun",
-    "Outcome", "Problem", "Solution", "Source", "Violation", "get_problem", 
+    "Outcome", "Problem", "Solution", "Source", "Violation", "get_problem",
     "problem_names", "register_formulation", "register_problem", "solve_instance",
 ]  # fmt: skip

@@ -1,4 +1,3 @@
-import os
 import signal
 from pathlib import Path
 
@@ -6,7 +5,12 @@ import pytest
 from hypothesis import settings
 
 from backends import known_backends
-from tests.support import Family
+from experiments.datasets import data_folder
+from experiments.harness import plugins
+from models import get_problem
+from tests.support import TINY, Family
+
+DATA = data_folder().resolve()
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -18,15 +22,40 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 @pytest.fixture(params=list(known_backends()))
 def backend(request):
     if not known_backends()[request.param].installed:
-        pytest.skip(f"{request.param} is not installed")
+        pytest.skip(f"{request.param} is not installed: run `make install`")
     return request.param
 
 
-@pytest.fixture(scope="session")
+class Data:
+    """`data / "darp/a2-16.txt"` is that path. The test is skipped if its set is missing."""
+
+    def __truediv__(self, relative):
+        if not (DATA / Path(relative).parts[0]).is_dir():
+            pytest.skip(f"run `make data`, or set CPARENA_DATA: {DATA} lacks {relative}")
+        return DATA / relative
+
+
+@pytest.fixture
 def data():
-    if not os.environ.get("CPARENA_DATA"):
-        pytest.skip("CPARENA_DATA does not name the benchmark folder")
-    return Path(os.environ["CPARENA_DATA"]).resolve()
+    return Data()
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "data" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture(autouse=True)
+def plugins_forgotten():
+    """A plugin that one test loads must not add its models to the next."""
+    problems = [get_problem(name) for name in TINY]
+    before = [dict(problem.formulations) for problem in problems]
+    yield
+    for problem, formulations in zip(problems, before, strict=True):
+        for name in problem.formulations.keys() - formulations.keys():
+            del problem.formulations[name]
+    plugins._loaded.clear()
 
 
 @pytest.fixture

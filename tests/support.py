@@ -1,15 +1,21 @@
 """Helpers for tests that run whole processes."""
 
+import csv
+import io
 import os
+import runpy
 import subprocess
 import sys
 import time
 import uuid
-from contextlib import suppress
+from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 
 import psutil
+import pytest
+from typer.testing import CliRunner
 
+from experiments.cli import app
 from models import get_problem
 
 ROOT = Path(__file__).parent.parent
@@ -44,6 +50,33 @@ def python(*arguments, cwd=None, **extra):
 
 def cparena(*arguments, **settings):
     return python("-m", "experiments", *arguments, **settings)
+
+
+def invoke(*arguments):
+    """The command line in this process, which spares an interpreter."""
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def script(name, *arguments):
+    """`python -m experiments.NAME`, in this process."""
+    argv, sys.argv = sys.argv, [name, *map(str, arguments)]
+    path = ROOT / "experiments" / f"{name}.py"
+    with redirect_stdout(io.StringIO()) as stdout, redirect_stderr(io.StringIO()) as stderr:
+        try:
+            runpy.run_path(str(path), run_name="__main__")
+        except SystemExit as end:
+            status = end.code
+        finally:
+            sys.argv = argv
+    return subprocess.CompletedProcess(name, status, stdout.getvalue(), stderr.getvalue())
+
+
+def known(name):
+    return list(csv.DictReader((ROOT / "tests/known" / f"{name}.csv").read_text().splitlines()))
+
+
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
 
 
 def wait_until(condition, seconds=120):

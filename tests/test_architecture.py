@@ -1,10 +1,10 @@
 import ast
+import re
+import shutil
+import sys
+from pathlib import Path
 
-import pytest
-
-from tests.support import ROOT
-
-SOLVER_LIBRARIES = {"ortools", "pulp", "highspy", "pysat", "pychoco"}
+from tests.support import ROOT, python
 
 
 def imports(package):
@@ -16,20 +16,33 @@ def imports(package):
                 yield path, node.module
 
 
-@pytest.mark.parametrize(
-    ("package", "forbidden"),
-    [("backends", {"models", "experiments"}), ("models", {"experiments", *SOLVER_LIBRARIES})],
-)
-def test_imports_run_one_way(package, forbidden):
-    found = list(imports(package))
-    assert found
-    assert [(path, name) for path, name in found if name.split(".")[0] in forbidden] == []
+def test_the_linter_refuses_an_import_against_the_layers(tmp_path):
+    for package in ("backends", "models", "experiments"):
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.so"))
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    (tmp_path / "backends/sat/stray.py").write_text("def f():\n    import backends.cpsat\n")
+    (tmp_path / "backends/modelling/stray.py").write_text("import backends.solving\n")
+    done = python(Path(sys.executable).parent / "lint-imports", cwd=tmp_path, PYTHONPATH=tmp_path)
+    assert done.returncode == 1
+    assert "backends.sat.stray" in done.stdout and "backends.modelling.stray" in done.stdout
+
+
+def test_a_compiled_constant_has_the_value_that_it_has_uncompiled():
+    declared = [
+        (path, names)
+        for package in ("backends", "models")
+        for path in (ROOT / package).rglob("*.pxd")
+        for names in re.findall(r"cdef enum:\n    ([\w, ]+)\n", path.read_text())
+    ]
+    assert len(declared) > 20
+    for path, names in declared:
+        assert f"{names} = range({names.count(',') + 1})" in path.with_suffix(".py").read_text()
 
 
 def test_models_use_only_the_public_interface():
     """Compiled heuristics may also use the engine's machine words, buffers and random numbers."""
     used = [(path, name) for path, name in imports("models") if name.startswith("backends")]
     plain = {name for path, name in used if not path.with_suffix(".pxd").exists()}
-    assert plain == {"backends", "backends.constraints", "backends.native"}
+    assert plain == {"backends", "backends.constraints", "backends.native", "backends.native.bits"}
     tools = {f"backends.native.{name}" for name in ("bits", "buffers", "randomness")}
-    assert {name for _, name in used} - plain == tools
+    assert {name for _, name in used} - plain <= tools

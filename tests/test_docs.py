@@ -1,5 +1,6 @@
 """The manual's `python` and `sh` blocks run, and its figures are those of the reference results."""
 
+import itertools
 import re
 import subprocess
 import sys
@@ -16,18 +17,21 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
 @each_page
+@pytest.mark.slow
 def test_the_code_and_the_commands_run(page, tmp_path):
     (tmp_path / "results").mkdir()
     for shared in ("examples", "results/reference"):
         (tmp_path / shared).symlink_to(ROOT / shared)
     settings = environment()
     settings["PATH"] = f"{Path(sys.executable).parent}:{settings['PATH']}"
-    for language, code in re.findall(
-        r"^```(python|sh)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE
-    ):
-        command = [sys.executable, "-c", code] if language == "python" else ["bash", "-ec", code]
+    blocks = re.findall(r"^```(python|sh)\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    for language, group in itertools.groupby(blocks, key=lambda block: block[0]):
+        codes = [code for _, code in group]
+        each_apart = f"for code in {codes!r}: exec(code, {{'__name__': '__main__'}})"
+        python = [sys.executable, "-c", each_apart]
+        command = python if language == "python" else ["bash", "-ec", "\n".join(codes)]
         done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
-        assert done.returncode == 0, f"{code}\n{done.stderr}"
+        assert done.returncode == 0, done.stderr
 
 
 @each_page
@@ -43,11 +47,16 @@ def test_the_tables_match_the_results_and_the_code(page):
 
 def test_make_reproduce_covers_every_reference_folder():
     listed = re.search(
-        r"SCRIPTS :=(.*?)GRIDS :=(.*?)REFERENCES", (ROOT / "Makefile").read_text(), re.DOTALL
+        r"SCRIPTS :=(.*?)# Each.*GRIDS :=(.*?)GRID_FOLDERS",
+        (ROOT / "Makefile").read_text(),
+        re.DOTALL,
     )
-    scripts, grids = (set(re.findall(r"\w+", names)) for names in listed.groups())
+    scripts, grids = (
+        set(re.findall(r"\w+", listed[1])),
+        dict(re.findall(r"(\w+):(\S+):", listed[2])),
+    )
     assert scripts == {name for name in EXPERIMENTS if not name.startswith("fig")}
-    assert all((CONFIGS / f"{name}.toml").exists() for name in grids)
+    assert all((CONFIGS / f"{name}.toml").exists() for name in grids.values())
     assert {path.name for path in (ROOT / "results/reference").iterdir()} == {
         "robot",
         *scripts,

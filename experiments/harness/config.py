@@ -83,7 +83,9 @@ class ConfigFile:
             raise self._explain(error) from None
 
     @classmethod
-    def parts(cls, path: str | Path, preset: str = DEFAULT, or_default: bool = False) -> dict[str, ConfigFile]:
+    def parts(
+        cls, path: str | Path, preset: str = DEFAULT, or_default: bool = False
+    ) -> dict[str, ConfigFile]:
         """Each grid of the file, by the subfolder that its runs go to."""
         source = Source.open(path)
         if or_default and not has_presets(_document(source)):

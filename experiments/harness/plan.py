@@ -11,7 +11,6 @@ from typing import Any
 from backends import (
     NotInstalled,
     OptionError,
-    check_backend_options,
     known_backends,
     load_backend,
     unknown_name,
@@ -22,9 +21,9 @@ from experiments.harness.environment import solver_version, source_version
 from experiments.harness.instances import find_instances
 from experiments.harness.plugins import Plugin, load_plugins
 from experiments.harness.spec import Choice, RunSpec
-from models.solving import check_backend_or_heuristic
 from models import HEURISTIC, Problem, get_problem
 from models.problem import check_options
+from models.solving import check_backend_or_heuristic
 
 
 @dataclass(frozen=True)
@@ -103,14 +102,20 @@ def _pairs(
             backend = _as_heuristic(listed) if is_heuristic and listed.name == "native" else listed
             names = {listed.name, listed.label, backend.name}
             wanted = entry.backends is None or names & set(entry.backends)
-            if wanted and backend.label not in taken and (is_heuristic or backend.name != HEURISTIC):
+            if (
+                wanted
+                and backend.label not in taken
+                and (is_heuristic or backend.name != HEURISTIC)
+            ):
                 taken.add(backend.label)
                 yield model, backend
 
 
 def _as_heuristic(native: Choice) -> Choice:
     """A config may give `native` for a heuristic, but the engine takes no part in its runs."""
-    return Choice(HEURISTIC, HEURISTIC if native.label == "native" else native.label, native.options)
+    return Choice(
+        HEURISTIC, HEURISTIC if native.label == "native" else native.label, native.options
+    )
 
 
 @contextmanager

@@ -21,7 +21,11 @@ def resolve(document: Table, preset: str) -> dict[str, Table]:
         if name and not name.replace("-", "_").isidentifier():
             raise LookupError(f"the part {name!r} names a folder, so it must be a plain word")
         keys: Table = {}
-        for layer in (document, part, *(_tables(own, "presets").get(preset, {}) for own in (document, part))):
+        for layer in (
+            document,
+            part,
+            *(_tables(own, "presets").get(preset, {}) for own in (document, part)),
+        ):
             keys = _overlaid(keys, layer)
         if keys.pop("skip", False) is not True:
             resolved[name] = {k: v for k, v in keys.items() if k not in ("parts", "presets")}

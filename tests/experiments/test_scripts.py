@@ -1,3 +1,5 @@
+import re
+
 import nbclient
 import nbformat
 import pandas as pd
@@ -6,31 +8,35 @@ import pytest
 from experiments.commands.listing import EXPERIMENTS
 from experiments.commands.script import CONFIGS
 from experiments.robot_grids import cell_differences
-from tests.support import ROOT, python
+from tests.support import ROOT, python, script
 
 
 @pytest.mark.parametrize("name", sorted(set(EXPERIMENTS) - {"fig4", "fig5", "fig6"}))
-def test_the_smoke_preset_writes_its_result(name, tmp_path):
-    done = python("-m", f"experiments.{name}", "--preset", "smoke", cwd=tmp_path)
+@pytest.mark.slow
+def test_the_smoke_preset_writes_its_result(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    if name == "lowering_scale":  # its child processes import the script
+        done = python("-m", f"experiments.{name}", "--preset", "smoke")
+    else:
+        done = script(name, "--preset", "smoke")
     assert done.returncode == 0, done.stderr
     assert (tmp_path / done.stdout.splitlines()[-1]).stat().st_size > 0
 
 
 def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
     config = tmp_path / "mine.toml"
-    lines = (CONFIGS / "robot_smoke.toml").read_text().splitlines()
-    [line] = [number for number, text in enumerate(lines) if text.startswith("backends")]
-    lines[line] = 'backends = ["native", { name = "sat", label = "$at_" }]'
-    config.write_text("\n".join(lines))
+    backends = 'backends = ["native", { name = "sat", label = "$at_" }]'
+    text = (CONFIGS / "robot/figures.toml").read_text()
+    config.write_text(re.sub(r"backends = \[.*?\n\]", backends, text, flags=re.DOTALL))
     notes = []
     for name in ("fig6", "fig5", "fig4"):
-        done = python("-m", f"experiments.{name}", "--config", config, "--out", tmp_path)
+        done = script(name, "--config", config, "--preset", "smoke", "--out", tmp_path)
         assert done.stdout == f"{tmp_path / name}.png\n", done.stderr
         notes.append("24 of 24 runs are stored already" in done.stderr)
     assert notes == [False, True, True]
     assert set(pd.read_csv(tmp_path / "runs.csv")["backend"]) == {"native", "$at_"}
     (tmp_path / "fig6.png").unlink()
-    python("-m", "experiments.fig6", "--redraw", "--backend", "native", "--out", tmp_path)
+    script("fig6", "--redraw", "--backend", "native", "--out", tmp_path)
     assert (tmp_path / "fig6.png").exists()
 
 
@@ -51,6 +57,7 @@ def test_a_time_out_makes_its_cell_a_bound():
     assert list(cells["value"])[:3] == [0.5, 5, -4.5]
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_and_draws():
     notebook = nbformat.read(ROOT / "results" / "analysis.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=str(ROOT / "results"), kernel_name="python3")

@@ -12,15 +12,17 @@ from backends import Model, count_solutions, propagate
 from backends.conformance import cases, check_consistency, check_semantics, constraint_classes
 from backends.constraints import Cardinality, Dfa, Regular, Table
 from backends.native import COMPILED
+from tests.support import slow
 
 KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
 
 
+@pytest.mark.parametrize("count", [15, slow(300 if COMPILED else 60)])
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
-def test_claimed_consistency_at_the_root_and_after_backtracking(kind):
-    for case in cases(kind, 300 if COMPILED else 60):
+def test_claimed_consistency_at_the_root_and_after_backtracking(kind, count):
+    for case in cases(kind, count):
         check_consistency(case)
-    for case in cases(kind, 20, 100):
+    for case in cases(kind, min(count // 3, 20), 100):
         check_semantics(case, "native")
 
 

@@ -1,5 +1,7 @@
 import shutil
 
+import pytest
+
 from backends.native import COMPILED
 from tests.support import ROOT, python
 
@@ -12,6 +14,7 @@ def test_the_engine_is_compiled_where_there_is_a_compiler():
     assert COMPILED or not shutil.which("cc"), "run `make install`"
 
 
+@pytest.mark.slow
 def test_the_engine_tests_pass_uncompiled():
     assert python("-c", REPORT, CPARENA_UNCOMPILED=1).stdout == "False .py\n"
     selected = [

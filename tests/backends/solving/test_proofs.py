@@ -77,6 +77,7 @@ def test_the_oracle_sees_the_false_claims_of_a_solver_that_is_believed(monkeypat
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+@pytest.mark.slow
 def test_every_constraint_at_every_magnitude(kind, backend):
     sizes = magnitudes(load_backend(backend).limits)[1:-1]
     chosen = sizes if backend == "native" else random.Random(kind.__name__).sample(sizes, 1)

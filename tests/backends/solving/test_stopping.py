@@ -14,7 +14,7 @@ from backends.solving.session import Session
 from experiments.time_limits import market_split
 from models import Source, solve_instance
 from models.robot import PROBLEM
-from tests.support import tiny_text, wait_until
+from tests.support import slow, tiny_text, wait_until
 
 SCRIPT = """
 import sys
@@ -37,7 +37,7 @@ def test_a_model_too_hard_gets_a_true_status(backend):
     assert result.bound <= 0 < (result.objective or 1)
 
 
-@pytest.mark.parametrize("whole_group", [True, False])
+@pytest.mark.parametrize("whole_group", [True, slow(False)])
 def test_ctrl_c_keeps_the_best_solution_and_leaves_nothing(backend, family, tmp_path, whole_group):
     process = family.start("-c", SCRIPT, backend, TMPDIR=tmp_path)
     assert process.stdout.readline() == "solving\n"

@@ -5,17 +5,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from typer.testing import CliRunner
 
-from experiments.cli import app
 from experiments.commands.listing import EXPERIMENTS
 from models import get_problem
 from models.problem import option_parameters
-from tests.support import ROOT, TINY, cparena, python, tiny_text
-
-
-def invoke(*arguments):
-    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+from tests.support import ROOT, TINY, cparena, invoke, python, tiny_text
 
 
 @pytest.fixture
@@ -112,6 +106,8 @@ def test_the_installed_command_lists_everything(tmp_path):
         p.stem for p in (ROOT / "experiments").glob("*.py") if "main(experiment, " in p.read_text()
     }
     assert scripts == set(EXPERIMENTS)
+    loose = {path.stem for path in (ROOT / "experiments").glob("*.py")} - scripts
+    assert loose == {"__init__", "__main__", "cli"}
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import pytest
 from experiments.datasets import fetching
 from experiments.harness.errors import HarnessError
 from models import cars
-from tests.support import cparena, python
+from tests.support import cparena, script
 
 
 class Server(HTTPServer):
@@ -138,6 +138,13 @@ def test_the_command_fetches_and_splits_csplibs_car_file(data, server):
     )
 
 
+def test_all_brings_every_set(server):
+    server.offer("darp", "solutions/a.res", b"first")
+    server.offer("tsplib", "b.tsp", b"second")
+    folder = fetching.fetch("all")
+    assert (folder / "darp/solutions/a.res").exists() and (folder / "tsplib/b.tsp").exists()
+
+
 def test_every_set_has_credit_and_pinned_addresses():
     assert {entry.set for entry in fetching.downloads()} == set(fetching.CREDITS)
     assert all(
@@ -149,8 +156,9 @@ def test_every_set_has_credit_and_pinned_addresses():
 @pytest.mark.parametrize(
     ("name", "needs"), [("slide_nurses", "nsplib"), ("sequence_filtering", "ptp")]
 )
-def test_an_experiment_without_its_data_names_the_command(name, needs, tmp_path):
-    done = python("-m", f"experiments.{name}", cwd=tmp_path, CPARENA_DATA=tmp_path)
+def test_an_experiment_without_its_data_names_the_command(name, needs, tmp_path, monkeypatch):
+    monkeypatch.setenv("CPARENA_DATA", str(tmp_path))
+    done = script(name, "--out", tmp_path)
     assert done.returncode == 2 and f"run `cparena fetch {needs}`" in done.stderr
 
 

@@ -19,6 +19,7 @@ register_formulation("robot", "slow", lambda m, arena: (time.sleep(0.3), automat
 """
 
 
+@pytest.mark.slow
 def test_killing_a_worker_loses_no_run(config, tmp_path, family):
     details, out, plugin = tmp_path / "scheduler.json", tmp_path / "out", tmp_path / "slow.py"
     family.start(

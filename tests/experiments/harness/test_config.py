@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from experiments.commands.script import CONFIGS
@@ -69,8 +71,50 @@ def test_instance_names_are_unique_and_read_as_text(config, tmp_path):
     assert names == {"x/a.json", "y/a.json", "007.json", "NA.json", "60-01.json", "b"}
 
 
-@pytest.mark.parametrize("path", sorted(CONFIGS.glob("*.toml")), ids=lambda path: path.stem)
-def test_our_own_configs_are_valid(path, request):
-    if "CPARENA_DATA" in path.read_text():
-        request.getfixturevalue("data")
-    assert plan(path).runs
+OURS = sorted(CONFIGS.glob("*/*.toml"))
+
+
+@pytest.mark.parametrize("path", OURS, ids=lambda path: path.stem)
+def test_our_own_configs_are_valid(path, data):
+    for preset in {"default", *re.findall(r"presets\.(\w+)", path.read_text())}:
+        for file in ConfigFile.parts(path, preset).values():
+            for pattern in file.config.instances:
+                _ = data / pattern.split("/")[1]
+            assert make_plan(file).runs
+
+
+PRESETS = """
+problem = "robot"
+models = ["automaton"]
+backends = ["native"]
+time_limit = 5
+generate = { waste = 3, collectors = 1, count = 2 }
+[presets.long]
+time_limit = 50
+generate = { count = 3 }
+[parts.small]
+[parts.files]
+instances = ["a.json"]
+[parts.files.presets.long]
+skip = true
+"""
+
+
+def test_a_preset_and_a_part_replace_only_what_they_name(tmp_path):
+    (path := tmp_path / "grid.toml").write_text(PRESETS)
+    usual, long = (ConfigFile.parts(path, preset) for preset in ("default", "long"))
+    assert (usual["files"].config.generate, usual["files"].config.time_limit) == ([], 5)
+    assert list(long) == ["small"] and long["small"].config.time_limit == 50
+    assert long["small"].config.generate == [{"waste": 3, "collectors": 1, "count": 3}]
+    with pytest.raises(InputError, match="Did you mean 'long'"):
+        ConfigFile.parts(path, "lomg")
+    path.write_text(PRESETS.replace("parts.small", 'parts."../up"'))
+    with pytest.raises(InputError, match="plain word"):
+        ConfigFile.parts(path)
+
+
+@pytest.mark.parametrize("spelling", ['["native"]', '["heuristic", "native"]'])
+def test_a_heuristic_is_no_run_of_the_native_engine(config, spelling):
+    runs = plan(config(models='["automaton", "ruin-recreate"]', backends=spelling)).runs
+    pairs = [(run.model.label, run.backend.label) for run in runs]
+    assert pairs == [("automaton", "native"), ("ruin-recreate", "heuristic")] * 2

@@ -31,6 +31,7 @@ def assert_one_row_each(out, count):
     assert (last.size() == last.nunique()).all()
 
 
+@pytest.mark.slow
 def test_each_faulty_backend_gives_its_row_and_leaves_no_process(config, tmp_path, family):
     out, temporary = tmp_path / "out", tmp_path / "tmp"
     temporary.mkdir()
@@ -59,6 +60,7 @@ def test_each_faulty_backend_gives_its_row_and_leaves_no_process(config, tmp_pat
     assert cparena("report", out).returncode == 1
 
 
+@pytest.mark.slow
 def test_without_fork_the_grid_runs_and_says_so(config, tmp_path):
     (tmp_path / "sitecustomize.py").write_text("import os\ndel os.fork\n")
     path = config(
@@ -90,6 +92,7 @@ def test_a_row_and_its_folder_record_what_was_measured(config, tmp_path):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.slow
 def test_a_grid_stopped_at_random_moments_resumes(config, tmp_path, family, stop):
     out, rng = tmp_path / "out", random.Random(0)
     command = ("-m", "experiments", "run", config(generate=MANY), "--out", out)

@@ -43,6 +43,7 @@ def test_contradictions_and_warnings_come_first_and_names_stay_text(report):
         assert (out / f"{name}.png").exists() and (out / f"{name}.pdf").exists()
 
 
+@pytest.mark.slow
 def test_the_page_in_a_browser(report, tmp_path):
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if not browser:
@@ -72,6 +73,7 @@ def test_the_page_in_a_browser(report, tmp_path):
     ],
     ids=["one run", "nothing solved", "nothing in common", "two problems"],
 )
+@pytest.mark.slow
 def test_sparse_folders_still_get_a_page(folder, rows):
     assert "Ranking" in write_report([folder(*rows)]).page.read_text()
 

@@ -58,6 +58,7 @@ def test_simulated_studies_of_equal_methods_rarely_give_a_verdict(methods):
     assert all(simulated_verdicts(rng, n, methods, studies) <= 0.05 for n in (6, 7, 13, 20, 30))
 
 
+@pytest.mark.slow
 def test_a_report_corrects_for_the_pairs_of_all_its_problems(folder):
     def verdicts(*problems):
         rows = [

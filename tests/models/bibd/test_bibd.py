@@ -1,19 +1,18 @@
-import csv
-
 import pytest
 
 from backends import OptionError
 from experiments.slide_bibd import count_designs
 from models import InputError, Source, Violation, solve_instance
 from models.bibd import PROBLEM, Instance
+from tests.support import known
 
 FANO = Instance(7, 7, 3, 3, 1)
 
 
-def test_both_models_count_the_known_designs_with_the_same_tree(data):
-    for *design, known in list(csv.reader((data / "bibd/counts.csv").read_text().splitlines()))[1:]:
+def test_both_models_count_the_known_designs_with_the_same_tree():
+    for *design, count in (row.values() for row in known("bibd")):
         lex, slide = (count_designs(Instance(*map(int, design)), m) for m in ("lex", "slide"))
-        assert lex.solutions == slide.solutions == int(known)
+        assert lex.solutions == slide.solutions == int(count)
         assert all(lex.statistics[key] == slide.statistics[key] for key in ("nodes", "failures"))
 
 

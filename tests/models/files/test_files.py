@@ -1,6 +1,5 @@
 """Every format as people save it, and as it breaks."""
 
-import csv
 import itertools
 import json
 import random
@@ -24,7 +23,6 @@ SAMPLES = {name: (name, tiny_text(name), {}) for name in TINY} | {
     "csv": ("robot", CSV, {"capacity": 2}),
 }
 FOLDERS = {
-    "robot": "robot",
     "tsplib": "robot",
     "nsplib": "nurses",
     "cars": "cars",
@@ -113,10 +111,10 @@ def test_every_benchmark_file_is_read_also_when_resaved(data, folder):
 
 def test_csplibs_car_file_works_as_published(data):
     cars, published = get_problem("cars"), data / "cars/as-published/data.txt"
-    for row in csv.DictReader((data / "cars/status.csv").read_text().splitlines()):
-        assert cars.load(published, instance=row["instance"]) == cars.load(
-            data / "cars" / f"{row['instance']}.txt"
-        )
+    singles = list((data / "cars").glob("*.txt"))
+    assert len(singles) == 79
+    for path in singles:
+        assert cars.load(published, instance=path.stem) == cars.load(path)
     assert cars.load(published, instance="16/81") == cars.load(published, instance="16-81")
     with pytest.raises(InputError, match="79 instances: pick one with --instance"):
         cars.load(published)

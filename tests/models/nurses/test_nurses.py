@@ -1,4 +1,3 @@
-import csv
 import itertools
 
 import pytest
@@ -6,6 +5,7 @@ import pytest
 from backends import Model, count_solutions
 from models import InputError, Source, Violation, solve_instance
 from models.nurses import PROBLEM, Instance
+from tests.support import known
 
 BY_NURSE = ["decomp", "amongseq", "slide", "slidec"]
 
@@ -65,12 +65,11 @@ def test_every_backend_decides_a_small_ward(model, backend):
 
 
 def test_nsplib_statuses(data):
-    rows = list(csv.DictReader((data / "nsplib/status.csv").read_text().splitlines()))
-    for status in ("feasible", "infeasible"):
-        for row in [row for row in rows if row["status"] == status][::45]:
-            ward = PROBLEM.load(data / "nsplib" / row["file"])
-            assert len(ward.cover) == 28
-            assert solve_instance(PROBLEM, ward, *PROBLEM.choose(ward, None, None)).status == status
+    for row in known("nsplib"):
+        ward = PROBLEM.load(data / "nsplib" / row["file"])
+        assert len(ward.cover) == 28
+        outcome = solve_instance(PROBLEM, ward, *PROBLEM.choose(ward, None, None))
+        assert outcome.status == row["status"]
 
 
 @pytest.mark.parametrize(

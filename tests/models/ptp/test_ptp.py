@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from backends import Model, propagate
+from experiments.routing_records import BEST_KNOWN
 from models import InputError, Source, Violation, solve_instance
 from models.files import JsonDocument
 from models.ptp import PROBLEM, Instance
@@ -122,6 +123,7 @@ def brute_force(town):
 
 
 @pytest.mark.parametrize("seed", range(36))
+@pytest.mark.slow
 def test_models_agree_with_brute_force(seed):
     town = rough_town(seed)
     best = brute_force(town)
@@ -249,13 +251,13 @@ def test_the_filters_take_no_shortcut_between_two_depots():
 
 
 def test_our_records_beat_the_published_values(data):
-    published = pd.read_csv(data / "ptp/best_known.csv").set_index("file")["published_best"]
+    published = pd.read_csv(BEST_KNOWN).set_index("instance")["best_known"]
     records = sorted((ROOT / "results/reference/routing_records/records").glob("PTP-*.json"))
     assert records
     for record in records:
-        [file] = [file for file in published.index if file.endswith(record.name)]
+        [file] = (data / "ptp").glob(f"*/{record.name}")
         solution = json.loads(record.read_text())
-        assert PROBLEM.check(PROBLEM.load(data / "ptp" / file), solution) > published[file]
+        assert PROBLEM.check(PROBLEM.load(file), solution) > published[record.stem]
 
 
 def test_a_step_at_the_moment_where_two_windows_touch_belongs_to_either_tour():

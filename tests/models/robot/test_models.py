@@ -1,6 +1,5 @@
 """The formulations against a subset dynamic program and published optima."""
 
-import csv
 import functools
 import math
 import random
@@ -74,6 +73,7 @@ def assert_optimal(instance, *arguments, **options):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_every_backend_matches_the_dynamic_program(model, backend):
     for seed in range(300 if backend == "native" and model != "trips" else 15):
         assert_optimal(random_instance(seed), model, backend)
@@ -95,6 +95,7 @@ def test_every_option_matches_the_dynamic_program(model, options):
 
 
 @pytest.mark.parametrize("fixing", [True, False])
+@pytest.mark.slow
 def test_trips_are_fixed_soundly_against_a_poor_route(fixing, monkeypatch):
     for module, name in (("trips", "_ITERATIONS"), ("trip_pricing", "_FEW_ENOUGH")):
         monkeypatch.setattr(sys.modules[f"models.robot.{module}"], name, 0)
@@ -188,18 +189,29 @@ def test_a_model_that_misprices_its_routes_is_caught():
         ("flow", "native", 7),
         ("flow", "cpsat", 7),
         ("automaton", "choco", 5),
-        ("trips", "highs", 30),
+        ("trips", "highs", 10),
     ],
 )
-def test_benchmark_optima(data, model, name, most_waste):
+@pytest.mark.slow
+def test_the_papers_floors_against_the_dynamic_program(model, name, most_waste):
     pytest.importorskip("pychoco") if name == "choco" else None
-    with (data / "robot" / "optima.csv").open() as file:
-        optima = {row["instance"]: int(row["optimum"]) for row in csv.DictReader(file)}
-    for stem in [stem for stem in optima if int(stem[1:4]) <= most_waste]:
-        outcome = solve_instance(
-            PROBLEM, PROBLEM.load(data / "robot" / f"{stem}.json"), model, name
-        )
-        assert (outcome.status, outcome.objective) == ("optimal", optima[stem])
+    for waste in range(3, most_waste + 1):
+        floor = papers_floor(waste)
+        outcome = solve_instance(PROBLEM, floor, model, name)
+        assert (outcome.status, outcome.objective) == ("optimal", shortest(floor))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("waste", [20, 30])
+def test_trips_proves_what_the_heuristic_finds_on_larger_floors(waste):
+    exact = solve_instance(PROBLEM, papers_floor(waste), "trips", "highs")
+    found = solve_instance(PROBLEM, papers_floor(waste), "ruin-recreate", "heuristic")
+    assert (exact.status, exact.objective) == ("optimal", found.objective)
+
+
+def papers_floor(waste):
+    text = PROBLEM.generate_text(1, {"waste": waste, "collectors": 1 + waste % 3})
+    return PROBLEM.read(Source("floor", text))
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,3 @@
-import csv
 import itertools
 import json
 
@@ -9,6 +8,7 @@ from hypothesis import strategies as st
 from backends import Model, solve, total
 from models import InputError, Source
 from models.robot import PROBLEM, Instance
+from tests.support import known
 
 ARENA = Instance(3, (1, 2), 1, ((1.5, 2), (4, 4), (0.5, 7), (0, 0)))
 JSON = """{
@@ -171,15 +171,17 @@ def test_a_mutated_file_gives_an_instance_or_one_error(text, edits):
 
 
 def test_every_benchmark_file_is_read(data):
-    with (data / "tsplib" / "optima.csv").open() as file:
-        rows = {row["file"]: row for row in csv.DictReader(file)}
-    assert set(rows) == {path.name for path in (data / "tsplib").iterdir()} - {"optima.csv"}
-    for name, row in rows.items():
-        instance = PROBLEM.load(data / "tsplib" / name)
+    for row in known("tsplib"):
+        instance = PROBLEM.load(data / "tsplib" / row["file"])
         assert len(instance.waste) == int(row["nodes"]) - 1
         assert instance.capacity == int(row["capacity"] or len(instance.waste))
-    for path in (data / "robot").glob("*.json"):
-        assert PROBLEM.load(path).matrix[0] == tuple(json.loads(path.read_text())["distances"][0])
+
+
+def test_a_matrix_in_the_file_is_taken_as_it_is():
+    text = PROBLEM.generate_text(0, {"waste": 100, "collectors": 3})
+    assert PROBLEM.read(Source("floor", text)).matrix == tuple(
+        map(tuple, json.loads(text)["distances"])
+    )
 
 
 @pytest.mark.parametrize(

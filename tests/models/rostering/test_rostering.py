@@ -1,4 +1,3 @@
-import csv
 import itertools
 import random
 from contextlib import suppress
@@ -157,9 +156,8 @@ def test_a_broken_file_is_refused(old, new, message):
 
 
 def test_the_benchmark_files_are_read_and_the_first_optimum_is_proven(data):
-    known = dict(list(csv.reader((data / "rostering/best_known.csv").read_text().splitlines()))[1:])
-    wards = {name: PROBLEM.load(data / "rostering" / f"{name}.txt") for name in known}
+    wards = {path.stem: PROBLEM.load(path) for path in (data / "rostering").glob("*.txt")}
     assert (len(wards["Instance24"].staff), wards["Instance24"].days) == (150, 364)
     ward = wards["Instance1"]
     outcome = solve_instance(PROBLEM, ward, *PROBLEM.choose(ward, "soft", None))
-    assert (outcome.status, outcome.objective) == ("optimal", int(known["Instance1"]))
+    assert (outcome.status, outcome.objective) == ("optimal", 607)

@@ -1,0 +1,83 @@
+"""Describes the public surface of the cparena on the path. Run it on a release to record that."""
+
+import importlib
+import inspect
+import json
+from pathlib import Path
+
+import typer
+
+PROBLEMS = ("bibd", "cars", "darp", "nurses", "ptp", "robot", "rostering")
+MODULES = (
+    "backends", "backends.constraints", "backends.conformance", "backends.native.custom", "models",
+    *(f"models.{name}" for name in PROBLEMS), "models.files", "experiments.report",
+)  # fmt: skip
+PLOTS = ("experiments.report.plots", "experiments.robot_grids", "experiments.robot_questions")
+
+
+def parameters(function):
+    """As in a `def`, with `=` for a default."""
+    try:
+        listed = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):
+        return ""
+    words = []
+    for p in listed:
+        if p.kind is p.KEYWORD_ONLY and not any(word.startswith("*") for word in words):
+            words.append("*")
+        stars = {p.VAR_POSITIONAL: "*", p.VAR_KEYWORD: "**"}.get(p.kind, "")
+        words.append(stars + p.name + "=" * (p.default is not p.empty))
+    return " ".join(words)
+
+
+def names():
+    found = {}
+    for path in (*MODULES, *PLOTS):
+        module = importlib.import_module(path)
+        own = [n for n, v in vars(module).items() if inspect.isfunction(v) and v.__module__ == path]
+        for name in getattr(module, "__all__", [n for n in own if not n.startswith("_")]):
+            value = getattr(module, name)
+            is_ours = getattr(value, "__module__", "").startswith(("backends", "models", "exper"))
+            found[f"{path}:{name}"] = parameters(value) if is_ours else ""
+            for member in vars(value) if inspect.isclass(value) and is_ours else ():
+                if not member.startswith("_"):
+                    method = getattr(value, member, None)
+                    shown = parameters(method) if inspect.isroutine(method) else ""
+                    found[f"{path}:{name}.{member}"] = shown
+    return found
+
+
+def options():
+    from backends import known_backends, load_backend
+    from models import get_problem
+
+    found = {
+        name: " ".join(load_backend(name).defaults)
+        for name, info in known_backends().items()
+        if info.installed and name != "cpsat"  # whose options are its library's
+    }
+    for problem in map(get_problem, PROBLEMS):
+        functions = {"read": problem.read, "generate": problem.generate, **problem.formulations}
+        for name, function in functions.items():
+            found[f"{problem.name} {name}"] = parameters(function).partition("* ")[2]
+    return found
+
+
+def commands():
+    from experiments.cli import app
+
+    group = typer.main.get_command(app)
+    return {
+        name: " ".join(flag for parameter in command.params for flag in parameter.opts)
+        for name, command in {"": group, **group.commands}.items()
+    }
+
+
+def scripts():
+    folder = Path(importlib.import_module("experiments").__file__).parent
+    return sorted(p.stem for p in folder.glob("*.py") if "main(experiment, " in p.read_text())
+
+
+if __name__ == "__main__":
+    parts = (names, options, commands, scripts)
+    print(json.dumps({part.__name__: part() for part in parts}, indent=0))
