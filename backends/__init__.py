@@ -1,8 +1,10 @@
 """The modelling interface, and the solvers behind it."""
 
+from backends.constraints.membership import is_in
 from backends.mip.relaxation import Relaxation, relax
 from backends.modelling.assignment import Assignment
 from backends.modelling.collector import collector_paused
+from backends.modelling.conditions import all_of, any_of
 from backends.modelling.deadline import Deadline
 from backends.modelling.errors import (
     ModelError,
@@ -13,9 +15,11 @@ from backends.modelling.errors import (
     TimeUp,
     Unsupported,
     WrongAnswer,
-    unknown_name,
+    unknown_name
 )
 from backends.modelling.expressions import Expression, IntVar, Literal, total
+from backends.modelling.functions import count, distinct_count, if_then_else, maximum, minimum
+from backends.modelling.intervals import Interval, Placement
 from backends.modelling.model import Model, Neighbourhood
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.result import Interrupted, Proof, Result, Status, Verification
@@ -29,10 +33,11 @@ from backends.modelling.search import (
     InsertionLns,
     Insertions,
     Luby,
-    Phase,
+    Phase
 )
 from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task
+from backends.solving.conflict import conflict
 from backends.solving.enumeration import Count, Enumeration, count_solutions, solutions
 from backends.solving.lowering import Lowering
 from backends.solving.propagation import propagate
@@ -41,66 +46,20 @@ from backends.solving.registry import (
     installed_backends,
     known_backends,
     load_backend,
-    register_backend,
+    register_backend
 )
 from backends.solving.session import check_backend_options
 from backends.solving.solve import solve
 
 __all__ = [
-    "Arc",
-    "Assignment",
-    "Backend",
-    "BackendInfo",
-    "Branching",
-    "Count",
-    "Deadline",
-    "Decision",
-    "Domains",
-    "Draw",
-    "Encoder",
-    "Enumeration",
-    "Expression",
-    "ExtendPath",
-    "Geometric",
-    "InsertionLns",
-    "Insertions",
-    "IntVar",
-    "Interrupted",
-    "Limits",
-    "Literal",
-    "Lowering",
-    "Luby",
-    "Model",
-    "ModelError",
-    "ModelWarning",
-    "Neighbourhood",
-    "NotInstalled",
-    "OptionError",
-    "Phase",
-    "Proof",
-    "Relaxation",
-    "Result",
-    "SafeRange",
-    "SequenceVar",
-    "Solutions",
-    "SolverError",
-    "Status",
-    "Task",
-    "TimeUp",
-    "Unsupported",
-    "Verification",
-    "WrongAnswer",
-    "check_backend_options",
-    "collector_paused",
-    "count_solutions",
-    "installed_backends",
-    "known_backends",
-    "load_backend",
-    "propagate",
-    "register_backend",
-    "relax",
-    "solutions",
-    "solve",
-    "total",
-    "unknown_name",
+    "Arc", "Assignment", "Backend", "BackendInfo", "Branching", "Count", "Deadline", "Decision",
+    "Domains", "Draw", "Encoder", "Enumeration", "Expression", "ExtendPath", "Geometric",
+    "InsertionLns", "Insertions", "IntVar", "Interrupted", "Interval", "Limits", "Literal",
+    "Lowering", "Luby", "Model", "ModelError", "ModelWarning", "Neighbourhood", "NotInstalled",
+    "OptionError", "Phase", "Placement", "Proof", "Relaxation", "Result", "SafeRange",
+    "SequenceVar", "Solutions", "SolverError", "Status", "Task", "TimeUp", "Unsupported",
+    "Verification", "WrongAnswer", "all_of", "any_of", "check_backend_options", "collector_paused",
+    "conflict", "count", "count_solutions", "distinct_count", "if_then_else", "installed_backends",
+    "is_in", "known_backends", "load_backend", "maximum", "minimum", "propagate",
+    "register_backend", "relax", "solutions", "solve", "total", "unknown_name",
 ]  # fmt: skip

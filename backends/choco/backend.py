@@ -11,15 +11,16 @@ from typing import Any, ClassVar
 
 from pychoco._utils import make_intvar_array
 
+from backends.choco import language
+from backends.choco.language import MAX_SPAN
 from backends.choco.translation import ACCEPTED, Translation, api
-from backends.constraints import Cardinality, Constraint, Regular, Table
+from backends.constraints import Cardinality, Constraint, ForbiddenRows, Regular, Table
 from backends.modelling.errors import SolverError
 from backends.modelling.expressions import IntVar
 from backends.modelling.search import Luby, Phase
 from backends.solving.backend import Backend, Limits, Solutions, Task
 from backends.solving.workers import LOADED, Send, in_child
 
-_MAX_SPAN = 2**15  # Choco's tables, automata and counts index arrays by value
 _MAX_WORD = 5000  # past this, Choco builds a chain of tables sooner than its own Regular
 _LARGEST = 2**31 - 1  # Java's int
 _SEARCHES = {
@@ -65,14 +66,16 @@ class Choco(Backend):
 
     def accepts(self, constraint: Constraint) -> bool:
         if isinstance(constraint, Table):
-            return all(x.has_holes or x.size < _MAX_SPAN for x in constraint.xs)
+            return all(x.has_holes or x.size < MAX_SPAN for x in constraint.xs)
         if isinstance(constraint, Regular) and len(constraint.xs) > _MAX_WORD:
             return False
         if isinstance(constraint, Regular | Cardinality):
             ends = [end for x in constraint.xs for end in (x.low, x.high)]
             ends += constraint.ranges if isinstance(constraint, Cardinality) else ()
-            return bool(constraint.xs) and max(ends) - min(ends) < _MAX_SPAN
-        return type(constraint) in ACCEPTED
+            return bool(constraint.xs) and max(ends) - min(ends) < MAX_SPAN
+        if isinstance(constraint, ForbiddenRows):  # it looks for supports among all the other rows
+            return math.prod(x.high - x.low + 1 for x in constraint.scope) < MAX_SPAN
+        return type(constraint) in ACCEPTED or language.accepts(constraint)
 
     def add_variable(self, x: IntVar) -> None:
         self.variables.append(x)
@@ -97,7 +100,7 @@ class Choco(Backend):
         raise SolverError("Choco sent a solution while counting")
 
     def _all_follow_from(self, over: Sequence[IntVar]) -> bool:
-        return len(over) == sum(x.definition is None for x in self.variables)
+        return len(over) == sum(not self.task.determines(x) for x in self.variables)
 
     def _run(self, mode: str) -> Solutions:
         """Choco stops after its phase even with variables open, and pychoco takes no second.

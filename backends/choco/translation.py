@@ -9,6 +9,7 @@ from typing import Any
 import pychoco
 from pychoco._utils import make_int_2d_array, make_intvar_array
 
+from backends.choco import language
 from backends.constraints import (
     Abs,
     AllDifferent,
@@ -17,12 +18,13 @@ from backends.constraints import (
     Constraint,
     Dfa,
     Element,
+    ForbiddenRows,
     Implies,
     Linear,
     Regular,
     Relation,
     Table,
-    ValueEncoding,
+    ValueEncoding
 )
 from backends.modelling.expressions import IntVar, Literal, term_bounds
 
@@ -64,7 +66,7 @@ class Translation:
             self.model.intvar(list(x.domain)) if x.has_holes else self.model.intvar(x.low, x.high)
         )
 
-    def _distinct(self, xs: Iterable[IntVar]) -> list[Any]:
+    def distinct(self, xs: Iterable[IntVar]) -> list[Any]:
         """With a copy for each repeat, since Choco's global constraints assume there is none."""
         seen: set[IntVar] = set()
         own = []
@@ -94,25 +96,34 @@ class Translation:
             case Clause():
                 self._clause(constraint.literals)
             case ValueEncoding():
-                x, *flags = self._distinct(constraint.scope)
+                x, *flags = self.distinct(constraint.scope)
                 for value, flag in zip(constraint.x.domain, flags, strict=True):
                     api.reify_x_eq_c(model._handle, x._handle, value, flag._handle)
             case Abs():
-                x, magnitude = self._distinct(constraint.scope)
+                x, magnitude = self.distinct(constraint.scope)
                 model.absolute(magnitude, x).post()
             case AllDifferent():
                 model.all_different(
-                    self._distinct(constraint.xs), self.options["all_different"]
+                    self.distinct(constraint.xs), self.options["all_different"]
                 ).post()
             case Cardinality():
                 self._cardinality(constraint)
             case Element():
-                index, *entries, value = self._distinct(constraint.scope)
+                index, *entries, value = self.distinct(constraint.scope)
                 model.element(value, entries, index).post()
             case Table():
                 self._table(constraint)
             case Regular():
                 self._regular(constraint)
+            case ForbiddenRows():
+                rows = [list(row) for row in constraint.table.rows]
+                model.table(self.distinct(constraint.scope), rows, False, "GAC3rm").post()
+            case _:
+                language.build(constraint, self).post()
+
+    def literal(self, literal: Literal) -> Any:
+        flag = self.variables[literal.variable]
+        return flag if literal.value else self.model.bool_not_view(flag)
 
     def _linear(self, linear: Linear) -> Any:
         xs = [self.variables[x] for x in linear.terms]
@@ -131,16 +142,12 @@ class Translation:
             switch = self.variables[first.variable]
         else:
             switch = self.model.boolvar()
-            xs = [self.variables[literal.variable] for literal in implies.conditions]
-            views = [
-                x if lit.value else self.model.bool_not_view(x)
-                for x, lit in zip(xs, implies.conditions, strict=True)
-            ]
+            views = list(map(self.literal, implies.conditions))
             self.model.add_clauses_bool_and_array_eq_var(views, switch)
         self._linear(implies.consequence).implied_by(switch)
 
     def _cardinality(self, constraint: Cardinality) -> None:
-        own = self._distinct(constraint.scope)
+        own = self.distinct(constraint.scope)
         xs = own[: len(constraint.xs)]
         counters = dict(zip(constraint.counters, own[len(xs) :], strict=True))
         values = sorted(constraint.ranges)
@@ -153,7 +160,7 @@ class Translation:
     def _table(self, table: Table) -> None:
         if table.relation not in self._tuples:  # pychoco would copy the rows for each table
             self._tuples[table.relation] = make_int_2d_array(table.rows)
-        xs = make_intvar_array(self._distinct(table.xs))
+        xs = make_intvar_array(self.distinct(table.xs))
         rows = self._tuples[table.relation]
         api.post(api.table(self.model._handle, xs, rows, True, self.options["table"]))
 
@@ -172,6 +179,6 @@ class Translation:
                     if low <= value <= high:
                         automaton.add_transition(states[source], states[target], value + shift)
         xs = [
-            self.model.int_offset_view(x, shift) if shift else x for x in self._distinct(regular.xs)
+            self.model.int_offset_view(x, shift) if shift else x for x in self.distinct(regular.xs)
         ]
         self.model.regular(xs, self._automata[key]).post()

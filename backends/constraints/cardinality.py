@@ -6,7 +6,10 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
+from backends.constraints.membership import Member
+from backends.modelling import printing
 from backends.modelling.assignment import Assignment
+from backends.modelling.conditions import any_of
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -16,24 +19,37 @@ from backends.modelling.expressions import (
     as_int,
     as_variable,
     as_variables,
-    total,
+    flat,
+    total
 )
+from backends.modelling.functions import count
 from backends.modelling.protocols import Draw, Encoder
 
 
 class AllDifferent(Constraint):
-    """No two of the variables take the same value."""
+    """No two of the variables take the same value, unless it is one of `ignoring`."""
 
-    def __init__(self, xs: Iterable[Term]) -> None:
+    def __init__(self, xs: Iterable[Term], ignoring: int | Iterable[int] = ()) -> None:
         self.scope = self.xs = as_variables(xs)
+        values = flat(ignoring) if isinstance(ignoring, Iterable) else [ignoring]
+        self.ignoring = frozenset(as_int(v, "a value to ignore") for v in values)
 
     def holds(self, value: Assignment) -> bool:
-        return len({value[x] for x in self.xs}) == len(self.xs)
+        taken = [v for v in [value[x] for x in self.xs] if v not in self.ignoring]
+        return len(set(taken)) == len(taken)
 
     def simplified(self) -> Constraint | bool:
+        if self.ignoring:
+            return AllDifferentExcept(self.xs, self.ignoring).simplified()
         if len(set(self.xs)) < len(self.xs):
             return False
         return True if len(self.xs) < 2 else self
+
+    def negation(self) -> Constraint:
+        pairs = itertools.combinations(self.xs, 2)
+        if self.ignoring:
+            return any_of((x == y) & Member(x, self.ignoring, inside=False) for x, y in pairs)
+        return any_of(x == y for x, y in pairs)
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         lowering.reserve(len(self.xs) ** 2, "AllDifferent")
@@ -59,6 +75,45 @@ class AllDifferent(Constraint):
     def sample(cls, draw: Draw) -> AllDifferent:
         return cls(draw.variables())
 
+    def __repr__(self) -> str:
+        ignoring = f", ignoring={sorted(self.ignoring)}" if self.ignoring else ""
+        return f"AllDifferent({printing.listed(self.xs)}{ignoring})"
+
+
+class AllDifferentExcept(Constraint):
+    """The lowered form of `AllDifferent` with values to ignore, which a backend must ask for."""
+
+    variant_of = "AllDifferent"
+
+    def __init__(self, xs: Iterable[Term], ignoring: Iterable[int]) -> None:
+        self._given = AllDifferent(xs, ignoring)
+        self.scope = self.xs = self._given.xs
+        self.ignoring = self._given.ignoring
+
+    def holds(self, value: Assignment) -> bool:
+        return self._given.holds(value)
+
+    def simplified(self) -> Constraint | bool:
+        return self if len(self.xs) > 1 else True
+
+    def negation(self) -> Constraint:
+        return self._given.negation()
+
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
+        if any(x.size > MAX_ENCODED_VALUES for x in self.xs):
+            lowering.reserve(len(self.xs) ** 2, "AllDifferent")
+            yield ~self.negation()
+        else:
+            values = set().union(*{x.domain for x in self.xs}) - self.ignoring
+            yield Cardinality(self.xs, dict.fromkeys(sorted(values), (0, 1)))
+
+    def consistency(self, x: IntVar) -> Consistency:
+        return Consistency.DOMAIN
+
+    @classmethod
+    def sample(cls, draw: Draw) -> AllDifferentExcept:
+        return cls(draw.variables(), draw.values(draw.random.randint(1, 2)))
+
 
 class Cardinality(Constraint):
     """Each listed value is taken (low, high) times, or as often as its variable says.
@@ -70,14 +125,14 @@ class Cardinality(Constraint):
         self.xs = as_variables(xs)
         self.ranges: dict[int, tuple[int, int]] = {}
         self.counters: dict[int, IntVar] = {}
-        for listed, count in counts.items():
+        for listed, times in counts.items():
             v = as_int(listed, "a value of Cardinality")
-            if isinstance(count, tuple | list):
-                if len(count) != 2:
-                    raise ModelError(f"the count of {v} must be (low, high), not {count!r}")
-                low, high = (as_int(end, f"a bound on the count of {v}") for end in count)
+            if isinstance(times, tuple | list):
+                if len(times) != 2:
+                    raise ModelError(f"the count of {v} must be (low, high), not {times!r}")
+                low, high = (as_int(end, f"a bound on the count of {v}") for end in times)
             else:
-                counter = as_variable(count)
+                counter = as_variable(times)
                 low, high = counter.low, counter.high
                 if low < high:
                     self.counters[v] = counter
@@ -87,12 +142,19 @@ class Cardinality(Constraint):
     def holds(self, value: Assignment) -> bool:
         taken = Counter([value[x] for x in self.xs])
         within = all(low <= taken[v] <= high for v, (low, high) in self.ranges.items())
-        return within and all(taken[v] == value[count] for v, count in self.counters.items())
+        return within and all(taken[v] == value[n] for v, n in self.counters.items())
 
     def simplified(self) -> Constraint | bool:
         if any(low > high for low, high in self.ranges.values()):
             return False
         return super().simplified() if self.ranges else True
+
+    def negation(self) -> Constraint:
+        taken = {v: count(self.xs, v) for v in self.ranges}
+        outside = [(taken[v] < low, taken[v] > high) for v, (low, high) in self.ranges.items()]
+        return any_of(
+            [*itertools.chain(*outside), *(taken[v] != n for v, n in self.counters.items())]
+        )
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         lowering.reserve(len(self.xs) * len(self.ranges), "Cardinality")

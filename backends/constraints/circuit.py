@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
+from typing import Any
 
+from backends.constraints import successors as cycles
 from backends.constraints.logic import Implies
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
+from backends.modelling.errors import ModelError
 from backends.modelling.expressions import Literal, Term, as_literal, total
 from backends.modelling.protocols import Draw, Encoder
 
@@ -16,11 +19,28 @@ class Circuit(Constraint):
     """The arcs (tail, head, literal) in use enter and leave each node once, in at most one cycle.
 
     A node is skipped by an arc to itself. If there is a `root`, any cycle passes through it.
+
+    `Circuit(successors)`, with a variable for each node, is one cycle through all the nodes.
     """
 
-    def __init__(
-        self, arcs: Iterable[tuple[Hashable, Hashable, Term]], root: Hashable | None = None
-    ) -> None:
+    _given: list[Any]
+
+    def __new__(
+        cls, arcs: Any = (), root: Any = None, *_: Any, successors: Any = None, **__: Any
+    ) -> Any:
+        if cls is not Circuit:
+            return super().__new__(cls)
+        given = list(arcs if successors is None else successors)
+        if successors is None and (not given or isinstance(given[0], Iterable)):
+            circuit = super().__new__(cls)
+            circuit._given = given  # an iterator cannot be read again
+            return circuit
+        if root is not None:
+            raise ModelError("a Circuit of successors visits every node, so it takes no root")
+        return cycles.Tour(given)
+
+    def __init__(self, arcs: Iterable[Any], root: Hashable | None = None) -> None:
+        arcs = vars(self).pop("_given", arcs)
         numbers: dict[Hashable, int] = {} if root is None else {root: 0}
         self.arcs = [
             (

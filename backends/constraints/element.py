@@ -12,8 +12,9 @@ from backends.modelling.expressions import (
     IntVar,
     Term,
     as_variable,
-    as_variables,
+    as_variables
 )
+from backends.modelling.functions import lookup
 from backends.modelling.protocols import Draw, Encoder
 
 
@@ -36,6 +37,9 @@ class Element(Constraint):
             rows = [(at, self.array[at].low) for at in reachable]
             return Table([self.index, self.value], rows).simplified()
         return self
+
+    def negation(self) -> Constraint:
+        return ~(lookup(self.array, self.index) == self.value)
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         chosen = [lowering.equals(self.index, at) for at in range(len(self.array))]

@@ -12,7 +12,7 @@ from backends.modelling.expressions import (
     Term,
     as_variable,
     as_variables,
-    total,
+    total
 )
 from backends.modelling.protocols import Draw, Encoder
 

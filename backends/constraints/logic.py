@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from backends.modelling.assignment import Assignment
+from backends.modelling.conditions import all_of
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
+    Expression,
     IntVar,
     Literal,
     Term,
     as_literal,
+    flat,
     total,
-    weighted,
+    weighted
 )
 from backends.modelling.linear import Linear
 from backends.modelling.protocols import Draw, Encoder
@@ -25,7 +28,7 @@ class Clause(Constraint):
     is_global = False
 
     def __init__(self, literals: Iterable[Term]) -> None:
-        self.literals = tuple(map(as_literal, literals))
+        self.literals = tuple(map(as_literal, flat(literals)))
         self.scope = tuple([literal.variable for literal in self.literals])
 
     def holds(self, value: Assignment) -> bool:
@@ -44,6 +47,9 @@ class Clause(Constraint):
             return False
         return self if len(kept) == len(self.literals) else Clause(kept.values())
 
+    def negation(self) -> Constraint:
+        return all_of(~literal for literal in self.literals)
+
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         yield total(self.literals) >= 1
 
@@ -56,21 +62,23 @@ class Clause(Constraint):
 
 
 class Implies(Constraint):
-    """If the condition holds, so does the linear constraint.
+    """If the condition holds, so does the consequence, which backends get as a linear one.
 
     The condition is a literal, or a list of literals that must all be true.
     """
 
     is_global = False
 
-    def __init__(self, condition: Term | Iterable[Term], consequence: Linear) -> None:
-        if not isinstance(consequence, Linear):
-            raise ModelError(f"Implies takes a linear constraint second, not {consequence!r}")
-        if isinstance(condition, Constraint):
-            raise ModelError(f"Implies takes a 0/1 variable first, not {condition!r}")
-        literals = condition if isinstance(condition, Iterable) else [condition]
+    def __init__(self, condition: Term | Iterable[Term], consequence: Expression) -> None:
+        if not isinstance(consequence, Expression):
+            raise ModelError(f"Implies takes a condition second, not {consequence!r}")
+        if not isinstance(consequence, Linear) or any(
+            x.guard is not None for x in consequence.scope
+        ):
+            consequence = as_literal(consequence) >= 1
+        literals = flat(condition) if isinstance(condition, Iterable) else [condition]
         self.conditions = tuple(map(as_literal, literals))
-        self.consequence = consequence
+        self.consequence: Linear = consequence
         self.scope = (*[literal.variable for literal in self.conditions], *consequence.scope)
 
     def holds(self, value: Assignment) -> bool:
@@ -91,6 +99,9 @@ class Implies(Constraint):
     @property
     def arithmetic(self) -> dict[IntVar, int]:
         return self.consequence.terms
+
+    def negation(self) -> Constraint:
+        return all_of([*self.conditions, ~self.consequence])
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """Big-M rows, each with the least constant that switches it off."""

@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 from backends.constraints.automaton import Dfa
 from backends.constraints.diagram import Diagram
 from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Consistency, Constraint
+from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
     IntVar,
     Term,
-    as_variables,
+    as_variables
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -37,6 +37,15 @@ class Regular(Constraint):
     def _diagram(self, lowering: Encoder) -> Diagram:
         layers = self.dfa.unroll(self.xs, lambda arcs: lowering.reserve(3 * arcs, "Regular"))
         return Diagram(self.xs, layers)
+
+    def negation(self) -> Constraint | None:
+        """The complement of the automaton, with a state for the words that it has no move for."""
+        if any(x.size > MAX_ENCODED_VALUES for x in self.xs):
+            return None
+        values, moves = set().union(*{x.domain for x in self.xs}), [*self.dfa.moves, {}]
+        stuck = len(moves) - 1
+        steps = [(q, v, own.get(v, stuck)) for q, own in enumerate(moves) for v in values]
+        return Regular(self.xs, Dfa(0, set(range(len(moves))) - self.dfa.finals, steps))
 
     def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         diagram = self._diagram(lowering)

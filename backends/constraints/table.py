@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import ClassVar
@@ -11,6 +12,7 @@ from weakref import WeakValueDictionary
 from backends.constraints import diagram  # it needs this module too: its steps are tables
 from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.logic import Clause
+from backends.modelling import printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
@@ -19,7 +21,7 @@ from backends.modelling.expressions import (
     Term,
     as_int,
     as_variables,
-    total,
+    total
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -84,10 +86,13 @@ class Relation:
 
 
 class Table(Constraint):
-    """The variables together take one of the rows."""
+    """The variables together take one of the rows, or with `forbidden` none of them."""
 
-    def __init__(self, xs: Iterable[Term], rows: Relation | Iterable[Iterable[int]]) -> None:
+    def __init__(
+        self, xs: Iterable[Term], rows: Relation | Iterable[Iterable[int]], forbidden: bool = False
+    ) -> None:
         self.scope = self.xs = as_variables(xs)
+        self.forbidden = forbidden
         self.relation = Relation.of(rows)
         for width in self.relation.widths - {len(self.xs)}:
             raise ModelError(f"a Table over {len(self.xs)} variables has a row of {width} values")
@@ -97,12 +102,14 @@ class Table(Constraint):
         return self.relation.rows
 
     def holds(self, value: Assignment) -> bool:
-        return tuple([value[x] for x in self.xs]) in self.relation.members
+        return (tuple([value[x] for x in self.xs]) in self.relation.members) != self.forbidden
 
     def simplified(self) -> Constraint | bool:
         relation = self.relation.restricted(self.xs)
         if not relation.rows or not self.xs:
-            return bool(relation.rows)
+            return bool(relation.rows) != self.forbidden
+        if self.forbidden:
+            return ForbiddenRows(dict.fromkeys(self.xs), relation)
         return Table(dict.fromkeys(self.xs), relation)
 
     def _as_diagram(self, lowering: Encoder) -> Constraint | None:
@@ -120,6 +127,9 @@ class Table(Constraint):
         for row, selector in zip(self.rows, selectors, strict=True):
             supports.setdefault(row[column], []).append(selector)
         return supports
+
+    def negation(self) -> Constraint:
+        return Table(self.xs, self.relation, not self.forbidden)
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """Bacchus's (2007) clauses, on which unit propagation is domain consistent."""
@@ -156,3 +166,42 @@ class Table(Constraint):
         xs = draw.variables()
         count = draw.random.choice([0, 1, 4, 8, 16])
         return cls(xs, [[draw.near(x) for x in xs] for _ in range(count)])
+
+    def __repr__(self) -> str:
+        forbidden = ", forbidden=True" * self.forbidden
+        return f"Table({printing.listed(self.xs)}, {self.relation!r}{forbidden})"
+
+
+class ForbiddenRows(Constraint):
+    """The lowered form of a `Table` of forbidden rows, which a backend must ask for."""
+
+    variant_of = "Table"
+
+    def __init__(self, xs: Iterable[Term], rows: Relation | Iterable[Iterable[int]]) -> None:
+        self.table = Table(xs, rows, forbidden=True)
+        self.scope = self.table.xs
+
+    def holds(self, value: Assignment) -> bool:
+        return self.table.holds(value)
+
+    def simplified(self) -> Constraint | bool:
+        return self.table.simplified()
+
+    def negation(self) -> Constraint:
+        return self.table.negation()
+
+    def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
+        """The other rows if they are about as few, since those prune more. Else a clause a row."""
+        xs, relation = self.scope, self.table.relation
+        if math.prod(x.size for x in xs) <= 3 * len(relation.rows):
+            every = itertools.product(*(x.domain for x in xs))
+            yield Table(xs, [row for row in every if row not in relation.members])
+            return
+        lowering.reserve(len(xs) * len(relation.rows), "Table")
+        for row in relation.rows:
+            yield Clause([~lowering.equals(x, v) for x, v in zip(xs, row, strict=True)])
+
+    @classmethod
+    def sample(cls, draw: Draw) -> ForbiddenRows:
+        table = Table.sample(draw)
+        return cls(table.xs, table.relation)

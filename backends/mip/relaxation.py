@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
 from backends.constraints import Constraint, Linear
+from backends.modelling.derived import Function
 from backends.modelling.errors import ModelError, TimeUp
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Model
@@ -41,10 +42,14 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
         raise ModelError("a relaxation needs an objective")
     session = Session(model, "highs", time_limit, 0, {})
     highs, sign = cast("Highs", session.backend), -1 if model.maximizing else 1
-    terms, constant = model.objective.linear()
-    session.require_own(terms, "the objective")
-    session.task.objective = {x: sign * weight for x, weight in terms.items()}
+    constant = model.objective.linear()[1]
+    session.set_objective()
     session.load(constraints=False)
+
+    def is_plain(row: Linear) -> bool:
+        """One with functions in it is several rows, and has no dual."""
+        return not any(isinstance(x, Function) for x in row.scope)
+
     rows: dict[Constraint, tuple[int, float]] = {}
     for constraint in model.constraints:
         before = len(highs.rows)
@@ -53,6 +58,7 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
             isinstance(constraint, Linear)
             and constraint.relation != "!="
             and len(highs.rows) > before
+            and is_plain(constraint)
         ):
             # Lowering has divided the row by its common factor.
             first = next(w for x, w in constraint.terms.items() if w and x.size > 1)
@@ -64,7 +70,11 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
             if answer is None:
                 return None
             bound, values, reduced_costs, row_duals = answer
-            linear = (c for c in model.constraints if isinstance(c, Linear) and c.relation != "!=")
+            linear = (
+                c
+                for c in model.constraints
+                if isinstance(c, Linear) and c.relation != "!=" and is_plain(c)
+            )
             return Relaxation(
                 sign * bound + constant,
                 {x: values[highs.columns[x]] for x in model.variables},

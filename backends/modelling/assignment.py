@@ -2,39 +2,88 @@
 
 from __future__ import annotations
 
-from typing import overload
+from typing import TYPE_CHECKING, Any, overload
 
+from backends.modelling.derived import Function
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term
+from backends.modelling.expressions import Expression, IntVar, Term, as_int
+from backends.modelling.listings import describe_values
 from backends.modelling.sequences import SequenceVar
+
+if TYPE_CHECKING:
+    from backends.modelling.constraint import Constraint
 
 
 class Assignment:
-    """A value for each variable. Index it with a variable, an expression or a constant."""
+    """A value for each variable. Index it with a variable, an expression or a constant.
 
-    __slots__ = ("values",)
+    A condition gives 0 or 1, an array or a list gives the same of values, and a task its times.
+    """
+
+    __slots__ = ("_derived", "values")
 
     def __init__(self, values: dict[IntVar, int]) -> None:
         self.values = values
+        self._derived: dict[IntVar, int | None] = {}
 
     @overload
     def __getitem__(self, term: Term) -> int: ...
     @overload
     def __getitem__(self, term: SequenceVar) -> list[int]: ...
-    def __getitem__(self, term: Term | SequenceVar) -> int | list[int]:
+    @overload
+    def __getitem__(self, term: object) -> Any: ...
+
+    def __getitem__(self, term: Any) -> Any:
         if isinstance(term, IntVar):
             value = self.values.get(term)
-            if value is not None:
-                return value
-            if term.definition is None:
-                raise ModelError(f"{term!r} is not a variable of the model that was solved")
-            return self[term.definition]
+            if value is None and (value := self._derive(term)) is None:
+                raise ModelError(f"{term!r} is undefined here: it divides by 0, or is out of range")
+            return value
         if isinstance(term, int):
             return term
-        if isinstance(term, SequenceVar):
+        if isinstance(term, Expression):
+            terms, constant = term.linear()
+            return constant + sum([weight * self[x] for x, weight in terms.items()])
+        if hasattr(term, "read"):  # a sequence or a task
             return term.read(self.__getitem__)
-        terms, constant = term.linear()
-        return constant + sum([weight * self[x] for x, weight in terms.items()])
+        if isinstance(term, dict):
+            return {key: self[entry] for key, entry in term.items()}
+        if getattr(term, "ndim", 0):
+            import numpy as np
+
+            return np.array(self[list(term.flat)], None if term.size else int).reshape(term.shape)
+        if isinstance(term, list | tuple):
+            return [self[entry] for entry in term]
+        return as_int(term, "what is read from a solution, if no expression or array,")
+
+    def is_defined(self, x: IntVar) -> bool:
+        return x.guard is None or x in self.values or self._derive(x) is not None
+
+    def satisfies(self, constraint: Constraint) -> bool:
+        """Its `holds`, but false where a function in it is undefined."""
+        for x in constraint.scope:
+            if x.guard is not None and not self.is_defined(x):
+                return False
+        return bool(constraint.holds(self))
+
+    def _derive(self, root: IntVar) -> int | None:
+        """From the innermost function on, so that no depth of nesting recurses."""
+        known, values, stack = self._derived, self.values, [root]
+        if root.definition is not None and values.keys() >= root.definition.linear()[0].keys():
+            return self[root.definition]
+        while stack:
+            x = stack[-1]
+            if x in known:
+                stack.pop()
+                continue
+            if x.definition is None and not isinstance(x, Function):
+                raise ModelError(f"{x!r} is not a variable of the model that was solved")
+            needed = x.arguments if isinstance(x, Function) else x.definition.linear()[0]  # type: ignore[union-attr]
+            if waiting := [y for y in needed if y not in values and y not in known]:
+                stack += waiting
+            else:
+                known[x] = x.compute(self) if isinstance(x, Function) else self[x.definition]
+        return known[root]
 
     def __repr__(self) -> str:
-        return f"Assignment({self.values})"
+        return "\n".join(describe_values(self.values)) or "no variables"

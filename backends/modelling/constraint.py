@@ -6,11 +6,12 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from enum import StrEnum
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar
 
+from backends.modelling import conditions, printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar
+from backends.modelling.expressions import Expression, IntVar, Term, as_term, is_plain_bool
 from backends.modelling.protocols import Draw, Encoder
 
 # Past this size, a range gets no 0/1 variable for each value, and `native` keeps only its bounds.
@@ -28,9 +29,13 @@ class Consistency(StrEnum):
     CHECK = "check"  # only that a full assignment satisfies the constraint
 
 
-class Constraint(ABC):
+class Constraint(Expression, ABC):
+    """A condition. It can be added to a model, stand inside logic, or count as 0 or 1."""
+
     scope: tuple[IntVar, ...]
     is_global: ClassVar[bool] = True  # whether `decompose=True` applies to it
+    is_logic: ClassVar[bool] = False
+    variant_of: ClassVar[str] = ""  # the class that a user writes to get this one
 
     @abstractmethod
     def holds(self, value: Assignment) -> bool:
@@ -44,7 +49,14 @@ class Constraint(ABC):
         """A form with a tighter linear relaxation, where there is one."""
         return self.decompose(lowering)
 
-    def announce(self, lowering: Encoder) -> None:  # noqa: B027 (optional)
+    def negation(self) -> Constraint | None:
+        """A constraint that holds just where this one does not, if there is a compact one.
+
+        Without, a small constraint is negated as a table, and a large one by lazy cuts.
+        """
+        return None
+
+    def announce(self, lowering: Encoder) -> None:
         """Called before any constraint is posted, for one that shapes how others are lowered."""
 
     @property
@@ -69,22 +81,48 @@ class Constraint(ABC):
         """A small random case, for the conformance driver."""
         raise NotImplementedError(f"{cls.__name__} has no `sample`, so it cannot be tested")
 
-    def __bool__(self) -> NoReturn:
+    def linear(self) -> tuple[dict[IntVar, int], int]:
+        return {conditions.indicator(self): 1}, 0
+
+    def __invert__(self) -> Constraint:
+        return conditions.Not(self)
+
+    def __eq__(self, other: Term) -> Constraint:  # type: ignore[override]
+        return self._equivalence(other, same=True)
+
+    def __ne__(self, other: Term) -> Constraint:  # type: ignore[override]
+        return self._equivalence(other, same=False)
+
+    __hash__ = object.__hash__
+
+    def _equivalence(self, other: Any, same: bool) -> Constraint:
+        if getattr(other, "ndim", 0):
+            return Expression.__eq__(self, other) if same else Expression.__ne__(self, other)
+        if isinstance(other, Expression) or hasattr(other, "__index__") or is_plain_bool(other):
+            return conditions.Equivalence(self, as_term(other), same)
+        return NotImplemented  # type: ignore[no-any-return]
+
+    def __bool__(self) -> bool:
         raise ModelError(
-            "a constraint has no truth value: post `a <= x` and `x <= b` one at a time, "
-            "and compare variables themselves with `is`"
+            "a constraint has no truth value. For `and`, `or` and `not` write `&`, `|` and `~`; "
+            "for `a <= x <= b`, `(a <= x) & (x <= b)`; for `any`, `all`, `max`, `min`, `in` and "
+            "`if`, `cp.any_of`, `cp.all_of`, `cp.maximum`, `cp.minimum`, `cp.is_in` and "
+            "`cp.if_then_else`. Compare variables themselves with `is`"
         )
 
+    @printing.nested
     def __repr__(self) -> str:
-        shown = [repr(v) for k, v in vars(self).items() if k != "scope" and k[0] != "_"]
-        return f"{type(self).__name__}({', '.join(shown or map(repr, self.scope))})"
+        given = [v for k, v in vars(self).items() if k != "scope" and k[0] != "_"]
+        shown = [printing.listed(v) if type(v) in (tuple, list) else repr(v) for v in given]
+        name = self.variant_of or type(self).__name__
+        return f"{name}({', '.join(shown or map(repr, self.scope))})"
 
 
 def constraint_classes(root: type[Any] = Constraint) -> list[type[Constraint]]:
-    """Every concrete constraint class that has been imported."""
+    """Every concrete constraint class that has been imported, apart from logic."""
     found: dict[type[Constraint], None] = {}
     for kind in root.__subclasses__():
-        if not inspect.isabstract(kind):
+        if not inspect.isabstract(kind) and not kind.is_logic:
             found[kind] = None
         found |= dict.fromkeys(constraint_classes(kind))
     return list(found)

@@ -1,16 +1,18 @@
-"""Variables, literals and linear expressions."""
+"""Variables, literals and sums, and the operators that build everything else from them."""
 
 from __future__ import annotations
 
 import operator
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
+from backends.modelling import printing
 from backends.modelling.errors import ModelError, Unsupported
 from backends.modelling.slips import warn_of_plain_bool, warn_of_truth_value
 
 if TYPE_CHECKING:
+    from backends.modelling.constraint import Constraint
     from backends.modelling.linear import Linear
 
 MAX_LISTED_VALUES = 10_000_000
@@ -22,7 +24,14 @@ def as_int(value: Any, role: str) -> int:
     try:
         return operator.index(value)
     except TypeError:
+        if is_plain_bool(value):
+            return int(value)
         raise ModelError(f"{role} must be an integer, not {value!r}") from None
+
+
+def is_plain_bool(value: object) -> bool:
+    """Python's or NumPy's."""
+    return type(value).__name__ in ("bool", "bool_")
 
 
 def as_domain(values: Iterable[int]) -> Sequence[int]:
@@ -41,10 +50,10 @@ def as_domain(values: Iterable[int]) -> Sequence[int]:
 
 
 class Expression:
-    """Anything linear. Arithmetic gives expressions, and comparisons give constraints."""
+    """Arithmetic gives expressions. Comparisons, `&`, `|`, `^` and `~` give conditions."""
 
     __slots__ = ()
-    __array_ufunc__ = None  # makes NumPy integers defer to the reflected operators
+    __array_ufunc__ = None  # makes NumPy defer to the reflected operators
 
     def linear(self) -> tuple[dict[IntVar, int], int]:
         """The coefficient of each variable, and the constant. Callers must not change them."""
@@ -55,42 +64,99 @@ class Expression:
         least, most = term_bounds(terms)
         return least + constant, most + constant
 
+    @property
+    def binding(self) -> int:
+        return printing.ATOM
+
     def __add__(self, other: Term) -> Sum:
-        return Sum(((1, self), (1, _checked(other))))
+        if type(other) is int or isinstance(other, Expression):
+            return Sum(((1, self), (1, other)))
+        return _converted(operator.add, self, other)  # type: ignore[no-any-return]
 
     __radd__ = __add__
 
     def __sub__(self, other: Term) -> Sum:
-        return Sum(((1, self), (-1, _checked(other))))
+        if type(other) is int or isinstance(other, Expression):
+            return Sum(((1, self), (-1, other)))
+        return _converted(operator.sub, self, other)  # type: ignore[no-any-return]
 
     def __rsub__(self, other: Term) -> Sum:
-        return Sum(((-1, self), (1, _checked(other))))
+        return -self + other
 
     def __neg__(self) -> Sum:
         return Sum(((-1, self),))
 
-    def __mul__(self, factor: int) -> Sum:
-        return Sum(((as_int(factor, "a factor of a linear expression"), self),))
+    def __pos__(self) -> Expression:
+        return self
+
+    def __mul__(self, other: Term) -> Expression:
+        if type(other) is int:
+            return Sum(((other, self),))
+        return _applied(functions.product, self, other)
 
     __rmul__ = __mul__
 
+    def __floordiv__(self, other: Term) -> Expression:
+        return _applied(functions.quotient, self, other)
+
+    def __rfloordiv__(self, other: Term) -> Expression:
+        return _applied(lambda a, b: functions.quotient(b, a), self, other)
+
+    def __mod__(self, other: Term) -> Expression:
+        return _applied(functions.remainder, self, other)
+
+    def __rmod__(self, other: Term) -> Expression:
+        return _applied(lambda a, b: functions.remainder(b, a), self, other)
+
+    def __truediv__(self, other: Term) -> NoReturn:
+        raise ModelError("variables are integers: divide with `//`, or multiply the other side")
+
+    __rtruediv__ = __truediv__
+
+    def __pow__(self, exponent: int) -> Expression:
+        return _applied(functions.power, self, exponent)
+
+    def __rpow__(self, base: int) -> NoReturn:
+        raise ModelError("an exponent must be a number. Write `element([1, 2, 4, 8], k)` for 2**k")
+
+    def __abs__(self) -> Expression:
+        return functions.magnitude(self)
+
     def __le__(self, other: Term) -> Linear:
-        return _compare(self - other, "<=")
+        return _compare(self, "<=", other)
 
     def __lt__(self, other: Term) -> Linear:
-        return _compare(self - other + 1, "<=")
+        return _compare(self, "<", other)
 
     def __ge__(self, other: Term) -> Linear:
-        return _compare(other - self, "<=")
+        return _compare(self, ">=", other)
 
     def __gt__(self, other: Term) -> Linear:
-        return _compare(other - self + 1, "<=")
+        return _compare(self, ">", other)
 
     def __eq__(self, other: Term) -> Linear:  # type: ignore[override]
-        return _compare(self - other, "==")
+        return _compare(self, "==", other)
 
     def __ne__(self, other: Term) -> Linear:  # type: ignore[override]
-        return _compare(self - other, "!=")
+        return _compare(self, "!=", other)
+
+    def __and__(self, other: Term) -> Constraint:
+        return _connected(lambda a, b: conditions.AllOf((a, b)), self, other)
+
+    def __or__(self, other: Term) -> Constraint:
+        return _connected(lambda a, b: conditions.AnyOf((a, b)), self, other)
+
+    def __xor__(self, other: Term) -> Constraint:
+        return _connected(conditions.Exclusive, self, other)
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __invert__(self) -> Expression:
+        return ~as_literal(self)
+
+    def implies(self, consequence: Term) -> Constraint:
+        """If this condition holds, so does the other."""
+        return _connected(conditions.Implication, self, consequence)
 
     __hash__ = object.__hash__
 
@@ -107,6 +173,7 @@ class IntVar(Expression):
     """
 
     __slots__ = ("definition", "domain", "high", "low", "name")
+    guard: Constraint | None = None  # of a partial function: when it is defined
 
     def __init__(self, domain: Sequence[int], name: str, definition: Sum | None = None) -> None:
         self.domain = domain
@@ -138,6 +205,10 @@ class IntVar(Expression):
     def __invert__(self) -> Literal:
         return ~as_literal(self)
 
+    @property
+    def binding(self) -> int:
+        return printing.ATOM if self.definition is None else self.definition.binding
+
     def __repr__(self) -> str:
         return self.name if self.definition is None else repr(self.definition)
 
@@ -165,8 +236,14 @@ class Literal(Expression):
     def __invert__(self) -> Literal:
         return Literal(self.variable, 1 - self.value)
 
+    @property
+    def binding(self) -> int:
+        return self.variable.binding if self.value else printing.UNARY
+
     def __repr__(self) -> str:
-        return repr(self.variable) if self.value else f"~{self.variable!r}"
+        if self.value:
+            return repr(self.variable)
+        return f"~{printing.operand(self.variable, printing.UNARY)}"
 
 
 class Sum(Expression):
@@ -201,19 +278,32 @@ class Sum(Expression):
                 constant += factor * inner_constant
                 for x, weight in inner_terms.items():
                     terms[x] = terms.get(x, 0) + factor * weight
-        return {x: weight for x, weight in terms.items() if weight}, constant
+        if 0 in terms.values():  # a partial function counts even then, as it may be undefined
+            terms = {x: w for x, w in terms.items() if w or x.guard is not None}
+        return terms, constant
+
+    @property
+    def binding(self) -> int:
+        terms, constant = self.linear()
+        if not terms:
+            return printing.UNARY if constant < 0 else printing.ATOM
+        return printing.SUM if constant or len(terms) > 1 else printing.PRODUCT
 
     def __repr__(self) -> str:
         terms, constant = self.linear()
-        parts = [repr(x) if weight == 1 else f"{weight}*{x!r}" for x, weight in terms.items()]
-        if constant or not parts:
-            parts.append(str(constant))
-        return " + ".join(parts)
+        return printing.weighted_sum(terms.items(), constant)
+
+
+def flat(terms: Iterable[Any]) -> Iterable[Any]:
+    """An array of any shape counts as the list of its entries."""
+    if isinstance(terms, Expression | int):
+        raise ModelError(f"a list or an array is needed here, not {terms!r}")
+    return getattr(terms, "flat", terms)
 
 
 def total(terms: Iterable[Term]) -> Sum:
     """Like `sum`, but an expression even where there are no terms."""
-    return Sum([(1, _checked(term)) for term in terms])
+    return Sum([(1, as_term(term)) for term in flat(terms)])
 
 
 def weighted(terms: dict[IntVar, int]) -> Sum:
@@ -228,14 +318,22 @@ def term_bounds(terms: dict[IntVar, int]) -> tuple[int, int]:
     return least, most
 
 
+def as_term(term: Term) -> Term:
+    return term if isinstance(term, Expression) else as_int(term, "a constant")
+
+
 def as_variable(term: Term) -> IntVar:
     """The term itself if it is a variable, else a new variable that it defines."""
     if isinstance(term, IntVar):
         return term
     definition = total([term])
     terms, constant = definition.linear()
+    if any(x.guard is not None for x in terms):
+        return derived.on_defined(derived.argument, definition)  # type: ignore[no-any-return]
     if len(terms) == 1:
         [(x, weight)] = terms.items()
+        if (weight, constant) == (1, 0) and isinstance(x, derived.Function):
+            return x
         if (x.has_holes or abs(weight) > 1) and x.size <= 4096:
             return IntVar(as_domain(weight * v + constant for v in x.domain), "", definition)
     low, high = definition.bounds()
@@ -243,27 +341,83 @@ def as_variable(term: Term) -> IntVar:
 
 
 def as_variables(terms: Iterable[Term]) -> tuple[IntVar, ...]:
-    return tuple(map(as_variable, terms))
+    return tuple(map(as_variable, flat(terms)))
 
 
 def as_literal(term: Term) -> Literal:
+    """A 0/1 variable that may be undefined is false then."""
     if isinstance(term, Literal):
         return term
-    if isinstance(term, bool):
-        warn_of_plain_bool(term)
+    if isinstance(term, conditions.Not):
+        return ~as_literal(term.inner)
+    if is_plain_bool(term):
+        warn_of_plain_bool(bool(term))
     variable = as_variable(term)
     if not variable.is_boolean:
-        raise ModelError(f"{variable!r} is not a 0/1 variable")
-    return Literal(variable, 1)
+        raise ModelError(
+            f"{variable!r} is not a 0/1 variable or a condition. Note that `&`, `|` and `~` bind "
+            "more tightly than comparisons: write `(x == 1) | (y == 2)`"
+        )
+    return Literal(variable if variable.guard is None else conditions.indicator(variable == 1), 1)
 
 
-def _checked(term: Term) -> Term:
-    return term if isinstance(term, Expression) else as_int(term, "a constant")
+def leaves(nest: Iterable[Any]) -> Iterator[Any]:
+    """The entries of lists and arrays that are nested to any depth."""
+    stack = [iter(nest)]
+    while stack:
+        for entry in stack[-1]:
+            if isinstance(entry, Iterable) and not isinstance(entry, str | bytes | dict):
+                stack.append(iter(flat(entry)))
+                break
+            yield entry
+        else:
+            stack.pop()
 
 
-def _compare(difference: Sum, relation: str) -> Linear:
-    # The constraints build on this module, so it cannot import them at the top.
-    from backends.modelling.linear import Linear
+def _converted(operation: Callable[[Any, Any], Any], left: Expression, right: Any) -> Any:
+    """For a right operand that is an array, or a number of another type than `int`."""
+    if getattr(right, "ndim", 0):
+        from backends.modelling.arrays import elementwise  # NumPy loads only when it is needed
 
-    terms, constant = difference.linear()
-    return Linear(terms, relation, -constant)
+        return elementwise(operation, left, right)
+    return operation(left, as_int(right, "a constant"))
+
+
+def _applied(function: Callable[[Any, Any], Term], left: Expression, right: Any) -> Expression:
+    if isinstance(right, Expression | int):
+        value = function(left, right)
+        return value if isinstance(value, Expression) else total([value])
+    return _converted(lambda a, b: _applied(function, a, b), left, right)  # type: ignore[no-any-return]
+
+
+def _connected(connective: Callable[[Any, Any], Constraint], left: Term, right: Any) -> Constraint:
+    if getattr(right, "ndim", 0):
+        return _converted(lambda a, b: _connected(connective, a, b), left, right)  # type: ignore[no-any-return,arg-type]
+    return connective(conditions.as_condition(left), conditions.as_condition(right))
+
+
+# For each comparison: the sign of its left side, the stored relation, and the slack it forbids.
+_COMPARISONS = {
+    "<=": (1, "<=", 0), "<": (1, "<=", 1), ">=": (-1, "<=", 0), ">": (-1, "<=", 1),
+    "==": (1, "==", 0), "!=": (1, "!=", 0),
+}  # fmt: skip
+
+
+def _compare(left: Expression, symbol: str, right: Term) -> Linear:
+    sign, relation, gap = _COMPARISONS[symbol]
+    if type(right) is int:
+        terms, constant = Sum(((sign, left),)).linear()
+        row = linear.Linear(terms, relation, sign * right - constant - gap)
+        row.against_number = True
+    elif isinstance(right, Expression):
+        sides = ((1, left), (-1, right)) if sign > 0 else ((1, right), (-1, left))
+        terms, constant = Sum(sides).linear()
+        row = linear.Linear(terms, relation, -constant - gap)
+    else:
+        return _converted(lambda a, b: _compare(a, symbol, b), left, right)  # type: ignore[no-any-return]
+    row.symbol = symbol
+    return row
+
+
+# What the operators build derives from the classes above, so it can only be imported last.
+from backends.modelling import conditions, derived, functions, linear  # noqa: E402

@@ -6,6 +6,7 @@ import math
 import operator
 from collections.abc import Iterable
 
+from backends.modelling import printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
@@ -14,7 +15,7 @@ from backends.modelling.expressions import (
     Literal,
     term_bounds,
     total,
-    weighted,
+    weighted
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -25,6 +26,8 @@ class Linear(Constraint):
     """The sum of the weighted variables is `<=`, `==` or `!=` to `bound`."""
 
     is_global = False
+    symbol = ""  # as it was written, which may be `<`, `>=` or `>` for the relation `<=`
+    against_number = False  # whether a number stood on the right
 
     def __init__(self, terms: dict[IntVar, int], relation: str, bound: int) -> None:
         if relation not in _TESTS:
@@ -73,6 +76,11 @@ class Linear(Constraint):
         lowering.post_if([~below], weighted(self.terms) > self.bound)
         return ()
 
+    def negation(self) -> Linear:
+        if self.relation == "<=":
+            return Linear({x: -w for x, w in self.terms.items()}, "<=", -self.bound - 1)
+        return Linear(self.terms, "==" if self.relation == "!=" else "!=", self.bound)
+
     def consistency(self, x: IntVar) -> Consistency:
         if self.relation != "==":
             return Consistency.DOMAIN
@@ -86,5 +94,19 @@ class Linear(Constraint):
         right = draw.near_sum(left, draw.random.randint(-4, 5))
         return draw.random.choice([left <= right, left > right, left == right, left != right])
 
+    @property
+    def binding(self) -> int:
+        return printing.COMPARISON
+
     def __repr__(self) -> str:
-        return f"{weighted(self.terms)!r} {self.relation} {self.bound}"
+        symbol = self.symbol or self.relation
+        sign = -1 if symbol[0] == ">" else 1
+        bound = sign * (self.bound + (symbol in ("<", ">")))
+        terms = [(x, sign * weight) for x, weight in self.terms.items()]
+        left = [(x, weight) for x, weight in terms if weight >= 0]
+        if self.against_number or not left:
+            return f"{printing.weighted_sum(terms)} {symbol} {bound}"
+        right = [(x, -weight) for x, weight in terms if weight < 0]
+        if right and bound < 0 and symbol[0] == "<":  # as in `start + duration <= next`
+            return f"{printing.weighted_sum(left, -bound)} {symbol} {printing.weighted_sum(right)}"
+        return f"{printing.weighted_sum(left)} {symbol} {printing.weighted_sum(right, bound)}"

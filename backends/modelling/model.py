@@ -2,20 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+import itertools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
 from random import Random
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from backends.modelling.assignment import Assignment
+from backends.modelling.conditions import Holds, as_condition
 from backends.modelling.constraint import Constraint
 from backends.modelling.deadline import Deadline
 from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import IntVar, Sum, Term, as_domain, as_int, total
+from backends.modelling.expressions import (
+    Expression,
+    IntVar,
+    Sum,
+    Term,
+    as_domain,
+    as_int,
+    flat,
+    is_plain_bool,
+    leaves,
+    total
+)
+from backends.modelling.intervals import Interval
 from backends.modelling.linear import Linear
+from backends.modelling.listings import describe_variables, shortened
 from backends.modelling.search import AnyPhase, Geometric, Luby, Search
 from backends.modelling.sequence_link import SequenceLink
 from backends.modelling.sequences import MAX_ELEMENTS, SequenceVar
 from backends.modelling.slips import warn_of_plain_bool
+
+if TYPE_CHECKING:
+    from backends.modelling.arrays import Array
 
 Separator: TypeAlias = Callable[[Assignment], Iterable[Constraint]]
 
@@ -41,14 +60,17 @@ class Model:
         self.neighbourhoods: dict[str, Neighbourhood] = {}
         self.start: dict[IntVar, int] = {}
         self.callbacks: list[Callable[[Assignment], object]] = []
+        self._task_count = 0
 
     def int_var(self, values: Iterable[int], name: str | None = None) -> IntVar:
         """A variable that takes one of `values`. With no values, the model is infeasible."""
+        return self._variable(as_domain(values), name or f"x{len(self.variables)}")
+
+    def _variable(self, domain: Sequence[int], name: str) -> IntVar:
         self.deadline.check()
-        domain = as_domain(values)
+        variable = IntVar(domain or range(1), name)
         if not domain:
-            self.add(total([]) == 1)
-        variable = IntVar(domain or range(1), name or f"x{len(self.variables)}")
+            self.add(variable != 0)
         self.variables.append(variable)
         return variable
 
@@ -81,15 +103,64 @@ class Model:
         self.add(SequenceLink(sequence))
         return sequence
 
-    def add(self, constraint: Constraint | bool) -> None:
-        """Post a constraint. A bool is taken with a warning, since `sum([]) <= 1` gives one."""
+    def int_array(
+        self, shape: int | Iterable[int], values: Iterable[int], name: str | None = None
+    ) -> Array:
+        """A NumPy array of variables that each take one of `values`."""
+        from backends.modelling.arrays import array  # NumPy loads only when it is needed
+
+        given = shape if isinstance(shape, Iterable) else [shape]
+        lengths = [as_int(length, "a length of an array") for length in given]
+        if not lengths or min(lengths) < 0:
+            raise ModelError(f"the shape of an array is lengths from 0, not {shape!r}")
+        domain, name = as_domain(values), name or f"x{len(self.variables)}"
+        places = itertools.product(*(map(str, range(length)) for length in lengths))
+        xs = [self._variable(domain, f"{name}[{', '.join(place)}]") for place in places]
+        return array(xs).reshape(lengths)  # type: ignore[return-value]
+
+    def bool_array(self, shape: int | Iterable[int], name: str | None = None) -> Array:
+        return self.int_array(shape, range(2), name)
+
+    def interval_var(
+        self,
+        start: Term | Iterable[int],
+        duration: Term | Iterable[int],
+        present: Term | None = None,
+        name: str | None = None,
+    ) -> Interval:
+        """A task. A range for its start or duration makes a new variable.
+
+        With the condition `present`, it is optional. A task that is present lasts 0 or more.
+        """
+        name = name or f"task{self._task_count}"
+        self._task_count += 1
+
+        def part(given: Term | Iterable[int], role: str) -> Expression:
+            if isinstance(given, Iterable):
+                return self.int_var(given, f"{name}.{role}")
+            return given if isinstance(given, Expression) else total([given])
+
+        if isinstance(duration, Integral) and duration < 0:
+            raise ModelError(f"a task cannot last {duration}")
+        if present is None or is_plain_bool(present):
+            present = int(present is None or bool(present))
+        task = Interval(
+            part(start, "start"), part(duration, "duration"), as_condition(present), name
+        )
+        if task.duration.bounds()[0] < 0:
+            self.add(task.present.implies(~(task.duration < 0)))
+        return task
+
+    def add(self, constraint: Any = (), *more: Any) -> None:
+        """Post conditions: any number, in lists and arrays nested to any depth.
+
+        A bool is taken with a warning, since `sum([]) <= 1` gives one.
+        """
         self.deadline.check()
-        if isinstance(constraint, bool):
-            warn_of_plain_bool(constraint)
-            constraint = Linear({}, "==", 0 if constraint else 1)
-        if not isinstance(constraint, Constraint):
-            raise ModelError(f"{constraint!r} is not a constraint")
-        self.constraints.append(constraint)
+        if not more and isinstance(constraint, Constraint):
+            self.constraints.append(constraint)
+        else:
+            self.constraints += [_as_constraint(entry) for entry in leaves([constraint, more])]
 
     def minimize(self, objective: Term) -> None:
         self.objective, self.maximizing = total([objective]), False
@@ -121,7 +192,7 @@ class Model:
         self, decisions: Iterable[IntVar], neighbourhoods: Mapping[str, Neighbourhood]
     ) -> None:
         """Improve by large neighbourhood search: free some of the decisions, and fix the rest."""
-        self.decisions, self.neighbourhoods = list(decisions), dict(neighbourhoods)
+        self.decisions, self.neighbourhoods = list(flat(decisions)), dict(neighbourhoods)
         if not self.neighbourhoods or not all(map(callable, self.neighbourhoods.values())):
             raise ModelError("name at least one neighbourhood, each a function")
 
@@ -141,20 +212,46 @@ class Model:
         """Call `callback` with each checked solution that beats those before it."""
         self.callbacks.append(callback)
 
-    def violation(self, assignment: Assignment) -> str | None:
+    def violation(self, assignment: Assignment | Mapping[IntVar, int]) -> str | None:
         """The first domain or constraint that the assignment breaks, in words."""
+        if not isinstance(assignment, Assignment):
+            assignment = Assignment(dict(assignment))
         values = assignment.values
         for x in self.variables:
             if not x.can_be(values[x]):
                 return f"{x!r} = {values[x]} is outside its domain"
         for constraint in self.constraints:
-            if not constraint.holds(assignment):
+            if not assignment.satisfies(constraint):
                 return f"{repr(constraint)[:200]} is violated"
-        return None
+        terms = () if self.objective is None else self.objective.linear()[0]
+        return None if all(map(assignment.is_defined, terms)) else "the objective is undefined"
 
     def violated_cuts(self, assignment: Assignment) -> list[Constraint]:
-        cuts = [cut for separate in self.separators for cut in separate(assignment)]
+        cuts = list(leaves(separate(assignment) for separate in self.separators))
         for cut in cuts:
-            if not isinstance(cut, Constraint) or cut.holds(assignment):
+            if not isinstance(cut, Constraint) or assignment.satisfies(cut):
                 raise ModelError(f"a lazy cut must be a constraint that is violated: {cut!r}")
         return cuts
+
+    def __repr__(self) -> str:
+        count = len(self.constraints)
+        sections = {
+            "variables": describe_variables(self.variables),
+            "constraints": shortened(map(repr, self.constraints), count, "constraints"),
+        }
+        if self.objective is not None:
+            sense = "maximize" if self.maximizing else "minimize"
+            sections[sense] = shortened([repr(self.objective)], 1, "")
+        blocks = ["\n  ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines]
+        return "\n".join(blocks) or "an empty model"
+
+
+def _as_constraint(entry: Any) -> Constraint:
+    if isinstance(entry, Constraint):
+        return entry
+    if is_plain_bool(entry):
+        warn_of_plain_bool(bool(entry))
+        return Linear({}, "==", 0 if entry else 1)
+    if isinstance(entry, Expression) and set(entry.bounds()) <= {0, 1}:
+        return Holds(entry)
+    raise ModelError(f"{entry!r} is not a constraint")

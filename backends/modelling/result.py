@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import overload
+from typing import Any, overload
 
 from backends.modelling.assignment import Assignment
 from backends.modelling.errors import ModelError
@@ -36,7 +36,7 @@ class Verification(StrEnum):
     OPEN = "open"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The outcome of `solve`. `result[x]` is the value of x in the best solution.
 
@@ -67,10 +67,21 @@ class Result:
     def __getitem__(self, term: Term) -> int: ...
     @overload
     def __getitem__(self, term: SequenceVar) -> list[int]: ...
-    def __getitem__(self, term: Term | SequenceVar) -> int | list[int]:
+    @overload
+    def __getitem__(self, term: object) -> Any: ...
+
+    def __getitem__(self, term: Any) -> Any:
         if self.solution is None:
             raise ModelError(f"there is no solution to read: the status is {self.status}")
         return self.solution[term]
+
+    def __repr__(self) -> str:
+        facts = [str(self.status)]
+        facts += [f"objective {self.objective}"] * (self.objective is not None)
+        facts += [f"bound {self.bound}"] * (self.bound not in (None, self.objective))
+        lines = [f"{', '.join(facts)}, in {self.seconds:.3g} s", self.reason]
+        lines += [] if self.solution is None else [repr(self.solution)]
+        return "\n".join(filter(None, lines))
 
 
 class Interrupted(KeyboardInterrupt):

@@ -9,11 +9,22 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeAlias
 
 from backends.modelling.errors import ModelError, unknown_name
-from backends.modelling.expressions import IntVar
+from backends.modelling.expressions import IntVar, Term, as_variables
 from backends.modelling.sequences import SequenceVar
 
-SELECTIONS = ("input-order", "first-fail", "dom/wdeg", "random")
-VALUE_ORDERS = ("min", "max", "split", "random")
+SELECTIONS = (
+    "input-order",
+    "first-fail",
+    "dom/wdeg",
+    "random",
+    "smallest",
+    "largest",
+    "anti-first-fail",
+)
+VALUE_ORDERS = (
+    "min", "max", "split", "random", "reverse-split", "median", "middle", "interval",
+    "outdomain-min", "outdomain-max",
+)  # fmt: skip
 INSERTION_ORDERS = ("random", "cost", "slack", "detour")
 ACCEPTANCES = ("better", "first", "anneal")
 
@@ -32,13 +43,13 @@ class Phase:
     """Branch on these variables until all are fixed. Ties go to the earliest."""
 
     def __init__(
-        self, variables: Iterable[IntVar], select: str = "input-order", value: str = "min"
+        self, variables: Iterable[Term], select: str = "input-order", value: str = "min"
     ) -> None:
         if select not in SELECTIONS:
             raise ModelError(unknown_name("variable selection", select, SELECTIONS))
         if value not in VALUE_ORDERS:
             raise ModelError(unknown_name("value order", value, VALUE_ORDERS))
-        self.variables = tuple(variables)
+        self.variables = as_variables(variables)
         self.select = select
         self.value = value
 

@@ -13,15 +13,25 @@ from backends.constraints import (
     Clause,
     Constraint,
     Diagram,
+    Div,
     Element,
     Implies,
+    Inverse,
     Lex,
     Linear,
+    Max,
+    Min,
+    NoOverlap,
     Regular,
     Relation,
     Slide,
+    SubCircuit,
     Table,
+    TaskCumulative,
+    Times,
+    Tour,
     ValueEncoding,
+    ValueFlag
 )
 from backends.constraints.layers import Layer as Arcs
 from backends.constraints.sliding.slide import windows
@@ -35,18 +45,22 @@ from backends.native.custom import REGISTERED
 from backends.native.domains import CurrentDomains
 from backends.native.engine import Engine
 from backends.native.propagators.among_seq import RunningTotals
-from backends.native.propagators.boolean import Channel, UnitPropagation
+from backends.native.propagators.boolean import Channel, UnitPropagation, ValueTest
 from backends.native.propagators.callback import Callback
 from backends.native.propagators.cardinality import FlowCardinality, Occurrences
 from backends.native.propagators.compact_table import CompactTable, Supports
 from backends.native.propagators.element import ElementOfVariables, Equal
+from backends.native.propagators.extreme import Extreme
 from backends.native.propagators.layered_graph import MAX_NODES, Layer, pack_arcs
 from backends.native.propagators.lex import LexOrder
 from backends.native.propagators.linear import LinearDifferent, LinearRange
 from backends.native.propagators.not_equal import NotEqual
+from backends.native.propagators.permutations import Cycle, InverseChannel
+from backends.native.propagators.products import Magnitude, Multiplication, Quotient, Square
 from backends.native.propagators.small_table import SmallTable
 from backends.native.sequence.posting import KINDS, SequencePoster
 from backends.native.soft_posting import soft_propagator
+from backends.native.task_posting import task_propagator
 
 MAX_BYTES = 2**31  # of one propagator's tables
 
@@ -63,6 +77,7 @@ class Poster:
         self.handles = self.domains.handles
         self._check_deadline = check_deadline
         self.sequences = SequencePoster(engine, self.handles, check_deadline)
+        self.task_starts: dict[IntVar, None] = {}
         self._not_equal: dict[int, NotEqual] = {}
         self._supports: dict[object, Supports] = {}
         self._posters: dict[type[Constraint], Callable[[Any], None]] = {
@@ -71,7 +86,7 @@ class Poster:
             Clause: self._clause,
             ValueEncoding: self._value_encoding,
             Abs: self._absolute,
-            AllDifferent: self._all_different,
+            AllDifferent: lambda c: self._all_different(c.xs),
             Cardinality: self._cardinality,
             Element: self._element,
             Table: self._table,
@@ -79,6 +94,13 @@ class Poster:
             Diagram: lambda c: self.layered_graph(c.xs, c.layers),
             Slide: self._windows,
             Lex: self._lex,
+            Times: self._times,
+            Div: lambda c: self.engine.post(Quotient(self.store, self._distinct(c.scope))),
+            **dict.fromkeys((Max, Min), self._extreme),
+            ValueFlag: self._value_flag,
+            **dict.fromkeys((NoOverlap, TaskCumulative), self._tasks),
+            **dict.fromkeys((Tour, SubCircuit), self._cycle),
+            Inverse: self._inverse,
             FlagSequence: self._flag_sequence,
             **dict.fromkeys(KINDS, lambda c: self.sequences.post(c, self._distinct)),
         }
@@ -92,8 +114,16 @@ class Poster:
     def accepts(self, constraint: Constraint) -> bool:
         if type(constraint) in REGISTERED:
             return True
-        if isinstance(constraint, Abs):
-            return constraint.x.size <= MAX_ENCODED_VALUES
+        if type(constraint) in (Linear, Implies, Clause):
+            return True
+        if isinstance(constraint, Div):  # by a constant, it is two rows
+            return (
+                constraint.is_natural
+                and constraint.y.size > 1
+                and (constraint.x.high + 1) * constraint.y.high < INFINITE
+            )
+        if isinstance(constraint, TaskCumulative):
+            return constraint.is_natural
         if isinstance(constraint, Slide):
             plain = len(set(constraint.xs)) == len(constraint.xs)
             return plain and constraint.is_decomposed and not any(map(is_wide, constraint.xs))
@@ -101,8 +131,8 @@ class Poster:
             return constraint.encoding == "auto"
         if isinstance(constraint, Soft):
             return not isinstance(constraint, SoftGlobal) or constraint.encoding == "auto"
-        if isinstance(constraint, AllDifferent):
-            return not any(map(is_wide, constraint.xs))
+        if isinstance(constraint, AllDifferent | Tour | SubCircuit | Inverse):
+            return not any(map(is_wide, constraint.scope))
         return type(constraint) in self._posters
 
     def post(self, constraint: Constraint) -> None:
@@ -166,6 +196,9 @@ class Poster:
         self.engine.post(Channel(self.store, x, flags, encoding.x.domain))
 
     def _absolute(self, absolute: Abs) -> None:
+        if absolute.x.size > MAX_ENCODED_VALUES:
+            self.engine.post(Magnitude(self.store, self._distinct(absolute.scope)))
+            return
         table = absolute.as_table(MAX_ENCODED_VALUES)
         if table is None:
             table = Table(absolute.scope, [(v, abs(v)) for v in absolute.x.domain])
@@ -174,9 +207,41 @@ class Poster:
         else:
             self._fail()
 
-    def _all_different(self, constraint: AllDifferent) -> None:
-        values = _union(constraint.xs)
-        self._flow(self._distinct(constraint.xs), values, dict.fromkeys(values, (0, 1)), {})
+    def _times(self, times: Times) -> None:
+        if times.x is times.y:
+            self.engine.post(Square(self.store, self._distinct([times.x, times.z])))
+        else:
+            self.engine.post(Multiplication(self.store, self._distinct(times.scope)))
+
+    def _extreme(self, extreme: Max | Min) -> None:
+        *xs, z = self._distinct(extreme.scope)
+        self.engine.post(Extreme(self.store, xs, z, extreme.sign))
+
+    def _value_flag(self, test: ValueFlag) -> None:
+        flag, x = self._distinct(test.scope)
+        self.engine.post(ValueTest(self.store, flag, test.flag.value, x, test.value))
+
+    def _tasks(self, constraint: NoOverlap | TaskCumulative) -> None:
+        spans = (
+            constraint.spans
+            if isinstance(constraint, NoOverlap)
+            else [s for s, _ in constraint.uses]
+        )
+        self.task_starts |= dict.fromkeys(span.start for span in spans)
+        self.engine.post(task_propagator(self.store, constraint, self.handles))
+
+    def _cycle(self, cycle: Tour | SubCircuit) -> None:
+        self.engine.post(Cycle(self.store, self._distinct(cycle.scope), cycle.may_skip))
+        self._all_different(cycle.scope)
+
+    def _inverse(self, inverse: Inverse) -> None:
+        handles, size = self._distinct(inverse.scope), len(inverse.f)
+        self.engine.post(InverseChannel(self.store, handles[:size], handles[size:]))
+        self._all_different(inverse.f)
+
+    def _all_different(self, xs: Sequence[IntVar]) -> None:
+        values = _union(xs)
+        self._flow(self._distinct(xs), values, dict.fromkeys(values, (0, 1)), {})
 
     def _cardinality(self, constraint: Cardinality) -> None:
         handles = self._distinct(constraint.scope)

@@ -17,6 +17,7 @@ from backends.constraints import (
     Linear,
     Regular,
     ValueEncoding,
+    ValueFlag
 )
 from backends.modelling.errors import Unsupported
 from backends.modelling.expressions import IntVar, term_bounds
@@ -67,7 +68,7 @@ class Sat(Backend):
             return linear.relation != "!=" or (
                 len(linear.terms) <= 2 and not any(x in self.binary for x in linear.terms)
             )
-        if isinstance(constraint, Diagram | ValueEncoding):
+        if isinstance(constraint, Diagram | ValueEncoding | ValueFlag):
             return not any(x in self.binary for x in constraint.scope)
         return isinstance(constraint, Clause)
 
@@ -88,6 +89,9 @@ class Sat(Backend):
             case ValueEncoding():
                 for value, flag in constraint.pairs():
                     formula.identify(flag, formula.equals(constraint.x, value))
+            case ValueFlag(flag=flag):
+                taken = formula.equals(constraint.x, constraint.value)
+                formula.identify(flag.variable, taken if flag.value else -taken)
             case Diagram():
                 encode_diagram(formula, constraint)
             case Implies():

@@ -50,6 +50,11 @@ class Task:
     start: Mapping[IntVar, int] = field(default_factory=dict)
     best: int | None = None  # objective of the best accepted solution, which `start` then holds
     fixed: Mapping[IntVar, int] = field(default_factory=dict)  # for the next search alone
+    exact: set[IntVar] = field(default_factory=set)  # variables of functions that equal them
+
+    def determines(self, x: IntVar) -> bool:
+        """Whether the variable follows from others, so that it tells no solutions apart."""
+        return x.definition is not None or x in self.exact
 
 
 class Backend(ABC):

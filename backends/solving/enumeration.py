@@ -12,7 +12,7 @@ from backends.constraints.logic import Clause
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import SolverError, TimeUp, Unsupported
-from backends.modelling.expressions import IntVar
+from backends.modelling.expressions import IntVar, leaves
 from backends.modelling.model import Model
 from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend
@@ -59,7 +59,10 @@ def solutions(
 ) -> Enumeration:
     """One solution for each assignment of `over`, by default of all the model's variables."""
     session = Session(model, backend, time_limit, seed, options)
-    parts = (x.variables if isinstance(x, SequenceVar) else [x] for x in over or ())
+    parts = (
+        x.variables if isinstance(x, SequenceVar) else [x]
+        for x in leaves([() if over is None else over])
+    )
     projection = list(dict.fromkeys(model.variables if over is None else chain(*parts)))
     session.require_own(projection, "`over`")
     return Enumeration(session, projection)
@@ -86,7 +89,7 @@ def count_solutions(
     found, complete = 0, False
     with suppress(TimeUp):
         session.load()
-        direct = not model.separators and not session.lowering.infeasible
+        direct = not session.has_cuts and not session.lowering.infeasible
         trusted = session.doubt is None and session.backend.unsound is None
         if direct and trusted and (counted := session.backend.count()):
             found, complete = counted
@@ -139,13 +142,13 @@ def _own_walk(session: Session, over: Sequence[IntVar]) -> Walk:
     if session.lowering.infeasible:
         return True
     # A cut may reject one completion of `over` and allow another, so cuts need the nogoods.
-    source = None if session.model.separators else session.backend.enumerate(over)
+    source = None if session.has_cuts else session.backend.enumerate(over)
     if source is None:
         with closing(session.backend):
             return (yield from _by_nogoods(session, over))
     with closing(source):
         while isinstance(values := _next(source), Sequence):
-            yield session.checked(values)
+            yield session.examine(values).assignment
     return values
 
 
@@ -157,13 +160,12 @@ def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Walk:
             values = _next(search)
         if isinstance(values, bool):
             return values
-        assignment = session.checked(values, excluded)
-        cuts = session.model.violated_cuts(assignment)
+        assignment, is_solution, cuts, refutations = session.examine(values, excluded)
         excluded += cuts
-        if not cuts:
+        if is_solution:
             yield assignment
             cuts = [Clause(~session.lowering.equals(x, assignment[x]) for x in over)]
-        session.post(cuts)
+        session.post([*cuts, *refutations])
     return True
 
 

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from backends.constraints.encoding import ValueEncoding
 from backends.constraints.logic import Implies
 from backends.constraints.sequencing.base import Arcs
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
+from backends.modelling.derived import Function, Guarded
 from backends.modelling.errors import ModelError, Unsupported
 from backends.modelling.expressions import Expression, IntVar, Literal, as_domain, as_literal, total
 from backends.modelling.linear import Linear
 from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend
+from backends.solving.definitions import BOTH, Definitions, pushes
+from backends.solving.flattening import Flattening
 from backends.solving.magnitudes import Magnitudes
 
 MAX_ENCODING_SIZE = 10_000_000
@@ -30,6 +33,10 @@ class Lowering:
         self._forced = tuple(decompose)
         self._deadline = backend.task.deadline
         self._declared: set[IntVar] = set()
+        self._plain: set[IntVar] = set()  # declared, and in need of no further definition
+        self._depth = 0
+        self.flattening = Flattening(self)
+        self.definitions = Definitions(self)
         self._literals: dict[IntVar, dict[int, Literal]] = {}
         self.shared: dict[object, Any] = {}  # what decompositions build once, such as arcs
         self._true = as_literal(1)
@@ -38,34 +45,85 @@ class Lowering:
         self._deadline.check()
         self.magnitudes.check_variable(x)
         self._declared.add(x)
+        if not isinstance(x, Function):
+            self._plain.add(x)
         self.backend.add_variable(x)
-        if x.has_holes and not self.backend.takes_holes:
+        if x.has_holes and not self.backend.takes_holes and x.guard is None:
             self._encode(x)
 
-    def require(self, variables: Iterable[IntVar]) -> None:
-        """Make sure that the backend knows these variables."""
+    def is_declared(self, x: IntVar) -> bool:
+        return x in self._declared
+
+    def mark_exact(self, x: Function) -> None:
+        if x.guard is None:
+            self._plain.add(x)
+        self.backend.task.exact.add(x)
+
+    def require(self, variables: Iterable[IntVar], ways: int = BOTH) -> None:
+        """Make sure that the backend knows these variables, and what they stand for."""
+        self._depth += 1
         for x in variables:
-            if x in self._declared:
-                continue
+            self._require(x, ways)
+        self._leave()
+
+    def _require(self, x: IntVar, ways: int) -> None:
+        if isinstance(x, Function):
+            if x not in self._declared:
+                self.declare(x)
+            self.definitions.ask(x, ways)
+        elif x not in self._declared:
             if x.definition is None:
                 raise ModelError(f"the variable {x!r} belongs to another model")
             self.declare(x)
-            self.post(x == x.definition)
+            if x.low < x.high:
+                self.post_flat(x == x.definition)
 
     def post(self, constraint: Constraint) -> None:
+        if constraint.is_logic or not self._plain.issuperset(constraint.scope):
+            self.post_if((), constraint)
+        else:
+            self._depth += 1
+            self.post_flat(constraint)
+            self._leave()
+
+    def post_if(self, conditions: Sequence[Literal], constraint: Constraint) -> None:
+        self._depth += 1
+        self.flattening.post(tuple(conditions), constraint)
+        self._leave()
+
+    def require_defined(self, guard: Constraint) -> None:
+        self._depth += 1
+        self.flattening.post_guards((), [guard])
+        self._leave()
+
+    def _leave(self) -> None:
+        """Definitions wait for the outermost call, which by then knows the most."""
+        if self._depth == 1 and self.definitions.waiting:
+            self.definitions.post_waiting()
+        self._depth -= 1
+
+    def post_flat(self, constraint: Constraint) -> None:
+        """For one that is no logic, and whose partial functions are guarded already."""
         self._deadline.check()
         simpler = constraint.simplified()
-        if isinstance(simpler, bool):
+        if simpler is True or simpler is False:
             self.infeasible |= not simpler
             return
-        self.require(simpler.scope)
-        if isinstance(simpler, ValueEncoding) and simpler.x not in self._literals:
+        if simpler.is_logic:
+            self.post(simpler)
+            return
+        if not self._plain.issuperset(simpler.scope):
+            for x, ways in pushes(simpler):
+                if x not in self._plain:
+                    self._require(x, ways)
+        if type(simpler) is ValueEncoding and simpler.x not in self._literals:
             self._literals[simpler.x] = {v: Literal(flag, 1) for v, flag in simpler.pairs()}
-        accepted = self.backend.accepts(simpler)
-        forced = isinstance(simpler, self._forced) and simpler.is_decomposable
-        if accepted and not forced:
+        forced = (
+            bool(self._forced) and isinstance(simpler, self._forced) and simpler.is_decomposable
+        )
+        if not forced and self.backend.accepts(simpler):
             if (terms := simpler.arithmetic) is not None:
-                self.check_magnitudes(terms)
+                self.magnitudes.check_row(terms)
             self.backend.add_constraint(simpler)
         elif not simpler.is_decomposable:
             raise Unsupported(
@@ -75,10 +133,6 @@ class Lowering:
             linear = self.backend.prefers_linear(simpler) and not forced
             for part in simpler.linearize(self) if linear else simpler.decompose(self):
                 self.post(part)
-
-    def post_if(self, conditions: Sequence[Literal], constraint: Constraint) -> None:
-        assert isinstance(constraint, Linear)
-        self.post(Implies(conditions, constraint))
 
     def link(self, sequence: SequenceVar) -> None:
         _ = Arcs.of(sequence, self).used  # posts the circuit
@@ -104,11 +158,13 @@ class Lowering:
         x = IntVar(_BINARY, "flag")
         self._deadline.check()
         self._declared.add(x)
+        self._plain.add(x)
         self.backend.add_variable(x)
         return x
 
     def equals(self, x: IntVar, value: int) -> Literal:
         """The literal for x == value, which all constraints share."""
+        x = x.inner if isinstance(x, Guarded) else x
         if not x.can_be(value):
             return ~self._true
         if x.low == x.high:
@@ -126,11 +182,17 @@ class Lowering:
 
     def channel(self, x: IntVar, choices: Mapping[int, Sequence[Expression]]) -> None:
         """Given 0/1 choices of which exactly one is taken, x is the value that lists it."""
+        for row in self.channelling(x, choices):
+            self.post(row)
+
+    def channelling(
+        self, x: IntVar, choices: Mapping[int, Sequence[Expression]]
+    ) -> Iterator[Linear]:
         if x.size > MAX_ENCODED_VALUES and not x.has_holes:
-            self.post(x == total(value * total(taken) for value, taken in choices.items()))
+            yield x == total(value * total(taken) for value, taken in choices.items())
         else:
             for value in x.domain:
-                self.post(self.equals(x, value) == total(choices.get(value, ())))
+                yield self.equals(x, value) == total(choices.get(value, ()))
 
     def _encode(self, x: IntVar) -> None:
         self.reserve(3 * x.size, f"the domain of {x!r}")

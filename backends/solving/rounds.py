@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from contextlib import closing
 
-from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import SolverError
 from backends.solving.backend import Solutions
 from backends.solving.incumbent import Incumbent
-from backends.solving.session import Session
+from backends.solving.session import Candidate, Session
 
 
 class Rounds:
@@ -39,36 +38,38 @@ class Rounds:
         session, incumbent = self.session, self.incumbent
         session.task.deadline.check()
         self.count += 1
-        pending: list[Constraint] = []
-        rejected: list[int] = []
+        inside = session.backend.cuts_inside_search
+        pending: list[Candidate] = []
         with closing(session.backend.search()) as search:
-            while isinstance(found := self._next_checked(search), Assignment):
-                cuts = session.model.violated_cuts(found)
-                if not cuts:
-                    incumbent.offer(found)
-                    if self._satisfied:
-                        return True
-                elif session.backend.cuts_inside_search or session.model.objective is None:
-                    self._add(cuts)
-                    if session.lowering.infeasible or not session.backend.cuts_inside_search:
-                        return True
-                else:
-                    pending += cuts
-                    rejected.append(incumbent.cost(found))
+            while isinstance(found := self._next_examined(search), Candidate):
+                if found.is_solution:
+                    incumbent.offer(found.assignment)
+                if found.cuts or found.refutations:
+                    pending.append(found)
+                if inside:
+                    self._add(pending)
+                if self._satisfied or (session.model.objective is None and not inside):
+                    self._add(pending)
+                    return True
+                if session.lowering.infeasible:
+                    return True
         incumbent.raise_bound(session.backend.bound)
-        if not found:
-            return False
-        best = session.task.best
-        incumbent.proven = not rejected or (best is not None and best <= min(rejected))
-        if not incumbent.proven:
-            incumbent.raise_bound(min(rejected))
-            self._add(pending)
-        return True
+        if found and not any(candidate.refutations for candidate in pending):
+            # The solver's optimum is among the rejected, or is the incumbent.
+            least = min((incumbent.cost(c.assignment) for c in pending), default=None)
+            best = session.task.best
+            incumbent.proven = least is None or (best is not None and best <= least)
+            if incumbent.proven:
+                return True
+            incumbent.raise_bound(least)
+        # A refutation is made only once, so it must be posted even if the solver gave up.
+        self._add(pending if found else [c._replace(cuts=[]) for c in pending if c.refutations])
+        return found
 
-    def _next_checked(self, search: Solutions) -> Assignment | bool:
+    def _next_examined(self, search: Solutions) -> Candidate | bool:
         """The next assignment, or at the end whether the search was complete."""
         try:
-            return self.session.checked(next(search), self.cuts)
+            return self.session.examine(next(search), self.cuts)
         except StopIteration as end:
             return bool(end.value)
         except SolverError as error:
@@ -77,6 +78,9 @@ class Rounds:
             self.breakdown = str(error).strip().splitlines()[-1]
             return False
 
-    def _add(self, cuts: list[Constraint]) -> None:
-        self.session.post(cuts)
-        self.cuts += cuts
+    def _add(self, pending: list[Candidate]) -> None:
+        """Post what they call for, and empty the list."""
+        for candidate in pending:
+            self.session.post([*candidate.cuts, *candidate.refutations])
+            self.cuts += candidate.cuts
+        pending.clear()

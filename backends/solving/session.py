@@ -4,26 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from time import monotonic
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from backends.modelling.assignment import Assignment
 from backends.modelling.collector import collector_paused
 from backends.modelling.constraint import Constraint, constraint_classes
 from backends.modelling.deadline import Deadline
+from backends.modelling.derived import Function, unguarded
 from backends.modelling.errors import (
     ModelError,
     OptionError,
     Unsupported,
     WrongAnswer,
-    unknown_name,
+    unknown_name
 )
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Model
 from backends.solving.backend import Backend, Task
+from backends.solving.definitions import DOWN, UP
 from backends.solving.lowering import Lowering
 from backends.solving.registry import load_backend
 
 Decompose: TypeAlias = bool | str | Iterable[str | type[Constraint]]
+
+
+class Candidate(NamedTuple):
+    assignment: Assignment
+    is_solution: bool
+    cuts: list[Constraint]  # the model's lazy cuts that it violates
+    refutations: list[Constraint]  # of constraints that lowering left to lazy cuts
 
 
 def decomposed_classes(decompose: Decompose) -> list[type[Constraint]]:
@@ -32,7 +41,7 @@ def decomposed_classes(decompose: Decompose) -> list[type[Constraint]]:
         return []
     known = {kind.__name__: kind for kind in constraint_classes()}
     if decompose is True:
-        return [kind for kind in known.values() if kind.is_global]
+        return [kind for kind in constraint_classes() if kind.is_global]
     if not isinstance(decompose, Iterable):
         raise OptionError(f"decompose takes true or names of constraints, not {decompose!r}")
     classes = []
@@ -40,7 +49,8 @@ def decomposed_classes(decompose: Decompose) -> list[type[Constraint]]:
         if not isinstance(entry, type) and str(entry) not in known:
             raise OptionError(unknown_name("constraint", entry, known))
         classes.append(entry if isinstance(entry, type) else known[entry])
-    return classes
+    names = {kind.__name__ for kind in classes}
+    return classes + [kind for kind in constraint_classes() if kind.variant_of in names]
 
 
 def check_backend_options(backend: str, options: Mapping[str, Any]) -> None:
@@ -56,6 +66,10 @@ def check_backend_options(backend: str, options: Mapping[str, Any]) -> None:
 def _check_threads(threads: object) -> None:
     if type(threads) is not int or threads < 1:
         raise OptionError(f"threads must be a whole number from 1, not {threads!r}")
+
+
+def _is_derived(x: IntVar) -> bool:
+    return x.definition is not None or isinstance(x, Function)
 
 
 class Session:
@@ -94,8 +108,8 @@ class Session:
 
     def set_objective(self) -> None:
         if self.model.objective is not None:
-            terms, _ = self.model.objective.linear()
-            self.require_own(terms, "the objective")
+            terms, _ = unguarded(self.model.objective.linear()[0])
+            self.require_own([x for x in terms if not _is_derived(x)], "the objective")
             self.lowering.magnitudes.check_objective(terms)
             sign = -1 if self.model.maximizing else 1
             self.task.objective = {x: sign * weight for x, weight in terms.items()}
@@ -107,18 +121,35 @@ class Session:
     def load(self, constraints: bool = True) -> None:
         self._lower(self._declare)
         self.post(self.model.constraints if constraints else ())
+        self._lower(self._define_the_rest)
 
     def _declare(self) -> None:
         for x in self.model.variables:
             self.lowering.declare(x)
         for phase in self.model.strategy.phases if self.model.strategy else ():
-            self.require_own(phase.variables, "the search")
+            self.require_own([x for x in phase.variables if not _is_derived(x)], "the search")
         for constraint in self.model.constraints:
             constraint.announce(self.lowering)
+
+    def _define_the_rest(self) -> None:
+        """The functions in the objective and in the search. The objective must be defined."""
+        lowering, objective = self.lowering, self.model.objective
+        for guard in () if objective is None else unguarded(objective.linear()[0])[1]:
+            lowering.require_defined(guard)
+        for x, weight in (self.task.objective or {}).items():
+            if _is_derived(x):
+                lowering.require([x], DOWN if weight > 0 else UP)
+        for phase in self.model.strategy.phases if self.model.strategy else ():
+            lowering.require(phase.variables)
+
+    @property
+    def has_cuts(self) -> bool:
+        return bool(self.model.separators or self.lowering.flattening.deferred)
 
     def reload(self, extra: Iterable[Constraint]) -> None:
         """Start again with a new solver, which also gets these constraints."""
         earlier = self.backend
+        self.task.exact.clear()
         self.backend = type(earlier)(self.task, self._options)
         self.backend.tally(**earlier.statistics)
         self.backend.charge_loading(earlier.loading_seconds)
@@ -149,12 +180,16 @@ class Session:
             if x not in own:
                 raise ModelError(f"{role} names {x!r}, which is not a variable of this model")
 
-    def checked(self, values: Sequence[int], cuts: Iterable[Constraint] = ()) -> Assignment:
-        """The solver's values, once they pass the model and the cuts that it was given."""
+    def examine(self, values: Sequence[int], cuts: Iterable[Constraint] = ()) -> Candidate:
+        """The solver's values, which must pass the model and the cuts that it was given."""
         assignment = Assignment(dict(zip(self.task.variables, values, strict=True)))
         violation = self.model.violation(assignment)
-        if violation is None and not all(cut.holds(assignment) for cut in cuts):
+        if violation is None and not all(map(assignment.satisfies, cuts)):
             violation = "an earlier cut is violated"
-        if violation is not None:
+        refutations = list(self.lowering.flattening.refutations(assignment))
+        if violation is None:
+            violated = self.model.violated_cuts(assignment)
+            return Candidate(assignment, not violated, violated, refutations)
+        if not refutations:
             raise WrongAnswer(f"the solver returned an assignment in which {violation}")
-        return assignment
+        return Candidate(assignment, False, [], refutations)

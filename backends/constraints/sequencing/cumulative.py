@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import Any, overload
 
 from backends.constraints.logic import Clause, Implies
+from backends.constraints.scheduling.cumulative import TaskCumulative
 from backends.constraints.sequencing.base import OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import as_int
+from backends.modelling.expressions import Term, as_int
+from backends.modelling.intervals import Interval
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
 
@@ -20,9 +23,50 @@ class Cumulative(OnSequence):
 
     A sequence has both ends of an activity in that order, or neither. Without `filtering`,
     `native` only checks the load.
+
+    `Cumulative(tasks, demands, capacity)`, with tasks from `interval_var`, limits their demands at
+    every time instead.
     """
 
+    def __new__(
+        cls,
+        sequence: Any = None,
+        starts: Any = None,
+        ends: Any = None,
+        loads: Any = None,
+        capacity: Any = None,
+        filtering: bool = True,
+        *,
+        tasks: Any = None,
+        demands: Any = None,
+    ) -> Any:
+        if cls is not Cumulative or loads is not None or isinstance(sequence, SequenceVar):
+            return super().__new__(cls)
+        given = [
+            part for part in (sequence, tasks, starts, demands, ends, capacity) if part is not None
+        ]
+        if not given:  # a copy
+            return super().__new__(cls)
+        if len(given) != 3:
+            raise ModelError("Cumulative takes tasks, their demands and a capacity")
+        return TaskCumulative(*given)
+
+    @overload
     def __init__(
+        self,
+        sequence: SequenceVar,
+        starts: Iterable[int],
+        ends: Iterable[int],
+        loads: Iterable[int],
+        capacity: int,
+        filtering: bool = True,
+    ) -> None: ...
+    @overload
+    def __init__(
+        self, tasks: Iterable[Interval], demands: Iterable[Term], capacity: Term
+    ) -> None: ...
+
+    def __init__(  # type: ignore[misc]
         self,
         sequence: SequenceVar,
         starts: Iterable[int],

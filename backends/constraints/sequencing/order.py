@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.sequencing.base import OnSequence
 from backends.modelling.assignment import Assignment
+from backends.modelling.conditions import any_of
 from backends.modelling.constraint import Constraint
 from backends.modelling.expressions import total
 from backends.modelling.protocols import Draw, Encoder
@@ -27,6 +28,10 @@ class First(OnSequence):
 
     def allows(self, tail: int, head: int) -> bool:
         return (tail == self.arc[0]) == (head == self.arc[1])
+
+    def negation(self) -> Constraint:
+        tail, head = self.arc
+        return self.sequence.successors[tail] != head
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         yield Clause([self.arcs(lowering).used.get(self.arc, 0)])
@@ -89,6 +94,9 @@ class Together(Constraint):
     def holds(self, value: Assignment) -> bool:
         return len({value[flag] for flag in self.scope}) <= 1
 
+    def negation(self) -> Constraint:
+        return any_of(a != b for a, b in itertools.pairwise(self.scope))
+
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         return (a == b for a, b in itertools.pairwise(self.scope))
 
@@ -113,6 +121,9 @@ class Partition(Constraint):
 
     def holds(self, value: Assignment) -> bool:
         return all(self.least <= sum([value[x] for x in flags]) <= 1 for flags in self.flags)
+
+    def negation(self) -> Constraint:
+        return any_of((n < self.least) | (n > 1) for n in map(total, self.flags))
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         return (total(flags) == 1 if self.least else total(flags) <= 1 for flags in self.flags)

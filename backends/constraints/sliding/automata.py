@@ -10,7 +10,7 @@ from backends.constraints.sliding.rule import Rule
 from backends.constraints.sliding.slide import (
     SlideEncoded,
     checked_encoding,
-    interleave,
+    interleave
 )
 from backends.constraints.table import Row, Table
 from backends.modelling.assignment import Assignment
@@ -18,7 +18,7 @@ from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
     Term,
-    as_variables,
+    as_variables
 )
 from backends.modelling.protocols import Draw, Encoder
 

@@ -9,7 +9,7 @@ from backends.constraints.sliding.rule import Rule
 from backends.constraints.sliding.slide import (
     SlideEncoded,
     checked_encoding,
-    interleave,
+    interleave
 )
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
@@ -18,7 +18,7 @@ from backends.modelling.expressions import (
     Term,
     as_int,
     as_variable,
-    as_variables,
+    as_variables
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -101,6 +101,9 @@ class SlideElement(SlideEncoded):
 
     def holds(self, value: Assignment) -> bool:
         return self.element.holds(value)
+
+    def negation(self) -> Constraint:
+        return self.element.negation()
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         index, array, value = self.element.index, self.element.array, self.element.value

@@ -13,8 +13,9 @@ from backends.constraints.sliding.slide import (
     checked_encoding,
     checked_width,
     interleave,
-    windows,
+    windows
 )
+from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.expressions import (
@@ -22,7 +23,7 @@ from backends.modelling.expressions import (
     as_int,
     as_variable,
     as_variables,
-    total,
+    total
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -50,6 +51,10 @@ class CardPath(SlideEncoded):
     def holds(self, value: Assignment) -> bool:
         rows = windows([value[x] for x in self.xs], self.rule.width)
         return sum(bool(self.rule.allows(*row)) for row in rows) == value[self.count]
+
+    def negation(self) -> Constraint:
+        every = windows(self.xs, self.rule.width)
+        return total(Table(window, self.rule.table(window)) for window in every) != self.count
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         width = self.rule.width

@@ -11,7 +11,7 @@ from backends.constraints.sliding.rule import Rule
 from backends.constraints.sliding.slide import (
     SlideEncoded,
     checked_encoding,
-    interleave,
+    interleave
 )
 from backends.constraints.table import Row
 from backends.modelling.assignment import Assignment
@@ -22,7 +22,7 @@ from backends.modelling.expressions import (
     Term,
     as_int,
     as_variable,
-    as_variables,
+    as_variables
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -53,6 +53,9 @@ class Lex(SlideEncoded):
         """Whether xs is already smaller, before each position and at the end."""
         last = as_variable(1) if self.strict else lowering.new_bool()
         return [as_variable(0), *(lowering.new_bool() for _ in self.xs[1:]), last]
+
+    def negation(self) -> Constraint:
+        return Lex(self.ys, self.xs, not self.strict, self.encoding)
 
     def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         if self.encoding == "auto" and any(x.size > 32 for x in self.scope):

@@ -10,13 +10,14 @@ from backends.constraints.sliding.encodings import intersection_encoding, suppor
 from backends.constraints.sliding.rule import Rule, RuleLike
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
+from backends.modelling.conditions import any_of
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError, unknown_name
 from backends.modelling.expressions import (
     IntVar,
     Term,
     as_int,
-    as_variables,
+    as_variables
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -90,6 +91,10 @@ class Slide(Constraint):
     def is_decomposed(self) -> bool:
         automatic = self.encoding == "auto" and self.decomposes_without_loss
         return automatic or self.encoding == "decomposition"
+
+    def negation(self) -> Constraint:
+        every = windows(self.xs, self.width, self.step)
+        return any_of(Table(window, self.rule.table(window), forbidden=True) for window in every)
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         rule, step = self.rule, self.step

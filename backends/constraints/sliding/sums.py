@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
+from backends.constraints.membership import Member
 from backends.constraints.sliding.rule import MAX_ROWS, Rule
 from backends.constraints.sliding.slide import (
     SlideEncoded,
     checked_encoding,
     checked_width,
-    windows,
+    windows
 )
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
+from backends.modelling.conditions import any_of
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import (
@@ -21,7 +23,7 @@ from backends.modelling.expressions import (
     Term,
     as_int,
     as_variables,
-    total,
+    total
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -50,6 +52,10 @@ class SlidingSum(SlideEncoded):
     def _fits_a_table(self) -> bool:
         rule = _sum_rule(self.low, self.high, self.width)
         return all(rule.table_size(w) <= MAX_ROWS // 100 for w in windows(self.xs, self.width))
+
+    def negation(self) -> Constraint:
+        sums = map(total, windows(self.xs, self.width))
+        return any_of((window < self.low) | (window > self.high) for window in sums)
 
     def decompose(self, lowering: Encoder) -> Iterable[Constraint]:
         if self.encoding == "auto" and not self._fits_a_table:
@@ -109,6 +115,10 @@ class AmongSeq(SlideEncoded):
             else:
                 lowering.post(Table([x, flags[-1]], [(v, int(v in self.values)) for v in x.domain]))
         return flags
+
+    def negation(self) -> Constraint:
+        flags = [Member(x, self.values) for x in self.xs]
+        return SlidingSum(self.low, self.high, self.width, flags).negation()
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         flags = self.memberships(lowering)

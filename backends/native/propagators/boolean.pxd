@@ -11,3 +11,7 @@ cdef class Channel(Propagator):
     cdef i64[::1] values
 
     cdef bint propagate(self) except -1
+
+cdef class ValueTest(Propagator):
+    cdef i64 flag, truth, x, value
+    cdef bint propagate(self) except -1

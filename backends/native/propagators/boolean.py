@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from backends.native.buffers import integers
-from backends.native.events import ON_DOMAIN, ON_FIX, QUICK
+from backends.native.events import IMMEDIATE, ON_DOMAIN, ON_FIX, QUICK
 from backends.native.propagator import Propagator
 from backends.native.store import Store
 
@@ -57,3 +57,25 @@ class Channel(Propagator):
             elif store.size[x] == 1 and not store.fix(self.xs[i], 1):
                 return False
         return True
+
+
+class ValueTest(Propagator):
+    """The flag is `truth` exactly when x is the value."""
+
+    def __init__(self, store: Store, flag: int, truth: int, x: int, value: int) -> None:
+        super().__init__(store, [flag, x], ON_DOMAIN, IMMEDIATE)
+        self.flag = flag
+        self.truth = truth
+        self.x = x
+        self.value = value
+
+    def propagate(self) -> bool:
+        store = self.store
+        if store.size[self.flag] == 1:
+            if store.low[self.flag] == self.truth:
+                return store.fix(self.x, self.value) and self.entailed()
+            if not store.remove(self.x, self.value):
+                return False
+        if not store.contains(self.x, self.value):
+            return store.fix(self.flag, 1 - self.truth) and self.entailed()
+        return store.size[self.x] > 1 or (store.fix(self.flag, self.truth) and self.entailed())

@@ -4,8 +4,8 @@ from backends.native.randomness cimport Xorshift
 from backends.native.store cimport Store
 
 cdef i64 _EQUAL, _AT_MOST, _AT_LEAST
-cdef i64 _INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE
-cdef i64 _MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH
+cdef i64 _INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE, _SMALLEST, _LARGEST, _ANTI_FIRST_FAIL
+cdef i64 _MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH, _MEDIAN, _MIDDLE, _INTERVAL, _NOT_MIN, _NOT_MAX
 
 cdef class Brancher:
     cdef Store store
@@ -22,6 +22,13 @@ cdef class VariableOrder(Brancher):
     cdef i64[::1] xs, value_orders
 
     cdef i64 select(self) except -2
+    @cython.final
+    cdef inline i64 score(self, i64 x) noexcept
+    @cython.final
+    cdef i64 lowest_score(self, i64 best) noexcept
+    @cython.locals(rank=i64)
+    @cython.final
+    cdef i64 nearest_middle(self, i64 x) noexcept
     @cython.final
     cdef inline i64 smallest_domain(self, i64 best) noexcept
     @cython.locals(score=double, top=double)

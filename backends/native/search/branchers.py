@@ -10,9 +10,12 @@ from backends.native.store import Store
 RELATIONS = ("==", "<=", ">=")
 _EQUAL, _AT_MOST, _AT_LEAST = range(3)
 
-_INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE = range(len(SELECTIONS))
-_MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH = range(len(VALUE_ORDERS) + 1)
-SPLIT_HIGH = _SPLIT_HIGH
+_INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE, _SMALLEST, _LARGEST, _ANTI_FIRST_FAIL = range(
+    len(SELECTIONS)
+)
+_MIN, _MAX, _SPLIT, _ANY_VALUE, _SPLIT_HIGH, _MEDIAN, _MIDDLE, _INTERVAL, _NOT_MIN, _NOT_MAX = (
+    range(len(VALUE_ORDERS))
+)
 
 
 class Brancher:
@@ -77,6 +80,18 @@ class VariableOrder(Brancher):
                 slot = best + self.random.remainder(count - best)
                 if store.size[self.xs[slot]] > 1:
                     return slot
+        return best if self.selection == _INPUT_ORDER else self.lowest_score(best)
+
+    def score(self, x: int) -> int:
+        if self.selection == _SMALLEST:
+            return self.store.low[x]
+        return -self.store.high[x] if self.selection == _LARGEST else -self.store.size[x]
+
+    def lowest_score(self, best: int) -> int:
+        for slot in range(best + 1, len(self.xs)):
+            x = self.xs[slot]
+            if self.store.size[x] > 1 and self.score(x) < self.score(self.xs[best]):
+                best = slot
         return best
 
     def smallest_domain(self, best: int) -> int:
@@ -114,10 +129,36 @@ class VariableOrder(Brancher):
             self.value = store.high[x]
         elif order == _ANY_VALUE:
             self.value = store.nth_value(x, self.random.remainder(store.size[x]))
+        elif order == _MEDIAN:
+            self.value = store.nth_value(x, (store.size[x] - 1) >> 1)
+        elif order == _MIDDLE:
+            self.value = self.nearest_middle(x)
+        elif order == _NOT_MIN or order == _SPLIT_HIGH:  # noqa: SIM109
+            self.relation = _AT_LEAST
+            self.value = 1 + (
+                store.low[x] if order == _NOT_MIN else (store.low[x] + store.high[x]) >> 1
+            )
         else:
-            middle = (store.low[x] + store.high[x]) >> 1
-            self.relation = _AT_MOST if order == _SPLIT else _AT_LEAST
-            self.value = middle if order == _SPLIT else middle + 1
+            self.relation = _AT_MOST
+            self.value = (
+                store.high[x] - 1 if order == _NOT_MAX else (store.low[x] + store.high[x]) >> 1
+            )
+            if order == _INTERVAL and store.size[x] <= store.high[x] - store.low[x]:
+                self.value = store.low[x]  # up to its first hole
+                while store.contains(x, self.value + 1):
+                    self.value += 1
+
+    def nearest_middle(self, x: int) -> int:
+        """The value closest to the mean of the bounds. Of two, the smaller."""
+        twice = self.store.low[x] + self.store.high[x]
+        if self.store.contains(x, twice >> 1):
+            return twice >> 1
+        best = self.store.low[x]
+        for rank in range(1, self.store.size[x]):
+            value = self.store.nth_value(x, rank)
+            if abs(2 * value - twice) < abs(2 * best - twice):
+                best = value
+        return best
 
     def can_repeat(self, slot: int) -> bool:
         return self.store.size[self.xs[slot]] > 1

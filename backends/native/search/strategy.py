@@ -11,17 +11,16 @@ from backends.modelling.search import (
     Branching,
     ExtendPath,
     Insertions,
-    Phase,
+    Phase
 )
 from backends.native.domains import CurrentDomains
 from backends.native.posting import Poster, is_wide
 from backends.native.search.branchers import (
     RELATIONS,
-    SPLIT_HIGH,
     Brancher,
     CallbackBrancher,
     PathExtension,
-    VariableOrder,
+    VariableOrder
 )
 from backends.solving.backend import Task
 
@@ -69,7 +68,7 @@ def default_brancher(
     for x in xs:
         upward = task.objective is not None and task.objective.get(x, 0) < 0
         if splits and is_wide(x):
-            orders.append(SPLIT_HIGH if upward else VALUE_ORDERS.index("split"))
+            orders.append(VALUE_ORDERS.index("reverse-split" if upward else "split"))
         else:
             orders.append(VALUE_ORDERS.index("max" if upward else "min"))
     plain = (task.strategy and task.strategy.phases) or len(xs) > MAX_SCANNED_VARIABLES

@@ -13,7 +13,7 @@ from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.expressions import (
     IntVar,
     Term,
-    as_variable,
+    as_variable
 )
 from backends.modelling.protocols import Draw, Encoder
 
@@ -28,6 +28,9 @@ class Abs(Constraint):
 
     def holds(self, value: Assignment) -> bool:
         return abs(value[self.x]) == value[self.magnitude]
+
+    def negation(self) -> Constraint:
+        return abs(self.x) != self.magnitude
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         negative = lowering.new_bool()

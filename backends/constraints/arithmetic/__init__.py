@@ -1,0 +1,1 @@
+"""The constraints that define products, quotients, extremes and counts."""

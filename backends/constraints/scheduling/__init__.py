@@ -1,0 +1,1 @@
+"""Constraints on tasks: apart in time, within a capacity, and apart in the plane."""

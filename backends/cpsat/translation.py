@@ -1,0 +1,190 @@
+"""Writes lowered constraints into a CP-SAT model."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from backends import constraints as c
+from backends.modelling.expressions import IntVar, Literal
+
+_MAX_UNROLLING = 20_000_000
+_ALWAYS = frozenset([
+    c.Abs, c.AllDifferent, c.Clause, c.Element, c.ForbiddenRows, c.Implies, c.Inverse, c.Linear,
+    c.Max, c.Min, c.NoOverlap, c.Regular, c.Table, c.Times, c.ValueEncoding,
+])  # fmt: skip
+
+
+def accepts(constraint: c.Constraint) -> bool:
+    if type(constraint) in _ALWAYS:
+        return True
+    match constraint:
+        case c.Diagram():  # it reads every transition at every position
+            return len(constraint.xs) * sum(map(len, constraint.layers)) <= _MAX_UNROLLING
+        case c.Circuit():  # it takes one way to skip each node
+            skips = [tail for tail, head, _ in constraint.arcs if tail == head]
+            return len(set(skips)) == len(skips)
+        case c.Div() | c.Mod() | c.TaskCumulative():
+            return constraint.is_natural
+        case c.NoOverlap2D():
+            return not constraint.has_flat_boxes
+    return False
+
+
+class Translation:
+    """Rows and clauses go straight into the model's message, which is several times as fast."""
+
+    def __init__(self) -> None:
+        self.model = cp_model.CpModel()
+        self.indices: dict[IntVar, int] = {}
+        self.widest = 0  # the span of any variable or sum
+        self._variables: Any = self.model.proto.variables
+        self._constraints: Any = self.model.proto.constraints
+        self._intervals: dict[tuple[IntVar, IntVar, IntVar, int], cp_model.IntervalVar] = {}
+
+    def declare(self, x: IntVar) -> None:
+        self.indices[x] = len(self.indices)
+        self.widest = max(self.widest, x.high - x.low)
+        ends = [x.low, x.high]
+        if x.has_holes:
+            ends = cp_model.Domain.from_values(x.domain).flattened_intervals()
+        self._variables.add().domain.extend(ends)
+
+    def variable(self, x: IntVar) -> cp_model.IntVar:
+        return self.model.get_int_var_from_proto_index(self.indices[x])
+
+    def variables(self, xs: Iterable[IntVar]) -> list[cp_model.IntVar]:
+        return list(map(self.variable, xs))
+
+    def minimize(self, terms: Mapping[IntVar, int]) -> None:
+        self._note_span(terms)
+        weights = list(terms.values())
+        self.model.minimize(cp_model.LinearExpr.weighted_sum(self.variables(terms), weights))
+
+    def post(self, constraint: Any) -> None:
+        kind = type(constraint)
+        if kind is c.Linear:
+            self._row(constraint)
+        elif kind is c.Implies:
+            enforced = self._row(constraint.consequence).enforcement_literal
+            enforced.extend(self._references(constraint.conditions))
+        elif kind is c.Clause:
+            self._constraints.add().bool_or.literals.extend(self._references(constraint.literals))
+        else:
+            self._global(constraint)
+
+    def _global(self, constraint: c.Constraint) -> None:
+        model, own, each = self.model, self.variable, self.variables
+        match constraint:
+            case c.ValueEncoding():
+                for value, flag in constraint.pairs():
+                    for truth, relation in ((1, "=="), (0, "!=")):
+                        row = self._row(c.Linear({constraint.x: 1}, relation, value))
+                        row.enforcement_literal.extend(self._references([Literal(flag, truth)]))
+            case c.Abs():
+                model.add_abs_equality(own(constraint.magnitude), own(constraint.x))
+            case c.Times():
+                model.add_multiplication_equality(own(constraint.z), each(constraint.scope[:2]))
+            case c.Div():
+                model.add_division_equality(own(constraint.z), *each(constraint.scope[:2]))
+            case c.Mod():
+                model.add_modulo_equality(own(constraint.z), *each(constraint.scope[:2]))
+            case c.Max():
+                model.add_max_equality(own(constraint.z), each(constraint.xs))
+            case c.Min():
+                model.add_min_equality(own(constraint.z), each(constraint.xs))
+            case c.AllDifferent():
+                model.add_all_different(each(constraint.xs))
+            case c.Inverse():
+                model.add_inverse(each(constraint.f), each(constraint.g))
+            case c.Circuit():
+                self._circuit(constraint)
+            case c.Element():
+                # A constant index would wrap round if it were negative.
+                model.add_linear_constraint(own(constraint.index), 0, len(constraint.array) - 1)
+                model.add_element(
+                    own(constraint.index), each(constraint.array), own(constraint.value)
+                )
+            case c.Table():
+                model.add_allowed_assignments(each(constraint.xs), constraint.rows)
+            case c.ForbiddenRows():
+                model.add_forbidden_assignments(each(constraint.scope), constraint.table.rows)
+            case c.Diagram():
+                self._diagram(constraint)
+            case c.Regular():
+                dfa = constraint.dfa
+                moves = [(s, v, t) for s, row in enumerate(dfa.moves) for v, t in row.items()]
+                model.add_automaton(each(constraint.xs), 0, sorted(dfa.finals), moves)
+            case c.NoOverlap():
+                model.add_no_overlap(self._tasks(constraint.spans))
+            case c.NoOverlap2D():
+                model.add_no_overlap_2d(*map(self._tasks, zip(*constraint.boxes, strict=True)))
+            case c.TaskCumulative():
+                spans, demands = zip(*constraint.uses, strict=True)
+                self.widest = max(self.widest, sum(demand.high for demand in demands))
+                model.add(own(constraint.capacity) >= 0)
+                model.add_cumulative(self._tasks(spans), each(demands), own(constraint.capacity))
+
+    def _tasks(self, spans: Sequence[c.Span]) -> list[cp_model.IntervalVar]:
+        """Constraints share a task's interval, but none gets one twice."""
+        found, used = [], set()
+        for span in spans:
+            key = (span.start, span.length, span.active.variable, span.active.value)
+            if key in used or key not in self._intervals:
+                self._intervals[key] = self._interval(span)
+            used.add(key)
+            found.append(self._intervals[key])
+        return found
+
+    def _interval(self, span: c.Span) -> cp_model.IntervalVar:
+        start: Any = self.variable(span.start)
+        length: Any = span.length.low if span.length.size == 1 else self.variable(span.length)
+        end = start + length if span.length.size == 1 else self.variable(span.end_variable)
+        if span.active.is_true:
+            return self.model.new_interval_var(start, length, end, "")
+        return self.model.new_optional_interval_var(
+            start, length, end, self._literal(span.active), ""
+        )
+
+    def _diagram(self, diagram: c.Diagram) -> None:
+        moves, first = [], 0
+        for layer in diagram.layers:
+            after = first + 1 + max(source for source, _, _ in layer)
+            moves += [(first + source, v, after + target) for source, v, target in layer]
+            first = after
+        finals = sorted({first + target for _, _, target in diagram.layers[-1]})
+        self.model.add_automaton(self.variables(diagram.xs), 0, finals, moves)
+
+    def _circuit(self, circuit: c.Circuit) -> None:
+        arcs = [(a, b, self._literal(literal)) for a, b, literal in circuit.arcs]
+        self.model.add_circuit(arcs)
+        for a, b, skipped in arcs:
+            if a == b == circuit.root:
+                moves = [~x for tail, head, x in arcs if tail != head]
+                self.model.add_bool_and(moves).only_enforce_if(skipped)
+
+    def _note_span(self, terms: Mapping[IntVar, int]) -> None:
+        span = sum([abs(weight) * (x.high - x.low) for x, weight in terms.items()])
+        self.widest = max(self.widest, span)
+
+    def _row(self, row: c.Linear) -> Any:
+        self._note_span(row.terms)
+        bound, message = row.bound, self._constraints.add()
+        linear = message.linear
+        linear.vars.extend([self.indices[x] for x in row.terms])
+        linear.coeffs.extend(list(row.terms.values()))
+        if row.relation == "!=":
+            linear.domain.extend([cp_model.INT_MIN, bound - 1, bound + 1, cp_model.INT_MAX])
+        else:
+            linear.domain.extend([cp_model.INT_MIN if row.relation == "<=" else bound, bound])
+        return message
+
+    def _references(self, literals: Iterable[Literal]) -> list[int]:
+        indices = self.indices
+        return [indices[x.variable] if x.value else ~indices[x.variable] for x in literals]
+
+    def _literal(self, literal: Literal) -> Any:
+        flag = self.model.get_bool_var_from_proto_index(self.indices[literal.variable])
+        return flag if literal.value else ~flag

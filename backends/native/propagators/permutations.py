@@ -1,0 +1,126 @@
+"""Cycles of successors, and inverse permutations. All-different is posted beside them."""
+
+from collections.abc import Sequence
+
+import cython
+
+from backends.native.buffers import zeros
+from backends.native.events import LINEAR, ON_DOMAIN
+from backends.native.propagator import Propagator
+from backends.native.store import Store
+
+if not cython.compiled:
+    from backends.native.bits import lowest_bit
+
+
+class Cycle(Propagator):
+    """One cycle (Caseau and Laburthe, 1997). With `may_skip`, a node may follow itself instead."""
+
+    def __init__(self, store: Store, successors: Sequence[int], may_skip: bool) -> None:
+        super().__init__(store, successors, ON_DOMAIN, LINEAR)
+        self.may_skip = may_skip
+        self.entered = zeros(len(successors))
+        self.reached = zeros(len(successors))
+        self.stack = zeros(len(successors))
+
+    def is_needed(self, node: int) -> bool:
+        return not self.store.contains(self.xs[node], node)
+
+    def propagate(self) -> bool:
+        store = self.store
+        count = len(self.xs)
+        needed = 0
+        root = -1
+        for node in range(count):
+            x = self.xs[node]
+            if not (store.at_least(x, 0) and store.at_most(x, count - 1)):
+                return False
+            if not self.may_skip and not store.remove(x, node):
+                return False
+            self.entered[node] = 0
+        for node in range(count):
+            if self.is_needed(node):
+                needed += 1
+                root = node
+            if store.size[self.xs[node]] == 1:
+                if self.entered[store.low[self.xs[node]]]:
+                    return False
+                self.entered[store.low[self.xs[node]]] = 1
+        if root < 0:
+            return True
+        return self.skip_unreached(root) and self.keep_chains_open(needed)
+
+    def skip_unreached(self, root: int) -> bool:
+        """A node that no path from the root reaches is out of the cycle. That ends subtours too."""
+        store = self.store
+        for node in range(len(self.xs)):
+            self.reached[node] = node == root
+        self.stack[0] = root
+        height = 1
+        unreached = len(self.xs) - 1
+        while height and unreached:
+            height -= 1
+            x = self.xs[self.stack[height]]
+            self.spend(store.size[x])
+            for k in range(store.word_count[x]):
+                word = store.bits[x + k]
+                while word:
+                    node = store.value_at(x, 64 * k + lowest_bit(word))
+                    word &= word - 1
+                    if not self.reached[node]:
+                        self.reached[node] = 1
+                        self.stack[height] = node
+                        height += 1
+                        unreached -= 1
+        for node in range(len(self.xs) if unreached else 0):
+            if not self.reached[node]:
+                self.again = self.again or store.size[self.xs[node]] > 1
+                if not store.fix(self.xs[node], node):
+                    return False
+        return True
+
+    def keep_chains_open(self, needed: int) -> bool:
+        """A chain of fixed successors must not close while a needed node lies outside it."""
+        store = self.store
+        for head in range(len(self.xs)):
+            if self.again:  # `entered` is out of date
+                return True
+            if self.entered[head] or store.size[self.xs[head]] > 1:
+                continue
+            tail = head
+            inside = 0
+            while store.size[self.xs[tail]] == 1:
+                inside += 1
+                tail = store.low[self.xs[tail]]
+            if inside + self.is_needed(tail) < needed and store.contains(self.xs[tail], head):
+                if not store.remove(self.xs[tail], head):
+                    return False
+                self.again = store.size[self.xs[tail]] == 1
+        return True
+
+
+class InverseChannel(Propagator):
+    """f[i] can be j only while g[j] can be i, and the other way round."""
+
+    def __init__(self, store: Store, f: Sequence[int], g: Sequence[int]) -> None:
+        super().__init__(store, [*f, *g], ON_DOMAIN, LINEAR)
+        self.count = len(f)
+
+    def propagate(self) -> bool:
+        return self.follow(0, self.count) and self.follow(self.count, 0)
+
+    def follow(self, own: int, other: int) -> bool:
+        store = self.store
+        for i in range(self.count):
+            x = self.xs[own + i]
+            if not (store.at_least(x, 0) and store.at_most(x, self.count - 1)):
+                return False
+            self.spend(store.size[x])
+            for k in range(store.word_count[x]):
+                word = store.bits[x + k]
+                while word:
+                    j = store.value_at(x, 64 * k + lowest_bit(word))
+                    word &= word - 1
+                    if not store.contains(self.xs[other + j], i) and not store.remove(x, j):
+                        return False
+        return True
