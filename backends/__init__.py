@@ -15,7 +15,7 @@ from backends.modelling.errors import (
     TimeUp,
     Unsupported,
     WrongAnswer,
-    unknown_name
+    unknown_name,
 )
 from backends.modelling.expressions import Expression, IntVar, Literal, total
 from backends.modelling.functions import count, distinct_count, if_then_else, maximum, minimum
@@ -33,7 +33,7 @@ from backends.modelling.search import (
     InsertionLns,
     Insertions,
     Luby,
-    Phase
+    Phase,
 )
 from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task
@@ -46,7 +46,7 @@ from backends.solving.registry import (
     installed_backends,
     known_backends,
     load_backend,
-    register_backend
+    register_backend,
 )
 from backends.solving.session import check_backend_options
 from backends.solving.solve import solve

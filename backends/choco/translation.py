@@ -24,7 +24,7 @@ from backends.constraints import (
     Regular,
     Relation,
     Table,
-    ValueEncoding
+    ValueEncoding,
 )
 from backends.modelling.expressions import IntVar, Literal, term_bounds
 

@@ -16,7 +16,7 @@ from backends.modelling.expressions import (
     as_variable,
     as_variables,
     flat,
-    total
+    total,
 )
 from backends.modelling.protocols import Draw, Encoder
 

@@ -20,7 +20,7 @@ from backends.modelling.expressions import (
     as_variable,
     as_variables,
     flat,
-    total
+    total,
 )
 from backends.modelling.functions import count
 from backends.modelling.protocols import Draw, Encoder

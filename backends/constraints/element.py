@@ -8,12 +8,7 @@ from backends.constraints.logic import Clause, Implies
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.expressions import (
-    IntVar,
-    Term,
-    as_variable,
-    as_variables
-)
+from backends.modelling.expressions import IntVar, Term, as_variable, as_variables
 from backends.modelling.functions import lookup
 from backends.modelling.protocols import Draw, Encoder
 

@@ -7,13 +7,7 @@ from collections.abc import Iterable, Iterator
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    IntVar,
-    Term,
-    as_variable,
-    as_variables,
-    total
-)
+from backends.modelling.expressions import IntVar, Term, as_variable, as_variables, total
 from backends.modelling.protocols import Draw, Encoder
 
 

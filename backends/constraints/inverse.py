@@ -10,13 +10,8 @@ from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import all_of
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    Term,
-    as_variables
-)
-from backends.modelling.functions import (
-    lookup
-)
+from backends.modelling.expressions import Term, as_variables
+from backends.modelling.functions import lookup
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -16,7 +16,7 @@ from backends.modelling.expressions import (
     as_literal,
     flat,
     total,
-    weighted
+    weighted,
 )
 from backends.modelling.linear import Linear
 from backends.modelling.protocols import Draw, Encoder

@@ -18,11 +18,9 @@ from backends.modelling.expressions import (
     as_int,
     as_literal,
     as_variable,
-    flat
+    flat,
 )
-from backends.modelling.functions import (
-    count
-)
+from backends.modelling.functions import count
 from backends.modelling.protocols import Draw, Encoder
 
 _MOST_FOR_ONE_TEST = 256  # values; past this, a 0/1 variable for each costs more than it gains

@@ -9,11 +9,7 @@ from backends.constraints.diagram import Diagram
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    IntVar,
-    Term,
-    as_variables
-)
+from backends.modelling.expressions import IntVar, Term, as_variables
 from backends.modelling.protocols import Draw, Encoder
 
 

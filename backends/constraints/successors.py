@@ -11,18 +11,8 @@ from backends.constraints.membership import Member
 from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import all_of, any_of
 from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import (
-    Expression,
-    Term,
-    as_variables,
-    total
-)
-from backends.modelling.functions import (
-    distinct_count,
-    if_then_else,
-    lookup,
-    minimum
-)
+from backends.modelling.expressions import Expression, Term, as_variables, total
+from backends.modelling.functions import distinct_count, if_then_else, lookup, minimum
 from backends.modelling.protocols import Draw, Encoder
 
 

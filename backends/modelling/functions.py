@@ -17,7 +17,7 @@ from backends.modelling.expressions import (
     as_int,
     as_literal,
     flat,
-    total
+    total,
 )
 
 if TYPE_CHECKING:

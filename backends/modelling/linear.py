@@ -10,13 +10,7 @@ from backends.modelling import printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    IntVar,
-    Literal,
-    term_bounds,
-    total,
-    weighted
-)
+from backends.modelling.expressions import IntVar, Literal, term_bounds, total, weighted
 from backends.modelling.protocols import Draw, Encoder
 
 _TESTS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}

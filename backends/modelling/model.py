@@ -23,7 +23,7 @@ from backends.modelling.expressions import (
     flat,
     is_plain_bool,
     leaves,
-    total
+    total,
 )
 from backends.modelling.intervals import Interval
 from backends.modelling.linear import Linear

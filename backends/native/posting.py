@@ -31,7 +31,7 @@ from backends.constraints import (
     Times,
     Tour,
     ValueEncoding,
-    ValueFlag
+    ValueFlag,
 )
 from backends.constraints.layers import Layer as Arcs
 from backends.constraints.sliding.slide import windows

@@ -17,7 +17,7 @@ from backends.constraints import (
     Linear,
     Regular,
     ValueEncoding,
-    ValueFlag
+    ValueFlag,
 )
 from backends.modelling.errors import Unsupported
 from backends.modelling.expressions import IntVar, term_bounds

@@ -20,7 +20,7 @@ from backends.constraints import (
     Mod,
     NValues,
     Times,
-    ValueFlag
+    ValueFlag,
 )
 from backends.modelling import functions
 from backends.modelling.conditions import Indicator

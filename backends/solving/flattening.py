@@ -17,7 +17,7 @@ from backends.modelling.conditions import (
     Indicator,
     Junction,
     Not,
-    indicator
+    indicator,
 )
 from backends.modelling.constraint import Constraint
 from backends.modelling.derived import unguarded

@@ -16,7 +16,7 @@ from backends.modelling.errors import (
     OptionError,
     Unsupported,
     WrongAnswer,
-    unknown_name
+    unknown_name,
 )
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Model

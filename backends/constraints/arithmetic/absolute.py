@@ -10,11 +10,7 @@ from backends.constraints.logic import Implies
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.expressions import (
-    IntVar,
-    Term,
-    as_variable
-)
+from backends.modelling.expressions import IntVar, Term, as_variable
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -9,19 +9,8 @@ from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import all_of, any_of
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    IntVar,
-    Literal,
-    Term,
-    as_variable,
-    as_variables,
-    total
-)
-from backends.modelling.functions import (
-    distinct_count,
-    maximum,
-    minimum
-)
+from backends.modelling.expressions import IntVar, Literal, Term, as_variable, as_variables, total
+from backends.modelling.functions import distinct_count, maximum, minimum
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -17,7 +17,7 @@ from backends.modelling.expressions import (
     Term,
     as_variable,
     as_variables,
-    total
+    total,
 )
 from backends.modelling.intervals import Interval
 from backends.modelling.protocols import Draw, Encoder

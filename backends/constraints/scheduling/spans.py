@@ -16,11 +16,9 @@ from backends.modelling.expressions import (
     Term,
     as_literal,
     flat,
-    total
+    total,
 )
-from backends.modelling.functions import (
-    maximum
-)
+from backends.modelling.functions import maximum
 from backends.modelling.intervals import Interval
 from backends.modelling.protocols import Draw
 

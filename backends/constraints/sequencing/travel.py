@@ -18,7 +18,7 @@ from backends.modelling.expressions import (
     as_int,
     as_variable,
     as_variables,
-    total
+    total,
 )
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar

@@ -7,19 +7,12 @@ from functools import lru_cache
 
 from backends.constraints.automaton import Dfa
 from backends.constraints.sliding.rule import Rule
-from backends.constraints.sliding.slide import (
-    SlideEncoded,
-    checked_encoding,
-    interleave
-)
+from backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
 from backends.constraints.table import Row, Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    Term,
-    as_variables
-)
+from backends.modelling.expressions import Term, as_variables
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -6,20 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from backends.constraints.element import Element
 from backends.constraints.sliding.rule import Rule
-from backends.constraints.sliding.slide import (
-    SlideEncoded,
-    checked_encoding,
-    interleave
-)
+from backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import (
-    Term,
-    as_int,
-    as_variable,
-    as_variables
-)
+from backends.modelling.expressions import Term, as_int, as_variable, as_variables
 from backends.modelling.protocols import Draw, Encoder
 
 _DOMAIN = Rule.computed(2, 2, lambda x, listed: (int(x == listed), x))

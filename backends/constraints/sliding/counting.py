@@ -13,18 +13,12 @@ from backends.constraints.sliding.slide import (
     checked_encoding,
     checked_width,
     interleave,
-    windows
+    windows,
 )
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import (
-    Term,
-    as_int,
-    as_variable,
-    as_variables,
-    total
-)
+from backends.modelling.expressions import Term, as_int, as_variable, as_variables, total
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -11,20 +11,14 @@ from backends.constraints.sliding.slide import (
     SlideEncoded,
     checked_encoding,
     checked_width,
-    windows
+    windows,
 )
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import any_of
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    IntVar,
-    Term,
-    as_int,
-    as_variables,
-    total
-)
+from backends.modelling.expressions import IntVar, Term, as_int, as_variables, total
 from backends.modelling.protocols import Draw, Encoder
 
 

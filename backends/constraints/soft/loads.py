@@ -14,7 +14,7 @@ from backends.constraints.soft.base import (
     checked_measure,
     last_positions,
     own_variables,
-    value_network
+    value_network,
 )
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Costs, Price, Prices, sample_costs

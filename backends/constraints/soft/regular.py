@@ -16,7 +16,7 @@ from backends.constraints.soft.base import (
     Explanation,
     SoftGlobal,
     checked_measure,
-    own_variables
+    own_variables,
 )
 from backends.constraints.soft.network import Network
 from backends.constraints.soft.price import Price

@@ -10,7 +10,7 @@ from backends.constraints.soft.base import (
     SoftGlobal,
     last_positions,
     own_variables,
-    value_network
+    value_network,
 )
 from backends.constraints.soft.loads import occurrences, takers
 from backends.constraints.soft.network import Network

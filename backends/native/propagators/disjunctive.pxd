@@ -4,16 +4,19 @@ from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 from backends.native.propagators.tasks cimport Tasks, sort_by
 
-@cython.final
 cdef class Disjunctive(Tasks):
     cdef i64 first
     cdef i64[::1] orders, completions
     @cython.locals(i=i64)
     cdef bint apply_rules(self) except -1
     @cython.locals(end=i64, latest=i64, k=i64)
+    @cython.final
     cdef bint follow_predecessors(self, i64 i) except -1
     @cython.locals(end=i64, last_start=i64, k=i64)
+    @cython.final
     cdef bint not_last(self, i64 i) except -1
+    @cython.final
     cdef inline bint is_due(self, i64 i, i64 deadline) noexcept
     @cython.locals(work=i64, completion=i64, earlier=i64, start=i64, k=i64)
+    @cython.final
     cdef bint find_edges(self, i64 deadline) except -1

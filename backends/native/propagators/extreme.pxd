@@ -3,12 +3,15 @@ from backends.native.bits cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
-@cython.final
 cdef class Extreme(Propagator):
     cdef i64 z, sign
+    @cython.final
     cdef inline i64 least(self, i64 x) noexcept
+    @cython.final
     cdef inline i64 most(self, i64 x) noexcept
+    @cython.final
     cdef inline bint lift(self, i64 x, i64 least) except -1
+    @cython.final
     cdef inline bint cap(self, i64 x, i64 most) except -1
     @cython.locals(sure=i64, possible=i64, reaching=i64, last=i64)
     cdef bint propagate(self) except -1

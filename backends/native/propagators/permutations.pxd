@@ -3,21 +3,23 @@ from backends.native.bits cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
-@cython.final
 cdef class Cycle(Propagator):
     cdef bint may_skip
     cdef i64[::1] entered, reached, stack
+    @cython.final
     cdef inline bint is_needed(self, i64 node) noexcept
     @cython.locals(count=i64, needed=i64, root=i64, node=i64)
     cdef bint propagate(self) except -1
     @cython.locals(height=i64, unreached=i64, node=i64, k=i64)
+    @cython.final
     cdef bint skip_unreached(self, i64 root) except -1
     @cython.locals(head=i64, tail=i64, inside=i64)
+    @cython.final
     cdef bint keep_chains_open(self, i64 needed) except -1
 
-@cython.final
 cdef class InverseChannel(Propagator):
     cdef i64 count
     cdef bint propagate(self) except -1
     @cython.locals(i=i64, k=i64)
+    @cython.final
     cdef bint follow(self, i64 own, i64 other) except -1

@@ -4,15 +4,17 @@ from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 from backends.native.propagators.tasks cimport Tasks, sort_by
 
-@cython.final
 cdef class TimeTable(Tasks):
     cdef i64 capacity, steps
     cdef i64[::1] demands, orders, event_times, own_heights, times, heights
     @cython.locals(is_certain=bint)
+    @cython.final
     cdef inline i64 certain_demand(self, i64 i) noexcept
     @cython.locals(i=i64)
     cdef bint apply_rules(self) except -1
     @cython.locals(i=i64, k=i64, first=i64, height=i64, peak=i64, demand=i64)
+    @cython.final
     cdef i64 build_profile(self) noexcept
     @cython.locals(room=i64, start=i64, k=i64, is_own=bint)
+    @cython.final
     cdef bint avoid_peaks(self, i64 i) except -1

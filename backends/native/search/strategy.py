@@ -11,7 +11,7 @@ from backends.modelling.search import (
     Branching,
     ExtendPath,
     Insertions,
-    Phase
+    Phase,
 )
 from backends.native.domains import CurrentDomains
 from backends.native.posting import Poster, is_wide
@@ -20,7 +20,7 @@ from backends.native.search.branchers import (
     Brancher,
     CallbackBrancher,
     PathExtension,
-    VariableOrder
+    VariableOrder,
 )
 from backends.solving.backend import Task
 

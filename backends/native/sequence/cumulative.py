@@ -9,7 +9,7 @@ from backends.native.sequence.domain import (
     ON_INSERT,
     ON_LOST_INSERT,
     ON_REQUIRE,
-    SequenceDomain
+    SequenceDomain,
 )
 from backends.native.sequence.filter import SequenceFilter
 

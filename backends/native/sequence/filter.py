@@ -10,7 +10,7 @@ from backends.native.sequence.domain import (
     ON_INSERT,
     ON_LOST_INSERT,
     ON_REQUIRE,
-    SequenceDomain
+    SequenceDomain,
 )
 
 
