@@ -28,11 +28,11 @@ fig6: .venv/compiled
 	$(BIN)/python -m experiments.fig6 $(ARGS)
 
 install: .venv/extras .venv/compiled
+	@$(BIN)/python -m compileall -q cparena backends models experiments
 
-# The interpreters that tests start should neither compile nor spin BLAS threads.
+# The interpreters that tests start should not spin BLAS threads.
 test test-all test-oldest: export OPENBLAS_NUM_THREADS = 1
 test: install
-	$(BIN)/python -m compileall -q backends models experiments
 	$(BIN)/$(PYTEST) -m "not slow" $(ARGS)
 
 test-all: test test-wheel

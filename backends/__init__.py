@@ -19,6 +19,7 @@ from backends.modelling.errors import (
 )
 from backends.modelling.expressions import Expression, IntVar, Literal, total
 from backends.modelling.functions import count, distinct_count, if_then_else, maximum, minimum
+from backends.modelling.gantt import Bar, draw_bars, gantt
 from backends.modelling.intervals import Interval, Placement
 from backends.modelling.model import Model, Neighbourhood
 from backends.modelling.protocols import Draw, Encoder
@@ -52,14 +53,15 @@ from backends.solving.session import check_backend_options
 from backends.solving.solve import solve
 
 __all__ = [
-    "Arc", "Assignment", "Backend", "BackendInfo", "Branching", "Count", "Deadline", "Decision",
-    "Domains", "Draw", "Encoder", "Enumeration", "Expression", "ExtendPath", "Geometric",
-    "InsertionLns", "Insertions", "IntVar", "Interrupted", "Interval", "Limits", "Literal",
-    "Lowering", "Luby", "Model", "ModelError", "ModelWarning", "Neighbourhood", "NotInstalled",
-    "OptionError", "Phase", "Placement", "Proof", "Relaxation", "Result", "SafeRange",
-    "SequenceVar", "Solutions", "SolverError", "Status", "Task", "TimeUp", "Unsupported",
-    "Verification", "WrongAnswer", "all_of", "any_of", "check_backend_options", "collector_paused",
-    "conflict", "count", "count_solutions", "distinct_count", "if_then_else", "installed_backends",
-    "is_in", "known_backends", "load_backend", "maximum", "minimum", "propagate",
-    "register_backend", "relax", "solutions", "solve", "total", "unknown_name",
+    "Arc", "Assignment", "Backend", "BackendInfo", "Bar", "Branching", "Count", "Deadline",
+    "Decision", "Domains", "Draw", "Encoder", "Enumeration", "Expression", "ExtendPath",
+    "Geometric", "InsertionLns", "Insertions", "IntVar", "Interrupted", "Interval", "Limits",
+    "Literal", "Lowering", "Luby", "Model", "ModelError", "ModelWarning", "Neighbourhood",
+    "NotInstalled", "OptionError", "Phase", "Placement", "Proof", "Relaxation", "Result",
+    "SafeRange", "SequenceVar", "Solutions", "SolverError", "Status", "Task", "TimeUp",
+    "Unsupported", "Verification", "WrongAnswer", "all_of", "any_of", "check_backend_options",
+    "collector_paused", "conflict", "count", "count_solutions", "distinct_count", "draw_bars",
+    "gantt", "if_then_else", "installed_backends", "is_in", "known_backends", "load_backend",
+    "maximum", "minimum", "propagate", "register_backend", "relax", "solutions", "solve", "total",
+    "unknown_name",
 ]  # fmt: skip

@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -182,12 +181,12 @@ def run(
     preset: Annotated[str, typer.Option(help="One of the config's presets.")] = "default",
 ) -> None:
     """Run instances x models x backends x seeds. The same command resumes."""
-    from experiments.harness.config import ConfigFile
+    from experiments.harness.config import ConfigFile, default_folder
     from experiments.harness.grid import describe_cost, run_grid
     from experiments.harness.plan import make_plan
 
     plans = {part: make_plan(file) for part, file in ConfigFile.parts(config, preset).items()}
-    out = out or Path("results") / (config.stem + ("" if preset == "default" else f"-{preset}"))
+    out = out or default_folder(config, preset)
     any_wrong = False
     for part, plan in plans.items():
         if dry_run:
@@ -238,8 +237,4 @@ def fetch(
 
 
 def main() -> None:
-    # Python puts the folder of scripts first, and a dependency installs a `models.py` there.
-    scripts = Path(sys.argv[0]).resolve().parent
-    if (scripts / "models.py").exists():
-        sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != scripts]
     app(prog_name="cparena")

@@ -65,6 +65,9 @@ def instances(scale: int) -> dict[tuple[str, str], Callable[[], str]]:
         ),
         ("rostering", f"{10 * k:,} staff"): lambda: _generated("rostering", staff=10 * k, days=28),
         ("rostering", f"{10 * k:,} days"): lambda: _generated("rostering", staff=100, days=10 * k),
+        ("scheduling", f"{100 * k:,} tasks"): lambda: _generated(
+            "scheduling", jobs=k, machines=100
+        ),
     }
 
 

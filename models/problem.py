@@ -19,7 +19,7 @@ HEURISTIC = "heuristic"  # stands where a backend would, for a model that uses n
 
 InstanceT = TypeVar("InstanceT")
 Solution: TypeAlias = dict[str, Any]
-Sense: TypeAlias = Literal["min", "max", "satisfy"]
+Sense: TypeAlias = Literal["min", "max", "satisfy", "model"]  # the last: as the model says
 
 
 class Violation(Exception):
@@ -82,6 +82,7 @@ class Problem(Generic[InstanceT]):
     recommend: Callable[[InstanceT], list[tuple[str, str]]] = field(default=lambda _: [])
     # What the file asks for that the problem leaves out, in words. Each result repeats it.
     caveats: Callable[[InstanceT], Sequence[str]] = field(default=lambda _: ())
+    instance_sense: Callable[[InstanceT], Sense] | None = None  # where the file decides it
 
     def load(self, path: str | Path, **options: Any) -> InstanceT:
         check_options(self.read, options, f"reading {self.name}")
@@ -102,7 +103,9 @@ class Problem(Generic[InstanceT]):
     def is_heuristic(self, model: str) -> bool:
         return inspect.isgeneratorfunction(self.formulation(model))
 
-    def sense_of(self, model: str) -> Sense:
+    def sense_of(self, model: str, instance: InstanceT | None = None) -> Sense:
+        if self.instance_sense is not None and instance is not None:
+            return self.instance_sense(instance)
         return self.senses.get(model, self.sense)
 
     def heuristic_for(self, instance: InstanceT, model: str) -> str | None:

@@ -10,7 +10,8 @@ from models.problem import Formulation, Problem
 PROBLEM_ENTRY_POINT = "cparena.problems"
 FORMULATION_ENTRY_POINT = "cparena.formulations"  # named problem.model
 
-_BUILT_IN = ("robot", "nurses", "cars", "bibd", "rostering", "darp", "ptp")
+_RESERVED = ("robot", "nurses", "cars", "bibd", "rostering", "darp", "ptp")
+_BUILT_IN = (*_RESERVED, "scheduling")  # a plugin that had one of the later names keeps it
 _loaded: dict[str, Problem[Any]] = {}
 
 
@@ -21,10 +22,11 @@ def problem_names() -> list[str]:
 
 def get_problem(name: str) -> Problem[Any]:
     if name not in _loaded:
-        if name in _BUILT_IN:
-            problem = importlib.import_module(f"models.{name}").PROBLEM
-        elif entries := metadata.entry_points(group=PROBLEM_ENTRY_POINT, name=name):
+        entries = metadata.entry_points(group=PROBLEM_ENTRY_POINT, name=name)
+        if entries and name not in _RESERVED:
             problem = entries[name].load()
+        elif name in _BUILT_IN:
+            problem = importlib.import_module(f"models.{name}").PROBLEM
         else:
             raise OptionError(unknown_name("problem", name, problem_names()))
         _loaded[name] = problem
@@ -36,7 +38,7 @@ def get_problem(name: str) -> Problem[Any]:
 
 
 def register_problem(problem: Problem[Any]) -> None:
-    if problem.name in _BUILT_IN:
+    if problem.name in _RESERVED:
         raise OptionError(f"the name {problem.name!r} belongs to a built-in problem")
     _loaded[problem.name] = problem
 

@@ -22,7 +22,7 @@ from backends import (
     solve,
 )
 from models.outcome import Best, Improvement, InterruptedRun, Outcome
-from models.problem import HEURISTIC, Budget, Decoding, Problem, Search, check_options
+from models.problem import HEURISTIC, Budget, Decoding, Problem, Search, Sense, check_options
 
 _HEAD_START = (0.15, 0.5)  # of the time limit, and at most these seconds
 _SECOND_CHANCE = (0.5, 10)  # likewise, if the heuristic has found nothing by then
@@ -40,18 +40,21 @@ def solve_instance(
     on_improvement: Callable[[Improvement], object] | None = None,
     *,
     heuristic_first: bool = False,
+    on_sense: Callable[[Sense], object] | None = None,
 ) -> Outcome:
     """Every solution passes the problem's checker, or `WrongAnswer` is raised.
 
     With `heuristic_first`, a heuristic of the problem runs briefly before an exact model, and
-    goes on if that model declines the instance. `backend_options` may hold `verify`.
+    goes on if that model declines the instance. `backend_options` may hold `verify`. `on_sense`
+    learns the sense of a problem that leaves it to the model, once that is built.
     """
     model_options, backend_options = model_options or {}, backend_options or {}
     check_options(problem.formulation(model), model_options, f"model {model}")
     if backend == HEURISTIC and not problem.is_heuristic(model):
         raise Unsupported(f"{model} is no heuristic: it needs a solver")
     check_backend_or_heuristic(backend, backend_options)  # imports it, before the clock starts
-    best = Best(problem, instance, problem.sense_of(model), Deadline(time_limit), on_improvement)
+    sense = problem.sense_of(model, instance)
+    best = Best(problem, instance, sense, Deadline(time_limit), on_improvement)
     if problem.is_heuristic(model):
         if backend not in (HEURISTIC, "native"):
             raise Unsupported(f"{model} uses no solver: its backend is `heuristic`, or `native`")
@@ -64,7 +67,7 @@ def solve_instance(
                 with suppress(Unsupported):
                     _run_heuristic(best, heuristic, {}, seed, short)
     try:
-        return _ExactRun(best, model).solve(model_options, backend, seed, backend_options)
+        return _ExactRun(best, model, on_sense).solve(model_options, backend, seed, backend_options)
     except Unsupported as error:
         if heuristic is None:
             raise
@@ -98,8 +101,9 @@ def _run_heuristic(
 class _ExactRun:
     """Builds a model, and holds each of the solver's answers against the checker."""
 
-    def __init__(self, best: Best, name: str) -> None:
+    def __init__(self, best: Best, name: str, on_sense: Callable[[Sense], object] | None) -> None:
         self.best = best
+        self._on_sense = on_sense
         self.name = name
         self.model = Model(best.deadline)
         self._last_checked: Assignment | None = None
@@ -119,6 +123,11 @@ class _ExactRun:
             raise InterruptedRun(best.outcome(build_seconds=deadline.elapsed - started)) from None
         assert isinstance(decoding, Decoding)
         built = deadline.elapsed - started
+        if best.sense == "model":
+            has_goal = self.model.objective is not None
+            best.sense = "max" if self.model.maximizing else "min" if has_goal else "satisfy"
+            if self._on_sense is not None:
+                self._on_sense(best.sense)
         if decoding.restricted:  # it claims nothing
             settings = {**settings, "verify": None}
         self.model.on_improvement(lambda assignment: self._check(assignment, decoding))

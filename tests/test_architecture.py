@@ -17,7 +17,7 @@ def imports(package):
 
 
 def test_the_linter_refuses_an_import_against_the_layers(tmp_path):
-    for package in ("backends", "models", "experiments"):
+    for package in ("cparena", "backends", "models", "experiments"):
         shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.so"))
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     (tmp_path / "backends/sat/stray.py").write_text("def f():\n    import backends.cpsat\n")

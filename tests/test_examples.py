@@ -17,10 +17,17 @@ EXAMPLES = ROOT / "examples"
         ("python_branching", "feasible"),
         ("fewest_long_runs", "optimal 3 long runs"),
         ("search_heuristics", "geometric restarts  feasible"),
+        ("sudoku", "\n1 solution"),
+        ("magic_square", "7040 squares"),
+        ("golomb_ruler", "optimal [ 0  1  4  9 15 22 32 34]"),
+        ("bin_packing", "optimal 3 bins"),
+        ("travelling_salesman", "optimal 324"),
+        ("job_shop", "optimal 12 hours"),
+        ("project_scheduling", "optimal 14 days"),
     ],
 )
-def test_example_prints_its_answer(name, expected):
-    done = python(EXAMPLES / f"{name}.py")
+def test_example_prints_its_answer(name, expected, tmp_path):
+    done = python(EXAMPLES / f"{name}.py", cwd=tmp_path)
     assert expected in done.stdout, done.stderr
 
 

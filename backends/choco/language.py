@@ -29,7 +29,7 @@ def accepts(constraint: c.Constraint) -> bool:
             return bool(constraint.bins and constraint.loads) and min(constraint.sizes) > 0
         case c.NValues() | c.Tour() | c.SubCircuit() | c.Inverse():
             ends = [end for x in constraint.scope for end in (x.low, x.high)]
-            return max(ends) - min(ends) < MAX_SPAN
+            return bool(ends) and max(ends) - min(ends) < MAX_SPAN
     return False
 
 

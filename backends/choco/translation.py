@@ -117,7 +117,7 @@ class Translation:
                 self._regular(constraint)
             case ForbiddenRows():
                 rows = [list(row) for row in constraint.table.rows]
-                model.table(self.distinct(constraint.scope), rows, False, "GAC3rm").post()
+                model.table(self.distinct(constraint.scope), rows, False).post()
             case _:
                 language.build(constraint, self).post()
 

@@ -1,19 +1,13 @@
 """One test driver for every constraint and backend, with enumeration as the oracle."""
 
 from backends.conformance.consistency import check_consistency
+from backends.conformance.formulas import Formula, check_formula
 from backends.conformance.large_numbers import LargeCase, magnitudes
 from backends.conformance.sampler import Case, ConformanceError, Sampler, cases
 from backends.conformance.semantics import check_semantics
 from backends.modelling.constraint import constraint_classes
 
 __all__ = [
-    "Case",
-    "ConformanceError",
-    "LargeCase",
-    "Sampler",
-    "cases",
-    "check_consistency",
-    "check_semantics",
-    "constraint_classes",
-    "magnitudes",
+    "Case", "ConformanceError", "Formula", "LargeCase", "Sampler", "cases", "check_consistency",
+    "check_formula", "check_semantics", "constraint_classes", "magnitudes",
 ]  # fmt: skip

@@ -198,7 +198,7 @@ def cases(
 ) -> Iterator[Case]:
     """The first `count` cases that are small enough, with at most a quarter of them infeasible."""
     found = infeasible = 0
-    for seed in range(200 * count):
+    for seed in range(200 * count + 2000):
         case = Case(kind, seed, magnitude)
         if math.prod(map(len, case.choices)) > _MAX_ASSIGNMENTS:
             continue

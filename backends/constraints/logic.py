@@ -34,14 +34,22 @@ class Clause(Constraint):
     def holds(self, value: Assignment) -> bool:
         return any(value[literal.variable] == literal.value for literal in self.literals)
 
+    @classmethod
+    def of(cls, literals: list[Literal]) -> Clause:
+        """Quicker, for what are literals already."""
+        clause = cls.__new__(cls)
+        clause.literals = tuple(literals)
+        clause.scope = tuple([literal.variable for literal in literals])
+        return clause
+
     def simplified(self) -> Clause | bool:
         kept: dict[IntVar, Literal] = {}
         for literal in self.literals:
-            if literal.is_true:
-                return True
-            if literal.is_false:
-                continue
-            if kept.setdefault(literal.variable, literal).value != literal.value:
+            x = literal.variable
+            if x.low == x.high:
+                if x.low == literal.value:
+                    return True
+            elif kept.setdefault(x, literal).value != literal.value:
                 return True
         if not kept:
             return False
@@ -81,20 +89,33 @@ class Implies(Constraint):
         self.consequence: Linear = consequence
         self.scope = (*[literal.variable for literal in self.conditions], *consequence.scope)
 
+    @classmethod
+    def of(cls, conditions: tuple[Literal, ...], row: Linear) -> Implies:
+        """Quicker, for literals and a row that has no partial function."""
+        implies = cls.__new__(cls)
+        implies.conditions, implies.consequence = conditions, row
+        implies.scope = (*[literal.variable for literal in conditions], *row.scope)
+        return implies
+
     def holds(self, value: Assignment) -> bool:
         escapes = any(value[literal.variable] != literal.value for literal in self.conditions)
         return escapes or self.consequence.holds(value)
 
     def simplified(self) -> Constraint | bool:
-        escape = Clause(~literal for literal in self.conditions).simplified()
-        consequence = self.consequence.simplified()
+        consequence, conditions = self.consequence.simplified(), self.conditions
+        is_simple = (
+            len(conditions) == 1 and conditions[0].variable.low < conditions[0].variable.high
+        )
+        if is_simple and consequence is self.consequence:
+            return self
+        escape = Clause.of([~literal for literal in conditions]).simplified()
         if escape is True or consequence is True:
             return True
         if escape is False:
             return consequence
         if consequence is False:
             return escape
-        return Implies([~literal for literal in escape.literals], consequence)
+        return Implies.of(tuple([~literal for literal in escape.literals]), consequence)
 
     @property
     def arithmetic(self) -> dict[IntVar, int]:

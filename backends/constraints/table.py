@@ -199,3 +199,6 @@ class ForbiddenRows(Constraint):
     def sample(cls, draw: Draw) -> ForbiddenRows:
         table = Table.sample(draw)
         return cls(table.xs, table.relation)
+
+    def __repr__(self) -> str:
+        return repr(self.table)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Mapping, Sequence
 from contextlib import closing
 from typing import Any, ClassVar
@@ -30,7 +31,6 @@ _VALUE_ORDERS = {
     "split": cp_model.SELECT_LOWER_HALF,
     "reverse-split": cp_model.SELECT_UPPER_HALF,
 }
-_TUNED = {"linearization_level": 2}
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -43,18 +43,32 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self._send(list(self.response_proto.solution)[: self._count])
 
 
+def _without_repeats(source: Solutions) -> Solutions:
+    """CP-SAT adds variables of its own, as for a maximum, and tells solutions apart by them."""
+    seen: set[bytes] = set()
+    with closing(source):
+        while True:
+            try:
+                values = next(source)
+            except StopIteration as end:
+                return bool(end.value)
+            if (key := array("q", values).tobytes()) not in seen:
+                seen.add(key)
+                yield values
+
+
 class CpSat(Backend):
     """Takes any scalar field of `SatParameters` as an option."""
 
     # It compares objective and bound as doubles, which are exact up to here.
     limits = Limits(value=2**52, coefficient=2**52, activity=2**52)
-    defaults: ClassVar = {**parameters.DEFAULTS, **_TUNED, "follow_search": False}
+    defaults: ClassVar = {**parameters.DEFAULTS, "follow_search": False}
     choices: ClassVar = parameters.CHOICES
     takes_fixings = True
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
-        self.parameters = {**_TUNED, **options}
+        self.parameters = dict(options)
         self.parameters.pop("follow_search", None)
         self.translation = Translation()
         self.model = self.translation.model
@@ -73,9 +87,13 @@ class CpSat(Backend):
     def add_constraint(self, constraint: Constraint) -> None:
         self.translation.post(constraint)
 
-    def search(self) -> Solutions:
+    def hand_over(self) -> cp_model.CpModel:
         if self.task.objective is not None:
             self.translation.minimize(self.task.objective)
+        return self.model
+
+    def search(self) -> Solutions:
+        self.hand_over()
         self.model.proto.clear_solution_hint()
         hint = self.model.proto.solution_hint
         hint.vars.extend([self.translation.indices[x] for x in self.task.start])
@@ -86,7 +104,7 @@ class CpSat(Backend):
         """CP-SAT tells solutions apart by every variable, so others must follow from `over`."""
         if len(over) < sum(not self.task.determines(x) for x in self.translation.indices):
             return None
-        return self._run(parameters.ENUMERATING)
+        return _without_repeats(self._run(parameters.ENUMERATING))
 
     def _fixed_search(self) -> dict[str, Any]:
         strategy = self.task.strategy

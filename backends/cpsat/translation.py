@@ -60,8 +60,10 @@ class Translation:
 
     def minimize(self, terms: Mapping[IntVar, int]) -> None:
         self._note_span(terms)
-        weights = list(terms.values())
-        self.model.minimize(cp_model.LinearExpr.weighted_sum(self.variables(terms), weights))
+        self.model.proto.clear_objective()
+        objective = self.model.proto.objective
+        objective.vars.extend([self.indices[x] for x in terms])
+        objective.coeffs.extend(list(terms.values()))
 
     def post(self, constraint: Any) -> None:
         kind = type(constraint)
@@ -72,6 +74,15 @@ class Translation:
             enforced.extend(self._references(constraint.conditions))
         elif kind is c.Clause:
             self._constraints.add().bool_or.literals.extend(self._references(constraint.literals))
+        elif kind is c.Abs:
+            largest = self._constraints.add().lin_max
+            for message, x, sign in (
+                (largest.target, constraint.magnitude, 1),
+                (largest.exprs.add(), constraint.x, 1),
+                (largest.exprs.add(), constraint.x, -1),
+            ):
+                message.vars.append(self.indices[x])
+                message.coeffs.append(sign)
         else:
             self._global(constraint)
 
@@ -83,8 +94,6 @@ class Translation:
                     for truth, relation in ((1, "=="), (0, "!=")):
                         row = self._row(c.Linear({constraint.x: 1}, relation, value))
                         row.enforcement_literal.extend(self._references([Literal(flag, truth)]))
-            case c.Abs():
-                model.add_abs_equality(own(constraint.magnitude), own(constraint.x))
             case c.Times():
                 model.add_multiplication_equality(own(constraint.z), each(constraint.scope[:2]))
             case c.Div():
@@ -166,8 +175,11 @@ class Translation:
                 self.model.add_bool_and(moves).only_enforce_if(skipped)
 
     def _note_span(self, terms: Mapping[IntVar, int]) -> None:
-        span = sum([abs(weight) * (x.high - x.low) for x, weight in terms.items()])
-        self.widest = max(self.widest, span)
+        span = 0
+        for x, weight in terms.items():
+            span += abs(weight) * (x.high - x.low)
+        if span > self.widest:
+            self.widest = span
 
     def _row(self, row: c.Linear) -> Any:
         self._note_span(row.terms)

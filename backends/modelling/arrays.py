@@ -31,6 +31,10 @@ _REDUCTIONS: dict[Any, Callable[[Any], Any]] = {
 class Array(np.ndarray[Any, np.dtype[np.object_]]):
     """From `Model.int_array`, `Model.bool_array` or `array`. An index may be an expression."""
 
+    @classmethod
+    def of(cls, entries: list[Any], shape: list[int]) -> Array:
+        return np.fromiter(entries, object, len(entries)).reshape(shape).view(cls)
+
     def __array_ufunc__(self, ufunc: Any, method: Any, *inputs: Any, **options: Any) -> Any:
         out = options.pop("out", None)
         if method == "__call__" and ufunc in _OPERATORS:
@@ -50,9 +54,10 @@ class Array(np.ndarray[Any, np.dtype[np.object_]]):
         return _wrapped(super().__array_function__(*call))
 
     def __getitem__(self, key: Any) -> Any:
-        if type(key) is int or not any(map(_is_variable, key if type(key) is tuple else (key,))):
-            return super().__getitem__(key)
-        return element(self, key)
+        for part in key if type(key) is tuple else (key,):
+            if type(part) is not int and _is_variable(part):
+                return element(self, key)
+        return np.ndarray.__getitem__(self, key)
 
     def __iter__(self) -> Any:
         return iter(_plain(self)) if self.ndim == 1 else map(_wrapped, _plain(self))

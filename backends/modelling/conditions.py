@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import ClassVar, TypeAlias
 
 from backends.modelling import printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
-from backends.modelling.derived import Function, shared
+from backends.modelling.derived import Function, existing, shared
 from backends.modelling.expressions import IntVar, Literal, Term, as_literal, leaves, total
 from backends.modelling.linear import Linear
 
@@ -18,6 +18,8 @@ Condition: TypeAlias = Constraint | Literal
 
 
 def as_condition(term: Term) -> Condition:
+    if type(term) is IntVar and term.low >= 0 and term.high <= 1:
+        return Literal(term, 1)
     return term if isinstance(term, Constraint) else as_literal(term)
 
 
@@ -68,14 +70,24 @@ def indicator(condition: Constraint) -> Indicator:
 
 def _row_indicator(row: Linear) -> Indicator:
     def make() -> Indicator:
-        is_total = all(x.guard is None for x in row.scope)
-        verdict = row.simplified() if is_total else None
+        for x in row.scope:
+            if x.guard is not None:
+                return Indicator(row)
+        verdict = row.simplified()
         return Indicator(row, verdict if isinstance(verdict, bool) else None)
 
-    terms, bound = [(id(x), weight) for x, weight in row.terms.items()], row.bound
-    if row.relation != "<=" and terms and min(terms)[1] < 0:  # x == y is y == x
-        terms, bound = [(x, -weight) for x, weight in terms], -bound
-    return shared((row.relation, bound, frozenset(terms)), make)
+    return shared(_row_key(row), make)
+
+
+def existing_indicator(row: Linear) -> Indicator | None:
+    return existing(_row_key(row))  # type: ignore[no-any-return]
+
+
+def _row_key(row: Linear) -> Hashable:
+    terms = row.terms
+    if row.relation != "<=" and terms and terms[min(terms, key=id)] < 0:  # x == y is y == x
+        return row.relation, -row.bound, frozenset([(id(x), -w) for x, w in terms.items()])
+    return row.relation, row.bound, frozenset(zip(map(id, terms), terms.values()))  # noqa: B905
 
 
 def _prepare_parts(root: Logic) -> None:
@@ -126,12 +138,22 @@ class Junction(Logic):
 
     is_conjunction: ClassVar[bool]
     flag: Indicator | None = None
+    _parts: tuple[Condition, ...] | None = None
 
     def __init__(self, given: Iterable[Condition]) -> None:
         self.given = tuple(given)
 
-    @cached_property
+    @property
     def parts(self) -> tuple[Condition, ...]:
+        if self._parts is None:
+            self._parts = self.given
+            for part in self.given:
+                if isinstance(part, Junction):
+                    self._parts = self._opened()
+                    break
+        return self._parts
+
+    def _opened(self) -> tuple[Condition, ...]:
         found: dict[Condition, None] = {}
         opened, stack = {self}, list(reversed(self.given))
         while stack:
@@ -183,7 +205,7 @@ class Holds(AllOf):
 
 class Implication(AnyOf):
     def __init__(self, condition: Condition, consequence: Condition) -> None:
-        super().__init__([~condition, consequence])
+        self.given = (~condition, consequence)
         self._sides = condition, consequence
 
     @property

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from abc import ABC, abstractmethod
+from abc import ABC, ABCMeta, abstractmethod
 from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any, ClassVar
@@ -29,7 +29,13 @@ class Consistency(StrEnum):
     CHECK = "check"  # only that a full assignment satisfies the constraint
 
 
-class Constraint(Expression, ABC):
+class _QuicklyTested(ABCMeta):
+    """Lowering asks `isinstance` all the time, which `ABCMeta` answers in Python."""
+
+    __instancecheck__ = type.__instancecheck__
+
+
+class Constraint(Expression, ABC, metaclass=_QuicklyTested):
     """A condition. It can be added to a model, stand inside logic, or count as 0 or 1."""
 
     scope: tuple[IntVar, ...]

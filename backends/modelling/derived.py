@@ -6,12 +6,20 @@ holds is then a `Guarded`, which adds the condition under which that value count
 
 from __future__ import annotations
 
+import weakref
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
-from weakref import WeakValueDictionary
 
 from backends.modelling import conditions
-from backends.modelling.expressions import IntVar, Sum, Term, as_term, as_variable
+from backends.modelling.expressions import (
+    IntVar,
+    Sum,
+    Term,
+    as_term,
+    as_variable,
+    sum_domain,
+    total,
+)
 
 if TYPE_CHECKING:
     from backends.modelling.assignment import Assignment
@@ -20,14 +28,32 @@ if TYPE_CHECKING:
 V = TypeVar("V", bound=IntVar)
 
 # The keys hold ids. An entry keeps the objects behind them alive, and goes when it is unused.
-_known: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+_known: dict[Hashable, _Entry] = {}
+
+
+class _Entry(weakref.ref[Any]):
+    """A `WeakValueDictionary` does the same, at several times the cost."""
+
+    __slots__ = ("key",)
+    key: Hashable
+
+
+def _forget(entry: _Entry, known: dict[Hashable, _Entry] = _known) -> None:
+    if known.get(entry.key) is entry:
+        known.pop(entry.key, None)
+
+
+def existing(key: Hashable) -> Any:
+    entry = _known.get(key)
+    return None if entry is None else entry()
 
 
 def shared(key: Hashable, make: Callable[[], V]) -> V:
     """One variable for equal subexpressions, so that a solver gets each once."""
-    variable: V | None = _known.get(key)
+    variable: V | None = existing(key)
     if variable is None:
-        _known[key] = variable = make()
+        _known[key] = entry = _Entry(variable := make(), _forget)
+        entry.key = key
     return variable
 
 
@@ -76,12 +102,12 @@ def argument(term: Term) -> IntVar:
     terms, constant = ({}, term) if isinstance(term, int) else term.linear()
     if not constant and list(terms.values()) == [1]:
         return next(iter(terms))
-
-    def make() -> IntVar:
-        plain = as_variable(term)
-        return _SharedSum(plain.domain, "", plain.definition)
-
-    return shared((constant, frozenset(zip(map(id, terms), terms.values(), strict=True))), make)
+    for x in terms:
+        if x.guard is not None:
+            return as_variable(term)
+    key = (constant, frozenset(zip(map(id, terms), terms.values(), strict=True)))
+    definition = term if type(term) is Sum else total([term])
+    return shared(key, lambda: _SharedSum(sum_domain(terms, constant), "", definition))
 
 
 def unguarded(terms: dict[IntVar, int]) -> tuple[dict[IntVar, int], list[Constraint]]:
@@ -123,6 +149,8 @@ def guarded(term: Term, guards: Sequence[Constraint]) -> Any:
 
 def on_defined(function: Callable[..., Term], *terms: Term) -> Any:
     """Apply a function of total terms. The result is defined only where all the terms are."""
-    parts = [split(term) for term in terms]
+    parts = list(map(split, terms))
+    if not any([guards for _, guards in parts]):  # noqa: C419 (quicker)
+        return function(*[inner for inner, _ in parts])
     value = function(*(inner for inner, _ in parts))
     return guarded(value, [guard for _, guards in parts for guard in guards])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from backends.modelling import printing
@@ -71,14 +71,14 @@ class Expression:
     def __add__(self, other: Term) -> Sum:
         if type(other) is int or isinstance(other, Expression):
             return Sum(((1, self), (1, other)))
-        return _converted(operator.add, self, other)  # type: ignore[no-any-return]
+        return operators.converted(operator.add, self, other)  # type: ignore[no-any-return]
 
     __radd__ = __add__
 
     def __sub__(self, other: Term) -> Sum:
         if type(other) is int or isinstance(other, Expression):
             return Sum(((1, self), (-1, other)))
-        return _converted(operator.sub, self, other)  # type: ignore[no-any-return]
+        return operators.converted(operator.sub, self, other)  # type: ignore[no-any-return]
 
     def __rsub__(self, other: Term) -> Sum:
         return -self + other
@@ -92,21 +92,21 @@ class Expression:
     def __mul__(self, other: Term) -> Expression:
         if type(other) is int:
             return Sum(((other, self),))
-        return _applied(functions.product, self, other)
+        return operators.applied(functions.product, self, other)
 
     __rmul__ = __mul__
 
     def __floordiv__(self, other: Term) -> Expression:
-        return _applied(functions.quotient, self, other)
+        return operators.applied(functions.quotient, self, other)
 
     def __rfloordiv__(self, other: Term) -> Expression:
-        return _applied(lambda a, b: functions.quotient(b, a), self, other)
+        return operators.applied(lambda a, b: functions.quotient(b, a), self, other)
 
     def __mod__(self, other: Term) -> Expression:
-        return _applied(functions.remainder, self, other)
+        return operators.applied(functions.remainder, self, other)
 
     def __rmod__(self, other: Term) -> Expression:
-        return _applied(lambda a, b: functions.remainder(b, a), self, other)
+        return operators.applied(lambda a, b: functions.remainder(b, a), self, other)
 
     def __truediv__(self, other: Term) -> NoReturn:
         raise ModelError("variables are integers: divide with `//`, or multiply the other side")
@@ -114,7 +114,7 @@ class Expression:
     __rtruediv__ = __truediv__
 
     def __pow__(self, exponent: int) -> Expression:
-        return _applied(functions.power, self, exponent)
+        return operators.applied(functions.power, self, exponent)
 
     def __rpow__(self, base: int) -> NoReturn:
         raise ModelError("an exponent must be a number. Write `element([1, 2, 4, 8], k)` for 2**k")
@@ -123,31 +123,31 @@ class Expression:
         return functions.magnitude(self)
 
     def __le__(self, other: Term) -> Linear:
-        return _compare(self, "<=", other)
+        return operators.compare(self, "<=", other)
 
     def __lt__(self, other: Term) -> Linear:
-        return _compare(self, "<", other)
+        return operators.compare(self, "<", other)
 
     def __ge__(self, other: Term) -> Linear:
-        return _compare(self, ">=", other)
+        return operators.compare(self, ">=", other)
 
     def __gt__(self, other: Term) -> Linear:
-        return _compare(self, ">", other)
+        return operators.compare(self, ">", other)
 
     def __eq__(self, other: Term) -> Linear:  # type: ignore[override]
-        return _compare(self, "==", other)
+        return operators.compare(self, "==", other)
 
     def __ne__(self, other: Term) -> Linear:  # type: ignore[override]
-        return _compare(self, "!=", other)
+        return operators.compare(self, "!=", other)
 
     def __and__(self, other: Term) -> Constraint:
-        return _connected(lambda a, b: conditions.AllOf((a, b)), self, other)
+        return operators.connected(lambda a, b: conditions.AllOf((a, b)), self, other)
 
     def __or__(self, other: Term) -> Constraint:
-        return _connected(lambda a, b: conditions.AnyOf((a, b)), self, other)
+        return operators.connected(lambda a, b: conditions.AnyOf((a, b)), self, other)
 
     def __xor__(self, other: Term) -> Constraint:
-        return _connected(conditions.Exclusive, self, other)
+        return operators.connected(conditions.Exclusive, self, other)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
@@ -156,7 +156,7 @@ class Expression:
 
     def implies(self, consequence: Term) -> Constraint:
         """If this condition holds, so does the other."""
-        return _connected(conditions.Implication, self, consequence)
+        return operators.connected(conditions.Implication, self, consequence)
 
     __hash__ = object.__hash__
 
@@ -203,7 +203,8 @@ class IntVar(Expression):
         return {self: 1}, 0
 
     def __invert__(self) -> Literal:
-        return ~as_literal(self)
+        literal = as_literal(self)
+        return Literal(literal.variable, 1 - literal.value)
 
     @property
     def binding(self) -> int:
@@ -264,20 +265,25 @@ class Sum(Expression):
     def _flatten(self) -> tuple[dict[IntVar, int], int]:
         terms: dict[IntVar, int] = {}
         constant = 0
-        stack = list(reversed(self._parts))
+        stack = [(1, iter(self._parts))]
         while stack:
-            factor, part = stack.pop()
-            if isinstance(part, IntVar):
-                terms[part] = terms.get(part, 0) + factor
-            elif isinstance(part, int):
-                constant += factor * part
-            elif isinstance(part, Sum) and part._flat is None:
-                stack += [(factor * weight, inner) for weight, inner in reversed(part._parts)]
+            scale, parts = stack[-1]
+            for weight, part in parts:
+                factor = scale * weight
+                if isinstance(part, IntVar):
+                    terms[part] = terms[part] + factor if part in terms else factor
+                elif isinstance(part, int):
+                    constant += factor * part
+                elif isinstance(part, Sum) and part._flat is None:
+                    stack.append((factor, iter(part._parts)))
+                    break
+                else:
+                    inner_terms, inner_constant = part.linear()
+                    constant += factor * inner_constant
+                    for x, inner in inner_terms.items():
+                        terms[x] = terms.get(x, 0) + factor * inner
             else:
-                inner_terms, inner_constant = part.linear()
-                constant += factor * inner_constant
-                for x, weight in inner_terms.items():
-                    terms[x] = terms.get(x, 0) + factor * weight
+                stack.pop()
         if 0 in terms.values():  # a partial function counts even then, as it may be undefined
             terms = {x: w for x, w in terms.items() if w or x.guard is not None}
         return terms, constant
@@ -303,7 +309,7 @@ def flat(terms: Iterable[Any]) -> Iterable[Any]:
 
 def total(terms: Iterable[Term]) -> Sum:
     """Like `sum`, but an expression even where there are no terms."""
-    return Sum([(1, as_term(term)) for term in flat(terms)])
+    return Sum([(1, t if isinstance(t, Expression) else as_term(t)) for t in flat(terms)])
 
 
 def weighted(terms: dict[IntVar, int]) -> Sum:
@@ -313,8 +319,12 @@ def weighted(terms: dict[IntVar, int]) -> Sum:
 def term_bounds(terms: dict[IntVar, int]) -> tuple[int, int]:
     least = most = 0
     for x, weight in terms.items():
-        least += weight * (x.low if weight > 0 else x.high)
-        most += weight * (x.high if weight > 0 else x.low)
+        if weight > 0:
+            least += weight * x.low
+            most += weight * x.high
+        else:
+            least += weight * x.high
+            most += weight * x.low
     return least, most
 
 
@@ -326,18 +336,22 @@ def as_variable(term: Term) -> IntVar:
     """The term itself if it is a variable, else a new variable that it defines."""
     if isinstance(term, IntVar):
         return term
-    definition = total([term])
-    terms, constant = definition.linear()
+    terms, constant = (definition := term if type(term) is Sum else total([term])).linear()
     if any(x.guard is not None for x in terms):
         return derived.on_defined(derived.argument, definition)  # type: ignore[no-any-return]
+    is_alone = not constant and list(terms.values()) == [1]
+    if is_alone and isinstance(x := next(iter(terms)), derived.Function):
+        return x
+    return IntVar(sum_domain(terms, constant), "", definition)
+
+
+def sum_domain(terms: dict[IntVar, int], constant: int) -> Sequence[int]:
     if len(terms) == 1:
         [(x, weight)] = terms.items()
-        if (weight, constant) == (1, 0) and isinstance(x, derived.Function):
-            return x
         if (x.has_holes or abs(weight) > 1) and x.size <= 4096:
-            return IntVar(as_domain(weight * v + constant for v in x.domain), "", definition)
-    low, high = definition.bounds()
-    return IntVar(range(low, high + 1), "", definition)
+            return as_domain(weight * v + constant for v in x.domain)
+    low, high = term_bounds(terms)
+    return range(low + constant, high + constant + 1)
 
 
 def as_variables(terms: Iterable[Term]) -> tuple[IntVar, ...]:
@@ -348,6 +362,10 @@ def as_literal(term: Term) -> Literal:
     """A 0/1 variable that may be undefined is false then."""
     if isinstance(term, Literal):
         return term
+    if type(term) is IntVar and term.low >= 0 and term.high <= 1:
+        return Literal(term, 1)
+    if type(term) is linear.Linear:
+        return Literal(conditions.indicator(term), 1)
     if isinstance(term, conditions.Not):
         return ~as_literal(term.inner)
     if is_plain_bool(term):
@@ -366,7 +384,9 @@ def leaves(nest: Iterable[Any]) -> Iterator[Any]:
     stack = [iter(nest)]
     while stack:
         for entry in stack[-1]:
-            if isinstance(entry, Iterable) and not isinstance(entry, str | bytes | dict):
+            if isinstance(entry, Expression):
+                pass
+            elif isinstance(entry, Iterable) and not isinstance(entry, str | bytes | dict):
                 stack.append(iter(flat(entry)))
                 break
             yield entry
@@ -374,50 +394,5 @@ def leaves(nest: Iterable[Any]) -> Iterator[Any]:
             stack.pop()
 
 
-def _converted(operation: Callable[[Any, Any], Any], left: Expression, right: Any) -> Any:
-    """For a right operand that is an array, or a number of another type than `int`."""
-    if getattr(right, "ndim", 0):
-        from backends.modelling.arrays import elementwise  # NumPy loads only when it is needed
-
-        return elementwise(operation, left, right)
-    return operation(left, as_int(right, "a constant"))
-
-
-def _applied(function: Callable[[Any, Any], Term], left: Expression, right: Any) -> Expression:
-    if isinstance(right, Expression | int):
-        value = function(left, right)
-        return value if isinstance(value, Expression) else total([value])
-    return _converted(lambda a, b: _applied(function, a, b), left, right)  # type: ignore[no-any-return]
-
-
-def _connected(connective: Callable[[Any, Any], Constraint], left: Term, right: Any) -> Constraint:
-    if getattr(right, "ndim", 0):
-        return _converted(lambda a, b: _connected(connective, a, b), left, right)  # type: ignore[no-any-return,arg-type]
-    return connective(conditions.as_condition(left), conditions.as_condition(right))
-
-
-# For each comparison: the sign of its left side, the stored relation, and the slack it forbids.
-_COMPARISONS = {
-    "<=": (1, "<=", 0), "<": (1, "<=", 1), ">=": (-1, "<=", 0), ">": (-1, "<=", 1),
-    "==": (1, "==", 0), "!=": (1, "!=", 0),
-}  # fmt: skip
-
-
-def _compare(left: Expression, symbol: str, right: Term) -> Linear:
-    sign, relation, gap = _COMPARISONS[symbol]
-    if type(right) is int:
-        terms, constant = Sum(((sign, left),)).linear()
-        row = linear.Linear(terms, relation, sign * right - constant - gap)
-        row.against_number = True
-    elif isinstance(right, Expression):
-        sides = ((1, left), (-1, right)) if sign > 0 else ((1, right), (-1, left))
-        terms, constant = Sum(sides).linear()
-        row = linear.Linear(terms, relation, -constant - gap)
-    else:
-        return _converted(lambda a, b: _compare(a, symbol, b), left, right)  # type: ignore[no-any-return]
-    row.symbol = symbol
-    return row
-
-
 # What the operators build derives from the classes above, so it can only be imported last.
-from backends.modelling import conditions, derived, functions, linear  # noqa: E402
+from backends.modelling import conditions, derived, functions, linear, operators  # noqa: E402

@@ -202,7 +202,7 @@ class Magnitude(Function):
     __slots__ = ()
 
     def __init__(self, x: IntVar) -> None:
-        super().__init__(_between(map(abs, (x.low, x.high, _nearest_zero(x)))), (x,))
+        super().__init__(range(abs(_nearest_zero(x)), max(-x.low, x.high) + 1), (x,))
 
     def compute(self, value: Assignment) -> int:
         return abs(value[self.arguments[0]])

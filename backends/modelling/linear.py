@@ -10,7 +10,7 @@ from backends.modelling import printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Literal, term_bounds, total, weighted
+from backends.modelling.expressions import IntVar, Literal, total, weighted
 from backends.modelling.protocols import Draw, Encoder
 
 _TESTS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}
@@ -37,22 +37,27 @@ class Linear(Constraint):
 
     def simplified(self) -> Linear | bool:
         """Without fixed variables or a common factor, and with `bound` within reach."""
-        terms, bound = {}, self.bound
+        terms, bound, least, most = self.terms, self.bound, 0, 0
         for x, weight in self.terms.items():
-            if x.low == x.high:
+            if x.low == x.high or not weight:
                 bound -= weight * x.low
-            elif weight:
-                terms[x] = weight
+                terms = dict(terms) if terms is self.terms else terms
+                del terms[x]
+            elif weight > 0:
+                least += weight * x.low
+                most += weight * x.high
+            else:
+                least += weight * x.high
+                most += weight * x.low
         if not terms:
             return bool(_TESTS[self.relation](0, bound))
-        least, most = term_bounds(terms)
         factor = math.gcd(*terms.values())
         if self.relation == "<=":
             if not least <= bound < most:
                 return bound >= most
         elif bound % factor or not least <= bound <= most:
             return self.relation == "!="
-        if factor == 1 and len(terms) == len(self.terms):
+        if factor == 1 and terms is self.terms:
             return self
         return Linear({x: w // factor for x, w in terms.items()}, self.relation, bound // factor)
 

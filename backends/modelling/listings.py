@@ -53,11 +53,15 @@ def describe_variables(variables: Iterable[Any]) -> list[str]:
     return shortened(lines, len(lines), "variables")
 
 
-def describe_values(values: Mapping[Any, int]) -> list[str]:
-    lines = []
+def named_values(values: Mapping[Any, int]) -> Iterator[tuple[str, Any]]:
+    """With each array as nested lists."""
     for name, shape, xs in _arrays(values):
         nest: list[Any] = [values[x] for x in xs]
         for length in reversed(shape):
             nest = [nest[first : first + length] for first in range(0, len(nest), length)]
-        lines.append(f"{name} = {nest[0]}")
+        yield name, nest[0]
+
+
+def describe_values(values: Mapping[Any, int]) -> list[str]:
+    lines = [f"{name} = {value}" for name, value in named_values(values)]
     return shortened(lines, len(lines), "variables")

@@ -107,7 +107,7 @@ class Model:
         self, shape: int | Iterable[int], values: Iterable[int], name: str | None = None
     ) -> Array:
         """A NumPy array of variables that each take one of `values`."""
-        from backends.modelling.arrays import array  # NumPy loads only when it is needed
+        from backends.modelling.arrays import Array  # NumPy loads only when it is needed
 
         given = shape if isinstance(shape, Iterable) else [shape]
         lengths = [as_int(length, "a length of an array") for length in given]
@@ -116,7 +116,7 @@ class Model:
         domain, name = as_domain(values), name or f"x{len(self.variables)}"
         places = itertools.product(*(map(str, range(length)) for length in lengths))
         xs = [self._variable(domain, f"{name}[{', '.join(place)}]") for place in places]
-        return array(xs).reshape(lengths)  # type: ignore[return-value]
+        return Array.of(xs, lengths)
 
     def bool_array(self, shape: int | Iterable[int], name: str | None = None) -> Array:
         return self.int_array(shape, range(2), name)

@@ -77,7 +77,6 @@ class Poster:
         self.handles = self.domains.handles
         self._check_deadline = check_deadline
         self.sequences = SequencePoster(engine, self.handles, check_deadline)
-        self.task_starts: dict[IntVar, None] = {}
         self._not_equal: dict[int, NotEqual] = {}
         self._supports: dict[object, Supports] = {}
         self._posters: dict[type[Constraint], Callable[[Any], None]] = {
@@ -222,12 +221,6 @@ class Poster:
         self.engine.post(ValueTest(self.store, flag, test.flag.value, x, test.value))
 
     def _tasks(self, constraint: NoOverlap | TaskCumulative) -> None:
-        spans = (
-            constraint.spans
-            if isinstance(constraint, NoOverlap)
-            else [s for s, _ in constraint.uses]
-        )
-        self.task_starts |= dict.fromkeys(span.start for span in spans)
         self.engine.post(task_propagator(self.store, constraint, self.handles))
 
     def _cycle(self, cycle: Tour | SubCircuit) -> None:

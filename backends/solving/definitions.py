@@ -87,7 +87,7 @@ class Definitions:
             lowering.post_flat(Linear({x: 1, x.inner: -1}, "==", 0))
         elif isinstance(x, Indicator):
             flag = Literal(x, 1)
-            if x.size == 1:
+            if x.low == x.high:
                 return BOTH
             if ways != BOTH and _value_test(flag, x.condition) is None:
                 lowering.flattening.post((flag if ways == UP else ~flag,), x.condition, ways == UP)
@@ -95,8 +95,7 @@ class Definitions:
             self.equate(flag, x.condition)
         elif x.size > 1:
             exact = self._exact(x)
-            rows = _one_sided(x, ways)
-            if rows and not lowering.backend.accepts(exact):
+            if not lowering.backend.accepts(exact) and (rows := _one_sided(x, ways)):
                 for row in rows:
                     lowering.post_flat(row)
                 return ways

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,12 +13,13 @@ from backends.constraints.sequencing.base import Arcs, OnSequence
 from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import (
     AllOf,
+    AnyOf,
     Condition,
     Equivalence,
     Indicator,
     Junction,
     Not,
-    indicator,
+    existing_indicator,
 )
 from backends.modelling.constraint import Constraint
 from backends.modelling.derived import unguarded
@@ -43,6 +45,12 @@ class Flattening:
 
     def post(self, conditions: Conditions, constraint: Constraint, wanted: bool = True) -> None:
         """If all the conditions are true, the truth of the constraint is `wanted`."""
+        if not constraint.is_logic:
+            self._atom(conditions, constraint, wanted)
+            return
+        if wanted and isinstance(constraint, AnyOf) and len(parts := constraint.parts) > 1:
+            self._one_of(conditions, parts, wanted)
+            return
         stack: list[tuple[Condition, bool]] = [(constraint, wanted)]
         opened: set[tuple[int, bool]] = set()
         while stack:
@@ -57,10 +65,11 @@ class Flattening:
                 stack.append((part.row, wanted))
             elif isinstance(part, Junction) and (id(part), wanted) not in opened:
                 opened.add((id(part), wanted))
-                if part.is_conjunction == wanted or len(part.parts) == 1:
-                    stack += [(inner, wanted) for inner in reversed(part.parts)]
+                parts = part.parts
+                if part.is_conjunction == wanted or len(parts) == 1:
+                    stack += [(inner, wanted) for inner in reversed(parts)]
                 else:
-                    self._one_of(conditions, part.parts, wanted)
+                    self._one_of(conditions, parts, wanted)
 
     def post_guards(self, conditions: Conditions, guards: Iterable[Constraint]) -> None:
         stack = list(guards)
@@ -78,22 +87,22 @@ class Flattening:
                 self.post((), guard)
 
     def _clause(self, conditions: Conditions, literals: Iterable[Literal]) -> None:
-        self.lowering.post_flat(Clause([*(~condition for condition in conditions), *literals]))
+        self.lowering.post_flat(Clause.of([*map(operator.invert, conditions), *literals]))
 
     def _one_of(self, conditions: Conditions, parts: Sequence[Condition], wanted: bool) -> None:
         """A last part that is linear needs no variable: it must hold if no other part does."""
         others, last = parts[:-1], parts[-1] if parts else None
         if isinstance(last, Linear) and not self._has_variable(last):
-            unless = [as_literal(part) for part in others]
-            self._atom((*conditions, *(~x if wanted else x for x in unless)), last, wanted)
+            unless = [~as_literal(part) if wanted else as_literal(part) for part in others]
+            self._atom((*conditions, *unless), last, wanted)
         else:
-            literals = [as_literal(part) for part in parts]
+            literals = list(map(as_literal, parts))
             self._clause(conditions, literals if wanted else [~x for x in literals])
 
     def _has_variable(self, row: Linear) -> bool:
         """A test for one value is worth a variable anyway, since it prunes more."""
         is_value_test = row.relation != "<=" and len(row.terms) == 1
-        return is_value_test or self.lowering.is_declared(indicator(row))
+        return is_value_test or self.lowering.is_declared(existing_indicator(row))
 
     def _atom(self, conditions: Conditions, constraint: Constraint, wanted: bool) -> None:
         if guards := [x.guard for x in constraint.scope if x.guard is not None]:
@@ -105,9 +114,11 @@ class Flattening:
                 constraint = Linear(
                     unguarded(constraint.terms)[0], constraint.relation, constraint.bound
                 )
-        conditions = tuple([condition for condition in conditions if not condition.is_true])
-        if any(condition.is_false for condition in conditions):
-            return
+        for condition in conditions:
+            if condition.variable.low == condition.variable.high:
+                if condition.is_false:
+                    return
+                conditions = tuple([other for other in conditions if other is not condition])
         if type(constraint) is Linear:
             self._row(conditions, constraint if wanted else constraint.negation())
         elif wanted and not conditions:
@@ -124,7 +135,7 @@ class Flattening:
 
     def _row(self, conditions: Conditions, row: Linear) -> None:
         if conditions:
-            self.lowering.post_flat(Implies(conditions, row))
+            self.lowering.post_flat(Implies.of(conditions, row))
             return
         # In `b == condition`, b can stand for the condition, which then needs no variable.
         if row.relation == "==" and not row.bound and sorted(row.terms.values()) == [-1, 1]:

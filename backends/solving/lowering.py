@@ -23,6 +23,12 @@ MAX_ENCODING_SIZE = 10_000_000
 _BINARY = range(2)
 
 
+def _defining_row(x: IntVar) -> Linear:
+    assert x.definition is not None
+    terms, constant = x.definition.linear()
+    return Linear({x: 1, **{y: -weight for y, weight in terms.items()}}, "==", constant)
+
+
 class Lowering:
     """Feeds one backend. Decompositions draw their auxiliary variables from it."""
 
@@ -51,7 +57,7 @@ class Lowering:
         if x.has_holes and not self.backend.takes_holes and x.guard is None:
             self._encode(x)
 
-    def is_declared(self, x: IntVar) -> bool:
+    def is_declared(self, x: IntVar | None) -> bool:
         return x in self._declared
 
     def mark_exact(self, x: Function) -> None:
@@ -76,15 +82,15 @@ class Lowering:
                 raise ModelError(f"the variable {x!r} belongs to another model")
             self.declare(x)
             if x.low < x.high:
-                self.post_flat(x == x.definition)
+                self.post_flat(_defining_row(x))
 
     def post(self, constraint: Constraint) -> None:
+        self._depth += 1
         if constraint.is_logic or not self._plain.issuperset(constraint.scope):
-            self.post_if((), constraint)
+            self.flattening.post((), constraint)
         else:
-            self._depth += 1
             self.post_flat(constraint)
-            self._leave()
+        self._leave()
 
     def post_if(self, conditions: Sequence[Literal], constraint: Constraint) -> None:
         self._depth += 1

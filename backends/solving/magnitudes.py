@@ -18,15 +18,20 @@ class Magnitudes:
             limits.value, limits.coefficient, limits.activity, limits.coefficient, limits.activity
         )
         self.doubt: str | None = None
+        self._plain_value = min(self.safe.value, limits.value)
+        self._plain_coefficient = min(self.safe.coefficient, limits.coefficient)
+        self._plain_activity = min(self.safe.activity, limits.activity)
 
     def check_variable(self, x: IntVar) -> None:
-        magnitude = max(-x.low, x.high)
-        if magnitude > min(self.safe.value, self.limits.value):
+        if x.high > self._plain_value or -x.low > self._plain_value:
+            magnitude = max(-x.low, x.high)
             safe = self.safe.value if x.size > 1 else magnitude  # a constant is in no row
             self._check(magnitude, self.limits.value, safe, f"a value of {x!r}")
 
     def check_row(self, terms: Mapping[IntVar, int]) -> None:
         largest, activity = _measure(terms)
+        if largest <= self._plain_coefficient and activity <= self._plain_activity:
+            return
         what = "a coefficient (or a big-M constant)"
         self._check(largest, self.limits.coefficient, self.safe.coefficient, what)
         self._check(activity, self.limits.activity, self.safe.activity, "a linear expression")
@@ -46,5 +51,9 @@ class Magnitudes:
 
 def _measure(terms: Mapping[IntVar, int]) -> tuple[int, int]:
     """The largest coefficient, and the sum of |coefficient x value|."""
-    activity = sum([abs(weight) * max(-x.low, x.high) for x, weight in terms.items()])
-    return max(map(abs, terms.values()), default=0), activity
+    largest = activity = 0
+    for x, weight in terms.items():
+        size = weight if weight > 0 else -weight
+        activity += size * (x.high if x.high > -x.low else -x.low)
+        largest = size if size > largest else largest
+    return largest, activity

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import importlib.util
+import pkgutil
 import sys
 from dataclasses import dataclass
 from functools import cache
-from importlib import metadata
 
 from backends.modelling.errors import NotInstalled, OptionError, unknown_name
 from backends.solving.backend import Backend
@@ -35,6 +35,8 @@ class BackendInfo:
 
     @property
     def version(self) -> str:
+        from importlib import metadata  # slow to import
+
         try:
             return metadata.version(self.distribution)
         except metadata.PackageNotFoundError:
@@ -61,6 +63,8 @@ _BUILT_IN = (
 
 @cache
 def known_backends() -> dict[str, BackendInfo]:
+    from importlib import metadata
+
     known = {info.name: info for info in _BUILT_IN}
     for entry in metadata.entry_points(group=ENTRY_POINT):
         package = entry.dist.name if entry.dist else entry.module
@@ -98,7 +102,7 @@ def load_backend(name: str) -> type[Backend]:
     if info is None:
         raise OptionError(unknown_name("backend", name, known_backends()))
     try:
-        backend = metadata.EntryPoint(name, info.target, ENTRY_POINT).load()
+        backend = pkgutil.resolve_name(info.target.partition("[")[0].strip())
     except ModuleNotFoundError as error:
         raise NotInstalled(
             f"the backend {name!r} is not installed ({error}). Run: {info.install_command}"

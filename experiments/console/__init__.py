@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import functools
+import importlib
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from time import monotonic
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
 P = ParamSpec("P")
 
@@ -71,6 +72,22 @@ def progress(total: int, unit: str = "runs") -> Iterator[Callable[[], None]]:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
     console, started, done = Console(stderr=True), monotonic(), 0
+
+    def time_left() -> timedelta:
+        nonlocal done
+        done += 1
+        return timedelta(seconds=round((monotonic() - started) * (total - done) / done))
+
+    if console.is_jupyter:  # rich would need widgets there
+        ipython: Any = importlib.import_module("IPython.display")
+
+        def as_html(rest: str) -> Any:
+            meter = f'<progress value="{done}" max="{total}"></progress>'
+            return ipython.HTML(f"{meter} {done}/{total} {unit}{rest}")
+
+        shown = ipython.display(as_html(""), display_id=True)
+        yield lambda: shown.update(as_html(f", {time_left()} left"))
+        return
     columns = (BarColumn(), MofNCompleteColumn(), TextColumn("{task.description}"))
     # It redraws only between runs, so that it takes no time from one.
     with Progress(
@@ -79,9 +96,7 @@ def progress(total: int, unit: str = "runs") -> Iterator[Callable[[], None]]:
         task = bar.add_task(unit, total=total)
 
         def advance() -> None:
-            nonlocal done
-            done += 1
-            left = timedelta(seconds=round((monotonic() - started) * (total - done) / done))
+            left = time_left()
             bar.update(task, completed=done, description=f"{unit}, {left} left", refresh=True)
             if not console.is_terminal and 10 * done // total > 10 * (done - 1) // total:
                 note(f"{done}/{total} {unit}, {left} left")

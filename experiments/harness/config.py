@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import itertools
+import json
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from backends import unknown_name
+from backends import OptionError, unknown_name
 from experiments.harness.presets import DEFAULT, Table, has_presets, resolve
-from models import HEURISTIC, InputError, Source
+from models import HEURISTIC, Source
 
 
 def _as_entry(value: Any) -> Any:
@@ -41,6 +43,25 @@ class Entry(BaseModel):
     label: Annotated[str, Field(min_length=1)] | None = None
     optional: bool = False  # skip a backend that is not installed
     backends: list[str] | None = None  # of a model: only these, by label or name
+
+    def settings(self) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The label and the options of each setting. A table `sweep` crosses its lists."""
+        label, options = self.label or self.name, dict(self.model_extra or {})
+        # Any other `sweep` is an option, which a plugin may have.
+        sweep = options.pop("sweep") if isinstance(options.get("sweep"), dict) else {}
+        for key, values in sweep.items():
+            if not isinstance(values, list) or not values:
+                raise OptionError(f"the sweep of {key} needs a list of values, not {values!r}")
+            if key in options:
+                raise OptionError(f"{key} is both set and swept")
+        for values in itertools.product(*sweep.values()):
+            setting = dict(zip(sweep, values, strict=True))
+            words = [f"{key}={_as_word(value)}" for key, value in setting.items()]
+            yield " ".join([label, *words]), options | setting
+
+
+def _as_word(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
 
 
 Entries = Annotated[
@@ -102,7 +123,7 @@ class ConfigFile:
         chosen = [known.get(name, Entry(name=name)) for name in dict.fromkeys(names)]
         self.config.backends = [entry.model_copy(update={"optional": False}) for entry in chosen]
 
-    def error(self, key: str, cause: str) -> InputError:
+    def error(self, key: str, cause: str) -> ValueError:
         name = re.split(r"[.\[]", key)[0]
         pattern = rf"^\s*\[*\s*{re.escape(name)}\b"
         found = re.search(
@@ -111,7 +132,7 @@ class ConfigFile:
         line = self.source.text.count("\n", 0, found.start()) + 1 if found else 1
         return self.source.error(line, f"{key}: {cause}")
 
-    def _explain(self, error: ValidationError) -> InputError:
+    def _explain(self, error: ValidationError) -> ValueError:
         # A misspelt key also makes the right one missing, and is the better thing to report.
         first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
         key = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"])[1:]
@@ -124,6 +145,24 @@ class ConfigFile:
         return self.error(
             key, f"{first['msg'][0].lower()}{first['msg'][1:]}, not {first['input']!r}"
         )
+
+
+class ConfigArguments(ConfigFile):
+    """A config that was given as the arguments of a function."""
+
+    def __init__(self, **keys: Any) -> None:
+        self.folder = Path()
+        try:
+            self.config = Config.model_validate(keys)
+        except ValidationError as error:
+            raise self._explain(error) from None
+
+    def error(self, key: str, cause: str) -> ValueError:
+        return OptionError(f"{key}: {cause}")
+
+
+def default_folder(config: Path, preset: str) -> Path:
+    return Path("results") / (config.stem + ("" if preset == DEFAULT else f"-{preset}"))
 
 
 def _parts(source: Source, preset: str) -> dict[str, Table]:

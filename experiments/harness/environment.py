@@ -57,6 +57,10 @@ def source_version(problem: str, model: str, backend: str, plugins: Sequence[Plu
         _files_digest(_MODELS, pattern)
         for pattern in ("*", "files/*", "heuristics/*", f"{problem}/**/*")
     ]
+    version = digest([_files_digest(_BACKENDS, "**/*"), *ours])
+    for plugin in plugins:
+        if (whole := plugin.version_for(model, backend)) is not None:
+            return f"{version}+{whole}"
     outside = []
     found = get_problem(problem)
     solver = [] if backend == HEURISTIC else [load_backend(backend)]
@@ -65,7 +69,6 @@ def source_version(problem: str, model: str, backend: str, plugins: Sequence[Plu
         if not {_BACKENDS, _MODELS} & set(file.parents):
             outside += [plugin.version for plugin in plugins]  # one may wrap code from elsewhere
             outside += [_files_digest(file.parent, file.name)] if file.is_file() else []
-    version = digest([_files_digest(_BACKENDS, "**/*"), *ours])
     return f"{version}+{digest(outside)}" if outside else version
 
 

@@ -100,10 +100,11 @@ class Folder:
                 {"key": spec.key, "seconds": s, "objective": value} for s, value in record.trace
             ]
             self.traces.append([as_cells(point) for point in points])
+        row = record.columns | spec.columns()
+        if row["sense"] == "model":
+            row["sense"] = record.columns.get("sense", "model")
         message = record.columns.get("message", "")[:500]
-        self.runs.append(
-            [as_cells(record.columns | spec.columns() | {"message": message, "jobs": jobs})]
-        )
+        self.runs.append([as_cells(row | {"message": message, "jobs": jobs})])
 
     def mark_wrong(self, reasons: Mapping[str, str]) -> None:
         """So that `runs.csv` alone never shows a refuted claim as true."""

@@ -166,6 +166,8 @@ class _Watch:
         if kind == "started":
             self.started = monotonic()
             self.kill_at = self.started + self.spec.time_limit + GRACE
+        elif kind == "sense":
+            self.result.columns["sense"] = content
         elif kind == "full":
             raise content
         else:

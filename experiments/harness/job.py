@@ -36,6 +36,7 @@ def perform(spec: RunSpec, send: Send) -> None:
         outcome = solve_instance(
             problem, instance, spec.model.name, spec.backend.name, spec.time_limit, spec.seed,
             spec.model.options, spec.backend.options, report,
+            on_sense=lambda sense: send(("sense", sense)),
         )  # fmt: skip
         columns = _columns(outcome)
     except Unsupported as error:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -21,9 +21,11 @@ from experiments.harness.environment import solver_version, source_version
 from experiments.harness.instances import find_instances
 from experiments.harness.plugins import Plugin, load_plugins
 from experiments.harness.spec import Choice, RunSpec
-from models import HEURISTIC, Problem, get_problem
+from models import HEURISTIC, Problem, Source, get_problem
 from models.problem import check_options
 from models.solving import check_backend_or_heuristic
+
+Listed = list[tuple[Entry, Choice]]  # each setting, with the entry that it comes from
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,12 @@ class Plan:
     notes: list[str]
 
 
-def make_plan(file: ConfigFile) -> Plan:
+def make_plan(
+    file: ConfigFile, supplied: Sequence[Plugin] = (), instances: Mapping[str, Source] | None = None
+) -> Plan:
+    """`supplied` plugins join those of the config, and `instances` take the place of its own."""
     config = file.config
-    plugins = tuple(Plugin.open(file.folder / name) for name in config.plugins)
+    plugins = (*(Plugin.open(file.folder / name) for name in config.plugins), *supplied)
     load_plugins(plugins)
     with _blaming(file, "problem"):
         problem = get_problem(config.problem)
@@ -51,7 +56,10 @@ def make_plan(file: ConfigFile) -> Plan:
     if config.verify is not None:
         with _blaming(file, "verify"):
             load_backend(config.verify)
-        backends = [replace(b, options={"verify": config.verify} | b.options) for b in backends]
+        backends = [
+            (entry, replace(choice, options={"verify": config.verify} | choice.options))
+            for entry, choice in backends
+        ]
     pairs = list(_pairs(file, problem, models, backends))
     if not pairs:
         raise file.error("models", "no model lists any of these backends")
@@ -64,7 +72,7 @@ def make_plan(file: ConfigFile) -> Plan:
     }
     seeds = list(dict.fromkeys(config.seeds))
     runs, hashes, caveats = [], {}, list[str]()
-    for name, source in find_instances(file, problem).items():
+    for name, source in (instances or find_instances(file, problem)).items():
         instance = problem.read(source, **config.read)
         features = problem.features(instance)
         caveats += [f"{name}: {text}" for text in problem.caveats(instance)]
@@ -74,14 +82,14 @@ def make_plan(file: ConfigFile) -> Plan:
                 problem.name, name, hashes[name], source, config.read, model, backend, seed,
                 config.time_limit, config.memory_limit_mb, plugins,
                 *versions[model.name, backend.name],
-                {"sense": problem.sense_of(model.name), **features,
+                {"sense": problem.sense_of(model.name, instance), **features,
                  "caveats": "; ".join(problem.caveats(instance))},
             )
             for (model, backend), seed in itertools.product(pairs, seeds)
         ]  # fmt: skip
     resolved = config.model_dump() | {
-        "models": [vars(choice) for choice in models],
-        "backends": [vars(choice) for choice in backends],
+        "models": [vars(choice) for _, choice in models],
+        "backends": [vars(choice) for _, choice in backends],
         "instance_hashes": hashes,
     }
     if copies := len(hashes) - len(set(hashes.values())):
@@ -90,17 +98,19 @@ def make_plan(file: ConfigFile) -> Plan:
 
 
 def _pairs(
-    file: ConfigFile, problem: Problem[Any], models: list[Choice], backends: list[Choice]
+    file: ConfigFile, problem: Problem[Any], models: Listed, backends: Listed
 ) -> Iterator[tuple[Choice, Choice]]:
-    labels = (entry.label for entry in file.config.backends if entry.label)
+    labels = [entry.label for entry in file.config.backends if entry.label]
+    labels += [choice.label for _, choice in backends]
     known = {*known_backends(), HEURISTIC, *labels}
-    for index, (entry, model) in enumerate(zip(file.config.models, models, strict=True)):
+    for entry, model in models:
         for name in set(entry.backends or ()) - known:
+            index = file.config.models.index(entry)
             raise file.error(f"models[{index}]", unknown_name("backend", name, known))
         is_heuristic, taken = problem.is_heuristic(model.name), set()
-        for listed in backends:
+        for origin, listed in backends:
             backend = _as_heuristic(listed) if is_heuristic and listed.name == "native" else listed
-            names = {listed.name, listed.label, backend.name}
+            names = {listed.name, listed.label, origin.label, backend.name}
             wanted = entry.backends is None or names & set(entry.backends)
             if (
                 wanted
@@ -132,23 +142,23 @@ def _choices(
     entries: list[Entry],
     check: Callable[[str, dict[str, Any]], None],
     notes: list[str],
-) -> list[Choice]:
-    choices: dict[str, Choice] = {}
+) -> Listed:
+    choices: dict[str, tuple[Entry, Choice]] = {}
     for index, entry in enumerate(entries):
-        choice = Choice(entry.name, entry.label or entry.name, dict(entry.model_extra or {}))
         with _blaming(file, f"{key}[{index}]"):
             if key == "backends" and entry.backends is not None:
                 raise OptionError("only a model can list `backends`")
-            try:
-                check(choice.name, choice.options)
-            except NotInstalled as error:
-                if not entry.optional:
-                    raise
-                notes.append(f"Skipped: {error}")
-                continue
-            if choice.label in choices:
-                raise OptionError(f"{choice.label!r} occurs twice: give each a different `label`")
-        choices[choice.label] = choice
+            for label, options in entry.settings():
+                try:
+                    check(entry.name, options)
+                except NotInstalled as error:
+                    if not entry.optional:
+                        raise
+                    notes.append(f"Skipped: {error}")
+                    break
+                if label in choices:
+                    raise OptionError(f"{label!r} occurs twice: give each a different `label`")
+                choices[label] = entry, Choice(entry.name, label, options)
     if not choices:
         raise file.error(key, "none of them is installed")
     return list(choices.values())

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from experiments.harness.digests import digest
 from models import InputError, Source
 
-_OURS = ("backends", "cparena", "experiments", "models")
+OUR_PACKAGES = ("backends", "cparena", "experiments", "models")
 
 
 class Helper(NamedTuple):
@@ -52,6 +52,13 @@ class Plugin:
     def version(self) -> str:
         return digest([self.source.text, *((h.module, h.source.text) for h in self.helpers)])
 
+    def version_for(self, model: str, backend: str) -> str | None:
+        """A digest of all the outside code that such a run executes, if the plugin knows it."""
+        return None
+
+    def load(self) -> None:
+        _load(self)
+
 
 def _imported_names(source: Source) -> Iterator[str]:
     """Also those inside functions, and those that `import_module` is given as a literal."""
@@ -73,7 +80,11 @@ def _imported_names(source: Source) -> Iterator[str]:
 def _beside(folder: Path, name: str) -> Iterator[Helper]:
     """The module, or all of the package. One that is installed elsewhere goes first."""
     single, package = folder / f"{name}.py", folder / name
-    if name in _OURS or not name.isidentifier() or not (single.is_file() or package.is_dir()):
+    if (
+        name in OUR_PACKAGES
+        or not name.isidentifier()
+        or not (single.is_file() or package.is_dir())
+    ):
         return
     if _is_installed_elsewhere(name, folder):
         return
@@ -127,7 +138,7 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
 
 _importer = _Importer()
-_loaded: dict[str, str] = {}  # the version of each plugin, by the name of its file
+_loaded: dict[str, Plugin] = {}  # by the name of its file
 
 
 def load_plugins(plugins: Iterable[Plugin]) -> None:
@@ -137,9 +148,9 @@ def load_plugins(plugins: Iterable[Plugin]) -> None:
         if sources.setdefault(name, source).text != source.text:
             raise InputError(f"{sources[name].name} and {source.name} are both imported as {name}")
     for plugin in listed:
-        if _loaded.get(plugin.source.name) != plugin.version:
-            _load(plugin)
-            _loaded[plugin.source.name] = plugin.version
+        if _loaded.get(plugin.source.name) != plugin:
+            plugin.load()
+            _loaded[plugin.source.name] = plugin
 
 
 def _load(plugin: Plugin) -> None:

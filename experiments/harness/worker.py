@@ -15,7 +15,7 @@ from typing import Any
 from experiments.harness.environment import machine, solver_version, source_version
 from experiments.harness.errors import HarnessError
 from experiments.harness.isolation import run_isolated
-from experiments.harness.plugins import load_plugins
+from experiments.harness.plugins import Plugin, load_plugins
 from experiments.harness.spec import Record, RunSpec
 
 
@@ -27,11 +27,15 @@ class WarmWorkers:
 
     def __init__(self) -> None:
         self._workers: dict[object, tuple[subprocess.Popen[bytes], socket.socket, Connection]] = {}
+        self._plugins: dict[object, tuple[Plugin, ...]] = {}
         self._lock = threading.Lock()
         self._closed = False
 
     def run(self, spec: RunSpec) -> Record:
-        key = (threading.get_ident(), spec.problem, spec.backend.name, spec.plugins)
+        key = (threading.get_ident(), spec.problem, spec.backend.name)
+        if self._plugins.get(key, spec.plugins) != spec.plugins:  # a cluster outlives a grid
+            self._dismiss(key)
+        self._plugins[key] = spec.plugins
         for _ in range(2):  # the first worker may have died while idle
             connection = self._connection(key)
             try:

@@ -58,6 +58,7 @@ def load_runs(*folders: str | Path) -> pd.DataFrame:
     """
     runs = pd.concat([_read_folder(Path(folder)) for folder in folders], ignore_index=True)
     runs = runs.drop_duplicates(["key", "machine"], ignore_index=True)
+    runs["sense"] = _senses(runs)
     runs["instance"] = _told_apart(runs, runs["instance"], ["instance_hash"])
     runs["method"] = _told_apart(runs, runs["model"] + " / " + runs["backend"], _SETTINGS)
     runs = _with_copies_merged(mark_contradictions(runs))
@@ -67,6 +68,30 @@ def load_runs(*folders: str | Path) -> pd.DataFrame:
     runs["solved"] = settled & (runs["seconds"] <= runs["time_limit"])
     runs["time"] = runs["seconds"].where(runs["solved"], runs["time_limit"])
     return runs
+
+
+def _senses(runs: pd.DataFrame) -> pd.Series[str]:
+    """A run that ended before its model was built takes the sense that other runs saw."""
+    senses = runs["sense"].mask(runs["sense"] == "model")
+    for alike in (["instance_hash", "model"], ["model"], []):
+        groups = senses.groupby([runs[name] for name in ("problem", *alike)])
+        senses = senses.fillna(groups.transform("first"))
+    return senses.fillna("min").astype(str)
+
+
+def questions(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The runs that can be compared, by a title: those of one problem and one sense.
+
+    Where the sense goes with the instance and not with the method, it parts nothing.
+    """
+    found: dict[str, pd.DataFrame] = {}
+    for problem, own in runs.groupby("problem"):
+        senses = own.groupby("method")["sense"].nunique()
+        if own["sense"].nunique() > 1 and (senses == 1).all():
+            found |= {f"{problem} ({sense})": part for sense, part in own.groupby("sense")}
+        else:
+            found[str(problem)] = own
+    return found
 
 
 def _with_copies_merged(runs: pd.DataFrame) -> pd.DataFrame:

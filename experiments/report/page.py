@@ -16,7 +16,7 @@ from experiments.report import plots
 from experiments.report.anytime import load_traces, primal_integrals
 from experiments.report.comparison import CONFIDENCE, compare_pairs, count_pairs, readable_pairs
 from experiments.report.fairness import fairness_warnings
-from experiments.report.loading import load_runs, without_copies
+from experiments.report.loading import load_runs, questions, without_copies
 from experiments.report.ranking import default_shift, summarize
 from experiments.report.style import save
 from experiments.report.tables import cells, save_table
@@ -63,8 +63,11 @@ class _Section:
         self.blocks.append({"text": text, "image": image, "file": f"{self.prefix}{name}"})
 
 
-def write_report(folders: Sequence[str | Path], out: Path | None = None) -> Report:
-    runs, traces = load_runs(*folders), load_traces(*folders)
+def write_report(
+    folders: Sequence[str | Path], out: Path | None = None, runs: pd.DataFrame | None = None
+) -> Report:
+    """Of all the rows of the folders, or of these `runs` among them."""
+    runs, traces = load_runs(*folders) if runs is None else runs, load_traces(*folders)
     if runs.empty:
         raise InputError(f"{folders[0]}: there are no runs to report")
     first = Path(folders[0])
@@ -78,11 +81,9 @@ def write_report(folders: Sequence[str | Path], out: Path | None = None) -> Repo
         "solution. It counts as unsolved, and its time is in no ratio.", wrong,
     )  # fmt: skip
     sections, warnings = [], []
-    groups = runs.groupby(["problem", "sense"])
-    comparisons = sum(count_pairs(own) for _, own in groups)
-    for number, ((problem, sense), own) in enumerate(groups, 1):
-        several = runs.loc[runs["problem"] == problem, "sense"].nunique() > 1
-        title = f"{problem} ({sense})" if several else str(problem)
+    groups = questions(runs)
+    comparisons = sum(map(count_pairs, groups.values()))
+    for number, (title, own) in enumerate(groups.items(), 1):
         prefix = f"{number}-{re.sub(r'[^A-Za-z0-9]+', '-', title)[:40]}-" if len(groups) > 1 else ""
         sections.append(_Section(title, out, prefix))
         warnings += [f"{title}: {text}" for text in fairness_warnings(own)]

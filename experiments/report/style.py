@@ -9,13 +9,14 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from backends.modelling.figures import ShownFigure
 from experiments.report.ranking import VIRTUAL_BEST
 
 _DASHES = ("-", "--", "-.", ":")
 
 
 def new_figure(width: float, height: float) -> Figure:
-    return Figure((width, height), layout="constrained")
+    return ShownFigure((width, height), layout="constrained")
 
 
 def plain_log_ticks(axis: Axis) -> None:

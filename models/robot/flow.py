@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from backends import Arc, Assignment, ExtendPath, IntVar, Model, Unsupported, total
-from backends.constraints import Abs, Constraint, Implies
+from backends.constraints import Constraint, Implies
 from models.problem import Decoding
 from models.robot.graph import Graph, build_graph, stay_put
 from models.robot.instance import START, Instance
@@ -85,12 +85,7 @@ def _count_waste(
     W, each = instance.waste, instance.amounts[0]
     cap = min(instance.capacity // each, len(W))
     C = {w: m.int_var(range(1, cap + 1), f"C[{w}]") for w in W}  # (11)
-    start = {C[w]: loads[w] // each for w in W}
-    gap: Edges = {}  # |C[u] - C[v]|
-    for u, v in itertools.combinations(W, 2):
-        gap[u, v] = m.int_var(range(cap), f"gap[{u},{v}]")
-        m.add(Abs(C[u] - C[v], gap[u, v]))
-        start[gap[u, v]] = abs(start[C[u]] - start[C[v]])
+    gap = {(u, v): abs(C[u] - C[v]) for u, v in itertools.combinations(W, 2)}
     for w in W:
         for arc in IN[w]:
             m.add(Implies(arc, C[w] == 1))  # (8)
@@ -99,7 +94,7 @@ def _count_waste(
             m.add(Implies([x_e, x_f], gap[u, v] == 2))  # (9)
     for e, x in edges.items():
         m.add(Implies(x, gap[e] == 1))  # (10), which holds only for an edge in use
-    return start
+    return {C[w]: loads[w] // each for w in W}
 
 
 def _add_amounts(

@@ -38,6 +38,8 @@ class Abs(Constraint):
     def as_table(self, max_rows: int) -> Table | None:
         """Over the variables behind x, which also sees the holes that |a - b| leaves in a and b."""
         terms, constant = (self.x if self.x.definition is None else self.x.definition).linear()
+        constant += sum(weight * x.low for x, weight in terms.items() if x.size == 1)
+        terms = {x: weight for x, weight in terms.items() if x.size > 1}
         if math.prod(x.size for x in terms) > max_rows:
             return None
         weights = terms.values()

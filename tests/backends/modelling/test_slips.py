@@ -2,19 +2,19 @@
 
 import pytest
 
-from backends import Model, ModelWarning, count_solutions, total
-from backends.constraints import Clause, Implies, Table
+from backends import Model, ModelWarning, any_of, count_solutions, if_then_else, is_in, total
+from backends.constraints import Clause, Implies
 
 SLIPS = [
-    (lambda m, x, y, a, b: m.add(any([a, b])), "Clause"),
+    (lambda m, x, y, a, b: m.add(any([a, b])), "cp.any_of"),
     (lambda m, x, y, a, b: m.add(not a), "~a"),
-    (lambda m, x, y, a, b: m.add(x in {1, 2}), "Table"),
-    (lambda m, x, y, a, b: m.add(x == (3 if a else 1)), r"3 \* a"),
-    (lambda m, x, y, a, b: m.add((a or b) == 1), "Clause"),
-    (lambda m, x, y, a, b: m.add((x - y and a) == 1), "total"),
-    (lambda m, x, y, a, b: m.add(Implies(x in {1, 2}, y == 0)), "Table"),
-    (lambda m, x, y, a, b: m.add(Clause([a, x not in {0}])), "Table"),
-    (lambda m, x, y, a, b: m.add((x == 2) != (y == 3)), "Implies"),
+    (lambda m, x, y, a, b: m.add(x in {1, 2}), "cp.is_in"),
+    (lambda m, x, y, a, b: m.add(x == (3 if a else 1)), "cp.if_then_else"),
+    (lambda m, x, y, a, b: m.add((a or b) == 1), r"a \| b"),
+    (lambda m, x, y, a, b: m.add((x - y and a) == 1), "a & b"),
+    (lambda m, x, y, a, b: m.add(Implies(x in {1, 2}, y == 0)), "cp.is_in"),
+    (lambda m, x, y, a, b: m.add(Clause([a, x not in {0}])), "cp.is_in"),
+    (lambda m, x, y, a, b: m.add(a | (x in {0})), "cp.is_in"),
 ]
 
 
@@ -35,10 +35,11 @@ def test_a_slip_warns_at_the_users_line_with_the_right_spelling(slip, spelling):
 @pytest.mark.parametrize(
     ("spelled", "meant"),
     [
-        (lambda x, a, b: Clause([a, b]), 48),
-        (lambda x, a, b: a == 0, 32),
-        (lambda x, a, b: Table([x], [[1], [2]]), 32),
-        (lambda x, a, b: x == 3 * a + 1 * ~a, 16),
+        (lambda x, a, b: any_of([a, b]), 48),
+        (lambda x, a, b: ~a, 32),
+        (lambda x, a, b: is_in(x, {1, 2}), 32),
+        (lambda x, a, b: x == if_then_else(a, 3, 1), 16),
+        (lambda x, a, b: (x == 2) != (a + b == 2), 24),
         (lambda x, a, b: total([]) <= 3, 64),
     ],
 )

@@ -13,7 +13,6 @@ from backends import (
     SafeRange,
     SolverError,
     Unsupported,
-    claims,
     count_solutions,
     load_backend,
     solutions,
@@ -30,6 +29,7 @@ from backends.conformance import (
 )
 from backends.constraints import Implies, Linear
 from backends.native.backend import Native
+from backends.solving import claims
 from experiments.time_limits import market_split
 from tests.support import CASES
 

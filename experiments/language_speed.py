@@ -1,0 +1,78 @@
+"""Time to build a large model and hand it to CP-SAT, beside CPMpy if that is installed."""
+
+import gc
+import importlib.util
+import statistics
+from collections.abc import Callable
+from time import monotonic
+
+import pandas as pd
+
+from backends import Model, load_backend, maximum, total
+from backends.constraints import AllDifferent
+from backends.solving.session import Session
+from experiments.commands.script import Preset, Settings, main
+from experiments.console import note
+from experiments.report.tables import markdown, save_table
+from experiments.speed.large_models import LARGE_MODELS, Language
+
+Builder = Callable[[Language, int], None]
+
+
+def _ours(build: Builder, scale: int) -> None:
+    m = Model()
+
+    def integers(shape: int, least: int, most: int) -> object:
+        return m.int_array(shape, range(least, most + 1))
+
+    build(Language(integers, m.bool_array, m.add, m.minimize, total, maximum, AllDifferent), scale)
+    session = Session(m, "cpsat", None, 0, {})
+    session.set_objective()
+    session.load()
+    session.backend.hand_over()
+
+
+def _cpmpy(build: Builder, scale: int) -> None:
+    import cpmpy
+
+    m = cpmpy.Model()
+    language = Language(
+        lambda shape, least, most: cpmpy.intvar(least, most, shape), cpmpy.boolvar, m.add,
+        m.minimize, cpmpy.sum, cpmpy.max, cpmpy.AllDifferent,
+    )  # fmt: skip
+    build(language, scale)
+    cpmpy.SolverLookup.get("ortools", m)
+
+
+def _seconds(tool: Callable[[Builder, int], None], build: Builder, scale: int) -> float:
+    """The median of three, after a small run that does the imports."""
+    tool(build, 100)
+    samples = []
+    for _ in range(3):
+        gc.collect()
+        started = monotonic()
+        tool(build, scale)
+        samples.append(monotonic() - started)
+    return statistics.median(samples)
+
+
+def experiment(settings: Settings) -> None:
+    settings.refuse_grid_options(backends_too=True)
+    load_backend("cpsat")
+    scale = 100 if settings.preset == Preset.SMOKE else 10_000
+    if not (has_peer := importlib.util.find_spec("cpmpy") is not None):
+        note('CPMpy is left out. To compare with it, run: pip install "cpmpy>=0.9.24"')
+    rows = []
+    for name, build in LARGE_MODELS.items():
+        note(name)
+        ours = _seconds(_ours, build, scale)
+        theirs = _seconds(_cpmpy, build, scale) if has_peer else float("nan")
+        row = {"model": name, "size": scale, "seconds": ours, "cpmpy_seconds": theirs}
+        growth = _seconds(_ours, build, 10 * scale) / ours
+        rows.append(row | {"cpmpy_ratio": theirs / ours, "growth_at_ten_times": growth})
+    save_table(table := pd.DataFrame(rows), settings.out / "language_speed")
+    print(markdown(table), settings.out / "language_speed.csv", sep="\n")
+
+
+if __name__ == "__main__":
+    main(experiment, "language_speed", __doc__)

@@ -1,0 +1,38 @@
+"""Random nested formulas on every backend, against their meaning in plain Python."""
+
+import pandas as pd
+
+from backends import WrongAnswer, installed_backends
+from backends.conformance import ConformanceError, check_formula
+from experiments.commands.script import Preset, Settings, main
+from experiments.console import progress, warn
+from experiments.report.tables import markdown, save_table
+
+FORMULAS = {"native": 5000, "cpsat": 5000, "sat": 5000}
+OTHERS = 200  # they start a process for each solution
+SHARES = {Preset.SMOKE: 0.005, Preset.DEFAULT: 1, Preset.PAPER: 10}
+
+
+def experiment(settings: Settings) -> None:
+    settings.refuse_grid_options()
+    rows = []
+    for backend in settings.backends or installed_backends():
+        count = round(FORMULAS.get(backend, OTHERS) * SHARES[settings.preset])
+        sizes = []
+        with progress(count, f"formulas on {backend}") as advance:
+            for seed in range(count):
+                try:
+                    sizes.append(len(check_formula(seed, backend).solutions))
+                except ConformanceError as error:
+                    warn(str(error))
+                advance()
+        row = {"backend": backend, "formulas": count, "infeasible": sizes.count(0)}
+        rows.append(row | {"solutions": sum(sizes), "disagreements": count - len(sizes)})
+    save_table(table := pd.DataFrame(rows), settings.out / "random_formulas")
+    print(markdown(table), settings.out / "random_formulas.csv", sep="\n")
+    if wrong := table["disagreements"].sum():
+        raise WrongAnswer(f"{wrong} formulas got a wrong answer")
+
+
+if __name__ == "__main__":
+    main(experiment, "random_formulas", __doc__)

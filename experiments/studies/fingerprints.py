@@ -1,0 +1,132 @@
+"""A digest of a function or a value that changes with its meaning, and with nothing else.
+
+A pickle will not do: it holds line numbers and the names of notebook cells, and orders sets anew
+in each process.
+"""
+
+from __future__ import annotations
+
+import copyreg
+import dis
+import hashlib
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from enum import Enum
+from functools import cached_property
+from pathlib import Path
+from types import (
+    CodeType,
+    FunctionType,
+    GetSetDescriptorType,
+    MappingProxyType,
+    MemberDescriptorType,
+    ModuleType,
+)
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments.studies.parcels import is_users
+
+_ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
+# What Python itself adds to a class or a module.
+_BOOKKEEPING = frozenset([
+    "__abstractmethods__", "__annotations__", "__builtins__", "__cached__", "__dataclass_params__",
+    "__doc__", "__file__", "__firstlineno__", "__loader__", "__module__", "__orig_bases__",
+    "__parameters__", "__path__", "__slotnames__", "__spec__", "__warningregistry__", "_abc_impl",
+])  # fmt: skip
+
+
+def fingerprint(value: object) -> str:
+    """For a function, it covers the values and the user's own code that the function refers to."""
+    return _Walk().digest(value)
+
+
+class _Walk:
+    def __init__(self) -> None:
+        self._open: dict[int, int] = {}  # the depth of each object that is being read
+        self._done: dict[int, tuple[object, str]] = {}  # holds each, so that its id stays its own
+
+    def digest(self, value: Any) -> str:
+        if type(value) in _ATOMS:
+            return hex(value) if type(value) is int else repr(value)
+        if id(value) in self._open:
+            return f"<{len(self._open) - self._open[id(value)]} up>"
+        if id(value) not in self._done:
+            self._open[id(value)] = len(self._open)
+            if isinstance(value, set | frozenset):
+                words = sorted(map(self.digest, value))
+            else:
+                words = [self.digest(part) for part in _parts(value)]
+            del self._open[id(value)]
+            text = ",".join([type(value).__qualname__, *words]).encode(errors="backslashreplace")
+            self._done[id(value)] = value, hashlib.sha256(text).hexdigest()
+        return self._done[id(value)][1]
+
+
+def _parts(value: Any) -> Iterator[Any]:
+    if type(value) in (list, tuple):
+        yield from value
+    elif type(value) in (dict, MappingProxyType):
+        yield from (part for pair in value.items() for part in pair)
+    elif isinstance(value, CodeType):
+        yield from (value.co_code, value.co_consts, value.co_names, value.co_exceptiontable)
+        yield from (value.co_varnames, value.co_freevars, value.co_argcount)
+    elif isinstance(value, FunctionType | type | ModuleType):
+        yield from _definition(value)
+    elif isinstance(value, np.ndarray):
+        yield from (value.shape, value.tolist() if value.dtype == object else value.tobytes())
+        yield str(value.dtype)
+    elif isinstance(value, pd.DataFrame | pd.Series):  # its inner layout varies
+        yield from (value.to_csv(), str(value.dtypes))
+    elif isinstance(value, Path):
+        yield from (value.as_posix(), value.read_bytes() if value.is_file() else None)
+    elif isinstance(value, Enum):
+        yield from (value.name, value.value)
+    elif isinstance(value, property):
+        yield from (value.fget, value.fset)
+    elif isinstance(value, cached_property):
+        yield value.func
+    elif hasattr(value, "__wrapped__"):  # such as a cached function, or a static method
+        yield value.__wrapped__
+    elif not isinstance(value, GetSetDescriptorType | MemberDescriptorType):
+        yield from _state(value)
+
+
+def _state(value: Any) -> Iterator[Any]:
+    try:
+        reducer = copyreg.dispatch_table.get(type(value))
+        recipe = reducer(value) if reducer else value.__reduce_ex__(4)
+    except TypeError:  # such as a lock, in a module that is imported and not packed
+        return
+    for part in [recipe] if isinstance(recipe, str) else recipe:
+        yield list(part) if isinstance(part, Iterator) else part
+
+
+def _definition(value: Any) -> Iterator[Any]:
+    """A library's is known by its name."""
+    is_module = isinstance(value, ModuleType)
+    name = value.__name__ if is_module else value.__qualname__
+    own = is_users(value if is_module else sys.modules.get(value.__module__))
+    if isinstance(value, FunctionType) and (own or "<" in name):
+        yield from (value.__code__, value.__defaults__, value.__kwdefaults__)
+        for cell in value.__closure__ or ():
+            with suppress(ValueError):  # not assigned yet
+                yield cell.cell_contents
+        for used in sorted(set(_global_names(value.__code__))) if own else ():
+            yield value.__globals__.get(used)
+    elif own and name != "__main__":
+        yield from () if is_module else (name, value.__bases__)
+        yield {key: part for key, part in sorted(vars(value).items()) if key not in _BOOKKEEPING}
+    else:
+        yield name if is_module else f"{value.__module__}.{name}"
+
+
+def _global_names(code: CodeType) -> Iterator[str]:
+    for step in dis.get_instructions(code):
+        if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
+            yield step.argval
+        elif isinstance(step.argval, CodeType):
+            yield from _global_names(step.argval)

@@ -1,0 +1,23 @@
+"""Job shops and projects: tasks with precedences and shared resources, to be finished early."""
+
+from models.problem import Problem
+from models.scheduling.check import check, read_solution
+from models.scheduling.draw import draw
+from models.scheduling.formulations import intervals
+from models.scheduling.instance import Instance, Task, generate
+from models.scheduling.read import read
+
+__all__ = ["PROBLEM", "Instance", "Task"]
+
+PROBLEM = Problem(
+    name="scheduling",
+    summary="a job shop or a project, in the least time",
+    read=read,
+    check=check,
+    formulations={"intervals": intervals},
+    read_solution=read_solution,
+    generate=generate,
+    draw=draw,
+    features=lambda instance: {"tasks": len(instance.tasks)},
+    recommend=lambda _: [("intervals", "cpsat")],
+)

@@ -1,0 +1,34 @@
+"""The rules of a schedule, tested on the instance alone."""
+
+from collections import Counter
+
+from models.files import JsonDocument
+from models.problem import Solution, Violation
+from models.scheduling.instance import Instance
+
+
+def read_solution(document: JsonDocument) -> Solution:
+    starts = document.fields(["starts"], None)["starts"]
+    return {"starts": [start.integer() for start in starts.items()]}
+
+
+def check(instance: Instance, solution: Solution) -> int:
+    """The makespan. Tasks count from 0, in the order of the file."""
+    starts, tasks = solution["starts"], instance.tasks
+    if len(starts) != len(tasks) or min(starts) < 0:
+        raise Violation(f"it needs {len(tasks)} starts, none of them below 0")
+    ends = [start + task.duration for start, task in zip(starts, tasks, strict=True)]
+    changes = Counter[tuple[int, int]]()
+    for number, task in enumerate(tasks):
+        for later in task.successors:
+            if starts[later] < ends[number]:
+                raise Violation(f"task {later} starts before task {number} has ended")
+        for resource, demand in task.demands.items():
+            changes[starts[number], resource] += demand
+            changes[ends[number], resource] -= demand
+    free = list(instance.capacities)
+    for (time, resource), change in sorted(changes.items()):
+        free[resource] -= change
+        if free[resource] < 0:
+            raise Violation(f"at time {time}, resource {resource} lacks {-free[resource]} units")
+    return int(max(ends))
