@@ -6,11 +6,13 @@ ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 
 # What `make reproduce` runs: scripts, and then configs that need no script.
 SCRIPTS := engine_speed lowering_scale time_limits size_limits large_numbers \
+	translation_cost language_speed random_formulas \
 	harness_overhead robot_questions robot_scale \
 	robot_replanning slide_nurses slide_cars slide_bibd slide_encodings slide_scaling \
 	soft_scaling soft_rostering sequence_anytime sequence_filtering routing_records
 # Each grid is FOLDER:CONFIG:PRESET.
-GRIDS := robot_trips_large:robot/robot_trips_large:default \
+GRIDS := robot_cuts:robot/robot_cuts:default \
+	robot_trips_large:robot/robot_trips_large:default \
 	robot_heuristic_large:robot/robot_heuristic_large:default \
 	nurses_aggregate:slide/nurses_aggregate:default cars_counters:slide/cars_counters:default \
 	cars_soft:soft/cars_soft:default rostering_small:soft/rostering:default \
@@ -45,7 +47,7 @@ data: .venv/compiled
 test-oldest: install
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
 	CPARENA_SKIP_BUILD=1 $(BIN)/uv pip install --quiet --python build/oldest \
-		--resolution lowest-direct --editable ".[choco,cluster,notebook,dev]"
+		--resolution lowest-direct --editable ".[choco,scip,cluster,notebook,dev]"
 	build/oldest/bin/$(PYTEST) -m "not slow" $(ARGS)
 
 # The smoke preset of every experiment, from the wheel in a new environment, outside the checkout.
@@ -91,7 +93,7 @@ clean:
 	touch $@
 
 .venv/extras: .venv/installed
-	$(INSTALL) ".[choco,cluster,notebook,dev]"
+	$(INSTALL) ".[choco,scip,cluster,notebook,dev]"
 	touch $@
 
 .venv/compiled: .venv/installed setup.py $(ENGINE)

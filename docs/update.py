@@ -74,7 +74,7 @@ def constraints() -> pd.DataFrame:
     return pd.DataFrame(
         {
             "constraint": f"`{kind.__name__}`",
-            **{"cbc, highs" if name == "highs" else name: _form(kind, name) for name in backends},
+            **{"MIP" if name == "highs" else name: _form(kind, name) for name in backends},
             "consistency": _claim(kind),
         }
         for kind in sorted(
@@ -123,6 +123,15 @@ def open_question_1() -> pd.DataFrame:
 
 
 @filler
+def robot_cuts() -> pd.DataFrame:
+    runs = runs_of("robot_cuts")
+    return runs.groupby("backend", as_index=False).agg(
+        proved=("solved", "sum"), median_seconds=("time", "median"), mean_cuts=("cuts", "mean"),
+        mean_searches=("rounds", "mean"),
+    )  # fmt: skip
+
+
+@filler
 def robot_large() -> pd.DataFrame:
     runs = runs_of("robot_trips_large", "robot_heuristic_large").sort_values("waste")
     first = load_traces(REFERENCE / "robot_heuristic_large").groupby("key")["seconds"].min()
@@ -146,9 +155,11 @@ def robot_large() -> pd.DataFrame:
 @filler
 def slide_nurses() -> pd.DataFrame:
     table = saved("slide_nurses").drop(columns=["backend", "runs"])
-    table["model"] = table["model"].str.removesuffix(" random")
     rows = table[["order", "nurses", "model"]].itertuples(index=False)
-    theirs = [PAPER_NURSES[order, size][PAPER_MODELS.index(model)] for order, size, model in rows]
+    theirs = [
+        dict(zip(PAPER_MODELS, PAPER_NURSES[order, size], strict=True)).get(model, "")
+        for order, size, model in rows
+    ]
     return table.assign(paper_solved=theirs)
 
 
@@ -251,9 +262,10 @@ def darp_instances() -> pd.DataFrame:
 def ptp_instances() -> pd.DataFrame:
     table = _records("ptp")
     best = (table["best_known"] * (1 - table["best_gap"] / 100)).round()
-    return table.assign(best=best, mean=table["mean"].map("{:g}".format))[
-        ["instance", "half", "best_known", "mean", "best"]
-    ]
+    bounds = runs_of("routing_records/ptp_bounds").set_index("instance")["bound"]
+    return table.assign(
+        best=best, mean=table["mean"].map("{:g}".format), upper_bound=table["instance"].map(bounds)
+    )[["instance", "half", "best_known", "mean", "best", "upper_bound"]]
 
 
 @filler

@@ -38,7 +38,7 @@ def experiment(settings: Settings) -> None:
     work = [
         (backend, seed)
         for backend in settings.backends or installed_backends()
-        for seed in range(round(MODELS.get(backend, 1000) * SHARES[settings.preset]))
+        for seed in range(round(MODELS.get(backend, 2000) * SHARES[settings.preset]))
     ]
     rows = []
     with progress(len(work), "models") as advance:

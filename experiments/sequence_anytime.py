@@ -10,6 +10,7 @@ from experiments.commands.script import Settings, main
 from experiments.report import load_traces
 from experiments.report.style import new_figure, plain, save
 from experiments.report.tables import markdown, save_table
+from experiments.routing_records import BEST_KNOWN
 
 CONFIG = "sequence/sequence_anytime"
 TITLES = {
@@ -23,12 +24,16 @@ _POINTS = 200
 def relative_distances(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
     """(objective - best) / (worst first objective - best), and 1 before a first solution.
 
-    The best is that of these runs. There is a column for each method, and a row for each time.
+    The best is the published one, or that of these runs if it is better. There is a column for
+    each method, and a row for each time.
     """
     runs = runs[runs["status"] != "wrong"]
     steps = traces.merge(runs[["key", "instance", "sense"]], on="key").sort_values("seconds")
     steps["cost"] = steps["objective"].where(steps["sense"] == "min", -steps["objective"])
     best, worst = (steps.groupby("instance")["cost"].transform(end) for end in ("min", "max"))
+    published = pd.read_csv(BEST_KNOWN).set_index("instance")["best_known"]
+    known = steps["instance"].map(published) * steps["sense"].map({"min": 1, "max": -1})
+    best = best.where(~(known < best - 0.005), known)
     steps["distance"] = ((steps["cost"] - best) / (worst - best)).fillna(0)
     times = np.linspace(0, runs["time_limit"].max(), _POINTS + 1)
 

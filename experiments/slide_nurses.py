@@ -13,7 +13,7 @@ from experiments.report.tables import markdown, save_table
 def paper_table(runs: pd.DataFrame) -> pd.DataFrame:
     """Means over the instances that all models solved (1), and over each model's own (2)."""
     order = runs["model_options"].map(lambda text: json.loads(text).get("order", "lex"))
-    runs = runs.assign(order=order)
+    runs = runs.assign(order=order, model=runs["model"].str.replace(r" order=\w+", "", regex=True))
     group = ["order", "backend", "nurses"]
     by_all = runs.groupby([*group, "instance"])["solved"].transform("all")
     table = runs.groupby([*group, "model"]).agg(runs=("solved", "size"), solved=("solved", "sum"))

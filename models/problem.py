@@ -83,6 +83,8 @@ class Problem(Generic[InstanceT]):
     # What the file asks for that the problem leaves out, in words. Each result repeats it.
     caveats: Callable[[InstanceT], Sequence[str]] = field(default=lambda _: ())
     instance_sense: Callable[[InstanceT], Sense] | None = None  # where the file decides it
+    # The backend's options, by (model, backend), for when `solve` has picked the backend itself.
+    tuning: Mapping[tuple[str, str], Mapping[str, Any]] = field(default_factory=dict)
 
     def load(self, path: str | Path, **options: Any) -> InstanceT:
         check_options(self.read, options, f"reading {self.name}")

@@ -22,7 +22,9 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 @pytest.fixture(params=list(known_backends()))
 def backend(request):
     if not known_backends()[request.param].installed:
-        pytest.skip(f"{request.param} is not installed: run `make install`")
+        pytest.skip(
+            f"{request.param} is not installed: {known_backends()[request.param].install_command}"
+        )
     return request.param
 
 

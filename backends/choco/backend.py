@@ -9,37 +9,43 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import Any, ClassVar
 
-from pychoco._utils import make_intvar_array
-
-from backends.choco import language
+from backends.choco import language, search, sequences
 from backends.choco.language import MAX_SPAN
 from backends.choco.translation import ACCEPTED, Translation, api
-from backends.constraints import Cardinality, Constraint, ForbiddenRows, Regular, Table
+from backends.constraints import (
+    Among,
+    Cardinality,
+    CardPath,
+    Constraint,
+    Diagram,
+    ForbiddenRows,
+    Inverse,
+    Regular,
+    Table,
+)
 from backends.modelling.errors import SolverError
 from backends.modelling.expressions import IntVar
-from backends.modelling.search import Luby, Phase
-from backends.solving.backend import Backend, Limits, Solutions, Task
+from backends.solving.backend import Backend, Limits, Solutions, Task, next_or_end
 from backends.solving.workers import LOADED, Send, in_child
 
-_MAX_WORD = 5000  # past this, Choco builds a chain of tables sooner than its own Regular
-_LARGEST = 2**31 - 1  # Java's int
-_SEARCHES = {
-    ("input-order", "min"): api.set_input_order_lb_search,
-    ("input-order", "max"): api.set_input_order_ub_search,
-    ("first-fail", "min"): api.set_min_dom_lb_search,
-    ("first-fail", "max"): api.set_min_dom_ub_search,
-    ("dom/wdeg", "min"): api.set_dom_over_w_deg_search,
-    ("random", "random"): api.set_random_search,
-}
+
+def _is_explained(constraint: Constraint) -> bool:
+    """With learning, Choco refuses automata, and crashes on an Inverse or a table of one column."""
+    if isinstance(constraint, Table | ForbiddenRows):
+        return len(constraint.scope) > 1
+    return isinstance(constraint, Among) or not isinstance(
+        constraint, Regular | Diagram | CardPath | Inverse
+    )
 
 
 class Choco(Backend):
-    """pychoco takes one phase, of those in `_SEARCHES`. Otherwise Choco's default search runs."""
+    """Where it cannot follow all of a model's phases, Choco's default search runs."""
 
     limits = Limits(value=2**30 - 1, coefficient=2**30 - 1, activity=2**30 - 1)
     defaults: ClassVar = {
         "follow_search": True,
-        "all_different": "AC",
+        "learning": False,
+        "all_different": "DEFAULT",
         "cardinality": "DEFAULT",
         "table": "CT+",
         "table_substitution": True,
@@ -47,7 +53,7 @@ class Choco(Backend):
     choices: ClassVar = {
         "all_different": ("AC", "AC_REGIN", "BC", "DEFAULT"),
         "cardinality": ("AC", "BC", "DEFAULT"),
-        "table": ("CT+", "STR2+"),
+        "table": ("CT+", "STR2+", "MDD"),
     }
 
     takes_fixings = True
@@ -58,24 +64,22 @@ class Choco(Backend):
         self.constraints: list[Constraint] = []
         self.followed = {"start", "callback"}
         self.widened = False
-        self.phase: Phase | None = None
-        match task.strategy.phases if task.strategy and self.options["follow_search"] else ():
-            case [Phase() as phase] if phase.variables and (phase.select, phase.value) in _SEARCHES:
-                self.phase = phase
-                self.followed.add("search")
+        self.phases = search.followable(task.strategy if self.options["follow_search"] else None)
+        if self.phases and task.strategy and not task.strategy.last_conflict:
+            self.followed.add("search")
 
     def accepts(self, constraint: Constraint) -> bool:
+        if self.options["learning"] and not _is_explained(constraint):
+            return False
         if isinstance(constraint, Table):
             return all(x.has_holes or x.size < MAX_SPAN for x in constraint.xs)
-        if isinstance(constraint, Regular) and len(constraint.xs) > _MAX_WORD:
-            return False
-        if isinstance(constraint, Regular | Cardinality):
-            ends = [end for x in constraint.xs for end in (x.low, x.high)]
-            ends += constraint.ranges if isinstance(constraint, Cardinality) else ()
+        if isinstance(constraint, Cardinality):
+            ends = [end for x in constraint.xs for end in (x.low, x.high)] + [*constraint.ranges]
             return bool(constraint.xs) and max(ends) - min(ends) < MAX_SPAN
         if isinstance(constraint, ForbiddenRows):  # it looks for supports among all the other rows
             return math.prod(x.high - x.low + 1 for x in constraint.scope) < MAX_SPAN
-        return type(constraint) in ACCEPTED or language.accepts(constraint)
+        is_plain = type(constraint) in ACCEPTED
+        return is_plain or language.accepts(constraint) or sequences.accepts(constraint)
 
     def add_variable(self, x: IntVar) -> None:
         self.variables.append(x)
@@ -110,24 +114,18 @@ class Choco(Backend):
         delivered: set[tuple[int, ...]] = set()
         if self._others():
             with suppress(SolverError), closing(self._attempt(mode)) as attempt:
-                while True:
-                    try:
-                        values = next(attempt)
-                    except StopIteration as end:
-                        return bool(end.value)
+                while not isinstance(values := next_or_end(attempt), bool):
                     if mode == "enumerate":
                         delivered.add(tuple(values))
                     yield values
+                return values
             self.followed.discard("search")
             self.widened = True
         with closing(self._attempt(mode)) as attempt:
-            while True:
-                try:
-                    values = next(attempt)
-                except StopIteration as end:
-                    return bool(end.value)
+            while not isinstance(values := next_or_end(attempt), bool):
                 if tuple(values) not in delivered:
                     yield values
+        return values
 
     def _others(self) -> list[IntVar]:
         """The variables that the search leaves to propagation."""
@@ -135,9 +133,9 @@ class Choco(Backend):
         return [x for x in self.variables if x not in searched and x.size > 1]
 
     def _searched(self) -> list[IntVar]:
-        phase = self.phase
-        if phase is None:
+        if not search.is_own(self.phases):
             return self.variables
+        [phase] = self.phases
         if self.widened or phase.select == "input-order":
             return list(dict.fromkeys([*phase.variables, *self.variables]))
         return list(phase.variables)
@@ -203,20 +201,12 @@ class Choco(Backend):
         send(("end", solver.get_search_state() == "TERMINATED", counts() | found))
 
     def _set_search(self, solver: Any, own: Mapping[IntVar, Any], restarts: bool) -> None:
-        strategy, phase = self.task.strategy, self.phase
-        if strategy is None or phase is None:
+        strategy, seed = self.task.strategy, self.task.seed
+        if strategy is None or not self.phases:
             return
-        seed = [self.task.seed] if phase.select == "random" else []
-        xs = make_intvar_array([own[x] for x in self._searched()])
-        _SEARCHES[phase.select, phase.value](solver._handle, xs, *seed)
-        if restarts and strategy.restart_on_solution:
-            solver.set_restart_on_solutions()
-        if not restarts or strategy.restarts is None:
-            return
-        # pychoco's own methods pass too few arguments. Its C layer ignores the second.
-        handles = solver._handle, solver._handle
-        if isinstance(policy := strategy.restarts, Luby):
-            api.set_luby_restart(*handles, min(policy.scale, _LARGEST), _LARGEST)
+        if search.is_own(self.phases):
+            search.set_own(solver, self.phases[0], [own[x] for x in self._searched()], seed)
         else:
-            first = min(policy.first, _LARGEST)
-            api.set_geometrical_restart(*handles, first, policy.growth, _LARGEST)
+            self._callbacks = search.set_callbacks(solver, self.phases, own, seed)
+        if restarts:
+            search.set_restarts(solver, strategy)

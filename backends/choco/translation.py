@@ -8,20 +8,19 @@ from typing import Any
 
 import pychoco
 from pychoco._utils import make_int_2d_array, make_intvar_array
+from pychoco.objects.graphs.multivalued_decision_diagram import MultivaluedDecisionDiagram
 
-from backends.choco import language
+from backends.choco import language, sequences
 from backends.constraints import (
     Abs,
     AllDifferent,
     Cardinality,
     Clause,
     Constraint,
-    Dfa,
     Element,
     ForbiddenRows,
     Implies,
     Linear,
-    Regular,
     Relation,
     Table,
     ValueEncoding,
@@ -39,7 +38,6 @@ ACCEPTED = (
     Element,
     Implies,
     Linear,
-    Regular,
     Table,
     ValueEncoding,
 )
@@ -50,6 +48,7 @@ class Translation:
     def __init__(self, variables: Iterable[IntVar], options: Mapping[str, Any]) -> None:
         self.options = options
         self.model = pychoco.Model(
+            lcg=options["learning"],
             table_substitution=options["table_substitution"],
             check_constraints=False,
             check_views=False,
@@ -57,7 +56,7 @@ class Translation:
         )
         self.variables = {x: self._variable(x) for x in variables}
         self._tuples: dict[Relation, Any] = {}
-        self._automata: dict[tuple[Dfa, int, int], Any] = {}
+        self.automata: dict[object, Any] = {}
 
     def _variable(self, x: IntVar) -> Any:
         if x.is_boolean:
@@ -113,11 +112,11 @@ class Translation:
                 model.element(value, entries, index).post()
             case Table():
                 self._table(constraint)
-            case Regular():
-                self._regular(constraint)
             case ForbiddenRows():
                 rows = [list(row) for row in constraint.table.rows]
                 model.table(self.distinct(constraint.scope), rows, False).post()
+            case _ if sequences.accepts(constraint):
+                sequences.post(constraint, self)
             case _:
                 language.build(constraint, self).post()
 
@@ -158,27 +157,13 @@ class Translation:
         self.model.global_cardinality(xs, values, counts, False, self.options["cardinality"]).post()
 
     def _table(self, table: Table) -> None:
+        if self.options["table"] == "MDD":
+            xs = self.distinct(table.xs)
+            diagram = MultivaluedDecisionDiagram(xs, [list(row) for row in table.rows], "ONCE")
+            self.model.mddc(xs, diagram).post()
+            return
         if table.relation not in self._tuples:  # pychoco would copy the rows for each table
             self._tuples[table.relation] = make_int_2d_array(table.rows)
         xs = make_intvar_array(self.distinct(table.xs))
         rows = self._tuples[table.relation]
         api.post(api.table(self.model._handle, xs, rows, True, self.options["table"]))
-
-    def _regular(self, regular: Regular) -> None:
-        """Choco's automata read characters, so values are shifted to start at 0."""
-        low, high = min(x.low for x in regular.xs), max(x.high for x in regular.xs)
-        shift = 0 if low >= 0 and high < 2**15 else -low
-        key = (regular.dfa, low, high)
-        if key not in self._automata:
-            self._automata[key] = automaton = pychoco.FiniteAutomaton()
-            states = [automaton.add_state() for _ in regular.dfa.moves]
-            automaton.set_initial_state(states[0])
-            automaton.set_final(*(states[state] for state in regular.dfa.finals))
-            for source, moves in enumerate(regular.dfa.moves):
-                for value, target in moves.items():
-                    if low <= value <= high:
-                        automaton.add_transition(states[source], states[target], value + shift)
-        xs = [
-            self.model.int_offset_view(x, shift) if shift else x for x in self.distinct(regular.xs)
-        ]
-        self.model.regular(xs, self._automata[key]).post()

@@ -15,6 +15,7 @@ from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.membership import Member, ValueFlag, is_in
 from backends.constraints.regular import Regular
+from backends.constraints.routes import Routes
 from backends.constraints.scheduling.cumulative import TaskCumulative
 from backends.constraints.scheduling.no_overlap import NoOverlap, NoOverlap2D
 from backends.constraints.scheduling.spans import Span
@@ -44,9 +45,9 @@ __all__ = [
     "Contiguity", "CounterAutomaton", "Cumulative", "Dfa", "Diagram", "Div", "Domain", "Element",
     "Explanation", "First", "ForbiddenRows", "Implies", "Inverse", "Last", "Layer", "Lex", "Linear",
     "LinkSet2Booleans", "Matrix", "Max", "Member", "Min", "Mod", "NValues", "Network", "NoOverlap",
-    "NoOverlap2D", "Partition", "Precedence", "Regular", "RegularStates", "Relation", "Same",
-    "Slide", "SlideElement", "SlidingSum", "Smooth", "Soft", "SoftAllDifferent", "SoftCardinality",
-    "SoftFlow", "SoftRegular", "SoftSame", "Span", "Stretch", "SubCircuit", "Table",
-    "TaskCumulative", "Times", "Together", "TotalDistance", "Tour", "TransitionTimes",
+    "NoOverlap2D", "Partition", "Precedence", "Regular", "RegularStates", "Relation", "Routes",
+    "Same", "Slide", "SlideElement", "SlidingSum", "Smooth", "Soft", "SoftAllDifferent",
+    "SoftCardinality", "SoftFlow", "SoftRegular", "SoftSame", "Span", "Stretch", "SubCircuit",
+    "Table", "TaskCumulative", "Times", "Together", "TotalDistance", "Tour", "TransitionTimes",
     "ValueEncoding", "ValueFlag", "decision_diagram", "interleave", "is_in",
 ]  # fmt: skip

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from typing import Any, ClassVar
 
@@ -11,12 +11,15 @@ from ortools.sat.python import cp_model
 
 from backends.constraints import Constraint, Soft
 from backends.cpsat import parameters
+from backends.cpsat.hints import Hints, complete, fix
 from backends.cpsat.translation import Translation, accepts
+from backends.modelling.deadline import Deadline
 from backends.modelling.errors import OptionError, Unsupported
 from backends.modelling.expressions import IntVar
+from backends.modelling.protocols import Outline
 from backends.modelling.search import Phase
-from backends.solving.backend import Backend, Limits, Solutions, Task
-from backends.solving.workers import Send, in_thread
+from backends.solving.backend import Backend, Limits, Solutions, Task, next_or_end
+from backends.solving.workers import GRACE, Send, in_thread
 
 _SELECTIONS = {
     "input-order": cp_model.CHOOSE_FIRST,
@@ -34,27 +37,23 @@ _VALUE_ORDERS = {
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, send: Send, count: int) -> None:
+    def __init__(self, send: Send) -> None:
         super().__init__()
         self._send = send
-        self._count = count
 
     def on_solution_callback(self) -> None:
-        self._send(list(self.response_proto.solution)[: self._count])
+        self._send(list(self.response_proto.solution))
 
 
 def _without_repeats(source: Solutions) -> Solutions:
     """CP-SAT adds variables of its own, as for a maximum, and tells solutions apart by them."""
     seen: set[bytes] = set()
     with closing(source):
-        while True:
-            try:
-                values = next(source)
-            except StopIteration as end:
-                return bool(end.value)
+        while not isinstance(values := next_or_end(source), bool):
             if (key := array("q", values).tobytes()) not in seen:
                 seen.add(key)
                 yield values
+    return values
 
 
 class CpSat(Backend):
@@ -72,7 +71,12 @@ class CpSat(Backend):
         self.parameters.pop("follow_search", None)
         self.translation = Translation()
         self.model = self.translation.model
+        self.hints = Hints(self.model)
         self.followed = {"start", "callback"}
+        self._has_strategy = False
+        self.outline: Outline = Outline()
+        self._detailed: list[int] = []  # the constraints that the outline leaves out
+        self._latest: list[int] = []
         self.unsound = parameters.unsound_reason(self.parameters)
 
     def accepts(self, constraint: Constraint) -> bool:
@@ -85,7 +89,12 @@ class CpSat(Backend):
         self.translation.declare(x)
 
     def add_constraint(self, constraint: Constraint) -> None:
-        self.translation.post(constraint)
+        if self.outline.details and not self.outline.details.isdisjoint(constraint.scope):
+            first = len(self.model.proto.constraints)
+            self.translation.post(constraint)
+            self._detailed += range(first, len(self.model.proto.constraints))
+        else:
+            self.translation.post(constraint)
 
     def hand_over(self) -> cp_model.CpModel:
         if self.task.objective is not None:
@@ -94,17 +103,46 @@ class CpSat(Backend):
 
     def search(self) -> Solutions:
         self.hand_over()
-        self.model.proto.clear_solution_hint()
-        hint = self.model.proto.solution_hint
-        hint.vars.extend([self.translation.indices[x] for x in self.task.start])
-        hint.values.extend(list(self.task.start.values()))
-        return self._run({})
+        start = {self.translation.indices[x]: value for x, value in self.task.start.items()}
+        self.hints.give(start, self.task.deadline)
+        task = self.task
+        is_apart = self.outline.details.isdisjoint(task.objective or ())
+        if self._detailed and is_apart and not task.fixed and not self._fixed_search():
+            if (is_complete := (yield from self._search_outline())) is not None:
+                return is_complete
+            self._detailed, self.outline = [], Outline()
+        fixed = {self.translation.indices[x]: value for x, value in task.fixed.items()}
+        return (yield from self._run(fix(self.model, fixed) if fixed else self.model, {}))
+
+    def _search_outline(self) -> Generator[Sequence[int], None, bool | None]:
+        """None if a solution cannot be filled in, so that the whole model must be searched."""
+        outline, task = self.model.clone(), self.task
+        constraints: Any = outline.proto.constraints
+        for index in self._detailed:
+            if not constraints[index].has_interval():  # others refer to it
+                constraints[index].copy_from(type(constraints[index])())
+        kept = [
+            self.translation.indices[x] for x in [*self.outline.decisions, *(task.objective or ())]
+        ]
+        with closing(self._solutions(outline, {})) as solutions:
+            while isinstance(found := next_or_end(solutions), list):
+                if found is not self._latest:  # a better one is waiting
+                    continue
+                patience = Deadline(task.deadline.remaining + GRACE)
+                whole = complete(
+                    self.model, {k: found[k] for k in kept}, patience.remaining, patience
+                )
+                if whole is None:
+                    return None
+                self.hints.note(whole)
+                yield whole[: len(task.variables)]
+        return found
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
         """CP-SAT tells solutions apart by every variable, so others must follow from `over`."""
         if len(over) < sum(not self.task.determines(x) for x in self.translation.indices):
             return None
-        return _without_repeats(self._run(parameters.ENUMERATING))
+        return _without_repeats(self._run(self.model, parameters.ENUMERATING))
 
     def _fixed_search(self) -> dict[str, Any]:
         strategy = self.task.strategy
@@ -117,10 +155,12 @@ class CpSat(Backend):
             and phase.select in _SELECTIONS
             and phase.value in _VALUE_ORDERS
         ]
-        if len(phases) < len(strategy.phases):
+        if len(phases) < len(strategy.phases) or "search_branching" in self.parameters:
             return {}
-        if "search" not in self.followed:
+        if not (strategy.last_conflict or strategy.restarts or strategy.restart_on_solution):
             self.followed.add("search")
+        if not self._has_strategy:
+            self._has_strategy = True
             for phase in phases:
                 xs = self.translation.variables(phase.variables)
                 self.model.add_decision_strategy(
@@ -128,7 +168,17 @@ class CpSat(Backend):
                 )
         return {"search_branching": "FIXED_SEARCH", "keep_all_feasible_solutions_in_presolve": True}
 
-    def _run(self, extra: Mapping[str, Any]) -> Solutions:
+    def _run(self, model: cp_model.CpModel, extra: Mapping[str, Any]) -> Solutions:
+        with closing(self._solutions(model, extra)) as solutions:
+            while isinstance(found := next_or_end(solutions), list):
+                self.hints.note(found)
+                yield found[: len(self.task.variables)]
+        return found
+
+    def _solutions(
+        self, model: cp_model.CpModel, extra: Mapping[str, Any]
+    ) -> Generator[list[int], None, bool]:
+        """With the values of all variables."""
         task = self.task
         solver = cp_model.CpSolver()
         settings = {
@@ -150,14 +200,12 @@ class CpSat(Backend):
         ):
             raise OptionError(f"CP-SAT does not take the parameters {self.parameters}")
 
-        model = self.model.clone() if task.fixed else self.model
-        for x, value in task.fixed.items():
-            domain = model.proto.variables[self.translation.indices[x]].domain
-            domain.clear()
-            domain.extend([value, value])
-
         def work(send: Send) -> None:
-            status = solver.solve(model, _Listener(send, len(task.variables)))
+            def pass_on(values: list[int]) -> None:
+                self._latest = values
+                send(values)
+
+            status = solver.solve(model, _Listener(pass_on))
             if status == cp_model.MODEL_INVALID:
                 raise Unsupported(f"CP-SAT refuses the model: {solver.solution_info()}")
             # Counted here, since the caller may stop listening at the first solution.

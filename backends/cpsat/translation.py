@@ -13,7 +13,8 @@ from backends.modelling.expressions import IntVar, Literal
 _MAX_UNROLLING = 20_000_000
 _ALWAYS = frozenset([
     c.Abs, c.AllDifferent, c.Clause, c.Element, c.ForbiddenRows, c.Implies, c.Inverse, c.Linear,
-    c.Max, c.Min, c.NoOverlap, c.Regular, c.Table, c.Times, c.ValueEncoding,
+    c.Max, c.Min, c.NoOverlap, c.Regular, c.Routes, c.Table, c.Times,
+    c.ValueEncoding,
 ])  # fmt: skip
 
 
@@ -110,6 +111,10 @@ class Translation:
                 model.add_inverse(each(constraint.f), each(constraint.g))
             case c.Circuit():
                 self._circuit(constraint)
+            case c.Routes():
+                model.add_multiple_circuit(
+                    [(a, b, self._literal(x)) for a, b, x in constraint.arcs]
+                )
             case c.Element():
                 # A constant index would wrap round if it were negative.
                 model.add_linear_constraint(own(constraint.index), 0, len(constraint.array) - 1)

@@ -1,1 +1,1 @@
-"""Mixed-integer programming: one lowering, and the solvers CBC and HiGHS."""
+"""Mixed-integer programming: one lowering, and the solvers CBC, HiGHS, SCIP and Gurobi."""

@@ -79,9 +79,7 @@ class Highs(MipBackend):
         task, rows = self.task, self.rows
         program = highspy.HighsLp()
         program.num_col_, program.num_row_ = len(self.columns), len(rows)
-        program.col_cost_ = np.array(
-            [(task.objective or {}).get(x, 0) for x in self.columns], float
-        )
+        program.col_cost_ = np.array(self.costs(), float)
         program.col_lower_, program.col_upper_ = np.array(self.column_bounds(), float)
         program.integrality_ = [highspy.HighsVarType.kInteger] * len(self.columns)
         program.row_lower_ = [row.bound if row.is_equation else -np.inf for row in rows]

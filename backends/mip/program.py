@@ -1,4 +1,4 @@
-"""The linear program that both MIP solvers are given."""
+"""The linear program that every MIP solver is given."""
 
 from __future__ import annotations
 
@@ -16,6 +16,10 @@ class Row(NamedTuple):
     weights: list[int]
     is_equation: bool  # else the sum is at most the bound
     bound: int
+
+    def holds(self, point: Sequence[int]) -> bool:
+        activity = sum([w * point[k] for k, w in zip(self.columns, self.weights, strict=True)])
+        return activity == self.bound if self.is_equation else activity <= self.bound
 
 
 class MipBackend(Backend):
@@ -58,6 +62,9 @@ class MipBackend(Backend):
         fixed = self.task.fixed
         lows = [fixed.get(x, x.low) for x in self.columns]
         return lows, [fixed.get(x, x.high) for x in self.columns]
+
+    def costs(self) -> list[int]:
+        return [(self.task.objective or {}).get(x, 0) for x in self.columns]
 
     @property
     def integrality_tolerance(self) -> float:

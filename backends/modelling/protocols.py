@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from random import Random
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -12,10 +13,23 @@ if TYPE_CHECKING:
     from backends.modelling.sequences import SequenceVar
 
 
+@dataclass
+class Outline:
+    """A solver may leave out each constraint on the `details`, and fill those in afterwards.
+
+    What is left is a relaxation, and a solution of it is meant to follow from the `decisions`.
+    """
+
+    details: set[IntVar] = field(default_factory=set)
+    decisions: list[IntVar] = field(default_factory=list)
+
+
 class Encoder(Protocol):
     """What a decomposition draws its auxiliary variables from. `Lowering` is one."""
 
     shared: dict[object, Any]  # what decompositions build once, such as arcs
+    stated: Sequence[Constraint]  # the model's own, which hold in every solution
+    outline: Outline | None  # None for a solver that makes no use of one
 
     def new_int(self, values: Iterable[int]) -> IntVar: ...
 
@@ -32,6 +46,9 @@ class Encoder(Protocol):
 
     def channel(self, x: IntVar, choices: Mapping[int, Sequence[Expression]]) -> None:
         """Given 0/1 choices of which exactly one is taken, x is the value that lists it."""
+
+    def restate(self, given: Expression, better: Expression) -> None:
+        """The two are equal, and the second is the better one for an objective."""
 
     def link(self, sequence: SequenceVar) -> None:
         """Make the sequence's variables spell one order."""

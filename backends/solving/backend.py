@@ -5,16 +5,26 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from backends.modelling.constraint import Constraint
 from backends.modelling.deadline import Deadline
 from backends.modelling.errors import OptionError, Unsupported, unknown_name
 from backends.modelling.expressions import IntVar
+from backends.modelling.protocols import Outline
 from backends.modelling.search import Domains, Search
 
 # Yields the values of `Task.variables`. Returns True if the search ran to its end.
 Solutions: TypeAlias = Generator[Sequence[int], None, bool]
+T = TypeVar("T")
+
+
+def next_or_end(source: Generator[T, None, bool]) -> T | bool:
+    """The next item, or at the end whether the search was complete."""
+    try:
+        return next(source)
+    except StopIteration as end:
+        return bool(end.value)
 
 
 @dataclass(frozen=True)
@@ -51,6 +61,7 @@ class Task:
     best: int | None = None  # objective of the best accepted solution, which `start` then holds
     fixed: Mapping[IntVar, int] = field(default_factory=dict)  # for the next search alone
     exact: set[IntVar] = field(default_factory=set)  # variables of functions that equal them
+    has_cuts: bool = False  # whether a solution may be rejected, and constraints be added
 
     def determines(self, x: IntVar) -> bool:
         """Whether the variable follows from others, so that it tells no solutions apart."""
@@ -80,6 +91,7 @@ class Backend(ABC):
         self.statistics: dict[str, int] = {}
         self.followed: set[str] = set()
         self.loading_seconds = 0.0  # time inside `search` that belongs to lowering
+        self.outline: Outline | None = None  # to be filled by lowering, if the solver sets one
         self.unsound: str | None = None  # why these options make its proofs worthless
 
     @classmethod

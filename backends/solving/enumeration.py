@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from itertools import chain
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from backends.constraints.logic import Clause
 from backends.modelling.assignment import Assignment
@@ -15,11 +15,10 @@ from backends.modelling.errors import SolverError, TimeUp, Unsupported
 from backends.modelling.expressions import IntVar, leaves
 from backends.modelling.model import Model
 from backends.modelling.sequences import SequenceVar
-from backends.solving.backend import Backend
+from backends.solving.backend import Backend, next_or_end
 from backends.solving.claims import exact_solvers, plain_copy
 from backends.solving.session import Session
 
-T = TypeVar("T")
 Walk: TypeAlias = Generator[Assignment, None, bool]  # returns whether it is complete
 
 
@@ -131,7 +130,7 @@ def _walk(session: Session, over: Sequence[IntVar], loaded: bool = False) -> Wal
 
 def _unseen(walk: Walk, over: Sequence[IntVar], seen: set[tuple[int, ...]]) -> Walk:
     with closing(walk):
-        while isinstance(found := _next(walk), Assignment):
+        while isinstance(found := next_or_end(walk), Assignment):
             if (key := tuple([found[x] for x in over])) not in seen:
                 seen.add(key)
                 yield found
@@ -147,7 +146,7 @@ def _own_walk(session: Session, over: Sequence[IntVar]) -> Walk:
         with closing(session.backend):
             return (yield from _by_nogoods(session, over))
     with closing(source):
-        while isinstance(values := _next(source), Sequence):
+        while isinstance(values := next_or_end(source), Sequence):
             yield session.examine(values).assignment
     return values
 
@@ -157,7 +156,7 @@ def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Walk:
     while not session.lowering.infeasible:
         session.deadline.check()
         with closing(session.backend.search()) as search:
-            values = _next(search)
+            values = next_or_end(search)
         if isinstance(values, bool):
             return values
         assignment, is_solution, cuts, refutations = session.examine(values, excluded)
@@ -167,11 +166,3 @@ def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Walk:
             cuts = [Clause(~session.lowering.equals(x, assignment[x]) for x in over)]
         session.post([*cuts, *refutations])
     return True
-
-
-def _next(source: Generator[T, None, bool]) -> T | bool:
-    """The next item, or at the end whether the search was complete."""
-    try:
-        return next(source)
-    except StopIteration as end:
-        return bool(end.value)

@@ -199,6 +199,7 @@ class _Conditional:
     def __init__(self, lowering: Lowering, conditions: Conditions) -> None:
         self._flattening, self._conditions = lowering.flattening, conditions
         self.shared: dict[object, Any] = {}
+        self.stated, self.outline = lowering.stated, lowering.outline
         self.new_int, self.new_bool = lowering.new_int, lowering.new_bool
         self.equals, self.reserve, self.link = lowering.equals, lowering.reserve, lowering.link
 
@@ -207,6 +208,9 @@ class _Conditional:
 
     def post_if(self, conditions: Sequence[Literal], constraint: Constraint) -> None:
         self._flattening.post((*self._conditions, *conditions), constraint)
+
+    def restate(self, given: Expression, better: Expression) -> None:
+        self.post(given == better)
 
     def channel(self, x: IntVar, choices: Mapping[int, Sequence[Expression]]) -> None:
         for row in self._flattening.lowering.channelling(x, choices):

@@ -15,12 +15,13 @@ class Incumbent:
     def __init__(self, model: Model, task: Task) -> None:
         self.model = model
         self.task = task
+        self.terms = task.objective or {}  # lowering may restate the task's
         self.solution: Assignment | None = None
         self.proven = False
         self.bound = None if task.objective is None else term_bounds(task.objective)[0]
 
     def cost(self, assignment: Assignment) -> int:
-        return sum(weight * assignment[x] for x, weight in (self.task.objective or {}).items())
+        return sum(weight * assignment[x] for x, weight in self.terms.items())
 
     def adopt(self, solution: Assignment) -> None:
         """Make it the one to beat, without a word to the model's callbacks."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from backends.constraints.encoding import ValueEncoding
@@ -11,7 +12,15 @@ from backends.constraints.sequencing.base import Arcs
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
 from backends.modelling.derived import Function, Guarded
 from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import Expression, IntVar, Literal, as_domain, as_literal, total
+from backends.modelling.expressions import (
+    Expression,
+    IntVar,
+    Literal,
+    as_domain,
+    as_literal,
+    total,
+    weighted,
+)
 from backends.modelling.linear import Linear
 from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend
@@ -45,6 +54,8 @@ class Lowering:
         self.definitions = Definitions(self)
         self._literals: dict[IntVar, dict[int, Literal]] = {}
         self.shared: dict[object, Any] = {}  # what decompositions build once, such as arcs
+        self.stated: Sequence[Constraint] = ()
+        self.outline = backend.outline
         self._true = as_literal(1)
 
     def declare(self, x: IntVar) -> None:
@@ -140,8 +151,20 @@ class Lowering:
             for part in simpler.linearize(self) if linear else simpler.decompose(self):
                 self.post(part)
 
+    def restate(self, given: Expression, better: Expression) -> None:
+        task, (terms, constant) = self.backend.task, given.linear()
+        objective, (parts, offset) = task.objective or {}, better.linear()
+        factors = {Fraction(objective.get(x, 0), weight) for x, weight in terms.items()}
+        factor = factors.pop() if len(factors) == 1 and constant == offset else Fraction(0)
+        restated = (weighted(objective) + int(factor) * (better - given)).linear()[0]
+        if factor and factor.denominator == 1 and self.magnitudes.fits(restated):
+            self.require(parts)
+            task.objective = restated
+        else:
+            self.post(given == better)
+
     def link(self, sequence: SequenceVar) -> None:
-        _ = Arcs.of(sequence, self).used  # posts the circuit
+        _ = Arcs.of(sequence, self).fleet.arcs  # posts the circuit
 
     def check_magnitudes(self, terms: Mapping[IntVar, int]) -> None:
         self.magnitudes.check_row(terms)

@@ -42,6 +42,14 @@ class Magnitudes:
         self._check(largest, self.limits.coefficient, self.safe.cost, what)
         self._check(activity, self.limits.activity, self.safe.objective, "the objective")
 
+    def fits(self, objective: Mapping[IntVar, int]) -> bool:
+        """Whether this objective would raise no new doubt."""
+        largest, activity = _measure(objective)
+        most = self.safe if self.doubt is None else None
+        if most is not None and (largest > most.cost or activity > most.objective):
+            return False
+        return largest <= self.limits.coefficient and activity <= self.limits.activity
+
     def _check(self, magnitude: int, limit: int, safe: int, what: str) -> None:
         if magnitude > limit:
             raise Unsupported(f"{what} reaches {magnitude:,}, past this backend's limit {limit:,}")

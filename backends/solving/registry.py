@@ -57,8 +57,13 @@ _BUILT_IN = (
                 "pysat", "python-sat", "python-sat[pb]>=1.9.dev24"),
     BackendInfo("choco", "Choco, through pychoco", "backends.choco.backend:Choco",
                 "pychoco", "pychoco", "pychoco>=0.4,<0.5"),
+    BackendInfo("scip", "MIP on SCIP, with cuts inside the tree", "backends.mip.scip:Scip",
+                "pyscipopt", "pyscipopt", "pyscipopt>=6.3"),
+    BackendInfo("gurobi", "MIP on Gurobi, with cuts inside the tree", "backends.mip.gurobi:Gurobi",
+                "gurobipy", "gurobipy", "gurobipy>=13"),
 )
 # fmt: on
+_RESERVED = ("native", "cpsat", "cbc", "highs", "sat", "choco")  # a plugin may have a later name
 
 
 @cache
@@ -70,13 +75,14 @@ def known_backends() -> dict[str, BackendInfo]:
         package = entry.dist.name if entry.dist else entry.module
         library = entry.module.partition(".")[0]
         info = BackendInfo(entry.name, f"from {package}", entry.value, library, package, package)
-        known.setdefault(entry.name, info)
+        if entry.name not in _RESERVED:
+            known[entry.name] = info
     return known
 
 
 def register_backend(name: str, backend: type[Backend]) -> None:
     """Add a backend for this process, as a plugin file does."""
-    if any(info.name == name for info in _BUILT_IN):
+    if name in _RESERVED:
         raise OptionError(f"the name {name!r} belongs to a built-in backend")
     known_backends()[name] = BackendInfo(
         name, "from a plugin", "", "backends", "cparena", "cparena"

@@ -122,12 +122,14 @@ class Session:
         self._lower(self._declare)
         self.post(self.model.constraints if constraints else ())
         self._lower(self._define_the_rest)
+        self.task.has_cuts = self.has_cuts
 
     def _declare(self) -> None:
         for x in self.model.variables:
             self.lowering.declare(x)
         for phase in self.model.strategy.phases if self.model.strategy else ():
             self.require_own([x for x in phase.variables if not _is_derived(x)], "the search")
+        self.lowering.stated = self.model.constraints
         for constraint in self.model.constraints:
             constraint.announce(self.lowering)
 
@@ -150,6 +152,7 @@ class Session:
         """Start again with a new solver, which also gets these constraints."""
         earlier = self.backend
         self.task.exact.clear()
+        self.set_objective()
         self.backend = type(earlier)(self.task, self._options)
         self.backend.tally(**earlier.statistics)
         self.backend.charge_loading(earlier.loading_seconds)

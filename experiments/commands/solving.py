@@ -30,17 +30,20 @@ class Request:
 def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> None:
     _check_outputs(problem, request)
     model, backend = problem.choose(instance, request.model, request.backend, request.model_options)
+    tuned = problem.tuning.get((model, backend), {}) if request.backend is None else {}
+    options = {**tuned, **request.backend_options}
     if request.model is None or request.backend is None:
         if problem.is_heuristic(model):
             note(f"Using the heuristic {model}, which needs no solver.")
         else:
-            note(f"Using the model {model} on the backend {backend}.")
+            settings = "".join(f", {name}={to_json(options[name])}" for name in tuned)
+            note(f"Using the model {model} on the backend {backend}{settings}.")
     for caveat in problem.caveats(instance):
         warn(caveat)
     try:
         outcome = solve_instance(
             problem, instance, model, backend, request.time_limit, request.seed,
-            request.model_options, request.backend_options,
+            request.model_options, options,
             _stream if request.stream else _show_progress, heuristic_first=request.model is None,
         )  # fmt: skip
     except InterruptedRun as stop:

@@ -12,6 +12,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter
 
 from backends import OptionError
+from experiments.report.comparison import censored_ratio, instance_times
 from experiments.report.style import new_figure, plain
 
 _CELL = ["backend", "waste", "collectors"]
@@ -46,7 +47,18 @@ def cell_differences(runs: pd.DataFrame) -> pd.DataFrame:
         ["failed", "?", "≥", "≤"],
         "",
     )
-    return pd.DataFrame({"value": flow["value"] - automaton["value"], "mark": marks})
+    values = flow["value"] - automaton["value"]
+    winners = pd.Series({cell: _winner(own) for cell, own in pair[both].groupby(_CELL)})
+    clear = winners.reindex(flow.index) * values > 0
+    return pd.DataFrame({"value": values, "mark": marks, "clear": clear})
+
+
+def _winner(runs: pd.DataFrame) -> int:
+    """1 if the automaton is clearly faster on these instances, -1 if flow is, and else 0."""
+    times, solved = instance_times(runs.assign(method=runs["model"]))
+    both = times.notna().all(axis=1)
+    sides = (table.loc[both, model] for model in ("flow", "automaton") for table in (times, solved))
+    return censored_ratio(*sides).direction  # type: ignore[arg-type]
 
 
 def plot_times(runs: pd.DataFrame, model: str) -> Figure:
@@ -68,7 +80,8 @@ def plot_difference(runs: pd.DataFrame) -> Figure:
     colours = ScalarMappable(SymLogNorm(_RESOLUTION, vmin=-reach, vmax=reach), "RdBu_r")
     caption = (
         f"Hatched: a run reached the limit of {runs['time_limit'].max():g} s. "
-        "≥: only flow did; ≤: only the automaton did; ?: both did."
+        "≥: only flow did; ≤: only the automaton did; ?: both did.\n"
+        "Grey, in brackets: the instances show no clear difference at 95% confidence."
     )
     label = "flow is faster  ←  seconds  →  automaton is faster"
     return _plot(cells, colours, "Flow time minus automaton time", label, caption)
@@ -88,7 +101,7 @@ def _plot(
         axes = figure.add_subplot(rows, columns, number)
         for cell in table[table["backend"] == backend].to_dict("records"):
             at = collectors.index(cell["collectors"]), wastes.index(cell["waste"])
-            _draw_cell(axes, at, cell["value"], cell["mark"], colours)
+            _draw_cell(axes, at, cell["value"], cell["mark"], cell.get("clear", True), colours)
         axes.set(xlim=(-0.5, len(collectors) - 0.5), ylim=(-0.5, len(wastes) - 0.5))
         axes.set(title=plain(backend), xlabel="collectors", ylabel="waste")
         axes.set_xticks(range(len(collectors)), [f"{count:g}" for count in collectors])
@@ -101,12 +114,12 @@ def _plot(
 
 
 def _draw_cell(
-    axes: Axes, at: tuple[int, int], value: float, mark: str, colours: ScalarMappable
+    axes: Axes, at: tuple[int, int], value: float, mark: str, clear: bool, colours: ScalarMappable
 ) -> None:
     # "At least -0.3" leaves the sign open, so it must not have the colour of a win.
     unsigned = mark in ("?", "failed") or (mark == "≥" and value < 0) or (mark == "≤" and value > 0)
     red, green, blue, _ = (
-        (0.88, 0.88, 0.88, 1) if unsigned else colours.to_rgba(np.array([value]))[0]
+        (0.88, 0.88, 0.88, 1) if unsigned or not clear else colours.to_rgba(np.array([value]))[0]
     )
     dark = 0.3 * red + 0.59 * green + 0.11 * blue < 0.5
     corner = (at[0] - 0.5, at[1] - 0.5)
@@ -118,6 +131,7 @@ def _draw_cell(
     if mark in ("≥", "≤"):  # rounded outwards, so that the bound stays true
         value = (np.floor if mark == "≥" else np.ceil)(round(value * 10**digits, 6)) / 10**digits
     text = mark if mark in ("?", "failed") else f"{mark}{value:.{digits}f}".replace("-", "−")
+    text = text if clear or mark in ("?", "failed") else f"({text})"
     box = {"facecolor": (red, green, blue), "edgecolor": "none", "pad": 1}
     axes.text(
         *at,

@@ -28,4 +28,5 @@ PROBLEM = Problem(
         ("slide", "sat"),
         ("soft", "cpsat"),
     ],
+    tuning={("soft", "cpsat"): {"linearization_level": 2}},
 )

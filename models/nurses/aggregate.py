@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from backends import Assignment, IntVar, Model, total
+from backends import IntVar, Model, total
 from backends.constraints import decision_diagram
 from models.nurses import rules
 from models.nurses.instance import OFF, SHIFTS, Instance
 from models.problem import Decoding, Solution
 
 
-class _Past(NamedTuple):
+class Past(NamedTuple):
     """What the rules need to know of a nurse's days so far."""
 
     last_two: tuple[int, ...] = ()
@@ -19,7 +19,7 @@ class _Past(NamedTuple):
     work_this_week: tuple[int, ...] = ()
 
 
-def _moves(ends_week: bool, past: _Past) -> Iterator[tuple[int, _Past]]:
+def moves(ends_week: bool, past: Past) -> Iterator[tuple[int, Past]]:
     for shift in SHIFTS:
         days = (*past.last_two, shift)
         run = 0 if shift == OFF else past.days_in_a_row + 1
@@ -30,14 +30,14 @@ def _moves(ends_week: bool, past: _Past) -> Iterator[tuple[int, _Past]]:
             and (len(days) < 2 or rules.has_break(*days[-2:]))
             and (len(days) < 3 or rules.is_steady(*days))
         ):
-            yield shift, _Past(days[-2:], run, () if ends_week else week)
+            yield shift, Past(days[-2:], run, () if ends_week else week)
 
 
 def aggregate(m: Model, instance: Instance) -> Decoding:
     week_ends = [day % rules.WEEK == rules.WEEK - 1 for day in range(len(instance.cover))]
     flows = [
         {arc: m.int_var(range(instance.nurses + 1)) for arc in layer}
-        for layer in decision_diagram(_Past(), week_ends, _moves)
+        for layer in decision_diagram(Past(), week_ends, moves)
     ]
     arriving: dict[int, list[IntVar | int]] = {0: [instance.nurses]}
     for flow, needs in zip(flows, instance.cover, strict=True):
@@ -53,14 +53,15 @@ def aggregate(m: Model, instance: Instance) -> Decoding:
             m.add(total(working[shift]) >= needed)
         arriving = following
 
-    def split(value: Assignment) -> Solution:
-        """Any nurse at a node may take any arc out of it."""
-        rows: dict[int, list[list[int]]] = {0: [[] for _ in range(instance.nurses)]}
-        for flow in flows:
-            moved: dict[int, list[list[int]]] = defaultdict(list)
-            for (source, shift, target), nurses in flow.items():
-                moved[target] += [[*rows[source].pop(), shift] for _ in range(value[nurses])]
-            rows = moved
-        return {"roster": sorted(row for group in rows.values() for row in group)}
+    return Decoding(lambda value: split(instance.nurses, value[flows]))
 
-    return Decoding(split)
+
+def split(nurses: int, flows: list[dict[tuple[int, int, int], int]]) -> Solution:
+    """Any nurse at a node may take any arc out of it."""
+    rows: dict[int, list[list[int]]] = {0: [[] for _ in range(nurses)]}
+    for flow in flows:
+        moved: dict[int, list[list[int]]] = defaultdict(list)
+        for (source, shift, target), count in flow.items():
+            moved[target] += [[*rows[source].pop(), shift] for _ in range(count)]
+        rows = moved
+    return {"roster": sorted(row for group in rows.values() for row in group)}

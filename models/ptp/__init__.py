@@ -5,6 +5,7 @@ from models.ptp.check import check, read_solution
 from models.ptp.draw import draw
 from models.ptp.generate import generate
 from models.ptp.instance import Instance
+from models.ptp.pairs import pairs
 from models.ptp.read import read
 from models.ptp.ruin_recreate import greedy, ruin_recreate
 from models.ptp.scheduling import scheduling
@@ -13,15 +14,18 @@ from models.ptp.stops import explain
 
 __all__ = ["PROBLEM", "Instance"]
 
-_MOST_TO_PROVE = 6  # patients
+_MOST_FOR_SEQUENCE = 6  # patients
+_MOST_FOR_PAIRS = 64
+_CROWDED = 15  # patients a vehicle. With so few ways to place a trip, `pairs` proves twice as many
 
 
 def _recommend(instance: Instance) -> list[tuple[str, str]]:
-    best = ["sequence", "ruin-recreate"][:: 1 if len(instance.patients) <= _MOST_TO_PROVE else -1]
-    return [
-        *((model, "native") for model in [*best, "greedy", "scheduling"]),
-        ("sequence", "cpsat"),
-    ]
+    size = len(instance.patients)
+    provers = [("sequence", "native")] * (size <= _MOST_FOR_SEQUENCE)
+    is_crowded = size >= _CROWDED * len(instance.vehicles)
+    provers += [("pairs", "cpsat")] * (size <= _MOST_FOR_PAIRS * (1 + is_crowded))
+    others = [(model, "native") for model in ("ruin-recreate", "sequence", "greedy", "scheduling")]
+    return [*provers, *others, ("sequence", "cpsat"), ("pairs", "cpsat")]
 
 
 PROBLEM = Problem(
@@ -32,6 +36,7 @@ PROBLEM = Problem(
     formulations={
         "sequence": sequence,
         "scheduling": scheduling,
+        "pairs": pairs,
         "greedy": greedy,
         "ruin-recreate": ruin_recreate,
     },
@@ -45,4 +50,5 @@ PROBLEM = Problem(
         "vehicles": len(instance.vehicles),
     },
     recommend=_recommend,
+    tuning={("pairs", "cpsat"): {"interleave_search": True}},
 )

@@ -78,12 +78,18 @@ def ruin_recreate(
 ) -> Iterator[Solution]:
     """It also counts travel, since shorter tours leave room for more patients."""
     network = Network(instance, budget.deadline)
+    yield from map(network.solution, improving_tours(budget, network, iterations, debug))
+
+
+def improving_tours(
+    budget: Budget, network: Network, iterations: int | None = None, debug: bool = False
+) -> Iterator[list[list[tuple[int, int]]]]:
     plan, efforts, stops = (
         _greedy_plan(network, budget.seed, budget.deadline),
         _efforts(network),
         network.stops,
     )
-    yield network.solution(tours_of(plan))
+    yield tours_of(plan)
     travel = network.matrix([stop.place for stop in stops])
     middles = np.array([(stop.earliest + stop.latest) / 2 for stop in stops])
     takes = np.zeros((len(stops), plan.route_count), np.float32)
@@ -114,4 +120,4 @@ def ruin_recreate(
         iterations,
         debug,
     ):
-        yield network.solution(tours_of(plan))
+        yield tours_of(plan)

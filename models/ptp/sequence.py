@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, Literal
 
 from backends import InsertionLns, Insertions, IntVar, Model, SequenceVar, Unsupported, total
-from backends.constraints import Cumulative, First, Last, Matrix, TransitionTimes
+from backends.constraints import Cumulative, First, Last, Matrix, Partition, TransitionTimes
 from models.problem import Decoding
 from models.ptp.instance import Instance
 from models.ptp.ruin_recreate import greedy_tours
@@ -78,6 +78,8 @@ def sequence(
         routes.append(route)
         first[route] = [leaving, *(stop for stop, _ in greedy[k]), returning]
         first |= {times[stop]: time for stop, time in greedy[k]}
+
+    m.add(Partition(routes, range(len(stops)), optional=True))
 
     def taken(stop: int, by: int | None = None) -> list[IntVar]:
         chosen = (k for k in network.takers[stop // 2] if by in (None, tours[k].vehicle.id))

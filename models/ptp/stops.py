@@ -124,6 +124,23 @@ class Network:
             return f"the {way} trip takes longer than the longest wait"
         return f"no vehicle that could take them is available for the {way} trip"
 
+    def schedule(self, tour: int, route: Sequence[int]) -> list[tuple[int, int]] | None:
+        """Each stop with its earliest time, or None if the tour cannot make them in this order."""
+        (vehicle, time, closes), travel = self.tours[tour], self.instance.travel
+        place, load, visits = vehicle.start, 0, []
+        aboard: set[int] = set()
+        for number in route:
+            stop = self.stops[number]
+            time = max(time + travel(place, stop.place), stop.earliest)
+            load += stop.patient.load * (-1) ** number
+            is_early_drop = number % 2 and number - 1 not in aboard
+            if time > stop.latest or load > vehicle.capacity or is_early_drop:
+                return None
+            aboard.add(number)
+            visits.append((number, time))
+            time, place = time + stop.patient.service, stop.place
+        return visits if not route or time + travel(place, vehicle.end) <= closes else None
+
     def solution(self, tours: Iterable[Iterable[tuple[int, int]]]) -> Solution:
         """From each tour's pairs (stop, time)."""
         steps: dict[int, list[dict[str, int | str]]] = {

@@ -63,6 +63,7 @@ PROBLEM = Problem(
         "capacity": instance.capacity,
     },
     recommend=_recommend,
+    tuning={("flow", "cpsat"): {"linearization_level": 2}},
     caveats=lambda instance: instance.caveats,
 )
 

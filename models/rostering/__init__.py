@@ -33,4 +33,5 @@ PROBLEM = Problem(
     draw=draw,
     features=lambda instance: {"staff": len(instance.staff), "days": instance.days},
     recommend=_recommend,
+    tuning={(model, "cpsat"): {"linearization_level": 2} for model in ("soft", "linear")},
 )

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, ClassVar, overload
 
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.scheduling.cumulative import TaskCumulative
-from backends.constraints.sequencing.base import OnSequence
+from backends.constraints.sequencing.base import Context, OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY
+from backends.constraints.sequencing.travel import TransitionTimes
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
@@ -16,6 +17,9 @@ from backends.modelling.expressions import Term, as_int
 from backends.modelling.intervals import Interval
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
+
+if TYPE_CHECKING:
+    from backends.constraints.sequencing.arc_rules import Allowed
 
 
 class Cumulative(OnSequence):
@@ -27,6 +31,8 @@ class Cumulative(OnSequence):
     `Cumulative(tasks, demands, capacity)`, with tasks from `interval_var`, limits their demands at
     every time instead.
     """
+
+    restricts_last: ClassVar[bool] = True
 
     def __new__(
         cls,
@@ -100,33 +106,47 @@ class Cumulative(OnSequence):
                 return False
         return not aboard
 
-    def allows(self, tail: int, head: int) -> bool:
-        ends = self.sequence.size
-        if (tail == ends and head in self._alighting) or (head == ends and tail in self._boarding):
-            return False
-        if self._start_of.get(tail) == head:
-            return False
-        if self._start_of.get(head) == tail:
-            return True
-        together = [
-            self._boarding.get(tail, 0) + self._boarding.get(head, self._alighting.get(head, 0)),
-            self._alighting.get(tail, 0) + self._alighting.get(head, 0),
-        ]
-        return max(together) <= self.capacity
+    def restrict(self, allowed: Allowed, context: Context) -> None:
+        from backends.constraints.sequencing import arc_rules  # it needs NumPy
+
+        clock = next((rule for rule in context.rules if isinstance(rule, TransitionTimes)), None)
+        arc_rules.keep_loads_inside(allowed, self)
+        arc_rules.keep_fitting_pairs(allowed, self, clock, context)
+
+    def facts(self, element: int) -> object:
+        loads = self._boarding.get(element, 0), self._alighting.get(element, 0)
+        return loads, self._start_of.get(element)
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         arcs, members = self.arcs(lowering), self.sequence.members
         for start, end, load in zip(self.starts, self.ends, self.loads, strict=True):
             yield members[start] == members[end]
-            yield Implies(members[start], arcs.ranks[start] < arcs.ranks[end])
+            yield Implies(members[start], arcs.precedes(start, end))
             if load > self.capacity:
                 yield Clause([~members[start]])
-        if sum(self.loads) > self.capacity:
-            least = [min(self._boarding.get(e, 0), self.capacity) for e in range(len(members))]
-            after = [lowering.new_int(range(load, self.capacity + 1)) for load in least]
-            for a, b, used in arcs.between_elements():
-                change = self._boarding.get(b, 0) - self._alighting.get(b, 0)
-                yield Implies(used, after[b] >= after[a] + change)
+        if (alike := arcs.fleet.outline_for(self)) is not None:
+            for start, end in zip(self.starts, self.ends, strict=True):
+                if start in arcs.fleet.shared and end in arcs.fleet.shared:
+                    alike.keep_together(start, end)
+                    rules = (rule for rule in arcs.rules if arcs.fleet.common(rule) is not None)
+                    lags = (rule.lag(start, end, arcs) for rule in rules)
+                    yield from (row for row in lags if row is not None)
+        if sum(self.loads) <= self.capacity:
+            return
+        fleet, after = arcs.fleet, {}  # the load on leaving each element
+        common = fleet.common(self)
+        most = self.capacity if common is None else max(t.capacity for t in fleet.twins(self))
+        known = {} if common is None else common
+        for e in arcs.elements:
+            if (node := fleet.node(self.sequence, e)) not in known:
+                least, room = self._boarding.get(e, 0), max(most - self._alighting.get(e, 0), 0)
+                known[node] = lowering.new_int(range(min(least, most), room + 1))
+            after[e] = known[node]
+            if e in self._boarding:
+                yield Implies(members[e], after[e] <= self.capacity)
+        for a, b, conditions in fleet.legs(arcs, self):
+            change = self._boarding.get(b, 0) - self._alighting.get(b, 0)
+            yield Implies(conditions, after[b] >= after[a] + change)
 
     @classmethod
     def sample(cls, draw: Draw) -> Cumulative:

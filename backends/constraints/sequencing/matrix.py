@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import hashlib
 import operator
 from array import array
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 
 from backends.modelling.errors import ModelError, Unsupported
 from backends.modelling.protocols import Draw
@@ -33,6 +35,11 @@ class Matrix:
         if matrix.size != size:
             raise ModelError(f"a sequence of {size} elements has a matrix of {matrix.size} rows")
         return matrix
+
+    @cached_property
+    def identity(self) -> bytes:
+        """Equal for equal matrices, and quick to compare."""
+        return hashlib.sha256(self.flat()).digest()
 
     def flat(
         self, stays: Sequence[int] | None = None, check: Callable[[], None] = lambda: None

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from backends.constraints.logic import Clause, Implies
-from backends.constraints.sequencing.base import OnSequence
+from backends.constraints.sequencing.base import Arcs, Context, OnSequence
+from backends.constraints.sequencing.fleet import Fleet
 from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import any_of
 from backends.modelling.constraint import Constraint
 from backends.modelling.expressions import total
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
+
+if TYPE_CHECKING:
+    from backends.constraints.sequencing.arc_rules import Allowed
 
 
 class First(OnSequence):
@@ -26,15 +31,17 @@ class First(OnSequence):
     def holds(self, value: Assignment) -> bool:
         return value[self.sequence.successors[self.arc[0]]] == self.arc[1]
 
-    def allows(self, tail: int, head: int) -> bool:
-        return (tail == self.arc[0]) == (head == self.arc[1])
+    def restrict(self, allowed: Allowed, context: Context) -> None:
+        (tail, head), was_allowed = self.arc, allowed[self.arc]
+        allowed[tail, :] = allowed[:, head] = False
+        allowed[self.arc] = was_allowed
 
     def negation(self) -> Constraint:
         tail, head = self.arc
         return self.sequence.successors[tail] != head
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
-        yield Clause([self.arcs(lowering).used.get(self.arc, 0)])
+        yield Clause([self.arcs(lowering).at_an_end(*self.arc)])
 
     @classmethod
     def sample(cls, draw: Draw) -> First:
@@ -69,13 +76,12 @@ class Before(OnSequence):
             else self
         )
 
-    def allows(self, tail: int, head: int) -> bool:
-        return (head, tail) != (self.first, self.second)
+    def restrict(self, allowed: Allowed, context: Context) -> None:
+        allowed[self.second, self.first] = False
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
-        members, ranks = self.sequence.members, self.arcs(lowering).ranks
-        both = [members[self.first], members[self.second]]
-        yield Implies(both, ranks[self.first] < ranks[self.second])
+        both = [self.sequence.members[e] for e in (self.first, self.second)]
+        yield Implies(both, self.arcs(lowering).precedes(self.first, self.second))
 
     @classmethod
     def sample(cls, draw: Draw) -> Before:
@@ -114,13 +120,22 @@ class Partition(Constraint):
     def __init__(
         self, sequences: Iterable[SequenceVar], elements: Iterable[int], optional: bool = False
     ) -> None:
-        among = list(sequences)
-        self.flags = [[own.members[own.element(e)] for own in among] for e in elements]
+        self.sequences, self.elements = list(sequences), list(elements)
+        self.flags = [[s.members[s.element(e)] for s in self.sequences] for e in self.elements]
         self.least = int(not optional)
         self.scope = tuple(itertools.chain(*self.flags))
 
     def holds(self, value: Assignment) -> bool:
         return all(self.least <= sum([value[x] for x in flags]) <= 1 for flags in self.flags)
+
+    def announce(self, lowering: Encoder) -> None:
+        """The sequences become one circuit, unless one of them is in another already."""
+        parts = [Arcs.of(sequence, lowering) for sequence in self.sequences]
+        is_free = all(len(part.fleet.parts) == 1 for part in parts)
+        if is_free and 1 < len(parts) == len(set(parts)):
+            fleet = Fleet(parts, set(map(int, self.elements)), not self.least, lowering)
+            for part in parts:
+                part.fleet = fleet
 
     def negation(self) -> Constraint:
         return any_of((n < self.least) | (n > 1) for n in map(total, self.flags))

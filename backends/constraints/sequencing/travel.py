@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import itertools
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
 
 from backends.constraints.logic import Implies
-from backends.constraints.sequencing.base import OnSequence
+from backends.constraints.sequencing.base import Arcs, Check, Context, OnSequence
 from backends.constraints.sequencing.matrix import MAX_ENTRY, Matrix, sample_matrix
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
@@ -19,9 +21,13 @@ from backends.modelling.expressions import (
     as_variable,
     as_variables,
     total,
+    weighted,
 )
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
+
+if TYPE_CHECKING:
+    from backends.constraints.sequencing.arc_rules import Allowed
 
 
 class TransitionTimes(OnSequence):
@@ -67,16 +73,48 @@ class TransitionTimes(OnSequence):
             for a, b in itertools.pairwise(value[self.sequence])
         )
 
-    def allows(self, tail: int, head: int) -> bool:
-        if self.sequence.size in (tail, head):
-            return True
-        arrival = self.starts[tail].low + self.shortest[tail] + self.times.rows[tail][head]
-        return arrival <= self.starts[head].high
+    def lags(self, shortest: bool, check: Check) -> Any:
+        """An array of the least times between two starts: as neighbours, or by any way."""
+        import numpy as np
+
+        size, table = (
+            self.sequence.size,
+            self.times.flat(self.shortest if shortest else None, check),
+        )
+        inner = np.frombuffer(table, np.int64).reshape(size + 1, size + 1)[:-1, :-1]
+        return inner + np.array(self.shortest, np.int64)[:, None]
+
+    def restrict(self, allowed: Allowed, context: Context) -> None:
+        arrivals = self.lags(False, context.check).T + [x.low for x in self.starts]
+        allowed[:-1, :-1] &= [x.high for x in self.starts] >= arrivals.T
+
+    def facts(self, element: int) -> object:
+        duration = self.durations[element]
+        lasts = duration if isinstance(duration, int) else (id(duration),)
+        start = self.starts[element]
+        return start.domain if start.size == 1 else id(start), lasts, self.times.identity
+
+    def lag(self, first: int, second: int, arcs: Arcs) -> Constraint | None:
+        table, width = self.times.flat(self.shortest, arcs.check_deadline), self.sequence.size + 1
+        there, back = (
+            self.shortest[a] + table[a * width + b] for a, b in ((first, second), (second, first))
+        )
+        is_total = self.starts[first].guard is None and self.starts[second].guard is None
+        return (
+            self.starts[first] + there <= self.starts[second] if is_total and there + back else None
+        )
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
-        for a, b, used in self.arcs(lowering).between_elements():
-            arrival = self.starts[a] + self.durations[a] + self.times.rows[a][b]
-            yield Implies(used, arrival <= self.starts[b])
+        arcs = self.arcs(lowering)
+        for a, b, conditions in arcs.fleet.legs(arcs, self):
+            lag, start = self.times.rows[a][b], self.starts[a]
+            duration = self.durations[a]
+            if not isinstance(duration, int) or start.high + duration + lag > self.starts[b].low:
+                yield Implies(conditions, start + duration + lag <= self.starts[b])
+        if (alike := arcs.fleet.outline_for(self)) is not None:
+            clocks = arcs.fleet.twins(self)
+            ends = [(own.starts[alike.opener], own.starts[alike.closer]) for own in clocks]
+            alike.keep_time(clocks, max(arcs.context.most_apart(*pair) for pair in ends))
 
     @classmethod
     def sample(cls, draw: Draw) -> TransitionTimes:
@@ -104,9 +142,39 @@ class TotalDistance(OnSequence):
         legs = itertools.pairwise(value[self.sequence])
         return sum(self.distances.rows[a][b] for a, b in legs) == value[self.length]
 
+    def facts(self, element: int) -> object:
+        return self.distances.identity
+
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
-        arcs = self.arcs(lowering).between_elements()
-        yield total(self.distances.rows[a][b] * used for a, b, used in arcs) == self.length
+        """The way on from a shared element counts for the sequence that has the element."""
+        arcs, rows = self.arcs(lowering), self.distances.rows
+        fleet, common = arcs.fleet, arcs.fleet.common(self)
+        own: list[Term] = []
+        onward: dict[int, dict[IntVar, int]] = defaultdict(dict)
+        for a, b, (used, *is_shared) in fleet.legs(arcs, None):
+            if is_shared:
+                onward[a][used] = rows[a][b]
+            else:
+                own.append(rows[a][b] * used)
+        for a, ways in onward.items():
+            member, values = self.sequence.members[a], range(max(ways.values()) + 1)
+            if (key := ("way", *map(id, ways), *ways.values())) not in lowering.shared:
+                lowering.shared[key] = fleet.detail(lowering.new_int(values))
+                yield lowering.shared[key] == weighted(ways)
+            own.append(share := fleet.detail(lowering.new_int(values)))
+            yield Implies(member, share == lowering.shared[key])
+            yield Implies(~member, share == 0)
+        yield total(own) == self.length
+        if common is None:
+            return
+        # Only the sum over the whole fleet has a tight relaxation.
+        legs, lengths = common.setdefault("legs", []), common.setdefault("lengths", [])
+        legs += [rows[a][b] * used for a, b, (used,) in fleet.legs(arcs, self)]
+        lengths.append(self.length)
+        if len(lengths) == len(fleet.parts):
+            lowering.restate(
+                total(lengths), fleet.alike.length(rows) if fleet.alike else total(legs)
+            )
 
     @classmethod
     def sample(cls, draw: Draw) -> TotalDistance:

@@ -147,7 +147,7 @@ def test_nine_digits_are_exact_or_refused(backend):
     x = m.int_var(range(123456000, 123457000))
     m.add(x >= 123456789)
     m.minimize(x)
-    if backend in ("cbc", "highs"):
+    if backend in ("cbc", "highs", "scip", "gurobi"):
         with pytest.raises(Unsupported, match="limit 99,999,999"):
             solve(m, backend)
     else:

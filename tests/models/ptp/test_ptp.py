@@ -14,7 +14,7 @@ from models.files import JsonDocument
 from models.ptp import PROBLEM, Instance
 from models.ptp.instance import NOWHERE, Patient, Vehicle, clock
 from models.ptp.sequence import sequence
-from tests.support import CASES, ROOT
+from tests.support import CASES, ROOT, slow
 
 VAN = Vehicle(7, frozenset([0]), 0, 0, 2, ((420, 720), (730, 900)))
 ANN = Patient(1, 0, 2, 1, 2, 1, 540, 60, 2)
@@ -134,6 +134,8 @@ def test_models_agree_with_brute_force(seed):
     ]:
         outcome = solve_instance(PROBLEM, town, "sequence", backend, model_options=options)
         assert (outcome.status, outcome.objective) == ("optimal", best)
+    outcome = solve_instance(PROBLEM, town, "pairs", "cpsat", model_options={"start": False})
+    assert (outcome.status, outcome.objective) == ("optimal", best)
     for model in ("scheduling", "greedy", "ruin-recreate"):
         outcome = solve_instance(PROBLEM, town, model, "native")
         assert outcome.objective <= best
@@ -152,6 +154,18 @@ def test_scheduling_is_exact_where_no_detour_is_quicker(seed):
         "optimal",
         solve_instance(PROBLEM, town, "sequence", "native").objective,
     )
+
+
+@pytest.mark.parametrize("seeds", [range(60), slow(range(60, 200))])
+def test_pairs_agrees_with_sequence_on_matrices_with_quicker_detours(seeds):
+    cuts = 0
+    for seed in seeds:
+        town = rough_town(seed, 5)
+        ours = solve_instance(PROBLEM, town, "pairs", "cpsat", None, 0, {"start": seed % 10 == 0})
+        expected = solve_instance(PROBLEM, town, "sequence", "native")
+        assert (ours.status, ours.objective) == ("optimal", expected.objective), seed
+        cuts += ours.statistics["cuts"]
+    assert cuts
 
 
 def test_the_published_solutions_serve_their_stated_number(data):

@@ -1,0 +1,114 @@
+"""What the MIP solvers share that take lazy cuts inside their tree.
+
+The solver runs in a child process. It sends each integer point to the parent, and waits there for
+the rows that the point violates.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from functools import partial
+from multiprocessing import Pipe
+from multiprocessing.connection import Connection
+from typing import Any, ClassVar, NamedTuple
+
+from backends.mip.program import MipBackend, Row
+from backends.modelling.errors import Unsupported
+from backends.solving.backend import Solutions
+from backends.solving.workers import LOADED, Send, in_child
+
+
+class Ending(NamedTuple):
+    complete: bool
+    bound: float
+    nodes: int
+
+
+class Referee:
+    """Judges a solver's integer points, in its process."""
+
+    def __init__(self, backend: MipBackend, send: Send, replies: Connection) -> None:
+        self._backend, self._send, self._replies = backend, send, replies
+        self._cuts: list[Row] = []
+        self._accepted: set[tuple[int, ...]] = set()
+
+    def violated(self, values: Sequence[float]) -> list[Row]:
+        """None for a solution. A solver may offer a point that breaks a cut which it has had."""
+        point = tuple(map(round, values))
+        if point in self._accepted:
+            return []
+        broken = [row for row in self._cuts if not row.holds(point)]
+        if not broken:
+            self._send(self._backend.rounded(point))
+            self._cuts += (new := self._replies.recv())
+            broken = [row for row in new if not row.holds(point)]
+        if not broken:
+            self._accepted.add(point)
+        return broken
+
+    def report(self, values: Sequence[float]) -> None:
+        """A solution of a search that takes no cuts."""
+        self._send(self._backend.rounded(values))
+
+
+class BranchAndCut(MipBackend):
+    choices: ClassVar = {"cuts": ("inside", "outside")}
+
+    @property
+    def cuts_inside_search(self) -> bool:  # type: ignore[override]
+        return self.task.has_cuts and self.options["cuts"] == "inside"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The solver's own, as far as the user has set them."""
+        return {
+            name: value
+            for name, value in self.options.items()
+            if name != "cuts" and value != self.defaults.get(name)
+        }
+
+    @abstractmethod
+    def optimize(self, program: Any, referee: Referee) -> Ending:
+        """In the child, on what `hand_over` gave."""
+
+    def search(self) -> Solutions:
+        """A cut that needs new columns cannot join a tree, so the search then begins again."""
+        self.followed = {"start", "callback"}
+        if not self.columns:
+            yield []
+            return True
+        while True:
+            self.task.deadline.check()
+            self.tally(trees=1)
+            if (complete := (yield from self._tree())) is not None:
+                return complete
+
+    def _tree(self) -> Generator[Sequence[int], None, bool | None]:
+        columns, rows = len(self.columns), len(self.rows)
+        replies, replying = Pipe(duplex=False)
+        messages = in_child(partial(self._work, replies), self.task.deadline, self.charge_loading)
+        with replies, replying, closing(messages):
+            for message in messages:
+                if isinstance(message, Unsupported):
+                    raise message
+                if isinstance(message, Ending):
+                    self.record_bound(message.bound)
+                    self.tally(nodes=message.nodes)
+                    return message.complete
+                yield message
+                if self.cuts_inside_search:
+                    if len(self.columns) > columns:
+                        return None
+                    replying.send(self.rows[rows:])
+                    rows = len(self.rows)
+        return False
+
+    def _work(self, replies: Connection, send: Send) -> None:
+        program = self.hand_over()
+        send(LOADED)
+        try:
+            send(self.optimize(program, Referee(self, send, replies)))
+        except Unsupported as error:
+            send(error)

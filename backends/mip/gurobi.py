@@ -1,0 +1,91 @@
+"""Gurobi, through gurobipy. Lazy cuts come from a callback."""
+
+from __future__ import annotations
+
+from typing import Any, ClassVar
+
+import gurobipy
+from gurobipy import GRB
+
+from backends.mip.branch_and_cut import BranchAndCut, Ending, Referee
+from backends.mip.program import Row
+from backends.modelling.errors import SolverError, Unsupported
+
+_PROVEN = (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # every column is bounded
+
+
+def _parts(row: Row, columns: list[Any]) -> tuple[Any, str, int]:
+    left = gurobipy.LinExpr(row.weights, [columns[k] for k in row.columns])
+    return left, GRB.EQUAL if row.is_equation else GRB.LESS_EQUAL, row.bound
+
+
+class Gurobi(BranchAndCut):
+    defaults: ClassVar = {
+        "cuts": "inside", "MIPFocus": 0, "Presolve": -1, "Heuristics": 0.05, "Symmetry": -1,
+        "CutPasses": -1, "Method": -1, "NumericFocus": 0,
+    }  # fmt: skip
+
+    @classmethod
+    def check_options(cls, options: Any) -> None:
+        super().check_options(cls._spelled(options))
+
+    @classmethod
+    def _spelled(cls, options: Any) -> dict[str, Any]:
+        """Gurobi ignores letter case, and a config loses it."""
+        names = {name.lower(): name for name in cls.defaults}
+        return {names.get(name.lower(), name): value for name, value in options.items()}
+
+    def hand_over(self) -> Any:
+        try:
+            program = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0}))
+        except gurobipy.GurobiError as error:
+            raise SolverError(f"Gurobi does not start: {error}") from None
+        columns = [
+            program.addVar(low, high, cost, GRB.INTEGER)
+            for low, high, cost in zip(*self.column_bounds(), self.costs(), strict=True)
+        ]
+        for row in self.rows:
+            program.addLConstr(*_parts(row, columns))
+        for x, value in self.task.start.items():
+            columns[self.columns[x]].Start = value
+        program.update()
+        return program, columns
+
+    def optimize(self, program: Any, referee: Referee) -> Ending:
+        (gurobi, columns), task = program, self.task
+        settings = {
+            "TimeLimit": min(task.deadline.remaining, 1e9),
+            "Threads": task.threads,
+            "Seed": task.seed,
+            "MIPGap": 0,  # by default it calls a gap of 1e-4 optimal
+            "IntFeasTol": self.integrality_tolerance,
+            "LazyConstraints": int(self.cuts_inside_search),
+        }
+        for name, value in (settings | self.parameters).items():
+            gurobi.setParam(name, value)
+
+        def on_event(_: Any, where: int) -> None:
+            if where == GRB.Callback.MIPSOL and self.cuts_inside_search:
+                for row in referee.violated(gurobi.cbGetSolution(columns)):
+                    gurobi.cbLazy(*_parts(row, columns))
+            elif where == GRB.Callback.MIPSOL:
+                referee.report(gurobi.cbGetSolution(columns))
+
+        try:
+            gurobi.optimize(on_event)
+        except gurobipy.GurobiError as error:
+            if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
+                raise
+            raise Unsupported(
+                f"with {len(columns):,} variables and {len(self.rows):,} rows, the model is past "
+                "the size that Gurobi's bundled licence allows, which is 2,000 of each"
+            ) from None
+        if gurobi.Status not in (*_PROVEN, GRB.TIME_LIMIT):
+            raise SolverError(f"Gurobi ended with the status {gurobi.Status}")
+        if gurobi.SolCount and self.cuts_inside_search:  # presolve may find one without a word
+            if referee.violated([x.X for x in columns]):
+                raise SolverError("Gurobi's solution violates a lazy cut")
+        elif gurobi.SolCount:
+            referee.report([x.X for x in columns])
+        bound = getattr(gurobi, "ObjBound", float("inf"))
+        return Ending(gurobi.Status in _PROVEN, bound, round(gurobi.NodeCount))
