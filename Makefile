@@ -6,7 +6,7 @@ ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 
 # What `make reproduce` runs: scripts, and then configs that need no script.
 SCRIPTS := engine_speed lowering_scale time_limits size_limits large_numbers \
-	translation_cost language_speed random_formulas \
+	translation_cost language_speed random_formulas minizinc_arena flatzinc_scale \
 	harness_overhead robot_questions robot_scale \
 	robot_replanning slide_nurses slide_cars slide_bibd slide_encodings slide_scaling \
 	soft_scaling soft_rostering sequence_anytime sequence_filtering routing_records

@@ -12,6 +12,10 @@ from backends import *  # noqa: E402, F403
 from backends.constraints import *  # noqa: E402, F403
 
 if TYPE_CHECKING:
+    from backends.exporting import Export as Export
+    from backends.exporting import export as export
+    from backends.formats import FormatError as FormatError
+    from backends.formats import read_model as read_model
     from backends.modelling.arrays import Array as Array
     from backends.modelling.arrays import array as array
     from backends.modelling.arrays import element as element
@@ -21,6 +25,8 @@ if TYPE_CHECKING:
     from models import *  # noqa: F403
 
 _LATER = {
+    "backends.exporting": "Export export",
+    "backends.formats": "FormatError read_model",
     "backends.modelling.arrays": "Array array element",
     "backends.native.custom": (
         "CurrentDomains Inconsistent ON_BOUNDS ON_DOMAIN ON_FIX PythonPropagator"

@@ -170,6 +170,47 @@ def check(
         raise typer.Exit(FAILED)
 
 
+@app.command(context_settings=_WITH_EXTRAS)
+@guarded
+def export(
+    context: typer.Context,
+    problem: Problem,
+    file: Instance,
+    out: Annotated[Path, typer.Option(help="The file to write: .mzn, .fzn, .lp, .mps or .cnf.")],
+    model: Annotated[
+        str | None, typer.Option(help="By default, the best.", autocompletion=completion.models)
+    ] = None,
+    model_option: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the model.")
+    ] = None,
+    lossy: Annotated[
+        bool, typer.Option("--lossy", help="Leave out lazy cuts, and an objective in CNF.")
+    ] = False,
+    plugins: Plugins = None,
+) -> None:
+    """Write a model of an instance for other tools, and a map of its variables."""
+    from experiments.commands.arguments import load_instance, parse_pairs
+    from experiments.commands.exchange import export_instance
+
+    found, instance = load_instance(problem, file, context.args, plugins or [])
+    if out.exists() and out.samefile(file):
+        raise typer.BadParameter("it is the instance itself", param_hint="--out")
+    export_instance(found, instance, model, parse_pairs(model_option or []), out, lossy)
+
+
+@app.command("minizinc-config")
+@guarded
+def minizinc_config(
+    out: Annotated[
+        Path | None, typer.Option(help="The folder; by default your own solvers of MiniZinc.")
+    ] = None,
+) -> None:
+    """Make cparena known to MiniZinc, for `minizinc --solver cparena`."""
+    from experiments.commands.exchange import write_solver_description
+
+    write_solver_description(out)
+
+
 @app.command()
 @guarded
 def run(

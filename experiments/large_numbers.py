@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from backends import Proof, Unsupported, WrongAnswer, installed_backends, load_backend, solve
+from backends import Proof, Unsupported, WrongAnswer, load_backend, solve
 from backends.conformance import LargeCase, magnitudes
 from experiments.commands.script import Preset, Settings, main
 from experiments.console import progress
@@ -37,7 +37,7 @@ def experiment(settings: Settings) -> None:
     load_backend("cpsat")  # it confirms, and its import would take the whole limit
     work = [
         (backend, seed)
-        for backend in settings.backends or installed_backends()
+        for backend in settings.chosen_backends
         for seed in range(round(MODELS.get(backend, 2000) * SHARES[settings.preset]))
     ]
     rows = []

@@ -11,7 +11,7 @@ from typing import Any
 
 import psutil
 
-from backends import IntVar, Model, installed_backends, load_backend, solve
+from backends import IntVar, Model, load_backend, solve
 from backends.constraints import Dfa, Regular, Table
 from backends.solving.session import Session
 from experiments.commands.script import Preset, Settings, main
@@ -85,7 +85,7 @@ def experiment(settings: Settings) -> None:
 
     settings.refuse_grid_options()
     short, repeats = (20, 1) if settings.preset == Preset.SMOKE else (1000, 3)
-    backends = settings.backends or (["native"] if short < 1000 else installed_backends())
+    backends = settings.chosen_backends if short == 1000 else settings.backends or ["native"]
     rows: list[dict[str, Any]] = []
     for backend, kind in itertools.product(backends, CHAINS):
         load_backend(backend)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from backends import WrongAnswer, installed_backends
+from backends import WrongAnswer
 from backends.conformance import ConformanceError, check_formula
 from experiments.commands.script import Preset, Settings, main
 from experiments.console import progress, warn
@@ -16,7 +16,7 @@ SHARES = {Preset.SMOKE: 0.005, Preset.DEFAULT: 1, Preset.PAPER: 10}
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options()
     rows = []
-    for backend in settings.backends or installed_backends():
+    for backend in settings.chosen_backends:
         count = round(FORMULAS.get(backend, OTHERS) * SHARES[settings.preset])
         sizes = []
         with progress(count, f"formulas on {backend}") as advance:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from time import monotonic
 
-from backends import Model, Unsupported, installed_backends, load_backend, solve, total
+from backends import Model, Unsupported, load_backend, solve, total
 from experiments.commands.script import Preset, Settings, main
 from experiments.console import note
 from experiments.speed.oversized import OVERSIZED
@@ -63,7 +63,7 @@ def experiment(settings: Settings) -> None:
 
     settings.refuse_grid_options()
     limit = 0.1 if settings.preset == Preset.SMOKE else 2
-    backends = settings.backends or installed_backends()
+    backends = settings.chosen_backends
     for backend in backends:
         load_backend(backend)
     rows = []

@@ -83,6 +83,9 @@ class Problem(Generic[InstanceT]):
     # What the file asks for that the problem leaves out, in words. Each result repeats it.
     caveats: Callable[[InstanceT], Sequence[str]] = field(default=lambda _: ())
     instance_sense: Callable[[InstanceT], Sense] | None = None  # where the file decides it
+    # (source, folder, *, options of `read`): a source that needs no options and no other files.
+    # The harness calls it once for all runs. Paths in the options start from the folder.
+    prepare: Callable[..., Source] | None = None
     # The backend's options, by (model, backend), for when `solve` has picked the backend itself.
     tuning: Mapping[tuple[str, str], Mapping[str, Any]] = field(default_factory=dict)
 

@@ -11,7 +11,7 @@ PROBLEM_ENTRY_POINT = "cparena.problems"
 FORMULATION_ENTRY_POINT = "cparena.formulations"  # named problem.model
 
 _RESERVED = ("robot", "nurses", "cars", "bibd", "rostering", "darp", "ptp")
-_BUILT_IN = (*_RESERVED, "scheduling")  # a plugin that had one of the later names keeps it
+_BUILT_IN = (*_RESERVED, "scheduling", "flatzinc")  # a plugin may have one of the later names
 _loaded: dict[str, Problem[Any]] = {}
 
 

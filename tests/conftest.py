@@ -8,7 +8,7 @@ from backends import known_backends
 from experiments.datasets import data_folder
 from experiments.harness import plugins
 from models import get_problem
-from tests.support import TINY, Family
+from tests.support import TINY, Family, slow
 
 DATA = data_folder().resolve()
 
@@ -19,13 +19,27 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-@pytest.fixture(params=list(known_backends()))
+def _installed(name):
+    if not known_backends()[name].installed:
+        pytest.skip(f"{name} is not installed: {known_backends()[name].install_command}")
+    return name
+
+
+# `gecode` stands for `minizinc`. Those that start MiniZinc for each search are slow.
+@pytest.fixture(
+    params=[
+        slow(name) if name in ("gecode", "chuffed") else name
+        for name in known_backends()
+        if name != "minizinc"
+    ]
+)
 def backend(request):
-    if not known_backends()[request.param].installed:
-        pytest.skip(
-            f"{request.param} is not installed: {known_backends()[request.param].install_command}"
-        )
-    return request.param
+    return _installed(request.param)
+
+
+@pytest.fixture
+def gecode():
+    return _installed("gecode")
 
 
 class Data:

@@ -30,6 +30,7 @@ TINY = {
     "rostering": {"staff": 2, "days": 7},
     "darp": {"requests": 2},
     "ptp": {"patients": 4, "vehicles": 1, "hours": 1},
+    "flatzinc": {"constraints": 9, "optimize": True},
     "scheduling": {"jobs": 3, "machines": 2, "longest": 5},
 }
 

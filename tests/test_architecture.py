@@ -43,6 +43,8 @@ def test_models_use_only_the_public_interface():
     """Compiled heuristics may also use the engine's machine words, buffers and random numbers."""
     used = [(path, name) for path, name in imports("models") if name.startswith("backends")]
     plain = {name for path, name in used if not path.with_suffix(".pxd").exists()}
-    assert plain == {"backends", "backends.constraints", "backends.native", "backends.native.bits"}
+    assert plain - {"backends"} == {
+        f"backends.{name}" for name in ("constraints", "formats", "native", "native.bits")
+    }
     tools = {f"backends.native.{name}" for name in ("bits", "buffers", "randomness")}
     assert {name for _, name in used} - plain <= tools

@@ -64,7 +64,9 @@ class Choco(Backend):
         self.constraints: list[Constraint] = []
         self.followed = {"start", "callback"}
         self.widened = False
-        self.phases = search.followable(task.strategy if self.options["follow_search"] else None)
+        is_free = task.strategy is not None and task.strategy.mode == "free"
+        follows = options.get("follow_search", not is_free)
+        self.phases = search.followable(task.strategy if follows else None)
         if self.phases and task.strategy and not task.strategy.last_conflict:
             self.followed.add("search")
 

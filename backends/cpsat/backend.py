@@ -32,6 +32,7 @@ _VALUE_ORDERS = {
     "min": cp_model.SELECT_MIN_VALUE,
     "max": cp_model.SELECT_MAX_VALUE,
     "split": cp_model.SELECT_LOWER_HALF,
+    "median": cp_model.SELECT_MEDIAN_VALUE,
     "reverse-split": cp_model.SELECT_UPPER_HALF,
 }
 
@@ -68,7 +69,8 @@ class CpSat(Backend):
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.parameters = dict(options)
-        self.parameters.pop("follow_search", None)
+        is_annotated = task.strategy is not None and task.strategy.mode == "annotated"
+        self._follows = self.parameters.pop("follow_search", is_annotated)
         self.translation = Translation()
         self.model = self.translation.model
         self.hints = Hints(self.model)
@@ -146,7 +148,7 @@ class CpSat(Backend):
 
     def _fixed_search(self) -> dict[str, Any]:
         strategy = self.task.strategy
-        if not self.options["follow_search"] or strategy is None:
+        if strategy is None or not self._follows:
             return {}
         phases = [
             phase

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Integral
 from random import Random
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import Holds, as_condition
@@ -42,6 +42,13 @@ Separator: TypeAlias = Callable[[Assignment], Iterable[Constraint]]
 Neighbourhood: TypeAlias = Callable[[Assignment, float, Random], Iterable[IntVar]]
 
 
+class Restriction(NamedTuple):
+    """The model may lack solutions of what it stands for, so that its proofs are withheld."""
+
+    reason: str
+    spares_optimum: bool = False  # whether all that it lacks are worse than all that it has
+
+
 class Model:
     """A constraint model that any backend can solve. Solving does not change it.
 
@@ -60,6 +67,10 @@ class Model:
         self.neighbourhoods: dict[str, Neighbourhood] = {}
         self.start: dict[IntVar, int] = {}
         self.callbacks: list[Callable[[Assignment], object]] = []
+        self.restriction: Restriction | None = None
+        self.outputs: dict[
+            str, Any
+        ] = {}  # of a model from a file: its variables and arrays by name
         self._task_count = 0
 
     def int_var(self, values: Iterable[int], name: str | None = None) -> IntVar:

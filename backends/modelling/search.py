@@ -201,3 +201,5 @@ class Search:
     restarts: Luby | Geometric | None = None
     restart_on_solution: bool = False
     binding: bool = False
+    # "own" from `Model.search`. A file's annotations are "annotated", or as mere advice "free".
+    mode: str = "own"

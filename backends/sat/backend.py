@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from time import monotonic
 from typing import Any, ClassVar
@@ -50,7 +50,7 @@ class Sat(Backend):
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.solver = Cadical(task.seed, task.deadline)
-        self.formula = Formula(self.solver.add_clause, task.deadline)
+        self.formula = Formula(self.clause_sink(), task.deadline)
         self.sums = SumEncoder(
             self.formula,
             self.options["integer_encoding"],
@@ -61,6 +61,9 @@ class Sat(Backend):
         self.followed = {"start", "callback"}
         self._conflicts_per_slice = 200
         self._demanded: int | None = None
+
+    def clause_sink(self) -> Callable[[list[int]], object]:
+        return self.solver.add_clause
 
     def accepts(self, constraint: Constraint) -> bool:
         linear = constraint.consequence if isinstance(constraint, Implies) else constraint

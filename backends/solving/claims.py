@@ -25,6 +25,19 @@ _LEAST_PATIENCE = 60  # seconds of confirming, where there is no time limit
 
 def run_and_confirm(session: Session, known: Assignment | None = None) -> Result:
     """The solver's result, less whatever it cannot be trusted to have proved."""
+
+    def unrestricted(result: Result) -> Result:
+        lack = session.model.restriction
+        is_spared = lack is None or (lack.spares_optimum and result.solution is not None)
+        return result if lack is None or is_spared else _withheld(result, lack.reason)
+
+    try:
+        return unrestricted(_trusted(session, known))
+    except Interrupted as stop:
+        raise Interrupted(unrestricted(stop.result)) from None
+
+
+def _trusted(session: Session, known: Assignment | None) -> Result:
     try:
         result = run(session, known)
     except Interrupted as stop:
@@ -117,7 +130,7 @@ def _challenge(
 def plain_copy(model: Model) -> Model:
     """Without the advice that would keep another solver from a proof."""
     plain = copy.copy(model)
-    plain.neighbourhoods = {}
+    plain.neighbourhoods, plain.restriction = {}, None
     plain.strategy = model.strategy and replace(model.strategy, binding=False)
     return plain
 

@@ -33,12 +33,13 @@ class Enumeration(Iterator[Assignment]):
         self._walk = _walk(session, over)
         self.statistics: Mapping[str, int] = session.backend.statistics
         self.complete = False
+        self._can_complete = session.model.restriction is None
 
     def __next__(self) -> Assignment:
         try:
             return next(self._walk)
         except StopIteration as end:
-            self.complete |= bool(end.value)
+            self.complete |= bool(end.value) and self._can_complete
             raise
         except TimeUp:
             raise StopIteration from None
@@ -99,6 +100,7 @@ def count_solutions(
                     found += 1
             except StopIteration as end:
                 complete = end.value
+    complete &= model.restriction is None
     lowering = session.lowering_seconds
     solving = session.deadline.elapsed - lowering
     return Count(found, complete, lowering, solving, session.backend.statistics)

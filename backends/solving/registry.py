@@ -7,6 +7,7 @@ import pkgutil
 import sys
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from backends.modelling.errors import NotInstalled, OptionError, unknown_name
 from backends.solving.backend import Backend
@@ -43,6 +44,35 @@ class BackendInfo:
             return "unknown"
 
 
+@dataclass(frozen=True)
+class _ProgramInfo(BackendInfo):
+    """A solver that MiniZinc runs. Its `library` is MiniZinc's name for it."""
+
+    def _solver(self) -> dict[str, Any] | None:
+        from backends.solving.minizinc_program import find_solver  # slow to import
+
+        try:
+            return find_solver(self.library)
+        except NotInstalled:
+            return None
+
+    @property
+    def installed(self) -> bool:
+        return self._solver() is not None
+
+    @property
+    def install_command(self) -> str:
+        return self.requirement
+
+    @property
+    def version(self) -> str:
+        from backends.solving.minizinc_program import minizinc_version
+
+        if (solver := self._solver()) is None:
+            return "unknown"
+        return minizinc_version() + (f", {solver['version']}" if self.library else "")
+
+
 # fmt: off
 _BUILT_IN = (
     BackendInfo("native", "our own propagation engine", "backends.native.backend:Native",
@@ -61,6 +91,12 @@ _BUILT_IN = (
                 "pyscipopt", "pyscipopt", "pyscipopt>=6.3"),
     BackendInfo("gurobi", "MIP on Gurobi, with cuts inside the tree", "backends.mip.gurobi:Gurobi",
                 "gurobipy", "gurobipy", "gurobipy>=13"),
+    _ProgramInfo("gecode", "Gecode, through MiniZinc", "backends.external.backend:Gecode",
+                 "gecode", "minizinc+gecode", "apt install minizinc flatzinc"),
+    _ProgramInfo("chuffed", "Chuffed, through MiniZinc", "backends.external.backend:Chuffed",
+                 "chuffed", "minizinc+chuffed", "install the MiniZinc bundle from minizinc.org"),
+    _ProgramInfo("minizinc", "any solver that MiniZinc knows", "backends.external.backend:MiniZinc",
+                 "", "minizinc", "apt install minizinc flatzinc"),
 )
 # fmt: on
 _RESERVED = ("native", "cpsat", "cbc", "highs", "sat", "choco")  # a plugin may have a later name

@@ -29,6 +29,7 @@ GRACE = 0.4  # seconds that a solver gets past the deadline to report by itself
 LOADED = "loaded"
 _POLL = 0.05
 _PR_SET_PDEATHSIG = 1
+_SIGKILL = 9  # Windows has no name for it
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
@@ -37,10 +38,10 @@ class _End:
     error: BaseException | None = None
 
 
-def die_with_parent() -> None:
+def die_with_parent(by: int = _SIGKILL) -> None:
     """Have Linux kill this process when its parent dies, even by SIGKILL."""
     if _LIBC is not None:
-        _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        _LIBC.prctl(_PR_SET_PDEATHSIG, int(by))
 
 
 class Child:

@@ -1,7 +1,7 @@
 """Options that belong to a problem, a model or a backend, and so are not known in advance."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -27,14 +27,16 @@ def parse_pairs(pairs: Sequence[str]) -> dict[str, Any]:
     return options
 
 
-def parse_flags(arguments: Sequence[str]) -> dict[str, Any]:
-    """From `--name value` and `--name=value`."""
+def parse_flags(arguments: Sequence[str], lists: Collection[str] = ()) -> dict[str, Any]:
+    """From `--name value` and `--name=value`. Those named in `lists` may be repeated."""
     pairs, words = [], iter(arguments)
     for word in words:
         if not word.startswith("--"):
             raise OptionError(f"unexpected argument {word!r}")
         pairs.append(word[2:] if "=" in word else f"{word[2:]}={next(words, 'true')}")
-    return parse_pairs(pairs)
+    parts = [pair.partition("=") for pair in pairs]
+    listed = {key: [word for own, _, word in parts if own == key] for key in lists}
+    return parse_pairs(pairs) | {key: words for key, words in listed.items() if words}
 
 
 def find_problem(name: str, plugins: Sequence[Path]) -> Problem[Any]:
@@ -46,4 +48,4 @@ def load_instance(
     name: str, file: Path, flags: Sequence[str], plugins: Sequence[Path]
 ) -> tuple[Problem[Any], Any]:
     problem = find_problem(name, plugins)
-    return problem, problem.load(file, **parse_flags(flags))
+    return problem, problem.load(file, **parse_flags(flags, ["data"] * bool(problem.prepare)))

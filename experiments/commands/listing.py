@@ -31,6 +31,8 @@ EXPERIMENTS = {
     "robot_scale": "time to a proof, and gap, against size, for the four robot models",
     "robot_replanning": "time and length of a route that is replanned after one change",
     "routing_records": "dial-a-ride and patient transport against the best known values",
+    "minizinc_arena": "39 families of the MiniZinc benchmarks on every installed backend",
+    "flatzinc_scale": "time and memory of reading a large FlatZinc file",
     "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
     "translation_cost": "each problem through our interface, beside a model written for the solver",
     "language_speed": "building large models for CP-SAT, beside CPMpy",
@@ -69,7 +71,7 @@ def show_all(plugins: Sequence[Path]) -> None:
         state = "installed" if info.installed else f"not installed: {info.install_command}"
         if info.name == "native":
             state += ", compiled" if COMPILED else ", uncompiled"
-        print(f"  {info.name:<8}{info.summary} ({state})")
+        print(f"  {info.name:<9}{info.summary} ({state})")
     print(f"\nBenchmark sets (cparena fetch SET), in {data_folder()}")
     for name, credit in CREDITS.items():
         print(f"  {name:<11}{credit}")

@@ -1,6 +1,6 @@
 """The command line that every experiment script shares."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from backends import OptionError
+from backends import OptionError, installed_backends
 from experiments.console import FAILED, guarded
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from experiments.harness.config import ConfigFile
+    from models import Source
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 
@@ -36,7 +37,14 @@ class Settings:
     redraw: bool
     part: str = ""
 
-    def runs(self, config_name: str, problem: str) -> "pd.DataFrame":
+    @property
+    def chosen_backends(self) -> list[str]:
+        """By default all that are installed. `minizinc` would only repeat `gecode`."""
+        return self.backends or [name for name in installed_backends() if name != "minizinc"]
+
+    def runs(
+        self, config_name: str, problem: str, instances: "Mapping[str, Source] | None" = None
+    ) -> "pd.DataFrame":
         """The rows of the preset's config, or the user's, after running those that are missing."""
         from experiments.harness.config import ConfigFile
         from experiments.harness.grid import run_grid
@@ -60,7 +68,9 @@ class Settings:
             raise file.error("problem", f"this experiment needs {problem!r}")
         if self.backends:
             file.use_backends(self.backends)
-        return without_copies(run_grid(make_plan(file), self.out, self.jobs, self.scheduler))
+        return without_copies(
+            run_grid(make_plan(file, (), instances), self.out, self.jobs, self.scheduler)
+        )
 
     def _users_grid(self, problem: str) -> "ConfigFile":
         """Its preset of the same name, if it has presets, as a copy of one of ours does."""

@@ -33,6 +33,7 @@ LONGEST_WAIT = 300  # seconds that a server may ask for; past this, the user dec
 CREDITS = {
     "cars": "CSPLib problem 001, by Barbara Smith (CC BY 4.0)",
     "darp": "Cordeau and Laporte (2003), Cordeau (2006), and Ropke, Cordeau and Laporte (2007)",
+    "minizinc": "the MiniZinc benchmarks (MIT licence), whose models name their authors",
     "nsplib": "NSPLib, by Vanhoucke and Maenhout",
     "ptp": "CSPLib problem 082, by Thomas, Cappart, Schaus and Rousseau (CC BY 4.0), "
     "with solutions by Delecluse, Schaus and Van Hentenryck",

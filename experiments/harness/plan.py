@@ -73,13 +73,16 @@ def make_plan(
     seeds = list(dict.fromkeys(config.seeds))
     runs, hashes, caveats = [], {}, list[str]()
     for name, source in (instances or find_instances(file, problem)).items():
-        instance = problem.read(source, **config.read)
+        options = config.read
+        if problem.prepare is not None:
+            source, options = problem.prepare(source, file.folder, **options), {}
+        instance = problem.read(source, **options)
         features = problem.features(instance)
         caveats += [f"{name}: {text}" for text in problem.caveats(instance)]
-        hashes[name] = digest([source.text, config.read])
+        hashes[name] = digest([source.text, options])
         runs += [
             RunSpec(
-                problem.name, name, hashes[name], source, config.read, model, backend, seed,
+                problem.name, name, hashes[name], source, options, model, backend, seed,
                 config.time_limit, config.memory_limit_mb, plugins,
                 *versions[model.name, backend.name],
                 {"sense": problem.sense_of(model.name, instance), **features,

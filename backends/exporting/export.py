@@ -1,0 +1,93 @@
+"""Picks the format, refuses what it would lose, and writes the file with its map."""
+
+from __future__ import annotations
+
+import json
+import pkgutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from backends.constraints import Linear
+from backends.formats.writer import Goal
+from backends.modelling.errors import OptionError, Unsupported, unknown_name
+from backends.modelling.expressions import IntVar
+from backends.modelling.model import Model
+from backends.solving.claims import plain_copy
+from backends.solving.session import Session
+
+# The writer, which is imported on use, and what begins a comment.
+SUFFIXES = {
+    ".mzn": ("backends.formats.minizinc_writing:MiniZincWriter", "%"),
+    ".fzn": ("backends.formats.flatzinc.writing:FlatZincWriter", "%"),
+    ".lp": ("backends.exporting.programs:LpWriter", "\\"),
+    ".mps": ("backends.exporting.programs:MpsWriter", "*"),
+    ".cnf": ("backends.exporting.dimacs:CnfWriter", "c"),
+}
+
+
+class Export(NamedTuple):
+    """`variables` has an entry for each of the model's, in their order, as the map file does."""
+
+    path: Path
+    map_path: Path
+    variables: list[dict[str, Any]]
+    notes: list[str]
+
+
+def export(
+    model: Model, path: str | Path, *, lossy: bool = False, notes: Iterable[str] = ()
+) -> Export:
+    """Write `.mzn`, `.fzn`, `.lp`, `.mps` or `.cnf`, and beside it the map `PATH.map.json`.
+
+    Lazy cuts, and an objective in CNF, raise `Unsupported`. With `lossy` they are left out, and
+    the file and its map say so, along with any other `notes`.
+    """
+    path = Path(path)
+    if (suffix := path.suffix.lower()) not in SUFFIXES:
+        raise OptionError(unknown_name("format", suffix, SUFFIXES))
+    target, comment = SUFFIXES[suffix]
+    plain, losses = plain_copy(model), []
+    if suffix == ".cnf" and model.objective is not None:
+        losses.append("CNF cannot hold the objective")
+    session = Session(plain, pkgutil.resolve_name(target), None, 0, {})
+    session.set_objective()
+    session.load()
+    if session.has_cuts:
+        losses.append("a file cannot hold lazy cuts, so it has solutions that the model rejects")
+    if losses and not lossy:
+        raise Unsupported(f"{'; '.join(losses)}. Export it as `lossy` to write the rest")
+    stated = [*losses, *notes, *([model.restriction.reason] if model.restriction else [])]
+    stated = [" ".join(note.split()) for note in stated]
+    if session.doubt is not None:
+        stated.append(f"a floating-point solver may give a false proof: {session.doubt}")
+    writer: Any = session.backend
+    if session.lowering.infeasible:
+        _contradict(writer)
+    variables = [
+        {"name": x.name, **(writer.spelling(x) if suffix == ".cnf" else {"as": writer.names[x]})}
+        for x in model.variables
+    ]
+    header = "".join(f"{comment} {line}\n" for line in ["Written by cparena", *stated])
+    text = header + writer.text(_goal(model, session))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="ascii", errors="backslashreplace")
+    map_path = path.with_name(f"{path.name}.map.json")
+    map_path.write_text(json.dumps({"notes": stated, "variables": variables}) + "\n", "utf-8")
+    return Export(path, map_path, variables, stated)
+
+
+def _contradict(writer: Any) -> None:
+    """With two rows, since not every reader takes one that has no variable."""
+    writer.add_variable(x := IntVar(range(2), ""))
+    writer.add_constraint(Linear({x: 1}, "<=", 0))
+    writer.add_constraint(Linear({x: -1}, "<=", -1))
+
+
+def _goal(model: Model, session: Session) -> Goal | None:
+    if model.objective is None or session.task.objective is None:
+        return None
+    sign = -1 if model.maximizing else 1
+    terms = {x: sign * weight for x, weight in session.task.objective.items() if x.size > 1}
+    fixed = sum(sign * w * x.low for x, w in session.task.objective.items() if x.size == 1)
+    return Goal(model.maximizing, terms, model.objective.linear()[1] + fixed)

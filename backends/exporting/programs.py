@@ -1,0 +1,42 @@
+"""The rows that a MIP solver would get, as a file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from backends.formats.linear_programs import Column, Program, lp_text, mps_text
+from backends.formats.names import Names
+from backends.formats.writer import Goal
+from backends.mip.program import MipBackend
+from backends.modelling.errors import Unsupported
+from backends.solving.backend import Limits, Solutions, Task
+
+
+class _ProgramWriter(MipBackend):
+    limits = Limits(value=10**15, coefficient=10**15, activity=2**53)  # what a double holds
+
+    def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
+        super().__init__(task, options)
+        self.names = Names(list(task.variables))
+
+    def search(self) -> Solutions:
+        raise Unsupported("a writer of files does not search")
+
+    def program(self, goal: Goal | None) -> Program:
+        """Readers disagree on the sign of a constant, so a fixed column carries it."""
+        maximizing, costs, constant = goal or Goal(False, {}, 0)
+        columns = [Column(self.names[x], x.low, x.high, costs.get(x, 0)) for x in self.columns]
+        if constant or not columns:
+            columns.append(Column("constant", 1, 1, constant))
+        return Program(columns, self.rows, maximizing)
+
+
+class LpWriter(_ProgramWriter):
+    def text(self, goal: Goal | None) -> str:
+        return lp_text(self.program(goal))
+
+
+class MpsWriter(_ProgramWriter):
+    def text(self, goal: Goal | None) -> str:
+        return mps_text(self.program(goal))

@@ -1,0 +1,1 @@
+"""Any solver that MiniZinc knows, as a backend."""

@@ -1,0 +1,156 @@
+"""Writes the model as MiniZinc, and has MiniZinc compile it for a solver and run that."""
+
+from __future__ import annotations
+
+import json
+import math
+import tempfile
+from collections.abc import Generator, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+from time import monotonic
+from typing import Any, ClassVar
+
+from backends.external.process import stream
+from backends.formats.minizinc_writing import MiniZincWriter
+from backends.formats.writer import Goal
+from backends.modelling.errors import SolverError
+from backends.modelling.expressions import IntVar
+from backends.modelling.search import Phase
+from backends.solving.backend import Limits, SafeRange, Solutions, Task, next_or_end
+from backends.solving.disk import require_room
+from backends.solving.minizinc_program import find_minizinc, find_solver
+
+OLD_GECODE = Path(__file__).parent / "old_gecode"  # its library predates the `fzn_` files
+_PROOFS = ("ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE")
+_COUNTS = ("nodes", "failures", "propagations", "restarts")
+# What the standard requires of a solver. Others it may replace, with or without a word.
+_SURE_SELECTIONS = ("input-order", "first-fail", "anti-first-fail", "smallest", "largest")
+_SURE_VALUE_ORDERS = ("min", "max", "split", "reverse-split")
+# MiniZinc makes big-M rows for a MIP solver that we do not see, and their constants are products.
+_FLOATING = SafeRange(value=100, coefficient=100, activity=5000, cost=10**4, objective=10**6)
+
+
+class MiniZinc(MiniZincWriter):
+    """`solver` is an id or the path of a `.msc` file. `free` lets it depart from the search."""
+
+    limits = Limits(value=5 * 10**8, coefficient=5 * 10**8, activity=10**9)  # for 32-bit solvers
+    defaults: ClassVar[Mapping[str, Any]] = {"solver": "", "free": False}
+    takes_fixings = True
+    fixed_solver: ClassVar[str] = ""
+
+    @classmethod
+    def check_options(cls, options: Mapping[str, Any]) -> None:
+        super().check_options(options)
+        find_solver(options.get("solver", cls.fixed_solver))
+
+    def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
+        super().__init__(task, options)
+        self.solver = find_solver(self.options.get("solver", self.fixed_solver))
+        is_mip, strategy = "mip" in self.solver.get("tags", ()), task.strategy
+        if is_mip:
+            self.safe_range = _FLOATING  # type: ignore[misc]
+        self._is_free = self.options["free"] or (strategy is not None and strategy.mode == "free")
+        self.followed = {"callback"} if {"-a", "-i"} & set(self.solver["stdFlags"]) else set()
+        if strategy and not (self._is_free or is_mip or strategy.binding or strategy.restarts):
+            is_plain = not strategy.last_conflict and not strategy.restart_on_solution
+            if is_plain and all(map(_is_sure, strategy.phases)):
+                self.followed.add("search")
+
+    def search(self) -> Solutions:
+        task, bounds = self.task, []
+        if task.objective is not None and task.best is not None:
+            bounds.append(f"constraint objective < {task.best};")
+        bounds += [f"constraint {self.integer(x)} = {value};" for x, value in task.fixed.items()]
+        goal = None if task.objective is None else Goal(False, task.objective, 0)
+        flags = [] if goal is None else ["-i" if "-i" in self.solver["stdFlags"] else "-a"]
+        return self._run(goal, bounds, flags)
+
+    def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
+        return self._distinct(over) if "-a" in self.solver["stdFlags"] else None
+
+    def _distinct(self, over: Sequence[IntVar]) -> Solutions:
+        wanted, seen = set(over), set[tuple[int, ...]]()
+        places = [place for place, x in enumerate(self.task.variables) if x in wanted]
+        with closing(self._run(None, [], ["-a"])) as found:
+            while not isinstance(values := next_or_end(found), bool):
+                if (key := tuple([values[place] for place in places])) not in seen:
+                    seen.add(key)
+                    yield values
+        return values
+
+    def _command(self, flags: list[str]) -> list[str]:
+        task, solver = self.task, self.solver
+        wanted = {flag: [flag] for flag in [*flags, *["-f"] * self._is_free]}
+        wanted["-r"] = ["-r", str(task.seed + 1)]  # to some, 0 means the time of day
+        if task.threads > 1:
+            wanted["-p"] = ["-p", str(task.threads)]
+        words = [word for flag, own in wanted.items() if flag in solver["stdFlags"] for word in own]
+        if math.isfinite(seconds := task.deadline.remaining):
+            words += ["--time-limit", str(min(math.ceil(1000 * seconds) + 1, 2**31 - 1))]
+        if solver["id"] == "org.gecode.gecode" and solver["version"].startswith("6.2"):
+            words += ["-I", str(OLD_GECODE)]
+        general = ["--json-stream", "--statistics", "--non-unique", "--solver", solver["choice"]]
+        return [find_minizinc(), *general, *words, "model.mzn"]
+
+    def _run(self, goal: Goal | None, more: list[str], flags: list[str]) -> Solutions:
+        started, status, errors = monotonic(), "", list[str]()
+        output = f"output [show({self.integers(self.task.variables)})];"
+        with tempfile.TemporaryDirectory(prefix="cparena-minizinc-") as name:
+            folder = Path(name)
+            (folder / "model.mzn").write_text(self.text(goal, [*more, output]), encoding="ascii")
+            run = stream(self._command(flags), folder, self.task.deadline)
+            with closing(self._charged(run, started)) as messages:
+                for message in messages:
+                    match message.get("type"):
+                        case "solution":
+                            yield json.loads(message["output"]["raw"])
+                        case "status":
+                            status = message["status"]
+                        case "error":
+                            errors.append(f"{message.get('what')}: {message.get('message')}")
+                        case "exit" if message["status"] or status == "ERROR" or errors:
+                            require_room(folder)
+                            if self.task.deadline.passed():
+                                return False
+                            log = (folder / "log").read_text(errors="replace")[-1000:]
+                            cause = " ".join([*errors, log]).strip() or "it gave no cause"
+                            raise SolverError(f"{self.solver['name']} failed: {cause}")
+        return status in _PROOFS
+
+    def _charged(
+        self, messages: Generator[dict[str, Any]], started: float
+    ) -> Generator[dict[str, Any]]:
+        """Until the compiler has reported, the time is lowering."""
+        is_compiling, counts = True, dict[str, int]()
+        try:
+            with closing(messages):
+                for message in messages:
+                    figures = message.get("statistics", {})
+                    if is_compiling and ("flatTime" in figures or message.get("type") == "status"):
+                        is_compiling = False
+                        self.charge_loading(monotonic() - started)
+                    counts |= {name: int(figures[name]) for name in _COUNTS if name in figures}
+                    yield message
+        finally:
+            self.tally(**counts)
+            if is_compiling:
+                self.charge_loading(monotonic() - started)
+
+
+def _is_sure(phase: object) -> bool:
+    return (
+        isinstance(phase, Phase)
+        and phase.select in _SURE_SELECTIONS
+        and phase.value in _SURE_VALUE_ORDERS
+    )
+
+
+class Gecode(MiniZinc):
+    defaults: ClassVar[Mapping[str, Any]] = {"free": False}
+    fixed_solver = "gecode"
+
+
+class Chuffed(MiniZinc):
+    defaults: ClassVar[Mapping[str, Any]] = {"free": False}
+    fixed_solver = "chuffed"

@@ -1,0 +1,1 @@
+"""FlatZinc, from its text to a model."""

@@ -1,0 +1,50 @@
+"""A FlatZinc file as data. `false` and `true` are 0 and 1, and a set is a range or a frozenset."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+
+class FormatError(ValueError):
+    """A model's file is broken. The message gives the file, the line and the cause."""
+
+
+@dataclass(eq=False, slots=True)
+class Variable:
+    name: str
+    domain: Sequence[int] | None  # sorted, or None if it has no bounds
+    is_boolean: bool
+    number: int  # its place in `Document.variables`
+
+
+class Call(NamedTuple):
+    """A constraint or an annotation."""
+
+    name: str
+    arguments: Sequence[Any]
+    offset: int = 0  # in the text
+
+
+class Output(NamedTuple):
+    entries: Sequence[Variable | int]
+    shape: Sequence[range] | None  # None for a variable by itself
+    is_boolean: bool
+
+
+@dataclass
+class Document:
+    name: str
+    text: str = field(repr=False)
+    variables: list[Variable] = field(default_factory=list, repr=False)
+    constraints: list[Call] = field(default_factory=list, repr=False)
+    outputs: dict[str, Output] = field(default_factory=dict, repr=False)
+    goal: str = "satisfy"  # or "minimize", "maximize"
+    objective: Variable | int = 0
+    annotations: list[Call] = field(default_factory=list, repr=False)  # of the solve item
+    declined: str | None = None  # why no backend can take it. The rest is then left unread
+
+    def place(self, offset: int) -> str:
+        line = self.text.count("\n", 0, offset) + 1
+        return f"{self.name}, line {line}"

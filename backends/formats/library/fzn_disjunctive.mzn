@@ -1,0 +1,3 @@
+include "cparena.mzn";
+predicate fzn_disjunctive(array[int] of var int: s, array[int] of var int: d) =
+  cparena_disjunctive(s, d, 0);

@@ -1,0 +1,82 @@
+"""An integer program as an LP file, or as an MPS file in the free format."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
+
+
+class Row(Protocol):
+    """An equation, or else a sum that is at most the bound."""
+
+    @property
+    def columns(self) -> list[int]: ...
+    @property
+    def weights(self) -> list[int]: ...
+    @property
+    def is_equation(self) -> bool: ...
+    @property
+    def bound(self) -> int: ...
+
+
+class Column(NamedTuple):
+    name: str
+    low: int
+    high: int
+    cost: int
+
+
+class Program(NamedTuple):
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    maximizing: bool
+
+
+def _wrapped(words: str) -> str:
+    """Some readers take only lines of 255 characters."""
+    return textwrap.fill(
+        words, 200, initial_indent=" ", subsequent_indent="  ", break_on_hyphens=False
+    )
+
+
+def _sum(terms: Iterable[tuple[int, str]]) -> str:
+    return " ".join(f"{weight:+} {name}" for weight, name in terms)
+
+
+def lp_text(program: Program) -> str:
+    names = [column.name for column in program.columns]
+    lines = ["Maximize" if program.maximizing else "Minimize"]
+    # Every column stands in the objective, since a reader may drop one that it meets nowhere.
+    lines += [_wrapped(f"objective: {_sum((own.cost, own.name) for own in program.columns)}")]
+    lines += ["Subject To"]
+    for number, row in enumerate(program.rows):
+        left = _sum(zip(row.weights, map(names.__getitem__, row.columns), strict=True))
+        lines.append(
+            _wrapped(f"row{number}: {left} {'=' if row.is_equation else '<='} {row.bound}")
+        )
+    lines += ["Bounds", *(f" {low} <= {name} <= {high}" for name, low, high, _ in program.columns)]
+    return "\n".join([*lines, "Generals", _wrapped(" ".join(names)), "End", ""])
+
+
+def mps_text(program: Program) -> str:
+    entries = [[f"objective {column.cost}"] for column in program.columns]
+    for number, row in enumerate(program.rows):
+        for place, weight in zip(row.columns, row.weights, strict=True):
+            entries[place].append(f"row{number} {weight}")
+    lines = [
+        "NAME model FREE",
+        *["OBJSENSE", "    MAX"] * program.maximizing,
+        "ROWS",
+        " N objective",
+    ]
+    lines += [f" {'E' if row.is_equation else 'L'} row{k}" for k, row in enumerate(program.rows)]
+    lines += ["COLUMNS", "    MARKER 'MARKER' 'INTORG'"]
+    for column, own in zip(program.columns, entries, strict=True):
+        lines += [f"    {column.name} {entry}" for entry in own]
+    lines += ["    MARKER 'MARKER' 'INTEND'", "RHS"]
+    lines += [f"    RHS row{k} {row.bound}" for k, row in enumerate(program.rows) if row.bound]
+    lines += ["BOUNDS"]
+    for name, low, high, _ in program.columns:
+        lines += [f" LO BOUND {name} {low}", f" UP BOUND {name} {high}"]
+    return "\n".join([*lines, "ENDATA", ""])

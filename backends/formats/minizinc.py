@@ -1,0 +1,56 @@
+"""Compiling MiniZinc for our solver library."""
+
+from __future__ import annotations
+
+import json
+import sys
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from backends.formats.flatzinc.document import FormatError
+from backends.solving.minizinc_program import run_minizinc
+from backends.solving.registry import known_backends
+
+LIBRARY = Path(__file__).parent / "library"  # the constraints that we take whole
+
+
+def compile_minizinc(model: str | Path, data: Iterable[str | Path] = ()) -> str:
+    """FlatZinc for our library, in which each of the model's own variables is an output."""
+    files = [Path(file).absolute() for file in (model, *data)]  # so that none looks like a flag
+    for file in files:
+        if not file.is_file():
+            raise FormatError(f"{file}: there is no such file")
+    with tempfile.TemporaryDirectory(prefix="cparena-minizinc-") as folder:
+        solver, target = Path(folder) / "cparena.msc", Path(folder) / "model.fzn"
+        solver.write_text(solver_description(sys.executable), encoding="utf-8")
+        options = ["--no-output-ozn", "--output-mode", "json", "--fzn", str(target)]
+        done = run_minizinc(["--compile", "--solver", solver, *options, *files])
+        if done.returncode or not target.exists():
+            lines = [line.strip() for line in done.stderr.splitlines() if line.strip(" ^")]
+            raise FormatError(f"{model}: MiniZinc cannot compile it: {' '.join(lines)[-1500:]}")
+        return target.read_text(encoding="utf-8")
+
+
+def solver_description(executable: str) -> str:
+    """The content of a `.msc` file."""
+    from importlib import metadata  # slow to import
+
+    backends = ":".join(name for name in known_backends() if name != "minizinc")
+    return json.dumps(
+        {
+            "id": "org.cparena.cparena",
+            "name": "cparena",
+            "description": "Each backend of cparena, with every solution checked",
+            "version": metadata.version("cparena"),
+            "mznlib": str(LIBRARY),
+            "executable": executable,
+            "tags": ["cp", "lcg", "int"],
+            "stdFlags": ["-a", "-f", "-i", "-n", "-p", "-r", "-s", "-t", "-v"],
+            "extraFlags": [["--backend", "The solver behind it", f"opt:{backends}", "native"]],
+            "supportsMzn": False,
+            "supportsFzn": True,
+            "needsSolns2Out": True,
+        },
+        indent=1,
+    )

@@ -1,0 +1,67 @@
+"""39 families of the MiniZinc benchmarks on every installed backend."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from experiments.commands.script import Preset, Settings, main
+from experiments.console import progress, warn
+from experiments.datasets import find_files
+from experiments.report import plots
+from experiments.report.challenge import challenge_scores
+from experiments.report.style import save
+from experiments.report.tables import markdown, save_table
+from models import Source
+from models.flatzinc.read import prepare
+
+KNOWN = Path(__file__).parent / "datasets" / "minizinc.csv"
+
+
+def compiled_instances() -> dict[str, Source]:
+    known, sources = pd.read_csv(KNOWN), {}
+    with progress(len(known), "models to compile") as advance:
+        for name, *files in known[["instance", "model_file", "data_file"]].to_numpy():
+            model, data = (find_files(f"minizinc/{file}")[0] for file in files)
+            sources[name] = Source(name, prepare(Source.open(model), Path(), data=[str(data)]).text)
+            advance()
+    return sources
+
+
+def against_known(runs: pd.DataFrame) -> pd.DataFrame:
+    """A run is `wrong` if it contradicts what Gecode 6.2 or Chuffed 0.13 found."""
+    runs = runs.merge(pd.read_csv(KNOWN), "left", "instance")
+    sign, known = runs["sense"].map({"max": -1}).fillna(1), runs["known_status"]
+    wrong = (runs["status"] == "infeasible") & known.isin(["feasible", "optimal"])
+    wrong |= runs["status"].isin(["feasible", "optimal"]) & (known == "infeasible")
+    wrong |= (sign * runs["objective"] < sign * runs["known_objective"]) & (known == "optimal")
+    wrong |= sign * runs["bound"] > sign * runs["known_objective"]
+    return runs.assign(status=runs["status"].mask(wrong, "wrong"), solved=runs["solved"] & ~wrong)
+
+
+def standings(runs: pd.DataFrame) -> pd.DataFrame:
+    status = runs["status"]
+    counts = {
+        "closed": runs["solved"],
+        "answered": status.isin(["optimal", "feasible", "infeasible"]),
+        "declined": status == "unsupported",
+        "failed": status.isin(["error", "memory"]),
+        "wrong": status == "wrong",
+    }
+    table = pd.DataFrame(counts).groupby(runs["method"]).sum() / runs["seed"].nunique()
+    table.insert(1, "score", challenge_scores(runs))
+    return table.sort_values("score", ascending=False).reset_index()
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    has_own = settings.config or settings.redraw or settings.preset == Preset.SMOKE
+    instances = None if has_own else compiled_instances()
+    runs = against_known(settings.runs("minizinc/minizinc_arena", "flatzinc", instances))
+    for run in runs[runs["status"] == "wrong"].itertuples():
+        warn(f"{run.method} is wrong on {run.instance}")
+    save_table(table := standings(runs), settings.out / "minizinc_arena")
+    print(markdown(table), save(plots.cactus(runs), settings.out / "minizinc_arena"), sep="\n")
+    return runs
+
+
+if __name__ == "__main__":
+    main(experiment, "minizinc_arena", __doc__)

@@ -1,0 +1,105 @@
+"""Each file is read by a solver that knows nothing of us."""
+
+import json
+import re
+import subprocess
+
+import highspy
+import pulp
+import pytest
+from pysat.formula import CNF
+from pysat.solvers import Solver
+
+import cparena as cp
+from backends.conformance import cases, constraint_classes
+from tests.support import invoke, python
+
+KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+NAMES = ["end", "e1", "inf", "x[0, 1]", "x 0 1", "var", "größe", "名", '"; solve\n%\\', "X[0, 1]"]
+
+
+def awkward():
+    m = cp.Model()
+    xs = [m.int_var([-3, 0, 1, 4], name) for name in NAMES]
+    m.add(cp.total(xs) <= 9, cp.AllDifferent(xs[:3]), (xs[0] < xs[1]) | (xs[4] * xs[5] == -12))
+    m.maximize(cp.total(k * x for k, x in enumerate(xs)) - 1000)
+    return m
+
+
+def highs(path):
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(path))
+    solver.run()
+    values = dict(zip(solver.getLp().col_names_, solver.getSolution().col_value, strict=True))
+    return round(solver.getObjectiveValue()), {name: round(v) for name, v in values.items()}
+
+
+def minizinc(path):
+    command = ["fzn-gecode"] if path.suffix == ".fzn" else ["minizinc", "--solver", "gecode"]
+    extra = ["--output-objective"] * (path.suffix == ".mzn")
+    text = subprocess.check_output([*command, *extra, path], text=True)
+    values = {name: int(v) for name, v in re.findall(r"(\w+) = (-?\d+);", text)}
+    return values.get("objective", values.get("_objective")), values
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps", ".fzn", ".mzn"])
+def test_names_sense_and_constant_survive(suffix, tmp_path, request):
+    if "zn" in suffix:
+        request.getfixturevalue("gecode")
+    written = cp.export(m := awkward(), tmp_path / f"model{suffix}")
+    objective, values = (minizinc if "zn" in suffix else highs)(written.path)
+    entries = json.loads(written.map_path.read_text())["variables"]
+    assert [entry["name"] for entry in entries] == NAMES
+    back = {x: values[entry["as"]] for x, entry in zip(m.variables, entries, strict=True)}
+    assert m.violation(back) is None
+    assert objective == cp.Assignment(back)[m.objective] == cp.solve(m).objective
+
+
+def cnf_solutions(written):
+    found = []
+    with Solver(bootstrap_with=CNF(from_file=written.path).clauses) as solver:
+        shown = {abs(literal) for x in written.variables for literal, _ in x["literals"]}
+        solver.append_formula([[v, -v] for v in shown])
+        while solver.solve():
+            true = set(solver.get_model())
+            values = (
+                x["base"] + sum(weight for literal, weight in x["literals"] if literal in true)
+                for x in written.variables
+            )
+            found.append(tuple(values))
+            solver.add_clause([-literal for literal in true if abs(literal) in shown])
+    return sorted(found)
+
+
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_cnf_and_flatzinc_have_the_solutions_of_the_model(kind, tmp_path):
+    for case in cases(kind, 4, 30):
+        assert cnf_solutions(cp.export(case.model, tmp_path / "m.cnf")) == sorted(case.solutions)
+        read = cp.read_model(cp.export(case.model, tmp_path / "m.fzn").path)
+        outputs = list(read.outputs.values())
+        found = [tuple(solution[outputs]) for solution in cp.solutions(read, over=outputs)]
+        assert sorted(found) == sorted(case.solutions)
+
+
+def test_a_loss_is_refused_or_stated(tmp_path):
+    m = awkward()
+    with pytest.raises(cp.Unsupported, match="objective"):
+        cp.export(m, tmp_path / "m.cnf")
+    m.add_lazy_cuts(lambda _: [])
+    with pytest.raises(cp.Unsupported, match="lazy cuts"):
+        cp.export(m, tmp_path / "m.lp")
+    assert not list(tmp_path.iterdir())
+    assert "lazy cuts" in cp.export(m, tmp_path / "m.lp", lossy=True).path.read_text()
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps", ".fzn"])
+def test_the_first_ward_costs_607_in_other_solvers(suffix, data, tmp_path):
+    out, ward = tmp_path / f"ward{suffix}", data / "rostering/Instance1.txt"
+    assert invoke("export", "rostering", ward, "--model", "linear", "--out", out).exit_code == 0
+    if suffix == ".fzn":
+        done = python("-m", "experiments.commands.flatzinc_solver", "--backend", "cpsat", out)
+        assert "objective = 607;\n----------\n==========" in done.stdout
+    else:
+        cbc = subprocess.check_output([pulp.PULP_CBC_CMD.pulp_cbc_path, out, "solve"], text=True)
+        assert highs(out)[0] == 607 and re.search(r"Objective value:\s+607\.0", cbc)

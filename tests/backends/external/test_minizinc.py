@@ -1,0 +1,81 @@
+import json
+import signal
+import subprocess
+
+import pytest
+
+import cparena as cp
+from backends.solving.minizinc_program import find_solver
+from tests.support import invoke, wait_until
+
+ENDLESS = """
+import cparena as cp
+m = cp.Model()
+xs = m.int_array(30, range(29))
+m.add(a != b for k, a in enumerate(xs) for b in xs[:k])
+print(cp.solve(m, "gecode", time_limit={}).status)
+"""
+
+
+def queens(size):
+    m = cp.Model()
+    xs = m.int_array(size, range(size))
+    m.add(cp.AllDifferent([x + step * k for k, x in enumerate(xs)]) for step in (-1, 0, 1))
+    return m, xs
+
+
+def test_the_search_is_passed_on_and_solutions_stream(gecode):
+    m, xs = queens(6)
+    m.search(cp.Phase(xs, value="max"))
+    m.minimize(xs[0])
+    seen = []
+    m.on_improvement(lambda solution: seen.append(solution[xs[0]]))
+    result = cp.solve(m, gecode)
+    assert (seen, result.status) == ([4, 3, 2, 1], "optimal")
+    assert result.followed == {"search", "callback"} and result.statistics["nodes"] > 0
+
+
+def test_a_solver_by_the_path_of_its_description(gecode, tmp_path):
+    path = tmp_path / "my solver.msc"
+    kept = ("name", "version", "mznlib", "executable", "stdFlags")
+    path.write_text(json.dumps({"id": "mine"} | {key: find_solver(gecode)[key] for key in kept}))
+    assert cp.count_solutions(queens(6)[0], "minizinc", solver=str(path)).solutions == 4
+    with pytest.raises(cp.NotInstalled, match=r"no solver 'gecod'.*org\.gecode\.gecode"):
+        cp.solve(cp.Model(), "minizinc", solver="gecod")
+
+
+def test_globals_reach_gecode_whole(gecode, tmp_path):
+    from backends.external.backend import OLD_GECODE
+
+    m, xs = queens(6)
+    m.add(cp.Circuit(xs), cp.Table(xs[:2], [[1, 3], [2, 5]]), cp.Lex(xs[:3], xs[3:]))
+    path = cp.export(m, tmp_path / "m.mzn").path
+    subprocess.run(["minizinc", "-c", "--solver", gecode, "-I", OLD_GECODE, path], check=True)
+    flat = path.with_suffix(".fzn").read_text()
+    for name in ("all_different_int", "gecode_circuit", "gecode_table_int", "array_int_lq"):
+        assert f"constraint {name}(" in flat
+
+
+@pytest.mark.parametrize("ending", [None, signal.SIGINT, signal.SIGKILL])
+def test_no_process_is_left_behind(ending, gecode, family):
+    process = family.start("-c", ENDLESS.format(None if ending else 1))
+    if ending:
+        wait_until(lambda: family.is_running("fzn-gecode"))
+        process.send_signal(ending)
+    assert process.communicate()[0] == ("" if ending else "unknown\n")
+    family.assert_gone()
+
+
+def test_the_automaton_proves_eil7(gecode, data):
+    done = invoke(
+        "solve",
+        "robot",
+        data / "tsplib/eil7.vrp",
+        "--model",
+        "automaton",
+        "--backend",
+        gecode,
+        "--json",
+    )
+    result = json.loads(done.stdout)
+    assert (result["status"], result["objective"]) == ("optimal", 114)

@@ -1,0 +1,98 @@
+"""The problem `flatzinc` on the command line, and `fzn-cparena`."""
+
+import json
+import os
+import signal
+import subprocess
+
+import pandas as pd
+import pytest
+
+from experiments.commands import flatzinc_solver
+from experiments.minizinc_arena import against_known
+from experiments.report.challenge import challenge_scores
+from tests.support import invoke
+
+PAIRS = """var 1..3: x :: output_var; var 1..3: y; var bool: b;
+array [1..2] of var bool: flags :: output_array([0..1]) = [b, true];
+constraint int_lt(x, y);
+constraint int_eq_reif(y, 3, b);
+solve :: int_search([x], input_order, indomain_min, complete) {};
+"""
+MODEL = "int: n; array[1..n] of var 0..n: x; constraint sum(x) = 4; solve maximize x[1] - x[2];"
+
+
+def fzn(capsys, tmp_path, text, *flags):
+    (tmp_path / "m.fzn").write_text(text)
+    status = flatzinc_solver.run([*flags, str(tmp_path / "m.fzn")])
+    return status, capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("goal", "flags", "count", "is_complete"),
+    [
+        ("satisfy", [], 1, False),
+        ("satisfy", ["-a"], 3, True),
+        ("satisfy", ["-n", "2", "-f", "-r", "-7"], 2, False),
+        ("maximize x", [], 1, True),
+        ("maximize x", ["-a"], 2, True),
+        ("maximize x", ["-n", "1"], 1, False),
+        ("maximize x", ["--backend", "sat", "-p", "2", "-t", "60000"], 1, True),
+    ],
+)
+def test_the_standard_flags(goal, flags, count, is_complete, capsys, tmp_path):
+    status, out = fzn(capsys, tmp_path, PAIRS.format(goal), *flags)
+    assert (status, out.count("-" * 10), out.endswith("=" * 10 + "\n")) == (0, count, is_complete)
+    assert "flags = array1d(0..1, [" in out
+
+
+def test_the_other_endings(capsys, tmp_path):
+    _, out = fzn(capsys, tmp_path, "var 1..2: x; constraint int_lt(x, 1); solve satisfy;", "-s")
+    assert out.startswith("=====UNSATISFIABLE=====\n%%%mzn-stat: ")
+    assert out.endswith("%%%mzn-stat-end\n")
+    assert fzn(capsys, tmp_path, "var x;") == (1, "=====ERROR=====\n")
+
+
+@pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_brings_the_best_solution_so_far(kind, family, tmp_path):
+    lines = [f"var 1..40: x{k};" for k in range(30)] + ["var 1..40: top :: output_var;"]
+    lines += [f"constraint int_ne(x{a}, x{b});" for a in range(30) for b in range(a)]
+    lines += [f"constraint int_le(x{k}, top);" for k in range(30)] + ["solve minimize top;"]
+    (tmp_path / "m.fzn").write_text("\n".join(lines))
+    process = family.start("-m", flatzinc_solver.__name__, "-v", tmp_path / "m.fzn")
+    assert "objective" in process.stderr.readline()
+    process.send_signal(kind)
+    assert process.communicate()[0].endswith(";\n----------\n") and process.returncode == 0
+
+
+def test_minizinc_runs_us_after_the_configuration(gecode, tmp_path):
+    assert invoke("minizinc-config", "--out", tmp_path / "my solvers").exit_code == 0
+    (tmp_path / "m.mzn").write_text(MODEL)
+    out = subprocess.check_output(
+        ["minizinc", "--solver", "cparena", "--backend", "sat", "-D", "n=3", tmp_path / "m.mzn"],
+        env=os.environ | {"MZN_SOLVER_PATH": str(tmp_path / "my solvers")}, text=True,
+    )  # fmt: skip
+    assert out == "x = [3, 0, 1];\n----------\n==========\n"
+
+
+def test_solve_and_check_with_a_data_file(gecode, tmp_path):
+    (model := tmp_path / "m.mzn").write_text(MODEL)
+    (tmp_path / "d.dzn").write_text("n = 3;")
+    data, out = ("--data", tmp_path / "d.dzn"), tmp_path / "out.json"
+    invoke("solve", "flatzinc", model, *data, "--backend", "native", "--out", out)
+    assert json.loads(out.read_text())["solution"]["x"] == [3, 0, 1]
+    assert invoke("check", "flatzinc", model, out, *data).stdout == "valid, objective 3\n"
+    out.write_text('{"x": [3, 1, 1]}')
+    assert "int_lin_eq" in invoke("check", "flatzinc", model, out, *data).stdout
+
+
+def test_the_score_and_the_contradictions_of_the_arena():
+    runs = pd.DataFrame(
+        [
+            ("fast", "optimal", 17, 17, True, 1), ("slow", "optimal", 17, 17, True, 3),
+            ("weak", "feasible", 20, 5, False, 10), ("false", "optimal", 18, 18, True, 0.1),
+        ],
+        columns=["method", "status", "objective", "bound", "solved", "time"],
+    ).assign(instance="golomb", seed=0, sense="min")  # fmt: skip
+    scores = challenge_scores(against_known(runs)).to_dict()
+    assert scores == {"fast": 2.75, "slow": 2.25, "weak": 1, "false": 0}
