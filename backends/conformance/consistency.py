@@ -27,7 +27,7 @@ def check_consistency(case: Case) -> None:
     if case.sequences:
         check_sequence_filters(case)
         return
-    session = Session(case.model, "native", None, 0, {})
+    session = Session(case.model, "native", None, 0, {"learning": False})
     session.load()
     native = cast("Native", session.backend)
     engine, current = native.engine, native.domains

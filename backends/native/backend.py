@@ -5,16 +5,20 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from typing import Any, ClassVar
 
 from backends.constraints import Constraint
-from backends.modelling.errors import TimeUp
+from backends.modelling.errors import OptionError, TimeUp
 from backends.modelling.expressions import IntVar
 from backends.modelling.search import AnyPhase, Domains, Insertions, Phase, Search
 from backends.native import COMPILED
 from backends.native.bits import INFINITE
 from backends.native.compilation import UNCOMPILED_WARNING
 from backends.native.engine import Engine
+from backends.native.learning.audit import AuditedPoster
+from backends.native.learning.learner import Learner
+from backends.native.learning.posting import LearningPoster
 from backends.native.posting import Poster
 from backends.native.propagators.linear import LinearRange
 from backends.native.search.branchers import Brancher, Guide
@@ -29,17 +33,29 @@ _DEFAULT_SEARCH = Search((), last_conflict=True)
 
 class Native(Backend):
     limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
-    defaults: ClassVar = {"cuts": "inside"}
+    defaults: ClassVar = {"cuts": "inside", "learning": "auto", "check_reasons": False}
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
+
+    @classmethod
+    def check_options(cls, options: Mapping[str, Any]) -> None:
+        learning = options.get("learning", "auto")
+        if learning != "auto" and type(learning) is not bool:
+            raise OptionError(f"option 'learning' takes \"auto\", true or false, not {learning!r}")
+        super().check_options({**options, "learning": "auto"})
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         if not COMPILED:
             warnings.warn(UNCOMPILED_WARNING, RuntimeWarning, stacklevel=1)
         self.cuts_inside_search = self.options["cuts"] == "inside"
-        self.engine = Engine(task.deadline)
-        self.poster = Poster(self.engine, task.deadline.check)
+        learns = self.options["learning"]
+        if learns == "auto":
+            learns = task.strategy is None or task.strategy.mode != "own"
+        learns = learns and not task.has_sequences
+        self.engine = Engine(task.deadline, learns)
+        audited = AuditedPoster if self.options["check_reasons"] else LearningPoster
+        self.poster = (audited if learns else Poster)(self.engine, task.deadline.check)
         self.domains = self.poster.domains
         self.strategy = task.strategy or _DEFAULT_SEARCH
         self.engine.weighs_failures = not self.strategy.phases or any(
@@ -47,9 +63,18 @@ class Native(Backend):
             for phase in self.strategy.phases
         )
         self.followed = {"search", "start", "callback"}
+        if learns:  # it has no last conflict, and a free search only takes advice
+            self.followed.add("learning")
+            is_kept = self.strategy.mode != "free" and not self.strategy.last_conflict
+            self.followed -= set() if is_kept or self.strategy.binding else {"search"}
         self.statistics = {"nodes": 0, "failures": 0, "propagations": 0, "restarts": 0}
         self._root_failed = False
         self._objective: LinearRange | None = None
+
+    @cached_property
+    def learner(self) -> Learner | None:
+        """Made once the model is loaded."""
+        return Learner(self, self.poster) if isinstance(self.poster, LearningPoster) else None
 
     def accepts(self, constraint: Constraint) -> bool:
         return self.poster.accepts(constraint)
@@ -70,6 +95,8 @@ class Native(Backend):
 
     def search(self) -> Solutions:
         self.engine.store.deadline = self.task.deadline
+        if self.learner is not None:
+            return (yield from self.learner.solutions())
         if not self.settle_root():
             return True
         for phase in (
@@ -117,6 +144,8 @@ class Native(Backend):
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
         """Insertions decide whole sequences, so they cannot tell solutions apart by less."""
+        if self.learner is not None:
+            return self.learner.enumerate(over)
         projects = len(over) < len(self.task.variables)
         return None if projects and self.poster.sequences.routes else self._enumerate(over)
 
@@ -131,6 +160,8 @@ class Native(Backend):
         return True
 
     def count(self) -> tuple[int, bool]:
+        if self.learner is not None:
+            return self.learner.count()
         if not self.settle_root():
             return 0, True
         with self._searching(self._enumeration(self.task.variables)) as tree, suppress(TimeUp):

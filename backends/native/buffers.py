@@ -6,6 +6,7 @@ import itertools
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 
 def integers(values: Iterable[int]) -> array[int]:
@@ -16,6 +17,16 @@ def zeros(count: int) -> array[int]:
     return array("q", bytes(8 * count))
 
 
+def short_zeros(count: int) -> array[int]:
+    """Of 32 bits each."""
+    return array("i", bytes(4 * count))
+
+
+def tiny_zeros(count: int) -> array[int]:
+    """Of 8 bits each."""
+    return array("b", bytes(count))
+
+
 def reals(values: Iterable[float]) -> array[float]:
     return array("d", values)
 
@@ -24,10 +35,12 @@ def empty_words(count: int) -> array[int]:
     return array("Q", bytes(8 * count))
 
 
-def grown(buffer: array[int] | memoryview, count: int) -> array[int]:
+def grown(buffer: array[Any] | memoryview, count: int) -> array[Any]:
     """A copy with `count` entries, the new ones zero."""
-    content = bytes(buffer)
-    return array("q", content + bytes(8 * count - len(content)))
+    old = memoryview(buffer)
+    new = array(old.format, [0]) * count
+    memoryview(new)[: len(old)] = old
+    return new
 
 
 def grouped(owners: Sequence[int], count: int) -> tuple[array[int], array[int]]:

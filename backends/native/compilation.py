@@ -9,7 +9,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 STAMP = f"build{EXTENSION_SUFFIXES[0]}.sha256"
 SHARED = "_shared"  # the extension with the code that all the others need
-_HEADERS = ("bits", "events")
+_HEADERS = ("bits", "events", "facts")
 UNCOMPILED_WARNING = (
     "the native engine is running uncompiled, so its timings are not comparable. "
     "Install a C compiler and build it with `make install`."

@@ -2,6 +2,9 @@
 
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar
+from backends.modelling.linear import Linear
+from backends.native.learning.facts import AT_LEAST, AT_MOST, DIFFERENT, EQUAL
+from backends.native.learning.history import History
 from backends.native.store import Store
 
 
@@ -42,6 +45,33 @@ class CurrentDomains:
 
     def at_most(self, x: IntVar, value: int) -> None:
         _require(self.store.at_most(self._handle(x), _near(x, value)))
+
+    def because(self, *facts: Linear) -> None:
+        """The reason for the changes or the failure that follow, as in `because(x >= 3, y != 2)`.
+
+        Each fact compares one variable with a number, and holds now. It matters only to learning.
+        """
+        needs = list(map(self._need, facts))
+        if isinstance(self.store, History):
+            self.store.open_reason(self.store.running_propagator())
+            for need in needs:
+                self.store.need(*need)
+
+    def _need(self, fact: Linear) -> tuple[int, int, int]:
+        if not isinstance(fact, Linear) or [abs(w) for w in fact.terms.values()] != [1]:
+            raise ModelError(f"a fact of a reason compares a variable with a number, not {fact!r}")
+        [(x, sign)] = fact.terms.items()
+        value = _near(x, sign * fact.bound)
+        if fact.relation == "<=":
+            relation = AT_MOST if sign > 0 else AT_LEAST
+            holds = self.high(x) <= value if sign > 0 else self.low(x) >= value
+        elif fact.relation == "==":
+            relation, holds = EQUAL, self.low(x) == self.high(x) == value
+        else:
+            relation, holds = DIFFERENT, not self.contains(x, value)
+        if not holds:
+            raise ModelError(f"{fact!r} is given as a reason, but does not hold yet")
+        return self._handle(x), relation, value
 
     def _handle(self, x: IntVar) -> int:
         try:

@@ -1,5 +1,8 @@
 cimport cython
 from backends.native.bits cimport i64
+from backends.native.learning.clauses cimport Clauses
+from backends.native.learning.facts cimport *
+from backends.native.learning.recorder cimport Recorder
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 from backends.native.agenda cimport TICKET_NUMBER
@@ -11,8 +14,9 @@ cdef enum:
 cdef class Engine:
     cdef readonly Store store
     cdef readonly i64 propagations
-    cdef public bint weighs_failures
-    cdef list propagators
+    cdef readonly Clauses clauses
+    cdef public bint weighs_failures, spares_redundant
+    cdef readonly list propagators
     cdef i64 steps_between_looks, steps_to_look, late_size
     cdef double last_look
     cdef i64[::1] late
@@ -20,4 +24,5 @@ cdef class Engine:
     cpdef int post(self, Propagator propagator) except -1
     cpdef int backtrack(self, i64 depth) except -1
     cpdef bint fixpoint(self) except -1
+    cdef bint logged_fixpoint(self, Clauses clauses) except -1
     cdef int look_at_clock(self) except -1

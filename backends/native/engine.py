@@ -6,19 +6,26 @@ import cython
 
 from backends.modelling.deadline import Deadline
 from backends.native.buffers import grown, zeros
+from backends.native.learning.clauses import Clauses
+from backends.native.learning.recorder import Recorder
 from backends.native.propagator import Propagator
 from backends.native.store import Store
 
 if not cython.compiled:
     from backends.native.agenda import TICKET_NUMBER
+    from backends.native.learning.facts import FIRST_PROPAGATOR
 
     # An entry of `late`.
     _TICKET, _DEPTH, _LATE_SIZE = range(3)
 
 
 class Engine:
-    def __init__(self, deadline: Deadline) -> None:
-        self.store = Store()
+    """With `learning`, the store logs each change, and clauses run before any propagator."""
+
+    def __init__(self, deadline: Deadline, learning: bool = False) -> None:
+        self.clauses = Clauses(Recorder()) if learning else None
+        self.store = Store() if self.clauses is None else self.clauses.store
+        self.spares_redundant = False
         self.propagators: list[Propagator] = []
         self.propagations = 0
         self.weighs_failures = False
@@ -57,6 +64,8 @@ class Engine:
 
     def fixpoint(self) -> bool:
         """Run propagators until none waits. After a failure, the caller must backtrack."""
+        if self.clauses is not None:
+            return self.logged_fixpoint(self.clauses)
         store = self.store
         while True:
             self.steps_to_look -= 1
@@ -78,6 +87,40 @@ class Engine:
                 if self.weighs_failures:
                     propagator.take_blame()
                 return False
+
+    def logged_fixpoint(self, clauses: Clauses) -> bool:
+        store = clauses.store
+        while not clauses.is_refuted:
+            self.steps_to_look -= 1
+            if self.steps_to_look <= 0:
+                self.look_at_clock()
+            if store.processed < store.assigned_size and not clauses.propagate():
+                return False
+            ticket = store.take_next()
+            if not ticket:
+                return True
+            number = store.cells[ticket + TICKET_NUMBER]
+            propagator = cython.cast(Propagator, self.propagators[number])
+            if propagator.turns_to_skip and store.depth:
+                propagator.turns_to_skip -= 1
+                store.release(ticket)
+                continue
+            self.propagations += 1
+            store.cause = FIRST_PROPAGATOR + number
+            store.failed_variable = store.hint = 0
+            before = store.event_top
+            consistent = propagator.propagate()
+            store.release(ticket)
+            if propagator.again:
+                propagator.again = False
+                store.schedule(ticket)
+            if propagator.is_redundant and self.spares_redundant:
+                propagator.note_use(store.event_top > before or not consistent)
+            if not consistent:
+                if self.weighs_failures:
+                    propagator.take_blame()
+                return False
+        return False
 
     def look_at_clock(self) -> None:
         """Raise on the deadline or Ctrl-C. The pace adapts, as propagators differ in cost."""

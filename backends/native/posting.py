@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from backends.constraints import (
@@ -77,6 +78,7 @@ class Poster:
         self.handles = self.domains.handles
         self._check_deadline = check_deadline
         self.sequences = SequencePoster(engine, self.handles, check_deadline)
+        self.originals: dict[IntVar, IntVar] = {}  # of the copies
         self._not_equal: dict[int, NotEqual] = {}
         self._supports: dict[object, Supports] = {}
         self._posters: dict[type[Constraint], Callable[[Any], None]] = {
@@ -136,11 +138,8 @@ class Poster:
 
     def post(self, constraint: Constraint) -> None:
         if custom := REGISTERED.get(type(constraint)):
-            propagator = custom(constraint)
-            xs = [self.handles[x] for x in constraint.scope]
-            self.engine.post(
-                Callback(self.store, xs, custom.event, lambda: propagator.run(self.domains))
-            )
+            run, xs = custom(constraint).run, [self.handles[x] for x in constraint.scope]
+            self.engine.post(Callback(self.store, xs, custom.event, partial(run, self.domains)))
         elif isinstance(constraint, Soft):
             self._soft(constraint)
         else:
@@ -153,6 +152,7 @@ class Poster:
             self.declare(copy)
         else:
             self.handles[copy] = self.store.new_variable(copy.domain)
+        self.originals[copy] = self.originals.get(x, x)
         self.engine.post(Equal(self.store, self.handles[x], self.handles[copy]))
         return copy
 
@@ -179,12 +179,16 @@ class Poster:
             self.engine.post(LinearRange(self.store, terms, needed, linear.bound, linear.bound))
         elif is_difference:
             for x, y in itertools.permutations(terms):
-                if x not in self._not_equal:
-                    self._not_equal[x] = NotEqual(self.store, x)
-                self._not_equal[x].add(y, linear.bound * terms[y])
-                self.engine.post(self._not_equal[x])
+                self._not_equal_of(x).add(y, linear.bound * terms[y])
         else:
             self.engine.post(LinearDifferent(self.store, terms, needed, linear.bound))
+
+    def _not_equal_of(self, x: int) -> NotEqual:
+        """Scheduled, since it is about to get more neighbours."""
+        if x not in self._not_equal:
+            self._not_equal[x] = NotEqual(self.store, x)
+        self.engine.post(self._not_equal[x])
+        return self._not_equal[x]
 
     def _clause(self, clause: Clause) -> None:
         literals = {self.handles[literal.variable]: literal.value for literal in clause.literals}
@@ -233,7 +237,7 @@ class Poster:
         self._all_different(inverse.f)
 
     def _all_different(self, xs: Sequence[IntVar]) -> None:
-        values = _union(xs)
+        values = union(xs)
         self._flow(self._distinct(xs), values, dict.fromkeys(values, (0, 1)), {})
 
     def _cardinality(self, constraint: Cardinality) -> None:
@@ -241,7 +245,7 @@ class Poster:
         xs = handles[: len(constraint.xs)]
         counters = dict(zip(constraint.counters, handles[len(xs) :], strict=True))
         wide = any(map(is_wide, constraint.xs))
-        values = set() if wide else _union(constraint.xs)
+        values = set() if wide else union(constraint.xs)
         for v, (low, high) in constraint.ranges.items():
             possible = any(x.can_be(v) for x in constraint.xs) if wide else v in values
             if v in counters:
@@ -275,10 +279,11 @@ class Poster:
         values: set[int],
         ranges: Mapping[int, tuple[int, int]],
         counters: Mapping[int, int],
-    ) -> None:
+    ) -> FlowCardinality:
         _refuse_past(2 * len(xs) * len(values), "the value graph")
         universe = self.store.new_variable(as_domain(values))
-        self.engine.post(FlowCardinality(self.store, xs, universe, ranges, counters))
+        self.engine.post(flow := FlowCardinality(self.store, xs, universe, ranges, counters))
+        return flow
 
     def _element(self, element: Element) -> None:
         index = element.index
@@ -373,7 +378,7 @@ def _table_kind(xs: Sequence[IntVar], rows: Relation) -> type[CompactTable | Sma
     return SmallTable if small else CompactTable
 
 
-def _union(xs: Iterable[IntVar]) -> set[int]:
+def union(xs: Iterable[IntVar]) -> set[int]:
     return set().union(*{x.domain for x in xs})
 
 

@@ -9,6 +9,8 @@ cdef enum:
 
 cdef class Store(Agenda):
     cdef dict tables
+    cdef readonly bint learns
+    cdef i64 hint
     cdef i64[::1] origin, listed, word_count, weight, low, high, size
     cdef u64[::1] bits
 
@@ -24,9 +26,10 @@ cdef class Store(Agenda):
     cpdef bint contains(self, i64 x, i64 value) noexcept
     @cython.locals(window=u64)
     @cython.final
-    cdef u64 common_bits(self, i64 x, i64 k, i64 y) noexcept
-    @cython.final
+    cdef u64 common_bits(self, i64 x, i64 k, i64 y, i64 shift) noexcept
     cdef bint discard(self, i64 x, i64 k, u64 mask) except -1
+    @cython.final
+    cdef inline bint drop_bits(self, i64 x, i64 k, u64 mask) except -1
     cpdef bint remove(self, i64 x, i64 value) except -1
     @cython.locals(kept=u64)
     cpdef bint fix(self, i64 x, i64 value) except -1

@@ -32,6 +32,8 @@ class Store(Agenda):
     def __init__(self) -> None:
         super().__init__()
         self.tables: dict[Sequence[int], int] = {}
+        self.learns = False
+        self.hint = 0  # what a propagator wants to know again when it explains its next change
 
     def refresh_views(self) -> None:
         Agenda.refresh_views(self)
@@ -110,18 +112,18 @@ class Store(Agenda):
         present = self.bits[x + (position >> 6)] & bit(position) != 0
         return present and self.value_at(x, position) == value
 
-    def common_bits(self, x: int, k: int, y: int) -> int:
-        """Those bits of word k of x whose values y has too."""
+    def common_bits(self, x: int, k: int, y: int, shift: int) -> int:
+        """Those bits of word k of x whose values, plus the shift, y has too."""
         word = self.bits[x + k]
         if self.listed[x] or self.listed[y] or not self.word_count[y]:
             rest = word
             while rest:
                 position = lowest_bit(rest)
                 rest &= rest - 1
-                if not self.contains(y, self.value_at(x, 64 * k + position)):
+                if not self.contains(y, self.value_at(x, 64 * k + position) + shift):
                     word ^= bit(position)
             return word
-        start = self.origin[x] + 64 * k - self.origin[y]
+        start = self.origin[x] + shift + 64 * k - self.origin[y]
         j = start >> 6
         window = self.bits[y + j] >> (start & 63) if 0 <= j < self.word_count[y] else 0
         if start & 63 and 0 <= j + 1 < self.word_count[y]:
@@ -130,6 +132,9 @@ class Store(Agenda):
 
     def discard(self, x: int, k: int, mask: int) -> bool:
         """Remove the values of `mask` from word k."""
+        return self.drop_bits(x, k, mask)
+
+    def drop_bits(self, x: int, k: int, mask: int) -> bool:
         lost = self.bits[x + k] & mask
         if not lost:
             return True
@@ -149,7 +154,7 @@ class Store(Agenda):
         position = self.position(x, value)
         if self.listed[x] and self.value_at(x, position) != value:
             return True
-        return self.discard(x, position >> 6, bit(position))
+        return self.drop_bits(x, position >> 6, bit(position))
 
     def fix(self, x: int, value: int) -> bool:
         if not self.contains(x, value):

@@ -62,6 +62,7 @@ class Task:
     fixed: Mapping[IntVar, int] = field(default_factory=dict)  # for the next search alone
     exact: set[IntVar] = field(default_factory=set)  # variables of functions that equal them
     has_cuts: bool = False  # whether a solution may be rejected, and constraints be added
+    has_sequences: bool = False
 
     def determines(self, x: IntVar) -> bool:
         """Whether the variable follows from others, so that it tells no solutions apart."""

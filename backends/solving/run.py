@@ -66,6 +66,7 @@ def _report(rounds: Rounds, adaptation: Adaptation) -> Result:
         "lns": adaptation.rounds,
         "start": model.start,
         "callback": model.callbacks,
+        "learning": True,
     }
     followed = frozenset(name for name in backend.followed | session.followed if asked[name])
     lowering = session.lowering_seconds

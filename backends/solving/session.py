@@ -20,6 +20,7 @@ from backends.modelling.errors import (
 )
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Model
+from backends.modelling.sequence_link import SequenceLink
 from backends.solving.backend import Backend, Task
 from backends.solving.definitions import DOWN, UP
 from backends.solving.lowering import Lowering
@@ -93,6 +94,7 @@ class Session:
         self.task = Task(
             list(model.variables), self.deadline, seed % 2**30, threads, strategy=model.strategy
         )
+        self.task.has_sequences = SequenceLink in map(type, model.constraints)
         self._options, self._forced = own, forced
         self.backend = solver(self.task, own)
         if model.strategy and model.strategy.binding and "search" not in self.backend.followed:

@@ -23,7 +23,8 @@ COLUMNS = (
     "restarts", "cuts", "rounds", "tolerance", "sense", "followed", "ended", "message",
     "time_limit", "memory_limit_mb", "jobs", "machine", "model_name", "model_options",
     "backend_name", "backend_options", "instance_hash", "source_version", "solver_version", "key",
-    "proof", "verification", "confirming_seconds", "caveats", "warning",
+    "proof", "verification", "confirming_seconds", "caveats", "warning", "conflicts",
+    "learnt_clauses",
 )  # fmt: skip
 
 

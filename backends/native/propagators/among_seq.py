@@ -27,6 +27,7 @@ class RunningTotals(Propagator):
         )
         self.raised = zeros(len(flags) + 1)
         self.marks = zeros(len(flags) + 1)
+        self.lifted_by = zeros(len(flags) + 1)
         self.mark = 0
         self.count = 0
 
@@ -37,6 +38,7 @@ class RunningTotals(Propagator):
             if store.size[x] == 1 and store.low[x] != self.totals[i + 1] - self.totals[i]:
                 self.spend(self.count)
                 if not self.can_flip(i):
+                    self.give_reason(i)
                     return False
                 for k in range(self.count):
                     self.totals[self.raised[k]] += 1
@@ -44,6 +46,7 @@ class RunningTotals(Propagator):
             if store.size[self.xs[i]] > 1:
                 self.spend(self.count)
                 if not self.can_flip(i):
+                    self.give_reason(i)
                     store.fix(self.xs[i], self.totals[i + 1] - self.totals[i])
         return True
 
@@ -53,7 +56,7 @@ class RunningTotals(Propagator):
         last = len(self.xs)
         self.mark += 1
         self.count = 0
-        self.lift(i + 1 - is_set)
+        self.lift(i + 1 - is_set, -1)
         done = 0
         while done < self.count and self.marks[i + is_set] != self.mark:
             k = self.raised[done]
@@ -61,17 +64,33 @@ class RunningTotals(Propagator):
             total = self.totals[k]
             # A flag that is 1 cannot rise, nor can one that is fixed at its value of 0.
             if k > 0 and total - self.totals[k - 1] >= self.store.high[self.xs[k - 1]]:
-                self.lift(k - 1)
+                self.lift(k - 1, k)
             if k < last and self.totals[k + 1] - total <= self.store.low[self.xs[k]]:
-                self.lift(k + 1)
+                self.lift(k + 1, k)
             if k >= self.width and total - self.totals[k - self.width] == self.most:
-                self.lift(k - self.width)
+                self.lift(k - self.width, k)
             if k + self.width <= last and self.totals[k + self.width] - total == self.least:
-                self.lift(k + self.width)
+                self.lift(k + self.width, k)
         return self.marks[i + is_set] != self.mark
 
-    def lift(self, k: int) -> None:
+    def lift(self, k: int, by: int) -> None:
         if self.marks[k] != self.mark:
             self.marks[k] = self.mark
+            self.lifted_by[k] = by
             self.raised[self.count] = k
             self.count += 1
+
+    def give_reason(self, i: int) -> None:
+        """The fixed flags on the chain by which one sum of flag i lifts the other."""
+        if not self.store.learns:
+            return
+        self.open_reason()
+        self.past.need_domain(self.xs[i])
+        k = i + self.totals[i + 1] - self.totals[i]
+        while self.lifted_by[k] >= 0:
+            by = self.lifted_by[k]
+            if k == by - 1:
+                self.past.need_high(self.xs[k], self.store.high[self.xs[k]])
+            elif k == by + 1:
+                self.past.need_low(self.xs[by], self.store.low[self.xs[by]])
+            k = by

@@ -1,5 +1,6 @@
 cimport cython
 from backends.native.bits cimport *
+from backends.native.learning.facts cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 from backends.native.propagators.value_flow cimport ValueFlow
@@ -23,8 +24,19 @@ cdef class FlowCardinality(ValueFlow):
     @cython.locals(aligned=bint)
     @cython.final
     cdef inline int prune(self, i64 i) except -1
+    @cython.locals(is_full=bint, k=i64)
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+    @cython.final
+    cdef inline bint is_reached(self, i64 v) noexcept
+    @cython.locals(room=u64, progress=bint, k=i64)
+    @cython.final
+    cdef bint reach_from(self, i64 v) noexcept
+    @cython.final
+    cdef int need_inside(self, i64 x, bint is_full) except -1
 
 cdef class Occurrences(Propagator):
     cdef i64 value, counter, state
 
     cdef bint propagate(self) except -1
+    @cython.locals(counts_takers=bint)
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *

@@ -12,6 +12,7 @@ from backends.native.store import Store
 
 if not cython.compiled:
     from backends.native.bits import bit, lowest_bit
+    from backends.native.learning.facts import AT_LEAST, DIFFERENT
 
     # The state of `Occurrences`: how many variables are decided, and how many of those take it.
     _DECIDED, _TAKEN, _STATE_SIZE = range(3)
@@ -138,6 +139,64 @@ class FlowCardinality(ValueFlow):
                 store.remove(x, store.value_at(self.universe, 64 * k + lowest_bit(lost)))
                 lost &= lost - 1
 
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        """A cut of the flow (Downing, Feydy and Stuckey, 2012), found anew for that moment.
+
+        Either some variables fill the values in `reached`, or all others are wanted outside them.
+        """
+        if self.repair_then():
+            is_full = self.reach_from(self.store.position(self.universe, value))
+        else:
+            is_full = self.stranded >= 0
+            for k in range(0 if is_full else self.width):
+                self.reached[k] = ~self.reached[k]
+        for i in range(self.count):
+            if i == self.stranded or (self.match[i] >= 0 and self.is_reached(self.match[i])):
+                self.need_inside(self.xs[i], is_full)
+        for j in range(len(self.counted)):
+            v = self.counted[j]
+            if is_full and self.is_reached(v):
+                self.past.need_high(self.xs[self.count + j], self.most[v])
+            elif not is_full and not self.is_reached(v):
+                self.past.need_low(self.xs[self.count + j], self.least[v])
+
+    def is_reached(self, v: int) -> bool:
+        return self.reached[v >> 6] & bit(v) != 0
+
+    def reach_from(self, v: int) -> bool:
+        """The values to which a variable on v could push others. True if none has room."""
+        for k in range(self.width):
+            self.reached[k] = 0
+        self.reached[v >> 6] = bit(v)
+        room = 0
+        progress = True
+        while progress:
+            progress = False
+            for k in range(self.width):
+                room |= self.reached[k] & self.has_room[k]
+            for i in range(self.count):
+                own = self.match[i]
+                if room and self.has_spare[own >> 6] & bit(own) and not self.is_reached(own):
+                    self.reached[own >> 6] |= bit(own)
+                    progress = True
+                for k in range(self.width if self.is_reached(own) else 0):
+                    if self.rows[i * self.width + k] & ~self.reached[k]:
+                        self.reached[k] |= self.rows[i * self.width + k]
+                        progress = True
+        return room == 0
+
+    def need_inside(self, x: int, is_full: bool) -> None:
+        past = self.past
+        past.clear_unwanted(x)
+        for k in range(past.word_count[x]):
+            word = past.root_word(x, k)
+            while word:
+                v = past.position(self.universe, past.value_at(x, 64 * k + lowest_bit(word)))
+                if not self.is_reached(v) and (is_full or self.least[v] > 0):
+                    past.unwanted[k] |= bit(lowest_bit(word))
+                word &= word - 1
+        past.need_none_unwanted(x)
+
 
 class Occurrences(Propagator):
     """`counter` is the number of variables that take `value`."""
@@ -177,3 +236,18 @@ class Occurrences(Propagator):
             for i in range(decided, count):
                 store.fix(self.xs[i], self.value)
         return True
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        past = self.past
+        counts_takers = relation == (AT_LEAST if x == self.counter else DIFFERENT)
+        if x != self.counter and counts_takers:
+            past.need_high(self.counter, past.high_then(self.counter))
+        elif x != self.counter:
+            past.need_low(self.counter, past.low_then(self.counter))
+        for i in range(len(self.xs) - 1):
+            y = self.xs[i]
+            if not past.has_then(y, self.value):
+                if not counts_takers:
+                    past.need_absent(y, self.value)
+            elif counts_takers and past.is_fixed_then(y):
+                past.need_value(y, self.value)

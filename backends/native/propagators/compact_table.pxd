@@ -1,5 +1,6 @@
 cimport cython
 from backends.native.bits cimport *
+from backends.native.learning.recorder cimport Recorder
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
@@ -11,12 +12,20 @@ cdef class Supports:
     cdef readonly i64 row_count, width
     cdef readonly i64[::1] offsets
     cdef readonly u64[::1] masks
+    cdef u64[::1] open_rows
 
     cdef int mark(self, Store store, xs, rows) except -1
+    @cython.locals(is_out=bint, position=i64)
+    cdef void explain(self, Recorder past, i64[::1] xs, i64 x, i64 value) except *
+    @cython.locals(has_closed=bint)
+    cdef bint close_by_losses(self, Recorder past, i64 y, i64 column) noexcept
+    @cython.locals(closed=u64)
+    cdef inline bint close_rows(self, i64 slot) noexcept
 
 cdef class CompactTable(Propagator):
     cdef i64 width, live, live_count
     cdef bint lost_rows
+    cdef Supports supports
     cdef i64[::1] offsets, residues, order, seen
     cdef u64[::1] masks, scratch
 
@@ -31,3 +40,4 @@ cdef class CompactTable(Propagator):
     cdef int drop_values(self, i64 column) except -1
     @cython.final
     cdef inline int remember(self, i64 column) except -1
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *

@@ -1,11 +1,13 @@
 """Compact-Table (Demeulenaere et al., 2016): domain consistency on a bitset of live rows."""
 
+from array import array
 from collections.abc import Sequence
 
 import cython
 
 from backends.native.buffers import empty_words, integers, zeros
 from backends.native.events import LINEAR, ON_DOMAIN, QUICK
+from backends.native.learning.recorder import Recorder
 from backends.native.propagator import Propagator
 from backends.native.store import Store
 
@@ -29,6 +31,7 @@ class Supports:
             self.offsets[column + 1] = self.offsets[column] + last + 1
         self.masks = empty_words(self.offsets[len(xs)] * self.width)
         self.mark(store, xs, rows)
+        self.open_rows = empty_words(self.width)
 
     def mark(self, store: Store, xs: Sequence[int], rows: Sequence[Sequence[int]]) -> None:
         for number in range(len(rows)):
@@ -37,12 +40,54 @@ class Supports:
                 slot = self.offsets[column] + store.position(xs[column], row[column])
                 self.masks[slot * self.width + (number >> 6)] |= bit(number)
 
+    def explain(self, past: Recorder, xs: "array[int]", x: int, value: int) -> None:
+        """Lost values that rule out each row with x = value, or for x = 0 each row at all."""
+        for w in range(self.width):
+            rows_left = self.row_count - 64 * w
+            self.open_rows[w] = bits_below(rows_left) if rows_left < 64 else 0xFFFFFFFFFFFFFFFF
+        for column in range(len(xs)):
+            y = xs[column]
+            for position in range(self.offsets[column + 1] - self.offsets[column]):
+                if y == x:
+                    is_out = past.value_at(y, position) != value
+                else:
+                    is_out = not past.root_word(y, position >> 6) & bit(position)
+                if is_out:
+                    self.close_rows(self.offsets[column] + position)
+        for column in range(len(xs)):
+            y = xs[column]
+            if y != x and self.close_by_losses(past, y, column):
+                past.need_none_unwanted(y)
+
+    def close_by_losses(self, past: Recorder, y: int, column: int) -> bool:
+        """Leaves the lost values that closed a row as unwanted. False if there are none."""
+        has_closed = False
+        past.load_values_then(y)
+        past.clear_unwanted(y)
+        for k in range(past.word_count[y]):
+            lost = past.root_word(y, k) ^ past.values_then[k]
+            while lost:
+                slot = self.offsets[column] + 64 * k + lowest_bit(lost)
+                if slot < self.offsets[column + 1] and self.close_rows(slot):
+                    past.unwanted[k] |= bit(lowest_bit(lost))
+                    has_closed = True
+                lost &= lost - 1
+        return has_closed
+
+    def close_rows(self, slot: int) -> bool:
+        closed = 0
+        for w in range(self.width):
+            closed |= self.open_rows[w] & self.masks[slot * self.width + w]
+            self.open_rows[w] &= ~self.masks[slot * self.width + w]
+        return closed != 0
+
 
 class CompactTable(Propagator):
     """The variables are distinct, and every row lies within their first domains."""
 
     def __init__(self, store: Store, xs: Sequence[int], supports: Supports) -> None:
         super().__init__(store, xs, ON_DOMAIN, QUICK if supports.width <= 4 else LINEAR)
+        self.supports = supports
         self.masks = supports.masks
         self.offsets = supports.offsets
         self.width = supports.width
@@ -165,3 +210,6 @@ class CompactTable(Propagator):
         for k in range(1, store.word_count[x]):
             if store.words[seen + _WORDS + k] != store.bits[x + k]:
                 store.write_word(seen + _WORDS + k, store.bits[x + k])
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        self.supports.explain(self.past, self.xs, x, value)

@@ -8,7 +8,9 @@ cdef class EditDistance(Propagator):
     cdef Heap heap
     cdef i64 z, length, state_count, substitution, insertion, deletion
     cdef i64[::1] values, symbols, sources, targets, starts, neighbours, before, after, prices
+    cdef i64[::1] is_needed
     cdef u64[::1] kept
+    cdef bint has_reason
 
     cdef bint propagate(self) except -1
     @cython.final
@@ -21,3 +23,5 @@ cdef class EditDistance(Propagator):
     @cython.locals(k=i64)
     @cython.final
     cdef void filter(self, i64 i) except *
+    @cython.final
+    cdef int give_reason(self, i64 slack) except -1

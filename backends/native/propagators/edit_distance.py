@@ -53,6 +53,8 @@ class EditDistance(Propagator):
         self.prices = zeros(len(symbols))
         self.kept = empty_words(word_count)
         self.heap = Heap(state_count)
+        self.is_needed = zeros(len(symbols))
+        self.has_reason = False
 
     def propagate(self) -> bool:
         width = self.state_count
@@ -61,10 +63,13 @@ class EditDistance(Propagator):
             self.spend(len(self.symbols) + width)
             self.step(self.after, i, (i + 1) * width, i * width, self.targets, self.sources)
             self.insert(self.after, i * width, width)
+        if self.store.learns and self.after[0] > self.store.low[self.z]:
+            self.give_reason(-1)
         if not self.store.at_least(self.z, self.after[0]):
             return False
         if self.store.high[self.z] - self.after[0] >= self.substitution:
             return True
+        self.has_reason = not self.store.learns
         for i in range(self.length):
             self.spend(len(self.symbols) + width)
             self.insert(self.before, i * width, 0)
@@ -127,4 +132,25 @@ class EditDistance(Propagator):
                 position = store.position(x, self.values[self.symbols[move]])
                 self.kept[position >> 6] |= bit(position)
         for k in range(store.word_count[x]):
-            store.discard(x, k, store.bits[x + k] & ~self.kept[k])
+            lost = store.bits[x + k] & ~self.kept[k]
+            if lost and not self.has_reason:
+                self.give_reason(limit - self.after[0])
+                self.has_reason = True
+            store.discard(x, k, lost)
+
+    def give_reason(self, slack: int) -> None:
+        """The lost values whose moves, if they were free, would add at most the slack to a path."""
+        self.open_reason()
+        if slack >= 0:
+            self.past.need_high(self.z, self.store.high[self.z])
+        for i in range(self.length):
+            here = i * self.state_count
+            for k in range(len(self.values)):
+                self.is_needed[k] = 0
+            for move in range(len(self.symbols)):
+                rest = self.after[here + self.state_count + self.targets[move]]
+                if rest < INFINITE and rest - self.after[here + self.sources[move]] <= slack:
+                    self.is_needed[self.symbols[move]] = 1
+            for k in range(len(self.values)):
+                if self.is_needed[k] and not self.store.contains(self.xs[i], self.values[k]):
+                    self.past.need_absent(self.xs[i], self.values[k])

@@ -1,5 +1,6 @@
 cimport cython
 from backends.native.bits cimport *
+from backends.native.learning.facts cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
@@ -15,3 +16,13 @@ cdef class Extreme(Propagator):
     cdef inline bint cap(self, i64 x, i64 most) except -1
     @cython.locals(sure=i64, possible=i64, reaching=i64, last=i64)
     cdef bint propagate(self) except -1
+    @cython.locals(i=i64)
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+    @cython.final
+    cdef inline i64 least_then(self, i64 x) noexcept
+    @cython.final
+    cdef inline i64 most_then(self, i64 x) noexcept
+    @cython.final
+    cdef inline int need_least(self, i64 x, i64 least) except -1
+    @cython.final
+    cdef inline int need_most(self, i64 x, i64 most) except -1

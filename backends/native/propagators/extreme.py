@@ -10,6 +10,7 @@ from backends.native.store import Store
 
 if not cython.compiled:
     from backends.native.bits import INFINITE
+    from backends.native.learning.facts import AT_LEAST, AT_MOST
 
 
 class Extreme(Propagator):
@@ -19,6 +20,7 @@ class Extreme(Propagator):
         super().__init__(store, [*xs, z], ON_BOUNDS, QUICK if len(xs) <= 2 else LINEAR)
         self.z = z
         self.sign = sign
+        self.has_cheap_reasons = len(xs) <= 3
 
     def least(self, x: int) -> int:
         return self.store.low[x] if self.sign > 0 else -self.store.high[x]
@@ -55,3 +57,35 @@ class Extreme(Propagator):
         if not (self.lift(z, sure) and self.cap(z, possible)):
             return False
         return reaching != 1 or self.lift(last, self.least(z))
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        bound = self.sign * value
+        count = len(self.xs) - 1
+        if (relation == AT_MOST) == (self.sign > 0):  # it was capped
+            for i in range(0 if x == self.z else count, count if x == self.z else count + 1):
+                self.need_most(self.xs[i], bound)
+        elif x == self.z:
+            for i in range(count):
+                if self.least_then(self.xs[i]) >= bound:
+                    self.need_least(self.xs[i], bound)
+                    return
+        else:  # no other reaches z
+            for i in range(count):
+                if self.xs[i] != x:
+                    bound = max(bound, self.most_then(self.xs[i]) + 1)
+            self.need_least(self.z, bound)
+            for i in range(count):
+                if self.xs[i] != x:
+                    self.need_most(self.xs[i], bound - 1)
+
+    def least_then(self, x: int) -> int:
+        return self.past.low_then(x) if self.sign > 0 else -self.past.high_then(x)
+
+    def most_then(self, x: int) -> int:
+        return self.past.high_then(x) if self.sign > 0 else -self.past.low_then(x)
+
+    def need_least(self, x: int, least: int) -> None:
+        self.past.need(x, AT_LEAST if self.sign > 0 else AT_MOST, self.sign * least)
+
+    def need_most(self, x: int, most: int) -> None:
+        self.past.need(x, AT_MOST if self.sign > 0 else AT_LEAST, self.sign * most)

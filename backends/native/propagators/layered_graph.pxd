@@ -19,7 +19,8 @@ cdef class Layer(Propagator):
     cdef i64 previous_ticket, next_ticket
     cdef Layer before
     cdef i64[::1] arcs
-    cdef u64[::1] scratch
+    cdef list chain
+    cdef u64[::1] scratch, leading_on, entered, allowed
 
     cdef int attach(self, i64 number) except -1
     cdef bint propagate(self) except -1
@@ -31,3 +32,14 @@ cdef class Layer(Propagator):
     cdef i64 sweep_narrow(self) noexcept
     @cython.final
     cdef inline int keep_nodes(self, i64 nodes, i64 offset, i64 word_count, i64 neighbour) except -1
+    @cython.locals(following=Layer, layer=Layer, first=Layer, i=i64)
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+    @cython.final
+    cdef void allow(self, i64 value, bint is_assumed) noexcept
+    @cython.final
+    cdef inline bint leads_on(self, i64 node) noexcept
+    @cython.final
+    cdef void find_leading_on(self, Layer following) noexcept
+    @cython.locals(i=i64, k=i64, is_cut=bint, goes_on=bint, is_entered=bint, target=i64)
+    @cython.final
+    cdef bint cut_paths(self, Layer following, bint is_assumed) except -1

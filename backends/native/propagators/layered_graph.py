@@ -71,6 +71,12 @@ class Layer(Propagator):
         )
         self.previous_ticket = 0 if self.before is None else self.before.ticket
         self.next_ticket = 0
+        self.chain: list[Layer] = [] if self.before is None else self.before.chain
+        if store.learns:
+            self.chain.append(self)
+        self.leading_on = empty_words(self.source_words if store.learns else 0)
+        self.entered = empty_words(self.source_words if store.learns else 0)
+        self.allowed = empty_words(self.store.word_count[self.xs[0]] if store.learns else 0)
 
     def attach(self, number: int) -> None:
         Propagator.attach(self, number)
@@ -153,3 +159,80 @@ class Layer(Propagator):
                 self.store.write_word(nodes + k, self.scratch[offset + k])
                 if neighbour:
                     self.store.schedule(neighbour)
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        """Lost values that cut each path with x = value (Gange, Stuckey and Szymanek, 2011).
+
+        A pass from the end finds the nodes that lead on. A pass from the start then goes along
+        lost values too, as long as they lead nowhere, so that none in the reason is spare.
+        """
+        following = None
+        for i in range(len(self.chain) - 1, -1, -1):
+            layer = cython.cast(Layer, self.chain[i])
+            layer.allow(value, x != 0 and layer is self)
+            layer.find_leading_on(following)
+            following = layer
+        first = cython.cast(Layer, self.chain[0])
+        for k in range(first.source_words):
+            first.entered[k] = 0xFFFFFFFFFFFFFFFF
+        for i in range(len(self.chain)):
+            layer = cython.cast(Layer, self.chain[i])
+            following = cython.cast(Layer, self.chain[i + 1]) if i + 1 < len(self.chain) else None
+            if not layer.cut_paths(following, x != 0 and layer is self):
+                return
+
+    def allow(self, value: int, is_assumed: bool) -> None:
+        x = self.xs[0]
+        self.past.load_values_then(x)
+        for k in range(len(self.allowed)):
+            self.allowed[k] = 0 if is_assumed else self.past.values_then[k]
+        if is_assumed:
+            position = self.store.position(x, value)
+            self.allowed[position >> 6] = bit(position)
+
+    def leads_on(self, node: int) -> bool:
+        return self.leading_on[node >> 6] & bit(node) != 0
+
+    def find_leading_on(self, following: "Layer | None") -> None:
+        for k in range(self.source_words):
+            self.leading_on[k] = 0
+        for i in range(len(self.arcs)):
+            arc = self.arcs[i]
+            position = arc >> _POSITION_SHIFT
+            if self.allowed[position >> 6] & bit(position) and (
+                following is None or following.leads_on((arc >> _TARGET_SHIFT) & _NODE_MASK)
+            ):
+                self.leading_on[(arc & _NODE_MASK) >> 6] |= bit(arc)
+
+    def cut_paths(self, following: "Layer | None", is_assumed: bool) -> bool:
+        """Needs the values by which an entered node would lead on. False once none is entered."""
+        past = self.past
+        x = self.xs[0]
+        past.clear_unwanted(x)
+        is_cut = False
+        for i in range(0 if is_assumed else len(self.arcs)):
+            arc = self.arcs[i]
+            if self.entered[(arc & _NODE_MASK) >> 6] & bit(arc) and (
+                following is None or following.leads_on((arc >> _TARGET_SHIFT) & _NODE_MASK)
+            ):
+                position = arc >> _POSITION_SHIFT
+                past.unwanted[position >> 6] |= bit(position)
+                is_cut = True
+        for k in range(0 if is_assumed else len(self.allowed)):
+            self.allowed[k] = past.root_word(x, k) & ~past.unwanted[k]
+        if is_cut:
+            past.need_none_unwanted(x)
+        if following is None:
+            return False
+        goes_on = False
+        for k in range(following.source_words):
+            following.entered[k] = 0
+        for i in range(len(self.arcs)):
+            arc = self.arcs[i]
+            position = arc >> _POSITION_SHIFT
+            is_entered = self.entered[(arc & _NODE_MASK) >> 6] & bit(arc) != 0
+            if is_entered and self.allowed[position >> 6] & bit(position):
+                target = (arc >> _TARGET_SHIFT) & _NODE_MASK
+                following.entered[target >> 6] |= bit(target)
+                goes_on = True
+        return goes_on

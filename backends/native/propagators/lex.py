@@ -25,6 +25,7 @@ class LexOrder(Propagator):
                 return self.entailed()
             if store.size[x] > 1 or store.size[y] > 1 or store.low[x] != store.low[y]:
                 gap = self.rest_loses(i + 1)
+                store.hint = 2 * i + gap
                 if not (
                     store.at_most(x, store.high[y] - gap) and store.at_least(y, store.low[x] + gap)
                 ):
@@ -43,3 +44,27 @@ class LexOrder(Propagator):
             if least != most:
                 return 1 if least > most else 0
         return 1 if self.strict else 0
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        """The hint is twice the place of the pair, plus 1 if it was pruned strictly."""
+        past = self.past
+        place = hint >> 1 if x else self.length
+        for i in range(place):
+            self.need_no_gain(i, 0)
+        if not x:
+            return
+        if x == self.xs[place]:
+            past.need_high(self.xs[self.length + place], value + (hint & 1))
+        else:
+            past.need_low(self.xs[place], value - (hint & 1))
+        for i in range(place + 1, self.length if hint & 1 else 0):
+            loses = past.low_then(self.xs[i]) > past.high_then(self.xs[self.length + i])
+            self.need_no_gain(i, loses)
+            if loses:
+                return
+
+    def need_no_gain(self, i: int, margin: int) -> None:
+        """The x of the pair is at least its y, plus the margin."""
+        most = self.past.high_then(self.xs[self.length + i])
+        self.past.need_low(self.xs[i], most + margin)
+        self.past.need_high(self.xs[self.length + i], most)

@@ -1,5 +1,6 @@
 cimport cython
 from backends.native.bits cimport *
+from backends.native.learning.facts cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
@@ -12,6 +13,7 @@ cdef class Conditional(Propagator):
 
     cdef i64 open_condition(self) noexcept
     cdef bint refute(self, i64 condition) except -1
+    cdef int need_conditions(self, i64 x) except -1
 
 cdef class LinearRange(Conditional):
     cdef i64 least, most, state
@@ -23,8 +25,13 @@ cdef class LinearRange(Conditional):
     @cython.locals(exact=bint, step=i64, limit=i64)
     @cython.final
     cdef bint prune(self, i64 first, i64 room_up, i64 room_down) except -1
+    @cython.locals(sign=i64, spare=i64, last=i64, gain=i64, i=i64)
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+    @cython.final
+    cdef inline int need_term(self, i64 x, i64 weight, i64 spare) except -1
 
 cdef class LinearDifferent(Conditional):
     cdef i64 excluded
 
     cdef bint propagate(self) except -1
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *

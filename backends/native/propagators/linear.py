@@ -10,6 +10,8 @@ from backends.native.propagator import Propagator
 from backends.native.store import Store
 
 if not cython.compiled:
+    from backends.native.learning.facts import AT_LEAST, AT_MOST, FLAG, ROOT_HIGH, ROOT_LOW
+
     # What a long sum has set aside: how many terms, and their sum.
     _FIXED_COUNT, _FIXED_SUM, _STATE_SIZE = range(3)
 
@@ -28,6 +30,7 @@ class Conditional(Propagator):
         super().__init__(store, [*terms, *conditions], event, priority)
         self.weights = integers([*terms.values(), *conditions.values()])
         self.term_count = len(terms)
+        self.has_cheap_reasons = len(terms) <= 4
 
     def open_condition(self) -> int:
         """The slot of the one undecided condition; 0 if none, -1 if several, -2 if one is false."""
@@ -38,6 +41,11 @@ class Conditional(Propagator):
             elif self.store.low[self.xs[i]] != self.weights[i]:
                 return -2
         return found
+
+    def need_conditions(self, x: int) -> None:
+        for i in range(self.term_count, len(self.xs)):
+            if self.xs[i] != x:
+                self.past.need_value(self.xs[i], self.weights[i])
 
     def refute(self, condition: int) -> bool:
         """The sum cannot hold, so its last open condition must be false."""
@@ -103,6 +111,7 @@ class LinearRange(Conditional):
         room_up = self.most - fixed_sum - low_sum
         room_down = fixed_sum + high_sum - self.least
         if room_up < 0 or room_down < 0:
+            store.hint = room_up >= 0
             return self.refute(condition)
         if high_sum - low_sum <= min(room_up, room_down):
             return self.may_tighten or self.entailed()
@@ -124,17 +133,58 @@ class LinearRange(Conditional):
             high = store.high[x]
             if step * (high - low) > rise:
                 limit = low + (rise if step == 1 else rise // step)
+                store.hint = weight < 0
                 if not store.at_most(x, limit):
                     return False
                 exact = exact and step * (store.high[x] - low) == rise
             if step * (high - low) > fall:
                 limit = high - (fall if step == 1 else fall // step)
+                store.hint = weight > 0
                 if not store.at_least(x, limit):
                     return False
                 exact = exact and step * (high - store.low[x]) == fall
         # In an equation, a bound that rounding or a hole moved further tightens the other side.
         self.again = not exact and self.least == self.most
         return True
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        """The hint is 1 for the lower limit. What the sum has to spare weakens the needs."""
+        past = self.past
+        sign = -1 if hint else 1
+        spare = (self.least if hint else -self.most) - 1
+        for i in range(self.term_count):
+            weight = sign * self.weights[i]
+            if self.xs[i] == x:
+                spare += weight * (value + 1 if relation == AT_MOST else value - 1)
+            elif weight > 0:
+                spare += weight * past.low_then(self.xs[i])
+            else:
+                spare += weight * past.high_then(self.xs[i])
+        self.need_conditions(x)
+        last = -1  # of the terms that are needed and are no flags
+        for i in range(self.term_count - 1, -1, -1):
+            y = self.xs[i]
+            weight = sign * self.weights[i]
+            if y == x or not past.notes[y + (AT_LEAST if weight > 0 else AT_MOST)]:
+                continue
+            if weight > 0:
+                gain = weight * (past.low_then(y) - past.notes[y + ROOT_LOW])
+            else:
+                gain = weight * (past.high_then(y) - past.notes[y + ROOT_HIGH])
+            if gain <= spare:
+                spare -= gain
+            elif last < 0 and not past.notes[y + FLAG]:
+                last = i
+            else:
+                self.need_term(y, weight, 0)
+        if last >= 0:
+            self.need_term(self.xs[last], sign * self.weights[last], spare)
+
+    def need_term(self, x: int, weight: int, spare: int) -> None:
+        if weight > 0:
+            self.past.need_low(x, self.past.low_then(x) - (spare // weight if spare else 0))
+        else:
+            self.past.need_high(x, self.past.high_then(x) + (spare // -weight if spare else 0))
 
 
 class LinearDifferent(Conditional):
@@ -165,3 +215,9 @@ class LinearDifferent(Conditional):
         if rest % self.weights[free]:
             return self.entailed()
         return condition != 0 or store.remove(self.xs[free], rest // self.weights[free])
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        self.need_conditions(x)
+        for i in range(self.term_count):
+            if self.xs[i] != x:
+                self.past.need_value(self.xs[i], self.store.low[self.xs[i]])

@@ -26,10 +26,17 @@ cdef class MinCostFlow(Propagator):
     cdef i64 explore(self, i64 origin, i64 backward, i64 radius) noexcept
     @cython.final
     cdef bint augment(self, i64 origin) noexcept
-    @cython.locals(k=i64, explored=bint)
+    @cython.locals(k=i64, explored=bint, has_reason=bint)
     @cython.final
     cdef bint filter(self, i64 slack) except -1
     @cython.final
     cdef inline bint is_in_doubt(self, i64 arc) noexcept
     @cython.final
     cdef inline void support(self, i64 arc) noexcept
+    @cython.final
+    cdef int give_reason(self, i64 slack) except -1
+    @cython.locals(leaves=bint)
+    @cython.final
+    cdef int give_cut(self) except -1
+    @cython.final
+    cdef inline int need_if_closed(self, i64 arc) except -1

@@ -78,7 +78,11 @@ class MinCostFlow(Propagator):
             while self.excess[node] > 0:
                 self.spend(len(self.edges))
                 if not self.augment(node):
+                    if self.store.learns:
+                        self.give_cut()
                     return False
+        if self.store.learns and self.total > self.store.low[self.z]:
+            self.give_reason(-1)
         if not self.store.at_least(self.z, self.total):
             return False
         slack = self.store.high[self.z] - self.total
@@ -193,11 +197,40 @@ class MinCostFlow(Propagator):
                 other = self.heads[2 * arc + 1 - backward]
                 if self.marks[other] == self.mark and self.distances[other] <= left:
                     self.support(arc)
+        has_reason = not self.store.learns
         for pair in range(len(self.pair_slots)):
             slot = self.pair_slots[pair]
             if self.unsupported[pair] and not self.any_value[slot]:
+                if not has_reason:
+                    self.give_reason(slack)
+                    has_reason = True
                 self.store.remove(self.xs[slot], self.pair_values[pair])
         return True
+
+    def give_reason(self, slack: int) -> None:
+        """The closed arcs whose reduced cost is within the slack (Downing et al., 2012).
+
+        No other could make the flow cheaper, or lie on a circuit that z allows.
+        """
+        self.open_reason()
+        if slack >= 0:
+            self.past.need_high(self.z, self.store.high[self.z])
+        for arc in range(len(self.tie_pairs)):
+            if self.reduced_cost(2 * arc) <= slack:
+                self.need_if_closed(arc)
+
+    def give_cut(self) -> None:
+        """The closed arcs that leave what the last search reached."""
+        self.open_reason()
+        for arc in range(len(self.tie_pairs)):
+            leaves = self.marks[self.heads[2 * arc]] != self.mark
+            if leaves and self.marks[self.heads[2 * arc + 1]] == self.mark:
+                self.need_if_closed(arc)
+
+    def need_if_closed(self, arc: int) -> None:
+        pair = self.tie_pairs[arc]
+        if pair >= 0 and not self.room[2 * arc] and not self.room[2 * arc + 1]:
+            self.past.need_absent(self.xs[self.pair_slots[pair]], self.pair_values[pair])
 
     def is_in_doubt(self, arc: int) -> bool:
         if self.any_value[self.tie_slots[arc]]:

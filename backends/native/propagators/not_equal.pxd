@@ -1,3 +1,4 @@
+cimport cython
 from backends.native.bits cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
@@ -10,5 +11,9 @@ cdef class NotEqual(Propagator):
     cdef i64[::1] neighbours
 
     cpdef int add(self, i64 y, i64 offset) except -1
+    @cython.locals(place=i64, i=i64)
     cdef bint propagate(self) except -1
     cdef void take_blame(self) noexcept
+    @cython.locals(y=i64)
+    cpdef int add_others(self, list ys) except -1
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *

@@ -23,6 +23,7 @@ class NotEqual(Propagator):
         self.neighbours = zeros(4 * _ENTRY_SIZE)
         self.length = 0
         self.culprit = x
+        self.has_cheap_reasons = True
 
     def add(self, y: int, offset: int) -> None:
         if self.length == len(self.neighbours):
@@ -32,18 +33,27 @@ class NotEqual(Propagator):
         self.length += _ENTRY_SIZE
         self.store.weight[y] += 1
 
+    def add_others(self, ys: list[int]) -> None:
+        for y in ys:
+            if y != self.xs[0]:
+                self.add(y, 0)
+
     def propagate(self) -> bool:
         store = self.store
         if store.size[self.xs[0]] > 1:
             return True
         value = store.low[self.xs[0]]
-        for i in range(0, self.length, _ENTRY_SIZE):
+        for place in range(self.length // _ENTRY_SIZE):
+            i = place * _ENTRY_SIZE
             y = self.neighbours[i + _VARIABLE]
             taken = value + self.neighbours[i + _OFFSET]
             if (store.low[y] <= taken) & (taken <= store.high[y]) and not store.remove(y, taken):
                 self.culprit = y
                 return False
         return True
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        self.past.need_value(self.xs[0], self.store.low[self.xs[0]])
 
     def take_blame(self) -> None:
         self.store.weight[self.xs[0]] += 1

@@ -10,7 +10,7 @@ from backends.native.propagator import Propagator
 from backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import lowest_bit
+    from backends.native.bits import bit, lowest_bit
 
 
 class Cycle(Propagator):
@@ -43,9 +43,14 @@ class Cycle(Propagator):
                 needed += 1
                 root = node
             if store.size[self.xs[node]] == 1:
-                if self.entered[store.low[self.xs[node]]]:
+                after = store.low[self.xs[node]]
+                if self.entered[after]:
+                    if store.learns:
+                        self.open_reason()
+                        self.past.need_value(self.xs[node], after)
+                        self.past.need_value(self.xs[self.entered[after] - 1], after)
                     return False
-                self.entered[store.low[self.xs[node]]] = 1
+                self.entered[after] = node + 1
         if root < 0:
             return True
         return self.skip_unreached(root) and self.keep_chains_open(needed)
@@ -72,8 +77,12 @@ class Cycle(Propagator):
                         self.stack[height] = node
                         height += 1
                         unreached -= 1
+        has_reason = not store.learns
         for node in range(len(self.xs) if unreached else 0):
             if not self.reached[node]:
+                if not has_reason and (store.size[self.xs[node]] > 1 or self.is_needed(node)):
+                    self.give_cut(root)
+                    has_reason = True
                 self.again = self.again or store.size[self.xs[node]] > 1
                 if not store.fix(self.xs[node], node):
                     return False
@@ -93,10 +102,46 @@ class Cycle(Propagator):
                 inside += 1
                 tail = store.low[self.xs[tail]]
             if inside + self.is_needed(tail) < needed and store.contains(self.xs[tail], head):
+                if store.learns:
+                    self.give_chain(head, tail)
                 if not store.remove(self.xs[tail], head):
                     return False
                 self.again = store.size[self.xs[tail]] == 1
         return True
+
+    def give_cut(self, root: int) -> None:
+        """The root is needed, and no arc leaves what it reaches (Francis and Stuckey, 2014)."""
+        past = self.past
+        self.open_reason()
+        past.need_absent(self.xs[root], root)
+        for node in range(len(self.xs)):
+            if self.reached[node]:
+                x = self.xs[node]
+                past.clear_unwanted(x)
+                for k in range(past.word_count[x]):
+                    word = past.root_word(x, k)
+                    while word:
+                        if not self.reached[past.value_at(x, 64 * k + lowest_bit(word))]:
+                            past.unwanted[k] |= bit(lowest_bit(word))
+                        word &= word - 1
+                past.need_none_unwanted(x)
+
+    def give_chain(self, head: int, tail: int) -> None:
+        """The chain, and one node outside it that cannot be skipped, if possible at the root."""
+        self.open_reason()
+        for node in range(len(self.xs)):
+            self.reached[node] = node == tail
+        while head != tail:
+            self.reached[head] = 1
+            self.past.need_value(self.xs[head], self.store.low[self.xs[head]])
+            head = self.store.low[self.xs[head]]
+        outside = 0
+        for node in range(len(self.xs)):
+            if not self.reached[node] and self.is_needed(node):
+                outside = node
+                if not self.past.root_has(self.xs[node], node):
+                    return
+        self.past.need_absent(self.xs[outside], outside)
 
 
 class InverseChannel(Propagator):
@@ -121,6 +166,14 @@ class InverseChannel(Propagator):
                 while word:
                     j = store.value_at(x, 64 * k + lowest_bit(word))
                     word &= word - 1
+                    store.hint = own + i
                     if not store.contains(self.xs[other + j], i) and not store.remove(x, j):
                         return False
         return True
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        """The hint is the place of x."""
+        if hint < self.count:
+            self.past.need_absent(self.xs[self.count + value], hint)
+        else:
+            self.past.need_absent(self.xs[value], hint - self.count)

@@ -1,5 +1,6 @@
 cimport cython
 from backends.native.bits cimport *
+from backends.native.learning.facts cimport *
 from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
@@ -13,6 +14,9 @@ cdef class Bounding(Propagator):
     @cython.locals(total=i64)
     cdef i64 width(self) noexcept
     cdef bint narrow(self) except -1
+    cdef bint is_natural(self) noexcept
+    cdef int need_bound(self, i64 x, i64 relation) except -1
+    cdef int explain_product(self, i64 product, i64 x, i64 relation) except -1
 
 cdef class Multiplication(Bounding):
     @cython.locals(x=i64, y=i64, z=i64, a=i64, b=i64, c=i64, d=i64)
@@ -20,15 +24,21 @@ cdef class Multiplication(Bounding):
     @cython.locals(low=i64, high=i64, corner=i64, divisor=i64)
     @cython.final
     cdef bint divide(self, i64 x, i64 y, i64 z) except -1
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
 
-cdef class Square(Bounding):
+cdef class Even(Bounding):
+    @cython.locals(base=i64, z=i64)
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+
+cdef class Square(Even):
     @cython.locals(x=i64, z=i64, nearest=i64, farthest=i64)
     cdef bint narrow(self) except -1
 
-cdef class Magnitude(Bounding):
+cdef class Magnitude(Even):
     @cython.locals(x=i64, z=i64, nearest=i64)
     cdef bint narrow(self) except -1
 
 cdef class Quotient(Bounding):
     @cython.locals(x=i64, y=i64, z=i64)
     cdef bint narrow(self) except -1
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *

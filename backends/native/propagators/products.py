@@ -10,6 +10,7 @@ from backends.native.store import Store
 
 if not cython.compiled:
     from backends.native.bits import INFINITE, sqrt
+    from backends.native.learning.facts import AT_LEAST, AT_MOST, ROOT_LOW
 
 
 def within(store: Store, x: int, low: int, high: int) -> bool:
@@ -18,6 +19,7 @@ def within(store: Store, x: int, low: int, high: int) -> bool:
 
 def outside_zero(store: Store, x: int, gap: int) -> bool:
     """|x| is at least `gap`."""
+    store.hint = 1
     if store.low[x] > -gap:
         return store.at_least(x, gap)
     return store.high[x] >= gap or store.at_most(x, -gap)
@@ -38,6 +40,7 @@ class Bounding(Propagator):
 
     def __init__(self, store: Store, xs: Sequence[int]) -> None:
         super().__init__(store, xs, ON_BOUNDS, QUICK)
+        self.has_cheap_reasons = True
 
     def propagate(self) -> bool:
         before = self.width()
@@ -53,6 +56,24 @@ class Bounding(Propagator):
 
     def narrow(self) -> bool:
         raise NotImplementedError
+
+    def is_natural(self) -> bool:
+        """Whether no variable could be negative. Only then is each rule monotonic."""
+        for i in range(len(self.xs)):
+            if self.past.notes[self.xs[i] + ROOT_LOW] < 0:
+                return False
+        return True
+
+    def need_bound(self, x: int, relation: int) -> None:
+        past = self.past
+        past.need(x, relation, past.low_then(x) if relation == AT_LEAST else past.high_then(x))
+
+    def explain_product(self, product: int, x: int, relation: int) -> None:
+        """A product follows its factors. A factor follows it, and goes against the other."""
+        for i in range(len(self.xs)):
+            y = self.xs[i]
+            if y != x:
+                self.need_bound(y, relation if product in (x, y) else relation ^ 1)
 
 
 class Multiplication(Bounding):
@@ -87,8 +108,30 @@ class Multiplication(Bounding):
                 high = max(high, store.low[z] // divisor, store.high[z] // divisor)
         return within(store, x, low, high)
 
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        if x and relation <= AT_MOST and self.is_natural():
+            self.explain_product(self.xs[2], x, relation)
+        else:
+            Propagator.explain(self, x, relation, value, hint)
 
-class Square(Bounding):
+
+class Even(Bounding):
+    """z grows with |x|."""
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        base, z = self.xs[0], self.xs[1]
+        if x == base:
+            self.need_bound(z, AT_LEAST if hint else AT_MOST)
+            if hint:  # it was pushed away from 0, with the other side closed
+                self.need_bound(base, relation)
+        elif relation == AT_MOST:
+            self.need_bound(base, AT_LEAST)
+            self.need_bound(base, AT_MOST)
+        else:
+            self.need_bound(base, AT_LEAST if self.past.low_then(base) > 0 else AT_MOST)
+
+
+class Square(Even):
     """x * x == z."""
 
     def narrow(self) -> bool:
@@ -104,7 +147,7 @@ class Square(Bounding):
         )
 
 
-class Magnitude(Bounding):
+class Magnitude(Even):
     """|x| == z."""
 
     def narrow(self) -> bool:
@@ -132,3 +175,6 @@ class Quotient(Bounding):
             and store.at_least(y, store.low[x] // (store.high[z] + 1) + 1)
             and (store.low[z] == 0 or store.at_most(y, store.high[x] // store.low[z]))
         )
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        self.explain_product(self.xs[0], x, relation)

@@ -9,3 +9,4 @@ cdef class SmallTable(Propagator):
 
     @cython.locals(live=u64, rows=u64, word=u64, lost=u64, unfixed=i64)
     cdef bint propagate(self) except -1
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *

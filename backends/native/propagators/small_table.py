@@ -51,3 +51,6 @@ class SmallTable(Propagator):
                     store.discard(x, 0, lost)
                 unfixed += store.size[x] > 1
         return True if unfixed > 1 else self.entailed()
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        self.supports.explain(self.past, self.xs, x, value)

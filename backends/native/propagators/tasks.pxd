@@ -20,6 +20,18 @@ cdef class Tasks(Propagator):
     cdef bint start_from(self, i64 i, i64 time) except -1
     @cython.final
     cdef bint end_by(self, i64 i, i64 time) except -1
+    @cython.final
+    cdef int need_active(self, i64 i) except -1
+    @cython.final
+    cdef int need_start_from(self, i64 i, i64 time) except -1
+    @cython.final
+    cdef int need_start_by(self, i64 i, i64 time) except -1
+    @cython.final
+    cdef int need_end_from(self, i64 i, i64 time) except -1
+    @cython.final
+    cdef int need_end_by(self, i64 i, i64 time) except -1
+    @cython.final
+    cdef bint moves_start(self, i64 i, i64 time) noexcept
 
 @cython.locals(k=i64, place=i64)
 cdef void sort_by(i64[::1] order, i64 first, i64 last, i64[::1] keys) noexcept

@@ -73,12 +73,48 @@ class Tasks(Propagator):
             self.is_possible[i] = store.contains(self.flags[i], self.truths[i])
             self.is_active[i] = self.is_possible[i] and store.size[self.flags[i]] == 1
 
+    def need_active(self, i: int) -> None:
+        """With its least length. A task that may still be absent is the one that gets dropped."""
+        if self.is_active[i]:
+            self.past.need_value(self.flags[i], self.truths[i])
+        self.past.need_low(self.lengths[i], self.length[i])
+
+    def need_start_from(self, i: int, time: int) -> None:
+        if self.mirrored:
+            self.past.need_high(self.ends[i], -time - self.offsets[i])
+        else:
+            self.past.need_low(self.starts[i], time)
+
+    def need_start_by(self, i: int, time: int) -> None:
+        if self.mirrored:
+            self.past.need_low(self.ends[i], -time - self.offsets[i])
+        else:
+            self.past.need_high(self.starts[i], time)
+
+    def need_end_from(self, i: int, time: int) -> None:
+        if self.mirrored:
+            self.past.need_high(self.starts[i], -time)
+        else:
+            self.past.need_low(self.ends[i], time - self.offsets[i])
+
+    def need_end_by(self, i: int, time: int) -> None:
+        if self.mirrored:
+            self.past.need_low(self.starts[i], -time)
+        else:
+            self.past.need_high(self.ends[i], time - self.offsets[i])
+
+    def moves_start(self, i: int, time: int) -> bool:
+        """Whether `start_from` would change anything, and so wants a reason."""
+        return time > (self.earliest_start[i] if self.is_active[i] else self.latest_start[i])
+
     def drop(self, i: int) -> bool:
         self.again = True
         return self.store.remove(self.flags[i], self.truths[i])
 
     def start_from(self, i: int, time: int) -> bool:
         if time > self.latest_start[i]:
+            if self.store.learns:
+                self.need_start_by(i, time - 1)
             return self.drop(i)
         if time <= self.earliest_start[i] or not self.is_active[i]:
             return True
@@ -89,6 +125,8 @@ class Tasks(Propagator):
 
     def end_by(self, i: int, time: int) -> bool:
         if time < self.earliest_end[i]:
+            if self.store.learns:
+                self.need_end_from(i, time + 1)
             return self.drop(i)
         if time >= self.latest_end[i] or not self.is_active[i]:
             return True

@@ -15,6 +15,16 @@ cdef class TimeTable(Tasks):
     @cython.locals(i=i64, k=i64, first=i64, height=i64, peak=i64, demand=i64)
     @cython.final
     cdef i64 build_profile(self) noexcept
-    @cython.locals(room=i64, start=i64, k=i64, is_own=bint)
+    @cython.locals(room=i64, start=i64, end=i64, k=i64, is_own=bint)
     @cython.final
     cdef bint avoid_peaks(self, i64 i) except -1
+    @cython.final
+    cdef int open_task(self, i64 i) except -1
+    @cython.final
+    cdef int give_step(self, i64 i, i64 start, i64 first, i64 end, i64 room) except -1
+    @cython.locals(k=i64)
+    @cython.final
+    cdef i64 give_peak(self, i64 peak) except -1
+    @cython.locals(j=i64)
+    @cython.final
+    cdef int need_load(self, i64 spared, i64 first, i64 end, i64 load) except -1

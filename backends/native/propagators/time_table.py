@@ -39,7 +39,10 @@ class TimeTable(Tasks):
         return self.store.low[self.demands[i]] if is_certain else 0
 
     def apply_rules(self) -> bool:
-        if not self.store.at_least(self.capacity, self.build_profile()):
+        peak = self.build_profile()
+        if self.store.learns and peak > self.store.low[self.capacity]:
+            peak = self.give_peak(peak)
+        if not self.store.at_least(self.capacity, peak):
             return False
         for i in range(self.count):
             if self.is_possible[i] and not self.avoid_peaks(i):
@@ -73,12 +76,73 @@ class TimeTable(Tasks):
         """Start after each stretch in which the others leave too little."""
         room = self.store.high[self.capacity] - self.store.low[self.demands[i]]
         if room < 0:
+            if self.store.learns:
+                self.open_task(i)
             return self.drop(i)
+        if self.latest_start[i] == self.earliest_start[i] and self.own_heights[i]:
+            return True  # it is part of the profile, which fits
         start = self.earliest_start[i]
         for k in range(self.steps - 1):
-            if self.times[k] >= max(start + max(self.length[i], 1), self.earliest_end[i]):
+            end = max(start + max(self.length[i], 1), self.earliest_end[i])
+            if self.times[k] >= end:
                 break
             is_own = self.latest_start[i] <= self.times[k] < self.earliest_end[i]
-            if self.heights[k] - (self.own_heights[i] if is_own else 0) > room:
-                start = max(start, self.times[k + 1])
+            if (
+                self.heights[k] - (self.own_heights[i] if is_own else 0) > room
+                and self.times[k + 1] > start
+            ):
+                if self.store.learns:
+                    self.give_step(
+                        i, start, min(end, self.times[k + 1]) - 1, self.times[k + 1], room
+                    )
+                    if self.is_active[i] and not self.start_from(i, self.times[k + 1]):
+                        return False
+                start = self.times[k + 1]
         return self.start_from(i, start)
+
+    def open_task(self, i: int) -> None:
+        self.open_reason()
+        self.need_active(i)
+        self.past.need_low(self.demands[i], self.store.low[self.demands[i]])
+        self.past.need_high(self.capacity, self.store.high[self.capacity])
+
+    def give_step(self, i: int, start: int, first: int, end: int, room: int) -> None:
+        """Task i ends after `first`, and others leave too little from then to `end`.
+
+        Mostly that is one point in time (Schutt et al., 2011). The steps of a task that may be
+        absent add up to one reason.
+        """
+        if self.is_active[i] or start == self.earliest_start[i]:
+            self.open_task(i)
+        if self.earliest_end[i] > first:
+            self.need_end_from(i, first + 1)
+        elif self.is_active[i] or start == self.earliest_start[i]:
+            self.need_start_from(i, first + 1 - max(self.length[i], 1))
+        self.need_load(i, first, end, room + 1)
+
+    def give_peak(self, peak: int) -> int:
+        """Gives as much of it as counts."""
+        k = 0
+        while self.heights[k] < peak:
+            k += 1
+        peak = min(peak, self.store.high[self.capacity] + 1)
+        middle = (self.times[k] + self.times[k + 1]) >> 1
+        self.open_reason()
+        self.need_load(-1, middle, middle + 1, peak)
+        return peak
+
+    def need_load(self, spared: int, first: int, end: int, load: int) -> None:
+        """Enough of the tasks that run all through that time to take this much."""
+        surplus = -load
+        for j in range(self.count):
+            if j != spared and self.latest_start[j] <= first and self.earliest_end[j] >= end:
+                surplus += self.own_heights[j]
+        for j in range(self.count):
+            if j != spared and self.latest_start[j] <= first and self.earliest_end[j] >= end:
+                if self.own_heights[j] <= surplus:
+                    surplus -= self.own_heights[j]
+                else:
+                    self.past.need_value(self.flags[j], self.truths[j])
+                    self.past.need_low(self.demands[j], self.own_heights[j])
+                    self.need_start_by(j, first)
+                    self.need_end_from(j, end)

@@ -4,7 +4,7 @@ from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
 cdef class ValueFlow(Propagator):
-    cdef i64 count, universe, sink, width
+    cdef i64 count, universe, sink, width, stranded
     cdef i64[::1] counted, least, most, flow, match, via, toward, waiting
     cdef u64[::1] rows, row_source, has_room, is_short, has_spare, is_used, reached
 
@@ -21,3 +21,8 @@ cdef class ValueFlow(Propagator):
     cdef bint expand(self, i64 i) noexcept
     @cython.final
     cdef bint fill(self, i64 needy) except -1
+    cdef bint repair_then(self) except -1
+    @cython.final
+    cdef inline void unmatch_if_barred(self, i64 i) noexcept
+    @cython.final
+    cdef bint complete(self) except -1

@@ -51,6 +51,7 @@ class ValueFlow(Propagator):
         self.via = zeros(self.sink)
         self.toward = zeros(self.sink)
         self.waiting = zeros(len(xs))
+        self.stranded = -1
         for position in range(self.sink):
             self.classify(position)
 
@@ -86,15 +87,46 @@ class ValueFlow(Propagator):
             if width > 1:
                 self.spend(width + store.size[self.xs[i]])
             self.load_row(i)
-            v = self.match[i]
-            if v >= 0 and (
-                not self.rows[i * width + (v >> 6)] & bit(v) or self.flow[v] > self.most[v]
-            ):
-                self.move(i, -1)
+            self.unmatch_if_barred(i)
+        return self.complete()
+
+    def repair_then(self) -> bool:
+        """For the domains as they stood. Any flow will do as the start of the next repair."""
+        past = self.past
+        for j in range(len(self.counted)):
+            self.least[self.counted[j]] = past.low_then(self.xs[self.count + j])
+            self.most[self.counted[j]] = past.high_then(self.xs[self.count + j])
+            self.classify(self.counted[j])
         for i in range(self.count):
+            x = self.xs[i]
+            self.row_source[i] = 0
+            past.load_values_then(x)
+            for k in range(self.width):
+                self.rows[i * self.width + k] = 0
+            for k in range(past.word_count[x]):
+                word = past.values_then[k]
+                while word:
+                    v = past.position(self.universe, past.value_at(x, 64 * k + lowest_bit(word)))
+                    self.rows[i * self.width + (v >> 6)] |= bit(v)
+                    word &= word - 1
+            self.unmatch_if_barred(i)
+        return self.complete()
+
+    def unmatch_if_barred(self, i: int) -> None:
+        v = self.match[i]
+        if v >= 0 and (
+            not self.rows[i * self.width + (v >> 6)] & bit(v) or self.flow[v] > self.most[v]
+        ):
+            self.move(i, -1)
+
+    def complete(self) -> bool:
+        """On failure, `stranded` is a variable without a value, or -1 if a value is short."""
+        for i in range(self.count):
+            self.stranded = i
             if self.match[i] < 0 and not self.place(i):
                 return False
-        for k in range(width):
+        self.stranded = -1
+        for k in range(self.width):
             while self.is_short[k]:
                 if not self.fill(64 * k + lowest_bit(self.is_short[k])):
                     return False
@@ -110,7 +142,7 @@ class ValueFlow(Propagator):
         first = i * self.width
         if not store.listed[x] and not store.listed[self.universe]:
             for k in range(store.word_count[self.universe]):
-                self.rows[first + k] = store.common_bits(self.universe, k, x)
+                self.rows[first + k] = store.common_bits(self.universe, k, x, 0)
             return
         for k in range(self.width):
             self.rows[first + k] = 0

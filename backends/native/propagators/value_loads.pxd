@@ -38,6 +38,8 @@ cdef class ValueLoads(Propagator):
     @cython.locals(done=i64, height=i64, v=i64)
     @cython.final
     cdef void find_components(self) noexcept
-    @cython.locals(apart=bint)
+    @cython.locals(apart=bint, has_reason=bint)
     @cython.final
     cdef bint filter(self, i64 slack) except -1
+    @cython.final
+    cdef int give_reason(self, i64 slack) except -1

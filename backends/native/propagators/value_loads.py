@@ -99,6 +99,8 @@ class ValueLoads(Propagator):
         self.spend(len(self.slots))
         while self.improve():
             self.spend(len(self.slots))
+        if self.store.learns and self.total > self.store.low[self.z]:
+            self.give_reason(-1)
         if not self.store.at_least(self.z, self.total):
             return False
         slack = self.store.high[self.z] - self.total
@@ -221,10 +223,25 @@ class ValueLoads(Propagator):
     def filter(self, slack: int) -> bool:
         self.label(True)
         self.find_components()
+        has_reason = not self.store.learns
         for arc in range(len(self.slots)):
             v = self.value_of(self.slots[arc])
             w = self.targets[arc]
             apart = self.alive[arc] and self.components[v] != self.components[w]
             if apart and self.cheapest_gain[w] - self.dearest_loss[v] > slack:
+                if not has_reason:
+                    self.give_reason(slack)
+                    has_reason = True
                 self.store.remove(self.xs[self.slots[arc]], self.values[w])
         return True
+
+    def give_reason(self, slack: int) -> None:
+        """With the cheapest gains as prices, the lost moves that would cost at most the slack."""
+        self.open_reason()
+        if slack >= 0:
+            self.past.need_high(self.z, self.store.high[self.z])
+        for arc in range(len(self.slots)):
+            w = self.targets[arc]
+            price = self.cheapest_gain[w] - self.cheapest_gain[self.value_of(self.slots[arc])]
+            if not self.alive[arc] and price <= slack:
+                self.past.need_absent(self.xs[self.slots[arc]], self.values[w])

@@ -7,7 +7,7 @@ from backends.native.buffers import integers
 from backends.native.randomness import Xorshift
 from backends.native.store import Store
 
-RELATIONS = ("==", "<=", ">=")
+BRANCHES = ("==", "<=", ">=")
 _EQUAL, _AT_MOST, _AT_LEAST = range(3)
 
 _INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE, _SMALLEST, _LARGEST, _ANTI_FIRST_FAIL = range(
@@ -230,7 +230,7 @@ class PathExtension(Brancher):
 
 
 class CallbackBrancher(Brancher):
-    """`choose` gives (variable, index into RELATIONS, value), or None."""
+    """`choose` gives (variable, index into BRANCHES, value), or None."""
 
     def __init__(self, store: Store, choose: Callable[[], tuple[int, int, int] | None]) -> None:
         super().__init__(store)

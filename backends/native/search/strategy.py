@@ -16,7 +16,7 @@ from backends.modelling.search import (
 from backends.native.domains import CurrentDomains
 from backends.native.posting import Poster, is_wide
 from backends.native.search.branchers import (
-    RELATIONS,
+    BRANCHES,
     Brancher,
     CallbackBrancher,
     PathExtension,
@@ -89,4 +89,4 @@ def _checked_choice(branching: Branching, domains: CurrentDomains) -> tuple[int,
     }
     if not splits.get(relation):
         raise ModelError(f"the decision {x!r} {relation} {value} does not split the domain")
-    return domains.handles[x], RELATIONS.index(relation), value
+    return domains.handles[x], BRANCHES.index(relation), value

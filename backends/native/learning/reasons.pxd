@@ -1,0 +1,26 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.engine cimport Engine
+from backends.native.learning.clauses cimport Clauses
+from backends.native.learning.facts cimport *
+from backends.native.learning.recorder cimport Recorder
+from backends.native.propagator cimport Propagator
+
+@cython.final
+cdef class Reasons:
+    cdef Engine engine
+    cdef Clauses clauses
+    cdef Recorder store
+
+    cdef inline Propagator propagator(self, i64 cause)
+    cdef long of_event(self, i64 event, i64 value) except -1
+    cdef long of_failure(self) except -1
+    cdef inline long begin(self, i64 moment) except -1
+    cdef inline void drop(self, i64 start) noexcept
+    cdef inline int need_cause(self, i64 cause, i64 hint, i64 x, i64 relation, i64 value) except -1
+    @cython.locals(first=i64, end=i64, k=i64)
+    cdef int need_holes(self, i64 x, i64 relation, i64 old, i64 value) except -1
+    cdef bint is_cheap(self, i64 event) except -1
+    cpdef bint supports(self, i64 event, i64 relation, i64 value) except -1
+    @cython.locals(fact=tuple, need=i64)
+    cpdef tuple spelled(self, i64 event, bint weakest)

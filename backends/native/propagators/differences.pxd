@@ -1,0 +1,39 @@
+cimport cython
+from backends.native.bits cimport *
+from backends.native.learning.facts cimport *
+from backends.native.propagator cimport Propagator
+from backends.native.store cimport Store
+
+cdef enum:
+    _SOURCE, _TARGET, _OFFSET, _LITERAL, _ARC_SIZE
+
+cdef enum:
+    _START, _END, _LIMIT, _SEEN, _LIST_SIZE
+
+cdef enum:
+    _RISING, _FALLING, _SWITCHED, _LIST_COUNT
+
+cdef i64 _LONGEST_CYCLE
+
+cdef class Differences(Propagator):
+    cdef i64 lists
+
+    @cython.locals(own=i64, k=i64)
+    cpdef int add(self, i64 source, i64 target, i64 offset, i64 literal) except -1
+    @cython.final
+    cdef inline i64 least(self, i64 node) noexcept
+    @cython.locals(side=i64, own=i64, arc=i64, is_on=bint)
+    cdef bint propagate(self) except -1
+    @cython.locals(fits=bint)
+    @cython.final
+    cdef inline bint follow(self, i64 arc, i64 least) except -1
+    @cython.locals(arc=i64)
+    @cython.final
+    cdef inline i64 arc_into(self, i64 node) noexcept
+    @cython.locals(total=i64, length=i64)
+    @cython.final
+    cdef bint closes_cycle(self, i64 last) except -1
+    @cython.locals(least=i64, most=i64)
+    cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+    @cython.final
+    cdef inline int need_least(self, i64 node, i64 least) except -1

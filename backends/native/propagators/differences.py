@@ -1,0 +1,144 @@
+"""Rows on two variables with unit weights, each under a literal, gathered by variable."""
+
+import cython
+
+from backends.native.events import IMMEDIATE, ON_BOUNDS
+from backends.native.propagator import Propagator
+from backends.native.store import Store
+
+if not cython.compiled:
+    from backends.native.bits import INFINITE
+    from backends.native.learning.facts import CAUSE, FIRST_PROPAGATOR, HINT, LEVEL
+
+    # An arc: if the literal is true, the target is at least the source plus the offset.
+    _SOURCE, _TARGET, _OFFSET, _LITERAL, _ARC_SIZE = range(5)
+    # A list of arcs, and the least of the node when they were last followed.
+    _START, _END, _LIMIT, _SEEN, _LIST_SIZE = range(5)
+    # The lists: from x, from -x, and of the arcs that x switches on as a 0/1 variable.
+    _RISING, _FALLING, _SWITCHED, _LIST_COUNT = range(4)
+
+_LONGEST_CYCLE = 50  # arcs
+
+
+class Differences(Propagator):
+    """Only under learning. The node 2x is the variable x, and 2x + 1 its negative.
+
+    Its hints are arcs, and are the only negative ones, so that a bound leads back to its arc.
+    """
+
+    def __init__(self, store: Store, x: int) -> None:
+        super().__init__(store, [x], ON_BOUNDS, IMMEDIATE)
+        self.lists = store.allocate(_LIST_COUNT * _LIST_SIZE)
+        self.has_cheap_reasons = True
+
+    def add(self, source: int, target: int, offset: int, literal: int) -> None:
+        """An arc that leaves this variable, or else one that it switches on."""
+        store = self.store
+        own = self.lists + _LIST_SIZE * (source & 1 if source >> 1 == self.xs[0] else _SWITCHED)
+        length = store.cells[own + _END] - store.cells[own + _START]
+        if store.cells[own + _END] == store.cells[own + _LIMIT]:
+            moved = store.allocate(2 * length + 2 * _ARC_SIZE)
+            for k in range(length):
+                store.cells[moved + k] = store.cells[store.cells[own + _START] + k]
+            store.cells[own + _START] = moved
+            store.cells[own + _LIMIT] = moved + 2 * length + 2 * _ARC_SIZE
+        arc = store.cells[own + _START] + length
+        store.cells[arc + _SOURCE] = source
+        store.cells[arc + _TARGET] = target
+        store.cells[arc + _OFFSET] = offset
+        store.cells[arc + _LITERAL] = literal
+        store.cells[own + _END] = arc + _ARC_SIZE
+        store.cells[own + _SEEN] = -INFINITE
+
+    def least(self, node: int) -> int:
+        return -self.store.high[node >> 1] if node & 1 else self.store.low[node >> 1]
+
+    def propagate(self) -> bool:
+        past = self.past
+        for side in range(_SWITCHED):
+            own = self.lists + _LIST_SIZE * side
+            least = self.least(2 * self.xs[0] + side)
+            if past.cells[own + _END] and least != past.cells[own + _SEEN]:
+                past.write(own + _SEEN, least)
+                arc = past.cells[own + _START]
+                while arc < past.cells[own + _END]:
+                    if past.truth[past.cells[arc + _LITERAL]] >= 0 and not self.follow(arc, least):
+                        return False
+                    arc += _ARC_SIZE
+        own = self.lists + _LIST_SIZE * _SWITCHED
+        arc = past.cells[own + _START]
+        while arc < past.cells[own + _END]:
+            is_on = past.truth[past.cells[arc + _LITERAL]] > 0
+            if is_on and not self.follow(arc, self.least(past.cells[arc + _SOURCE])):
+                return False
+            arc += _ARC_SIZE
+        return True
+
+    def follow(self, arc: int, least: int) -> bool:
+        past = self.past
+        target = past.cells[arc + _TARGET]
+        least += past.cells[arc + _OFFSET]
+        if least <= self.least(target):
+            return True
+        past.hint = -arc
+        if not past.truth[past.cells[arc + _LITERAL]]:
+            fits = least <= -self.least(target ^ 1)
+            return fits or past.make_true(past.cells[arc + _LITERAL] ^ 1)
+        if self.arc_into(target) and self.closes_cycle(arc):
+            return False
+        return (
+            past.at_most(target >> 1, -least) if target & 1 else past.at_least(target >> 1, least)
+        )
+
+    def arc_into(self, node: int) -> int:
+        """The one that last raised the node at this level, or 0."""
+        past = self.past
+        event = past.notes[(node >> 1) + (node & 1)]
+        if (
+            past.events[event + LEVEL] != past.depth
+            or past.events[event + CAUSE] < FIRST_PROPAGATOR
+        ):
+            return 0
+        arc = max(-past.events[event + HINT], 0)
+        return arc if arc and past.cells[arc + _TARGET] == node else 0
+
+    def closes_cycle(self, last: int) -> bool:
+        """Arcs whose offsets add up to more than 0 would raise each other without end."""
+        past = self.past
+        target = past.cells[last + _TARGET]
+        arc = last
+        total = 0
+        length = 1
+        while past.cells[arc + _SOURCE] != target:
+            total += past.cells[arc + _OFFSET]
+            arc = self.arc_into(past.cells[arc + _SOURCE])
+            length += 1
+            if not arc or length > _LONGEST_CYCLE:
+                return False
+        if total + past.cells[arc + _OFFSET] <= 0:
+            return False
+        self.open_reason()
+        past.need_literal(past.cells[last + _LITERAL])
+        while past.cells[last + _SOURCE] != target:
+            last = self.arc_into(past.cells[last + _SOURCE])
+            past.need_literal(past.cells[last + _LITERAL])
+        return True
+
+    def explain(self, x: int, relation: int, value: int, hint: int) -> None:
+        past = self.past
+        arc = -hint
+        target = past.cells[arc + _TARGET]
+        if x == target >> 1:
+            past.need_literal(past.cells[arc + _LITERAL])
+            least = -value if target & 1 else value
+        else:
+            most = -past.low_then(target >> 1) if target & 1 else past.high_then(target >> 1)
+            self.need_least(target ^ 1, -most)
+            least = most + 1
+        self.need_least(past.cells[arc + _SOURCE], least - past.cells[arc + _OFFSET])
+
+    def need_least(self, node: int, least: int) -> None:
+        if node & 1:
+            self.past.need_high(node >> 1, -least)
+        else:
+            self.past.need_low(node >> 1, least)
