@@ -22,5 +22,6 @@ cdef class Chooser:
     @cython.locals(relation=i64)
     cdef long ask(self, Brancher brancher) except -1
     cdef long toward(self, i64 x, i64 value) except -1
+    @cython.locals(is_value=bint)
     cdef i64 by_activity(self) noexcept
     cdef long by_order(self) except -1

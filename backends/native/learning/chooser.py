@@ -28,7 +28,7 @@ class Chooser:
     """By the model's branchers or by activity, and at last any variable that is still open.
 
     Each variable has a target, toward which it is decided: its value in the best solution once
-    `has_best` is set. Until then an atom gets the sign that it last had.
+    `has_best` is set. Until then a value is taken, and a bound gets the sign that it last had.
     """
 
     def __init__(
@@ -93,13 +93,12 @@ class Chooser:
             atom = store.activity.pop()
             if store.truth[2 * atom]:
                 continue
+            is_value = store.atoms[atom * ATOM_SIZE + ATOM_RELATION] == EQUAL
             if not self.has_best:
-                return 2 * atom + store.last_sign[atom]
+                return 2 * atom + (0 if is_value else store.last_sign[atom])
             target = store.notes[store.atoms[atom * ATOM_SIZE + ATOM_VARIABLE] + TARGET]
             value = store.atoms[atom * ATOM_SIZE + ATOM_VALUE]
-            if store.atoms[atom * ATOM_SIZE + ATOM_RELATION] == EQUAL:
-                return 2 * atom + (target != value)
-            return 2 * atom + (target < value)
+            return 2 * atom + (target != value if is_value else target < value)
         return 0
 
     def by_order(self) -> int:

@@ -56,22 +56,22 @@ class LearningPoster(Poster):
         terms, relation, bound = linear.terms, linear.relation, linear.bound
         if len(terms) == 1:  # lowering has made its weight 1 or -1
             self._unary(linear, [self._truth(condition) ^ 1 for condition in conditions])
-        elif len(terms) > 2 or any(abs(weight) != 1 for weight in terms.values()):
-            super()._linear(linear, conditions)
-        elif all(x.is_boolean for x in terms):
-            self._two_flags(linear, [self._truth(condition) ^ 1 for condition in conditions])
-        elif relation == "==" and not conditions and not sum(terms.values()):
-            x, y = sorted(terms, key=terms.__getitem__)
-            self.engine.post(Equal(self.store, self.handles[x], self.handles[y], bound))
-        elif (
-            relation == "!=" or len(conditions) > 1 or any(f.variable in terms for f in conditions)
-        ):
-            super()._linear(linear, conditions)
-        else:
-            x, y = (2 * self.handles[x] + (weight < 0) for x, weight in terms.items())
-            self._arc(x, y ^ 1, -bound, conditions)
-            if relation == "==":
-                self._arc(x ^ 1, y, bound, conditions)
+            return
+        if len(terms) == 2:
+            (x, v), (y, w) = terms.items()
+            if x.is_boolean and y.is_boolean:
+                self._two_flags(linear, [self._truth(condition) ^ 1 for condition in conditions])
+                return
+            is_plain = not conditions or (
+                len(conditions) == 1 and conditions[0].variable not in terms
+            )
+            if is_plain and relation != "!=" and v * w in (1, -1):
+                if relation == "==" and not conditions and v != w:
+                    self.engine.post(Equal(self.store, self.handles[y], self.handles[x], v * bound))
+                else:
+                    self._difference(linear, conditions)
+                return
+        super()._linear(linear, conditions)
 
     def _unary(self, linear: c.Linear, escapes: list[int]) -> None:
         [(x, weight)] = linear.terms.items()
@@ -106,17 +106,23 @@ class LearningPoster(Poster):
                 )
                 self.add_clause([*escapes, *others])
 
-    def _arc(self, source: int, target: int, offset: int, conditions: Sequence[Literal]) -> None:
+    def _difference(self, linear: c.Linear, conditions: Sequence[Literal]) -> None:
         literal = self._truth(conditions[0]) if conditions else TRUE
-        if literal == FALSE:
-            return
-        switches = [self.handles[conditions[0].variable]] if literal != TRUE else []
-        for tail, head in ((source, target), (target ^ 1, source ^ 1)):
-            for x in (tail >> 1, *switches):
-                if (own := self._differences.get(x)) is None:
-                    own = self._differences[x] = Differences(self.store, x)
-                own.add(tail, head, offset, literal)
-                self.engine.post(own)
+        if literal != FALSE:
+            switch = None if literal == TRUE else self._differences_of(conditions[0].variable)
+            (x, v), (y, w) = linear.terms.items()
+            one, other = self._differences_of(x), self._differences_of(y)
+            one.add_row(v, other, w, linear.bound, switch, literal)
+            if linear.relation == "==":
+                one.add_row(-v, other, -w, -linear.bound, switch, literal)
+
+    def _differences_of(self, x: IntVar) -> Differences:
+        """Scheduled, since it is about to get more arcs."""
+        handle = self.handles[x]
+        if (own := self._differences.get(handle)) is None:
+            own = self._differences[handle] = Differences(self.store, handle)
+        self.engine.post(own)
+        return own
 
     def _value_flag(self, test: c.ValueFlag) -> None:
         self._value_flags.setdefault((test.x, test.value), test.flag)

@@ -5,10 +5,10 @@ from backends.native.propagator cimport Propagator
 from backends.native.store cimport Store
 
 cdef enum:
-    _SOURCE, _TARGET, _OFFSET, _LITERAL, _ARC_SIZE
+    _SOURCE, _TARGET, _OFFSET, _LITERAL, _SOURCE_LIST, _TARGET_LIST, _ARC_SIZE
 
 cdef enum:
-    _START, _END, _LIMIT, _SEEN, _LIST_SIZE
+    _START, _END, _LIMIT, _SEEN, _RAISED_BY, _LIST_SIZE
 
 cdef enum:
     _RISING, _FALLING, _SWITCHED, _LIST_COUNT
@@ -18,18 +18,23 @@ cdef i64 _LONGEST_CYCLE
 cdef class Differences(Propagator):
     cdef i64 lists
 
+    @cython.locals(source=i64, target=i64)
+    cpdef int add_row(
+        self, i64 sign, Differences other, i64 other_sign, i64 bound, Differences switch, i64 literal
+    ) except -1
     @cython.locals(own=i64, k=i64)
-    cpdef int add(self, i64 source, i64 target, i64 offset, i64 literal) except -1
+    cdef int add(
+        self, Differences tail, i64 source, Differences head, i64 target, i64 offset, i64 literal
+    ) except -1
     @cython.final
     cdef inline i64 least(self, i64 node) noexcept
     @cython.locals(side=i64, own=i64, arc=i64, is_on=bint)
     cdef bint propagate(self) except -1
-    @cython.locals(fits=bint)
+    @cython.locals(fits=bint, is_again=bint)
     @cython.final
     cdef inline bint follow(self, i64 arc, i64 least) except -1
-    @cython.locals(arc=i64)
     @cython.final
-    cdef inline i64 arc_into(self, i64 node) noexcept
+    cdef inline i64 arc_before(self, i64 arc) noexcept
     @cython.locals(total=i64, length=i64)
     @cython.final
     cdef bint closes_cycle(self, i64 last) except -1

@@ -8,12 +8,13 @@ from backends.native.store import Store
 
 if not cython.compiled:
     from backends.native.bits import INFINITE
-    from backends.native.learning.facts import CAUSE, FIRST_PROPAGATOR, HINT, LEVEL
+    from backends.native.learning.facts import LEVEL
 
     # An arc: if the literal is true, the target is at least the source plus the offset.
-    _SOURCE, _TARGET, _OFFSET, _LITERAL, _ARC_SIZE = range(5)
-    # A list of arcs, and the least of the node when they were last followed.
-    _START, _END, _LIMIT, _SEEN, _LIST_SIZE = range(5)
+    # It also knows the lists of the two.
+    _SOURCE, _TARGET, _OFFSET, _LITERAL, _SOURCE_LIST, _TARGET_LIST, _ARC_SIZE = range(7)
+    # A list of arcs, the least of its node when they were followed, and the arc that raised it.
+    _START, _END, _LIMIT, _SEEN, _RAISED_BY, _LIST_SIZE = range(6)
     # The lists: from x, from -x, and of the arcs that x switches on as a 0/1 variable.
     _RISING, _FALLING, _SWITCHED, _LIST_COUNT = range(4)
 
@@ -21,20 +22,42 @@ _LONGEST_CYCLE = 50  # arcs
 
 
 class Differences(Propagator):
-    """Only under learning. The node 2x is the variable x, and 2x + 1 its negative.
-
-    Its hints are arcs, and are the only negative ones, so that a bound leads back to its arc.
-    """
+    """Only under learning. The node 2x is the variable x, and 2x + 1 its negative."""
 
     def __init__(self, store: Store, x: int) -> None:
         super().__init__(store, [x], ON_BOUNDS, IMMEDIATE)
         self.lists = store.allocate(_LIST_COUNT * _LIST_SIZE)
         self.has_cheap_reasons = True
 
-    def add(self, source: int, target: int, offset: int, literal: int) -> None:
-        """An arc that leaves this variable, or else one that it switches on."""
+    def add_row(
+        self,
+        sign: int,
+        other: "Differences",
+        other_sign: int,
+        bound: int,
+        switch: "Differences | None",
+        literal: int,
+    ) -> None:
+        """Under the literal, the two variables with their signs add up to at most the bound."""
+        source = 2 * self.xs[0] + (sign < 0)
+        target = 2 * other.xs[0] + (other_sign > 0)
+        self.add(self, source, other, target, -bound, literal)
+        other.add(other, target ^ 1, self, source ^ 1, -bound, literal)
+        if switch is not None:
+            switch.add(self, source, other, target, -bound, literal)
+            switch.add(other, target ^ 1, self, source ^ 1, -bound, literal)
+
+    def add(
+        self,
+        tail: "Differences",
+        source: int,
+        head: "Differences",
+        target: int,
+        offset: int,
+        literal: int,
+    ) -> None:
         store = self.store
-        own = self.lists + _LIST_SIZE * (source & 1 if source >> 1 == self.xs[0] else _SWITCHED)
+        own = self.lists + _LIST_SIZE * (source & 1 if tail is self else _SWITCHED)
         length = store.cells[own + _END] - store.cells[own + _START]
         if store.cells[own + _END] == store.cells[own + _LIMIT]:
             moved = store.allocate(2 * length + 2 * _ARC_SIZE)
@@ -47,6 +70,8 @@ class Differences(Propagator):
         store.cells[arc + _TARGET] = target
         store.cells[arc + _OFFSET] = offset
         store.cells[arc + _LITERAL] = literal
+        store.cells[arc + _SOURCE_LIST] = tail.lists + _LIST_SIZE * (source & 1)
+        store.cells[arc + _TARGET_LIST] = head.lists + _LIST_SIZE * (target & 1)
         store.cells[own + _END] = arc + _ARC_SIZE
         store.cells[own + _SEEN] = -INFINITE
 
@@ -80,27 +105,24 @@ class Differences(Propagator):
         least += past.cells[arc + _OFFSET]
         if least <= self.least(target):
             return True
-        past.hint = -arc
+        past.hint = arc
         if not past.truth[past.cells[arc + _LITERAL]]:
             fits = least <= -self.least(target ^ 1)
             return fits or past.make_true(past.cells[arc + _LITERAL] ^ 1)
-        if self.arc_into(target) and self.closes_cycle(arc):
+        last_event = past.notes[(target >> 1) + (target & 1)]
+        is_again = past.forgets or past.events[last_event + LEVEL] == past.depth
+        if is_again and self.closes_cycle(arc):
             return False
+        past.cells[past.cells[arc + _TARGET_LIST] + _RAISED_BY] = arc
         return (
             past.at_most(target >> 1, -least) if target & 1 else past.at_least(target >> 1, least)
         )
 
-    def arc_into(self, node: int) -> int:
-        """The one that last raised the node at this level, or 0."""
+    def arc_before(self, arc: int) -> int:
+        """The one that last raised its source, if that is still switched on. Else 0."""
         past = self.past
-        event = past.notes[(node >> 1) + (node & 1)]
-        if (
-            past.events[event + LEVEL] != past.depth
-            or past.events[event + CAUSE] < FIRST_PROPAGATOR
-        ):
-            return 0
-        arc = max(-past.events[event + HINT], 0)
-        return arc if arc and past.cells[arc + _TARGET] == node else 0
+        before = past.cells[past.cells[arc + _SOURCE_LIST] + _RAISED_BY]
+        return before if before and past.truth[past.cells[before + _LITERAL]] > 0 else 0
 
     def closes_cycle(self, last: int) -> bool:
         """Arcs whose offsets add up to more than 0 would raise each other without end."""
@@ -111,7 +133,7 @@ class Differences(Propagator):
         length = 1
         while past.cells[arc + _SOURCE] != target:
             total += past.cells[arc + _OFFSET]
-            arc = self.arc_into(past.cells[arc + _SOURCE])
+            arc = self.arc_before(arc)
             length += 1
             if not arc or length > _LONGEST_CYCLE:
                 return False
@@ -120,13 +142,13 @@ class Differences(Propagator):
         self.open_reason()
         past.need_literal(past.cells[last + _LITERAL])
         while past.cells[last + _SOURCE] != target:
-            last = self.arc_into(past.cells[last + _SOURCE])
+            last = self.arc_before(last)
             past.need_literal(past.cells[last + _LITERAL])
         return True
 
     def explain(self, x: int, relation: int, value: int, hint: int) -> None:
         past = self.past
-        arc = -hint
+        arc = hint
         target = past.cells[arc + _TARGET]
         if x == target >> 1:
             past.need_literal(past.cells[arc + _LITERAL])
