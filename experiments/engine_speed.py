@@ -35,7 +35,11 @@ def compare(name: str, size: int, repeats: int) -> dict[str, Any]:
     model = WORKLOADS[name].build(size)
     best = min(CHOCO_SETTINGS, key=lambda options: measure(model, "choco", **options)[2])
     rounds = [
-        (measure(model, "native"), measure(model, "choco", **best), count_classic(model))
+        (
+            measure(model, "native", learning=False),
+            measure(model, "choco", **best),
+            count_classic(model),
+        )
         for _ in range(repeats)
     ]
     native, choco, classic = rounds[0]

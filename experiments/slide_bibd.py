@@ -20,7 +20,7 @@ LARGER = [(7, 35, 15, 3, 5), (9, 18, 8, 4, 3)]
 def count_designs(design: Instance, model: str) -> Count:
     m = Model()
     PROBLEM.formulations[model](m, design)
-    return count_solutions(m, "native")
+    return count_solutions(m, "native", learning=False)
 
 
 def experiment(settings: Settings) -> None:

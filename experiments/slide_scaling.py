@@ -17,7 +17,7 @@ def _seconds(encoding: str, length: int) -> float:
     row = [m.int_var(range(4)) for _ in range(length)]
     m.add(Slide(rules_5_and_6, row, 3, encoding=encoding))
     m.search(Phase(row, value="random"))
-    solve(m, "native")
+    solve(m, "native", learning=False)
     return monotonic() - started
 
 

@@ -81,7 +81,7 @@ def measure(row: Row, size: int, encoding: str, seed: int) -> tuple[float, float
     )
     z = m.int_var(range(size * size))
     m.add(row.build(xs, ys, z, encoding))
-    session = Session(m, "native", None, 0, {})
+    session = Session(m, "native", None, 0, {"learning": False})
     session.load()
     native = cast(Native, session.backend)
     started = perf_counter()

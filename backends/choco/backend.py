@@ -11,7 +11,8 @@ from typing import Any, ClassVar
 
 from backends.choco import language, search, sequences
 from backends.choco.language import MAX_SPAN
-from backends.choco.translation import ACCEPTED, Translation, api
+from backends.choco.library import api
+from backends.choco.translation import ACCEPTED, Translation
 from backends.constraints import (
     Among,
     Cardinality,

@@ -7,9 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from typing import Any
 
-from pychoco._utils import make_intvar_array
-
-from backends.choco.translation import api
+from backends.choco.library import api, arrays
 from backends.modelling.expressions import IntVar
 from backends.modelling.search import Luby, Phase, Search
 
@@ -24,22 +22,22 @@ def _size(x: Any) -> int:
 
 _LARGEST = 2**31 - 1  # Java's int
 _OWN = {
-    ("input-order", "min"): api.set_input_order_lb_search,
-    ("input-order", "max"): api.set_input_order_ub_search,
-    ("first-fail", "min"): api.set_min_dom_lb_search,
-    ("first-fail", "max"): api.set_min_dom_ub_search,
-    ("dom/wdeg", "min"): api.set_dom_over_w_deg_search,
-    ("random", "random"): api.set_random_search,
+    ("input-order", "min"): "set_input_order_lb_search",
+    ("input-order", "max"): "set_input_order_ub_search",
+    ("first-fail", "min"): "set_min_dom_lb_search",
+    ("first-fail", "max"): "set_min_dom_ub_search",
+    ("dom/wdeg", "min"): "set_dom_over_w_deg_search",
+    ("random", "random"): "set_random_search",
 }
 _SCORES: dict[str, Callable[[Any], int] | None] = {
     "input-order": None,
     "random": None,
     "first-fail": _size,
     "anti-first-fail": lambda x: -_size(x),
-    "smallest": api.get_intvar_lb,
+    "smallest": lambda x: api.get_intvar_lb(x),
     "largest": lambda x: -api.get_intvar_ub(x),
 }
-_VALUES = {"min": api.get_intvar_lb, "max": api.get_intvar_ub}  # a callback can only assign
+_VALUES = {"min": "get_intvar_lb", "max": "get_intvar_ub"}  # a callback can only assign
 
 
 def followable(strategy: Search | None) -> list[Phase]:
@@ -63,7 +61,9 @@ def is_own(phases: Sequence[Phase]) -> bool:
 
 def set_own(solver: Any, phase: Phase, xs: list[Any], seed: int) -> None:
     seeds = [seed] if phase.select == "random" else []
-    _OWN[phase.select, phase.value](solver._handle, make_intvar_array(xs), *seeds)
+    getattr(api, _OWN[phase.select, phase.value])(
+        solver._handle, arrays.make_intvar_array(xs), *seeds
+    )
 
 
 def set_callbacks(
@@ -73,7 +73,7 @@ def set_callbacks(
     every, rng = [*phases, Phase(own)], Random(seed)
     listed = [own[x] for phase in every for x in phase.variables]
     handles = [x._handle for x in listed]
-    values = [_VALUES[phase.value] for phase in every for _ in phase.variables]
+    values = [getattr(api, _VALUES[phase.value]) for phase in every for _ in phase.variables]
 
     def select() -> int:
         first = 0
@@ -97,7 +97,7 @@ def set_callbacks(
         ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_int)(lambda slot: values[slot](handles[slot])),
     )
     addresses = (ctypes.cast(callback, ctypes.c_void_p).value for callback in callbacks)
-    api.set_custom_search(solver._handle, make_intvar_array(listed), *addresses)
+    api.set_custom_search(solver._handle, arrays.make_intvar_array(listed), *addresses)
     return callbacks
 
 

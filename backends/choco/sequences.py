@@ -6,11 +6,9 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-import pychoco
-from pychoco.objects.automaton.cost_automaton import make_single_resource
-
 from backends import constraints as c
 from backends.choco.language import MAX_SPAN
+from backends.choco.library import automata, pychoco
 from backends.modelling.expressions import IntVar
 
 if TYPE_CHECKING:
@@ -151,7 +149,7 @@ def _counted_windows(path: c.CardPath, translation: Translation) -> None:
     ]
     model, (count, *xs) = translation.model, translation.distinct(path.scope)
     total = model.intvar(0, len(xs))
-    priced = make_single_resource(
+    priced = automata.make_single_resource(
         _automaton(moves, len(pasts), numbers.values()), costs, 0, len(xs)
     )
     model.cost_regular(_letters(translation, xs, letters.start), total, priced).post()

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import pychoco
-from pychoco._utils import make_int_2d_array, make_intvar_array
-from pychoco.objects.graphs.multivalued_decision_diagram import MultivaluedDecisionDiagram
-
 from backends.choco import language, sequences
+from backends.choco.library import api, arrays, diagrams, pychoco
 from backends.constraints import (
     Abs,
     AllDifferent,
@@ -26,9 +22,6 @@ from backends.constraints import (
     ValueEncoding,
 )
 from backends.modelling.expressions import IntVar, Literal, term_bounds
-
-# pychoco hides this module, and its own `get_node_count` returns the time.
-api: Any = importlib.import_module("pychoco.backend")
 
 ACCEPTED = (
     Abs,
@@ -159,11 +152,13 @@ class Translation:
     def _table(self, table: Table) -> None:
         if self.options["table"] == "MDD":
             xs = self.distinct(table.xs)
-            diagram = MultivaluedDecisionDiagram(xs, [list(row) for row in table.rows], "ONCE")
+            diagram = diagrams.MultivaluedDecisionDiagram(
+                xs, [list(row) for row in table.rows], "ONCE"
+            )
             self.model.mddc(xs, diagram).post()
             return
         if table.relation not in self._tuples:  # pychoco would copy the rows for each table
-            self._tuples[table.relation] = make_int_2d_array(table.rows)
-        xs = make_intvar_array(self.distinct(table.xs))
+            self._tuples[table.relation] = arrays.make_int_2d_array(table.rows)
+        xs = arrays.make_intvar_array(self.distinct(table.xs))
         rows = self._tuples[table.relation]
         api.post(api.table(self.model._handle, xs, rows, True, self.options["table"]))

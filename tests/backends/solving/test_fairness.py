@@ -2,13 +2,14 @@
 
 import pytest
 
+import cparena
 from backends import Luby, Model, Phase, load_backend, solutions, solve
 from backends.conformance import cases, check_semantics
 from backends.constraints import NoOverlap, Table
 from backends.solving.session import Session
 from tests.backends.conformance.test_semantics import KINDS
 
-pytest.importorskip("pychoco")
+pytest.importorskip("backends.choco.library")
 
 
 def test_cpsat_sets_no_parameter_of_its_search():
@@ -64,3 +65,10 @@ def test_choco_with_clause_learning(kind):
 def test_choco_with_tables_as_decision_diagrams():
     for case in cases(Table, 15, 8):
         check_semantics(case, "choco", table="MDD")
+
+
+@pytest.mark.slow
+def test_choco_collects_its_garbage_in_a_run_of_the_harness(tmp_path):
+    config = 'problem = "robot"\nmodels = "flow"\nbackends = "choco"\ntime_limit = 3\n'
+    (tmp_path / "grid.toml").write_text(config + "generate = { waste = 8, collectors = 5 }")
+    assert list(cparena.run(tmp_path / "grid.toml", out=tmp_path).runs["status"]) == ["feasible"]
