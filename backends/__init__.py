@@ -1,6 +1,7 @@
 """The modelling interface, and the solvers behind it."""
 
 from backends.constraints.membership import is_in
+from backends.mip.growing import GrowingProgram
 from backends.mip.relaxation import Relaxation, relax
 from backends.modelling.assignment import Assignment
 from backends.modelling.collector import collector_paused
@@ -55,10 +56,10 @@ from backends.solving.solve import solve
 __all__ = [
     "Arc", "Assignment", "Backend", "BackendInfo", "Bar", "Branching", "Count", "Deadline",
     "Decision", "Domains", "Draw", "Encoder", "Enumeration", "Expression", "ExtendPath",
-    "Geometric", "InsertionLns", "Insertions", "IntVar", "Interrupted", "Interval", "Limits",
-    "Literal", "Lowering", "Luby", "Model", "ModelError", "ModelWarning", "Neighbourhood",
-    "NotInstalled", "OptionError", "Phase", "Placement", "Proof", "Relaxation", "Result",
-    "SafeRange", "SequenceVar", "Solutions", "SolverError", "Status", "Task", "TimeUp",
+    "Geometric", "GrowingProgram", "InsertionLns", "Insertions", "IntVar", "Interrupted",
+    "Interval", "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError", "ModelWarning",
+    "Neighbourhood", "NotInstalled", "OptionError", "Phase", "Placement", "Proof", "Relaxation",
+    "Result", "SafeRange", "SequenceVar", "Solutions", "SolverError", "Status", "Task", "TimeUp",
     "Unsupported", "Verification", "WrongAnswer", "all_of", "any_of", "check_backend_options",
     "collector_paused", "conflict", "count", "count_solutions", "distinct_count", "draw_bars",
     "gantt", "if_then_else", "installed_backends", "is_in", "known_backends", "load_backend",

@@ -74,8 +74,10 @@ class Best:
     def gain(self, value: float | None, over: float | None) -> float:
         return ((value or 0) - (over or 0)) * (1 if self.sense == "max" else -1)
 
-    def offer(self, solution: Solution, objective: float | None, model: str) -> None:
-        if self.found is None or self.gain(objective, self.found.objective) > 0:
+    def offer(
+        self, solution: Solution, objective: float | None, model: str, is_better: bool = False
+    ) -> None:
+        if is_better or self.found is None or self.gain(objective, self.found.objective) > 0:
             self.found = Improvement(self.deadline.elapsed, objective, solution)
             self.found_by = model
             if self.report is not None:

@@ -44,13 +44,23 @@ class Decoding:
     restricted: bool = False
 
 
+@dataclass
+class Findings:
+    """What a method without a model knows, beside its solutions."""
+
+    bound: float | None = None  # proven, on the objective
+    infeasibility: str | None = None  # why there is no solution, if that is proven
+    ranks_solutions: bool = False  # each is better than the last, by a measure of its own
+
+
 @dataclass(frozen=True)
 class Budget:
-    """What a heuristic gets in place of a model. It may add its counts to `statistics`."""
+    """What a heuristic gets in place of a model. It may add to `statistics` and `findings`."""
 
     deadline: Deadline
     seed: int = 0
     statistics: dict[str, int] = field(default_factory=dict)
+    findings: Findings = field(default_factory=Findings)
 
 
 Search: TypeAlias = Generator[Solution]
@@ -72,7 +82,7 @@ class Problem(Generic[InstanceT]):
     sense: Sense = "min"
     senses: Mapping[str, Sense] = field(default_factory=dict)  # of models that have another
     explain: Callable[[InstanceT, Solution], list[str]] | None = None  # each penalty, in words
-    # (old instance, its solution, new instance): the option `start` of the model ruin-recreate.
+    # (old instance, its solution, new instance): the option `start` of the `replanner`.
     carry_over: Callable[[InstanceT, Solution, InstanceT], Any] | None = None
     read_solution: Callable[[JsonDocument], Solution] | None = None
     generate: Callable[..., str] | None = None  # (seed, *, options): the text of a file
@@ -88,6 +98,10 @@ class Problem(Generic[InstanceT]):
     prepare: Callable[..., Source] | None = None
     # The backend's options, by (model, backend), for when `solve` has picked the backend itself.
     tuning: Mapping[tuple[str, str], Mapping[str, Any]] = field(default_factory=dict)
+    replanner: str = "ruin-recreate"
+    # For a question of yes or no: a heuristic with an objective, and a function that makes an
+    # answer of its solution, or gives None.
+    witness: tuple[str, Callable[[Solution], Solution | None]] | None = None
 
     def load(self, path: str | Path, **options: Any) -> InstanceT:
         check_options(self.read, options, f"reading {self.name}")

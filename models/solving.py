@@ -26,6 +26,7 @@ from models.problem import HEURISTIC, Budget, Decoding, Problem, Search, Sense, 
 
 _HEAD_START = (0.15, 0.5)  # of the time limit, and at most these seconds
 _SECOND_CHANCE = (0.5, 10)  # likewise, if the heuristic has found nothing by then
+_WITNESS_SEARCH = (0.1, 3)
 
 
 def solve_instance(
@@ -65,7 +66,11 @@ def solve_instance(
             if best.found is None:
                 short = Deadline(min(share * best.deadline.remaining, most))
                 with suppress(Unsupported):
-                    _run_heuristic(best, heuristic, {}, seed, short)
+                    early = _run_heuristic(best, heuristic, {}, seed, short)
+                    if early.status == Status.INFEASIBLE:
+                        return early
+    if heuristic_first and sense == "satisfy" and _finds_witness(best, seed):
+        return best.outcome()
     try:
         return _ExactRun(best, model, on_sense).solve(model_options, backend, seed, backend_options)
     except Unsupported as error:
@@ -82,20 +87,42 @@ def check_backend_or_heuristic(backend: str, options: Mapping[str, Any]) -> None
 def _run_heuristic(
     best: Best, model: str, options: Mapping[str, Any], seed: int, deadline: Deadline
 ) -> Outcome:
-    budget = Budget(deadline, seed % 2**30)
+    findings = (budget := Budget(deadline, seed % 2**30)).findings
 
     def conclude() -> Outcome:
         seconds = best.deadline.elapsed
-        return best.outcome(seconds=seconds, solving_seconds=seconds, statistics=budget.statistics)
+        status, bound = None, findings.bound
+        if findings.infeasibility is not None:
+            status = Status.INFEASIBLE
+        elif bound is not None and best.found is not None:
+            if (gain := best.gain(best.found.objective, bound)) > 0:
+                raise WrongAnswer(f"a checked solution beats the bound {bound} of {model}")
+            status = None if gain else Status.OPTIMAL
+        return best.outcome(
+            status, bound=bound, seconds=seconds, solving_seconds=seconds,
+            statistics=budget.statistics, reason=findings.infeasibility or "",
+        )  # fmt: skip
 
     search = cast(Search, best.problem.formulation(model)(budget, best.instance, **options))
     try:
         with suppress(TimeUp), closing(search):
             for solution in search:
-                best.offer(solution, best.check(solution), model)
+                best.offer(solution, best.check(solution), model, findings.ranks_solutions)
     except KeyboardInterrupt:
         raise InterruptedRun(conclude()) from None
     return conclude()
+
+
+def _finds_witness(best: Best, seed: int) -> bool:
+    if best.problem.witness is None:
+        return False
+    (model, as_answer), (share, most) = best.problem.witness, _WITNESS_SEARCH
+    budget = Budget(Deadline(min(share * best.deadline.remaining, most)), seed % 2**30)
+    search = cast(Search, best.problem.formulation(model)(budget, best.instance))
+    with suppress(TimeUp, Unsupported), closing(search):
+        for answer in filter(None, map(as_answer, search)):
+            best.offer(answer, best.check(answer), model)
+    return best.found is not None
 
 
 class _ExactRun:

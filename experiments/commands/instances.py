@@ -12,8 +12,6 @@ from experiments.console import warn
 from models import InputError, Problem, Solution, Source, Violation
 from models.files import JsonDocument
 
-REPLANNER = "ruin-recreate"
-
 
 def generate_instance(
     name: str, flags: Sequence[str], seed: int, out: Path | None, plugins: Sequence[Path]
@@ -48,9 +46,9 @@ def carried_start(
     model: str | None,
 ) -> tuple[str, Any]:
     """The model that replans, and the value of its option `start`."""
-    if problem.carry_over is None or model not in (None, REPLANNER):
+    if problem.carry_over is None or model not in (None, problem.replanner):
         raise OptionError(
-            f"--replan needs a problem that can, such as robot, and the model {REPLANNER}"
+            f"--replan needs a problem that can, such as robot, and the model {problem.replanner}"
         )
     old, (solution, _) = (
         problem.load(old_file, **parse_flags(flags)),
@@ -60,7 +58,7 @@ def carried_start(
         problem.check(old, solution)
     except Violation as violation:
         raise InputError(f"{old_solution}: no solution of {old_file}: {violation}") from None
-    return REPLANNER, problem.carry_over(old, solution, instance)
+    return problem.replanner, problem.carry_over(old, solution, instance)
 
 
 def check_solution(problem: Problem[Any], instance: Any, path: Path) -> bool:

@@ -1,9 +1,11 @@
 """Car sequencing (CSPLib problem 001)."""
 
+import models.heuristics  # noqa: F401 (it sets aside compiled modules that are out of date)
 from models.cars.check import check, explain, read_solution
 from models.cars.draw import draw
 from models.cars.formulations import counters, decomp, slide
 from models.cars.instance import Instance, generate, read
+from models.cars.local_search import local_search, without_violations
 from models.cars.soft import soft
 from models.problem import Problem
 
@@ -14,9 +16,16 @@ PROBLEM = Problem(
     summary="an order of cars that overloads no option's station",
     read=read,
     check=check,
-    formulations={"decomp": decomp, "slide": slide, "counters": counters, "soft": soft},
+    formulations={
+        "decomp": decomp,
+        "slide": slide,
+        "counters": counters,
+        "soft": soft,
+        "local-search": local_search,
+    },
     sense="satisfy",
-    senses={"soft": "min"},
+    senses={"soft": "min", "local-search": "min"},
+    witness=("local-search", without_violations),
     explain=explain,
     read_solution=read_solution,
     generate=generate,
@@ -26,6 +35,7 @@ PROBLEM = Problem(
         ("counters", "sat"),
         ("decomp", "sat"),
         ("slide", "sat"),
+        ("local-search", "native"),
         ("soft", "cpsat"),
     ],
     tuning={("soft", "cpsat"): {"linearization_level": 2}},

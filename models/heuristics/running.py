@@ -1,23 +1,22 @@
-"""Drives the annealer: the first plan, the cooling, and when to report."""
+"""Drives ruin and recreate: the first plan, and the cooling."""
 
 from __future__ import annotations
 
 import math
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from time import monotonic
 
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline, OptionError
+from backends import Deadline
 from backends.native.bits import INFINITE_REAL
 from models.heuristics.annealer import Annealer
 from models.heuristics.plan import Plan
+from models.heuristics.schedule import Schedule
 from models.heuristics.tuning import Tuning
 from models.problem import Budget
 
-_REPORTING_SHARE = 0.03  # of the time, since each report is checked in Python
 _BATCH = 32  # iterations at one temperature
 _MOST_FOR_BATCHES = 20_000  # requests; past this, one iteration can take a good part of a second
 _BLOCK = 4_000_000  # distances held at a time
@@ -54,44 +53,22 @@ def anneal(
     iterations: int | None,
     debug: bool,
 ) -> Iterator[None]:
-    """Yields whenever the plan holds a new best solution.
-
-    With `iterations`, the cooling follows their count alone, so a seed fixes the result. Without,
-    it follows the time limit, but a small instance ends once more iterations would be idle.
-    """
-    if iterations is not None and iterations < 0:
-        raise OptionError(f"iterations must be 0 or more, not {iterations}")
+    """Yields whenever the plan holds a new best solution."""
     hardest = max(difficulty, default=0) or 1
     annealer = Annealer(plan, neighbours, [3 * d / hardest for d in difficulty], tuning, debug)
-    deadline, size = budget.deadline, plan.request_count
-    enough = 4000 * size * (size if math.isfinite(deadline.end) else min(size, 10))
-    most = 0 if not size else enough if iterations is None else iterations
-    started, duration = monotonic(), deadline.remaining if iterations is None else math.inf
-    trying = tuning.is_trying(0)
-    batch = _BATCH if size <= _MOST_FOR_BATCHES else 1
-    reported, next_report, reporting, interrupted = 0, started, 0.0, False
-    while True:
-        now = monotonic()
-        all_served = plan.is_optional and not plan.left_out()
-        is_late = now + reporting >= deadline.end  # the last report must fit too
-        done = interrupted or all_served or annealer.iterations >= most or is_late
-        budget.statistics["iterations"] = annealer.iterations
-        if annealer.improvements > reported and (done or now >= next_report):
-            reported = annealer.improvements
-            annealer.best.restore()
-            yield
-            annealer.current.restore()
-            reporting = monotonic() - now
-            next_report = now + reporting / _REPORTING_SHARE
-        if interrupted:
-            raise KeyboardInterrupt
-        if done:
-            return
-        progress = max(annealer.iterations / most, (now - started) / duration)
+    size, trying = plan.request_count, tuning.is_trying(0)
+    enough = 4000 * size * (size if math.isfinite(budget.deadline.end) else min(size, 10))
+    schedule = Schedule(annealer, budget, iterations, enough)
+
+    def step(progress: float) -> None:
+        nonlocal trying
         if trying and not (trying := tuning.is_trying(progress)):
             annealer.best.restore()
             annealer.current.store()
-        try:
-            annealer.run(min(batch, most - annealer.iterations), tuning.temperature(progress))
-        except KeyboardInterrupt:
-            interrupted = True
+        batch = schedule.batch(_BATCH if size <= _MOST_FOR_BATCHES else 1)
+        annealer.run(batch, tuning.temperature(progress))
+
+    for _ in schedule.follow(step, lambda: not size or (plan.is_optional and not plan.left_out())):
+        annealer.best.restore()
+        yield
+        annealer.current.restore()

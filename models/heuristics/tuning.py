@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from models.heuristics.schedule import between
+
 _TRIAL_SHARE = 0.7  # of the search, where it has trials
 
 
@@ -25,4 +27,4 @@ class Tuning:
             hot, cold, progress = 2 * hot, 2 * cold, progress / _TRIAL_SHARE * self.trials % 1
         elif self.trials:
             hot, progress = 0.4 * hot, (progress - _TRIAL_SHARE) / (1 - _TRIAL_SHARE)
-        return float(hot * (cold / hot) ** progress)
+        return between(hot, cold, progress)

@@ -1,12 +1,15 @@
 """Shift scheduling with soft cover and requests (Curtois and Qu, 2014)."""
 
+import models.heuristics  # noqa: F401 (it sets aside compiled modules that are out of date)
 from models.problem import Problem
 from models.rostering.assignment import LNS_FROM
 from models.rostering.check import check, explain, read_solution
+from models.rostering.column_generation import column_generation
 from models.rostering.draw import draw
 from models.rostering.formulations import linear, soft
 from models.rostering.generate import generate
 from models.rostering.instance import Instance
+from models.rostering.local_search import carry_over, local_search
 from models.rostering.read import read
 
 __all__ = ["PROBLEM", "Instance"]
@@ -15,10 +18,13 @@ _LINEAR_FROM = 10_000  # in `Instance.size`: each round of the search then loads
 
 
 def _recommend(instance: Instance) -> list[tuple[str, str]]:
+    searches = [("local-search", "native"), ("column-generation", "native")]
     if instance.size < LNS_FROM:
-        return [("soft", "highs"), ("linear", "cpsat")]
+        return [("soft", "highs"), ("linear", "cpsat"), *searches]
     pairs = [("soft", "cpsat"), ("linear", "cpsat")]
-    return pairs if instance.size < _LINEAR_FROM else pairs[::-1]
+    if instance.size < _LINEAR_FROM:
+        return searches[::-1] + pairs
+    return searches + pairs[::-1]
 
 
 PROBLEM = Problem(
@@ -26,8 +32,15 @@ PROBLEM = Problem(
     summary="the roster with the least penalty for missed cover and requests",
     read=read,
     check=check,
-    formulations={"soft": soft, "linear": linear},
+    formulations={
+        "soft": soft,
+        "linear": linear,
+        "column-generation": column_generation,
+        "local-search": local_search,
+    },
     explain=explain,
+    carry_over=carry_over,
+    replanner="local-search",
     read_solution=read_solution,
     generate=generate,
     draw=draw,

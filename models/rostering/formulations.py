@@ -100,16 +100,20 @@ def linear(
     """The 0/1 model of Curtois and Qu (2014)."""
     ward = Ward(m, instance, start)
     for employee, row in zip(instance.staff, ward.on, strict=True):
-        for day in row:
-            m.add(total(day.values()) == 1)
-        _limit_runs(m, employee, [day[instance.off] for day in row])
-        ward.limit_weekends(employee, row)
+        keep_patterns(ward, employee, row)
     for cover in instance.cover:
         days = (row[cover.day] for row in ward.on)
         present = total(day[cover.shift] for day in days if cover.shift in day)
         ward.costs.append(cover.under * ward.at_least(cover.needed, cover.needed - present))
         ward.costs.append(cover.over * ward.at_least(len(ward.on), present - cover.needed))
     return ward.finish([[list(day.values()) for day in row] for row in ward.on], lns)
+
+
+def keep_patterns(ward: Ward, employee: Employee, row: list[dict[int, IntVar]]) -> None:
+    for day in row:
+        ward.m.add(total(day.values()) == 1)
+    _limit_runs(ward.m, employee, [day[ward.instance.off] for day in row])
+    ward.limit_weekends(employee, row)
 
 
 def _limit_runs(m: Model, employee: Employee, off: list[IntVar]) -> None:
