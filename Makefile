@@ -7,16 +7,15 @@ ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 # What `make reproduce` runs: scripts, and then configs that need no script.
 SCRIPTS := engine_speed lowering_scale time_limits size_limits large_numbers \
 	translation_cost language_speed random_formulas minizinc_arena flatzinc_scale \
-	harness_overhead robot_questions robot_scale \
+	learning learning_speed random_reasons harness_overhead robot_questions robot_scale \
 	robot_replanning slide_nurses slide_cars slide_bibd slide_encodings slide_scaling \
-	soft_scaling soft_rostering sequence_anytime sequence_filtering routing_records
+	soft_scaling soft_rostering real_size sequence_anytime sequence_filtering routing_records
 # Each grid is FOLDER:CONFIG:PRESET.
 GRIDS := robot_cuts:robot/robot_cuts:default \
 	robot_trips_large:robot/robot_trips_large:default \
 	robot_heuristic_large:robot/robot_heuristic_large:default \
 	nurses_aggregate:slide/nurses_aggregate:default cars_counters:slide/cars_counters:default \
-	cars_soft:soft/cars_soft:default rostering_small:soft/rostering:default \
-	rostering_medium:soft/rostering:medium rostering_large:soft/rostering:large \
+	scheduling:engine/scheduling:default \
 	darp_sequence_pr:sequence/darp_sequence:default darp_sequence_ab:sequence/darp_sequence:ab \
 	ptp_sequence:sequence/ptp_sequence:default ptp_sequence_all:sequence/ptp_sequence:all
 GRID_FOLDERS := $(foreach grid,$(GRIDS),$(firstword $(subst :, ,$(grid))))

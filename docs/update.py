@@ -15,9 +15,9 @@ import pandas as pd
 from backends import Deadline, Task, load_backend
 from backends.conformance import cases, constraint_classes
 from backends.constraints import Consistency, Constraint
+from experiments.datasets.best_known import against_best
 from experiments.report import load_runs, load_traces
 from experiments.report.tables import markdown
-from experiments.routing_records import against_best
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,29 +1,14 @@
 """Ruin and recreate on DARP and PTP, against the best known values and OR-Tools routing."""
 
 import shutil
-from pathlib import Path
 
 import pandas as pd
 
 from experiments.commands.script import Settings, main
+from experiments.datasets.best_known import against_best
 from experiments.report.tables import markdown, save_table
 
 CONFIG = "sequence/routing_records"
-BEST_KNOWN = Path(__file__).parent / "datasets" / "best_known.csv"
-_ROUNDING = 0.005  # the published values have two decimals
-
-
-def against_best(runs: pd.DataFrame) -> pd.DataFrame:
-    """Adds `gap`, in per cent of the best known and below 0 for a better value, and `record`."""
-    runs = runs[runs["status"] != "wrong"].merge(
-        pd.read_csv(BEST_KNOWN), "left", ["problem", "instance"]
-    )
-    loss = (runs["objective"] - runs["best_known"]) * runs["sense"].map({"min": 1, "max": -1})
-    return runs.assign(
-        gap=100 * loss.where(loss.abs() > _ROUNDING + 1e-9, loss * 0) / runs["best_known"],
-        record=loss < -2 * _ROUNDING,
-        half=runs["half"].fillna("other"),
-    )
 
 
 def tabulate(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

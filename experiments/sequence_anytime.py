@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from experiments.commands.script import Settings, main
+from experiments.datasets.best_known import BEST_KNOWN
 from experiments.report import load_traces
 from experiments.report.style import new_figure, plain, save
 from experiments.report.tables import markdown, save_table
-from experiments.routing_records import BEST_KNOWN
 
 CONFIG = "sequence/sequence_anytime"
 TITLES = {

@@ -31,7 +31,8 @@ MAX_BYTES = 256 * 2**20  # of a download, and of all that an archive holds
 PAUSES = (1.0, 4.0)  # seconds before each further try
 LONGEST_WAIT = 300  # seconds that a server may ask for; past this, the user decides
 CREDITS = {
-    "cars": "CSPLib problem 001, by Barbara Smith (CC BY 4.0)",
+    "cars": "CSPLib problem 001, by Barbara Smith, with the large lines of Caroline Gagné "
+    "(CC BY 4.0)",
     "darp": "Cordeau and Laporte (2003), Cordeau (2006), and Ropke, Cordeau and Laporte (2007)",
     "minizinc": "the MiniZinc benchmarks (MIT licence), whose models name their authors",
     "nsplib": "NSPLib, by Vanhoucke and Maenhout",
@@ -122,7 +123,7 @@ def _retry_after(header: str) -> float:
 
 
 def _unpacked(entry: Download, content: bytes, folder: Path) -> Iterator[tuple[Path, bytes]]:
-    if entry.set == "cars":
+    if entry.set == "cars" and entry.file.endswith(".txt"):
         source = Source.decode(entry.file, content)
         for name in cars.sections(source):
             yield (

@@ -125,8 +125,8 @@ class RowGraph:
                 return min(state + 1, self.rested)
             may_start = state == self.rested and self.longest > 0
             return self.rested + 1 + self.class_of[shift] * self.longest if may_start else -1
-        kind: cython.long = cython.cdiv(state - self.rested - 1, self.longest)
-        run = state - self.rested - kind * self.longest
+        kind = cython.cdiv(state - self.rested - 1, self.longest)
+        run: int = state - self.rested - kind * self.longest
         if shift == self.sheet.off:
             return 0 if run >= self.shortest or run >= day else -1
         if run == self.longest or self.class_bans[kind * self.sheet.width + shift]:

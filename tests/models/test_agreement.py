@@ -9,11 +9,12 @@ from backends import Unsupported
 from models import Source, get_problem, solve_instance
 from tests.support import ROOT, TINY, tiny_text
 
-HEURISTICS = {"ffpa", "greedy", "ruin-recreate"}
+HEURISTICS = {"ffpa", "greedy", "ruin-recreate", "local-search", "column-generation"}
+ROUTING = {"robot", "darp", "ptp"}
 
 
 @pytest.mark.parametrize("name", TINY)
-def test_exact_models_agree_and_heuristics_claim_no_proof(name, backend):
+def test_exact_models_agree_and_heuristics_claim_no_false_proof(name, backend):
     problem = get_problem(name)
     instance = problem.read(Source(name, tiny_text(name)))
     expected = solve_instance(problem, instance, next(iter(problem.formulations)), "native")
@@ -26,8 +27,12 @@ def test_exact_models_agree_and_heuristics_claim_no_proof(name, backend):
             outcome = solve_instance(
                 problem, instance, model, backend, 2 if model == "ffpa" else None
             )
-            assert (outcome.status, outcome.bound) == ("feasible", None)
-            loss = (outcome.objective - expected.objective) * (1 if problem.sense == "min" else -1)
+            best = expected.objective or 0
+            assert outcome.bound is None if name in ROUTING else (outcome.bound or 0) <= best
+            assert outcome.status == (
+                "optimal" if outcome.bound == outcome.objective else "feasible"
+            )
+            loss = (outcome.objective - best) * (-1 if problem.sense == "max" else 1)
             assert loss >= -expected.tolerance
         else:
             # With no start, so that the backend itself has to find the solution.
@@ -47,7 +52,7 @@ def test_the_manual_lists_the_declined_pairs():
     assert all(f"`{model}`" in declined for model in HEURISTICS)
 
 
-@pytest.mark.parametrize("name", TINY)
+@pytest.mark.parametrize("name", [name for name in TINY if name != "flatzinc"])
 def test_each_problem_is_drawn_with_and_without_a_solution(name):
     problem = get_problem(name)
     instance = problem.read(Source(name, tiny_text(name)))

@@ -12,7 +12,7 @@ import pytest
 from experiments.datasets import fetching
 from experiments.harness.errors import HarnessError
 from models import cars
-from tests.support import cparena, script
+from tests.support import invoke, script
 
 
 class Server(HTTPServer):
@@ -126,12 +126,13 @@ def test_an_archive_past_the_limit_is_refused(server, tmp_path, monkeypatch):
 
 
 def test_the_command_fetches_and_splits_csplibs_car_file(data, server):
-    server.answers["/cars/as-published/data.txt"] = [
-        (data / "cars/as-published/data.txt").read_bytes()
-    ]
-    done = cparena("fetch", "cars", "--mirror", server.url)
-    assert done.returncode == 0, done.stderr
+    published = (data / "cars/as-published/data.txt").read_bytes()
+    server.offer("cars", "as-published/data.txt", published, 404)
+    server.offer("cars", "large.zip", archive := zipped({"Set/pb_200_01.txt": b"long"}), 404)
+    server.answers |= {"/cars/as-published/data.txt": [published], "/cars/large.zip": [archive]}
+    assert invoke("fetch", "cars", "--mirror", server.url).exit_code == 0
     fetched = fetching.data_folder() / "cars"
+    assert (fetched / "large/pb_200_01.txt").read_bytes() == b"long"
     expected = sorted((data / "cars").glob("*.txt"))
     assert [cars.PROBLEM.load(fetched / path.name) for path in expected] == list(
         map(cars.PROBLEM.load, expected)

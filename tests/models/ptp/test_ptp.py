@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from backends import Model, propagate
-from experiments.routing_records import BEST_KNOWN
+from experiments.datasets.best_known import BEST_KNOWN
 from models import InputError, Source, Violation, solve_instance
 from models.files import JsonDocument
 from models.ptp import PROBLEM, Instance

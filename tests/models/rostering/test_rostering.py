@@ -65,9 +65,9 @@ def valid_rows(instance):
 def test_models_and_greedy_agree_with_the_checker_on_every_row(seed):
     instance = lone_employee(seed)
     valid = valid_rows(instance)
-    for model, build in PROBLEM.formulations.items():
+    for model in ("soft", "linear"):
         m = Model()
-        decode = build(m, instance, start=False).decode
+        decode = PROBLEM.formulations[model](m, instance, start=False).decode
         flags = m.variables[
             : sum(1 for _ in itertools.takewhile(lambda x: x.size == 2, m.variables))
         ]

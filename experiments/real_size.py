@@ -1,0 +1,38 @@
+"""Rosters and car lines of real size: every method, against the best known values."""
+
+import pandas as pd
+
+from experiments.commands.script import Settings, main
+from experiments.datasets.best_known import against_best
+from experiments.report import load_traces
+from experiments.report.tables import markdown, save_table
+
+CONFIG = "soft/real_size"
+_SHOWN = [
+    "part", "instance", "half", "model", "status", "objective", "bound", "best_known", "gap",
+    "first_solution_s", "seconds", "peak_memory_mb",
+]  # fmt: skip
+
+
+def _runs_of(name: str, part: Settings, problem: str) -> pd.DataFrame:
+    runs = part.runs(CONFIG, problem)
+    first = load_traces(part.out).groupby("key")["seconds"].min()
+    return runs.assign(part=name, first_solution_s=runs["key"].map(first))
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    runs = pd.concat(_runs_of(name, *own) for name, own in settings.parts(CONFIG).items())
+    compared = against_best(runs)
+    compared["gap"] = compared["gap"].where(compared["problem"] == "rostering")  # a line may have 0
+    by_half = compared.groupby(["part", "half", "model"], as_index=False, sort=False).agg(
+        runs=("seed", "size"), found=("objective", "count"), total=("objective", "sum"),
+        best_known_total=("best_known", "sum"), mean_gap=("gap", "mean"),
+    )  # fmt: skip
+    save_table(compared[_SHOWN], settings.out / "instances")
+    save_table(by_half, settings.out / "real_size")
+    print(markdown(by_half), settings.out / "real_size.csv", sep="\n")
+    return runs
+
+
+if __name__ == "__main__":
+    main(experiment, "real_size", __doc__)
