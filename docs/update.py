@@ -23,11 +23,10 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = ROOT / "results" / "reference"
 
-# Curtois and Qu's best known penalties, by the number of the instance.
-BEST_ROSTERS = {
-    1: 607, 2: 828, 3: 1001, 5: 1143, 6: 1950, 8: 1300, 9: 439, 10: 4631, 11: 3443, 12: 4040,
-    13: 1348, 14: 1278, 15: 3829, 16: 3225, 17: 5746, 18: 4459, 19: 3149, 20: 4769, 21: 21133,
-    22: 30241, 23: 17428, 24: 42463,
+# What `solve` picks for the wards of each part of `real_size`.
+DEFAULT_FOR_WARDS = {
+    "small_wards": "soft", "medium_wards": "column-generation", "large_wards": "local-search",
+    "long_wards": "local-search",
 }  # fmt: skip
 # Instances that the Slide paper solved, of 99, 99 and 100, in its Tables 1 and 2.
 PAPER_MODELS = ("decomp", "amongseq", "slide", "slidec")
@@ -190,31 +189,60 @@ def slide_encodings() -> pd.DataFrame:
     )
 
 
-@filler
-def rostering() -> pd.DataFrame:
-    runs = runs_of("rostering_small", "rostering_medium", "rostering_large")
-    runs = runs.assign(
-        number=runs["instance"].str.removeprefix("Instance").astype(int)
-    ).sort_values("number")
-    best = runs["number"].map(BEST_ROSTERS)
-    runs = runs.assign(best_known=best, gap=(100 * (runs["objective"] / best - 1)).round())
-    return runs[
-        [
-            "number",
-            "method",
-            "status",
-            "objective",
-            "best_known",
-            "gap",
-            "seconds",
-            "peak_memory_mb",
-        ]
-    ]
+def _real_size(problem_word: str) -> pd.DataFrame:
+    table = saved("real_size/instances")
+    return table[table["part"].str.endswith(problem_word)]
+
+
+def _roster_cell(run: pd.Series) -> str:
+    if pd.isna(run["objective"]):
+        return "none"
+    text = f"{run['objective']:.0f} ({run['gap']:.1f})" + "\\*" * (run["status"] == "optimal")
+    return f"**{text}**" if run["model"] == DEFAULT_FOR_WARDS[run["part"]] else text
 
 
 @filler
-def cars_soft() -> pd.DataFrame:
-    return runs_of("cars_soft").sort_values("instance")[["instance", "objective"]]
+def rosters() -> pd.DataFrame:
+    table = _real_size("wards")
+    table = table.assign(
+        instance=table["instance"].str.removeprefix("Instance").astype(int),
+        cell=table.apply(_roster_cell, axis=1),
+        model=table["model"].replace(["soft", "linear"], "soft or linear"),
+    )
+    wide = table.pivot(index=["instance", "half", "best_known"], columns="model", values="cell")
+    return wide[["soft or linear", "column-generation", "local-search"]].fillna("").reset_index()
+
+
+@filler
+def roster_gap() -> str:
+    table = _real_size("wards")
+    own = table[table["model"] == table["part"].map(DEFAULT_FOR_WARDS)]
+    gaps = own["gap"][own["part"] != "small_wards"]
+    return f"{gaps.mean():.1f}% on average, and {gaps.max():.0f}% at worst"
+
+
+@filler
+def car_lines() -> pd.DataFrame:
+    table = _real_size("lines").assign(lines=lambda t: t["part"].str.removesuffix("_lines"))
+    return table.groupby(["lines", "half", "model"], as_index=False).agg(
+        instances=("instance", "size"), found=("objective", "count"),
+        violations=("objective", "sum"), best_known=("best_known", "sum"),
+    )  # fmt: skip
+
+
+@filler
+def scheduling() -> pd.DataFrame:
+    runs = runs_of("scheduling")
+    seconds = runs["seconds"].map("{:.2g}".format).where(runs["solved"], "no proof")
+    runs = runs.assign(seconds=seconds, best=runs.groupby("instance")["objective"].transform("min"))
+    return runs.pivot(index=["instance", "best"], columns="backend", values="seconds").reset_index()
+
+
+@filler
+def arena_closed() -> str:
+    closed = saved("minizinc_arena").set_index("method")["closed"]
+    names = {"native": "our engine", "cpsat": "CP-SAT", "chuffed": "Chuffed", "gecode": "Gecode"}
+    return ", ".join(f"{name} {closed[f'free / {key}']:.0f}" for key, name in names.items())
 
 
 @filler

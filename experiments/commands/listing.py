@@ -66,7 +66,7 @@ def show_all(plugins: Sequence[Path]) -> None:
     for problem in map(get_problem, problem_names()):
         print(f"  {problem.name}: {problem.summary}")
         for name, formulation in problem.formulations.items():
-            print(f"    {name:<15}{_options(formulation, '{}={}')}".rstrip())
+            print(f"    {name:<18}{_options(formulation, '{}={}')}".rstrip())
         for verb, function in (("generate", problem.generate), ("read", problem.read)):
             if function is not None and (flags := _options(function, "--{} {}")):
                 print(f"    ({verb} with {flags})")
