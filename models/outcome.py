@@ -13,6 +13,8 @@ from models.problem import Problem, Sense, Solution, Violation
 
 @dataclass(frozen=True)
 class Improvement:
+    """A checked solution that beats the earlier ones, and when it was found."""
+
     seconds: float
     objective: float | None
     solution: Solution

@@ -72,7 +72,10 @@ Formulation: TypeAlias = Callable[..., Decoding | Iterator[Solution]]
 
 @dataclass(frozen=True)
 class Problem(Generic[InstanceT]):
-    """Keyword-only parameters of `read` and `generate` become options, as for a formulation."""
+    """A reader of instances, a checker of solutions, and models by name.
+
+    Keyword-only parameters of `read` and `generate` become options, as for a formulation.
+    """
 
     name: str
     summary: str
@@ -104,10 +107,12 @@ class Problem(Generic[InstanceT]):
     witness: tuple[str, Callable[[Solution], Solution | None]] | None = None
 
     def load(self, path: str | Path, **options: Any) -> InstanceT:
+        """Read an instance from a file. The options are those of `read`."""
         check_options(self.read, options, f"reading {self.name}")
         return self.read(Source.open(path), **options)
 
     def generate_text(self, seed: int, options: Mapping[str, Any]) -> str:
+        """The file of a random instance. The options are those of `generate`."""
         if self.generate is None:
             raise OptionError(f"the problem {self.name} has no generator")
         check_options(self.generate, options, f"generating {self.name}")

@@ -16,11 +16,13 @@ _loaded: dict[str, Problem[Any]] = {}
 
 
 def problem_names() -> list[str]:
+    """Ours, and then those of entry points and plugins."""
     outside = metadata.entry_points(group=PROBLEM_ENTRY_POINT).names
     return list(dict.fromkeys([*_BUILT_IN, *sorted(outside), *_loaded]))
 
 
 def get_problem(name: str) -> Problem[Any]:
+    """The problem of this name, with the models that entry points add to it."""
     if name not in _loaded:
         entries = metadata.entry_points(group=PROBLEM_ENTRY_POINT, name=name)
         if entries and name not in _RESERVED:
@@ -38,12 +40,14 @@ def get_problem(name: str) -> Problem[Any]:
 
 
 def register_problem(problem: Problem[Any]) -> None:
+    """Add a problem for this process, as a plugin file does."""
     if problem.name in _RESERVED:
         raise OptionError(f"the name {problem.name!r} belongs to a built-in problem")
     _loaded[problem.name] = problem
 
 
 def register_formulation(problem: str, name: str, formulation: Formulation) -> None:
+    """Add a model or a heuristic to a problem, for this process."""
     formulations = get_problem(problem).formulations
     if name in formulations and formulations[name].__module__.startswith("models."):
         raise OptionError(f"the name {name!r} belongs to a built-in model of {problem}")

@@ -7,7 +7,7 @@ from hypothesis import settings
 from backends import known_backends
 from experiments.datasets import data_folder
 from experiments.harness import plugins
-from models import get_problem
+from models import get_problem, registry
 from tests.support import TINY, Family, slow
 
 DATA = data_folder().resolve()
@@ -64,10 +64,12 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(autouse=True)
 def plugins_forgotten():
-    """A plugin that one test loads must not add its models to the next."""
+    """A plugin that one test loads must not add its problems or models to the next."""
     problems = [get_problem(name) for name in TINY]
     before = [dict(problem.formulations) for problem in problems]
     yield
+    for name in registry._loaded.keys() - TINY.keys():
+        del registry._loaded[name]
     for problem, formulations in zip(problems, before, strict=True):
         for name in problem.formulations.keys() - formulations.keys():
             del problem.formulations[name]

@@ -76,12 +76,15 @@ class Sampler:
         return Assignment(values)[left] + self.random.randint(-1, 1)
 
     def chance(self, probability: float) -> bool:
+        """True with this probability."""
         return self.random.random() < probability
 
     def arity(self, most: int = 4) -> int:
+        """A number of variables, now and then 0 or 1."""
         return self.random.randint(0, 1) if self.chance(0.15) else self.random.randint(2, most)
 
     def values(self, count: int) -> list[int]:
+        """Numbers that the variables may have, with repeats."""
         return self.random.choices(self.universe, k=count)
 
     def near(self, term: Term) -> int:
@@ -108,9 +111,11 @@ class Sampler:
         return x
 
     def variables(self, most: int = 4) -> list[Term]:
+        """Up to `most` terms: variables, and in some cases constants or shifted variables."""
         return [self._term() for _ in range(self.arity(most))]
 
     def literal(self) -> Literal:
+        """A 0/1 variable or its negation."""
         literal = as_literal(self.variable((0, 1)))
         return ~literal if self.chance(0.4) else literal
 
@@ -125,6 +130,7 @@ class Sampler:
         ]
 
     def sequence(self, least: int = 0, most: int = 4) -> SequenceVar:
+        """A sequence variable of `least` to `most` elements."""
         size = self.random.randint(least, most)
         needed, barred = (self.random.choice(shares) for shares in ([0, 0.4, 1], [0, 0, 0.2]))
         required = [e for e in range(size) if self.chance(needed)]

@@ -18,6 +18,7 @@ def tidying_seconds() -> float:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
+    """Build a large model inside it, and Python's garbage collector will not keep rescanning it."""
     collecting = gc.isenabled()
     gc.disable()
     _counts_at_pauses.append(gc.get_count()[0])

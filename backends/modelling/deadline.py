@@ -20,6 +20,7 @@ class Deadline:
 
     @property
     def elapsed(self) -> float:
+        """Seconds since it started."""
         return monotonic() - self.start
 
     @property
@@ -28,9 +29,11 @@ class Deadline:
         return max(0.0, self.end - monotonic())
 
     def passed(self, grace: float = 0.0) -> bool:
+        """Whether the limit is over, by at least `grace` seconds."""
         return monotonic() >= self.end + grace
 
     def check(self) -> None:
+        """Raise `TimeUp` if the limit is over."""
         if monotonic() >= self.end:
             raise TimeUp
 

@@ -60,6 +60,7 @@ class Expression:
         raise NotImplementedError
 
     def bounds(self) -> tuple[int, int]:
+        """No value lies below the first or above the second."""
         terms, constant = self.linear()
         least, most = term_bounds(terms)
         return least + constant, most + constant
@@ -188,6 +189,7 @@ class IntVar(Expression):
 
     @property
     def size(self) -> int:
+        """The number of its values."""
         return len(self.domain) if self.has_holes else self.high - self.low + 1
 
     @property
@@ -195,6 +197,7 @@ class IntVar(Expression):
         return self.low >= 0 and self.high <= 1
 
     def can_be(self, value: int) -> bool:
+        """Whether the value is in the domain that it was declared with."""
         if not self.low <= value <= self.high:
             return False
         return not self.has_holes or self.domain[bisect_left(self.domain, value)] == value

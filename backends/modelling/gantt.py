@@ -20,6 +20,8 @@ _LETTERS_ACROSS = 130  # of the whole axis
 
 
 class Bar(NamedTuple):
+    """One box of `draw_bars`."""
+
     start: int
     end: int
     label: str  # bars with one label have one colour

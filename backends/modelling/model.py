@@ -86,6 +86,7 @@ class Model:
         return variable
 
     def bool_var(self, name: str | None = None) -> IntVar:
+        """A variable that is 0 or 1, and so also a condition."""
         return self.int_var(range(2), name)
 
     def sequence_var(
@@ -130,6 +131,7 @@ class Model:
         return Array.of(xs, lengths)
 
     def bool_array(self, shape: int | Iterable[int], name: str | None = None) -> Array:
+        """A NumPy array of 0/1 variables."""
         return self.int_array(shape, range(2), name)
 
     def interval_var(
@@ -174,9 +176,11 @@ class Model:
             self.constraints += [_as_constraint(entry) for entry in leaves([constraint, more])]
 
     def minimize(self, objective: Term) -> None:
+        """Make this the objective, in place of any earlier one."""
         self.objective, self.maximizing = total([objective]), False
 
     def maximize(self, objective: Term) -> None:
+        """Make this the objective, in place of any earlier one."""
         self.objective, self.maximizing = total([objective]), True
 
     def add_lazy_cuts(self, separate: Separator) -> None:

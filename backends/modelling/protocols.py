@@ -31,9 +31,11 @@ class Encoder(Protocol):
     stated: Sequence[Constraint]  # the model's own, which hold in every solution
     outline: Outline | None  # None for a solver that makes no use of one
 
-    def new_int(self, values: Iterable[int]) -> IntVar: ...
+    def new_int(self, values: Iterable[int]) -> IntVar:
+        """An auxiliary variable over these values."""
 
-    def new_bool(self) -> IntVar: ...
+    def new_bool(self) -> IntVar:
+        """An auxiliary 0/1 variable."""
 
     def equals(self, x: IntVar, value: int) -> Literal:
         """The literal for x == value, which all constraints share."""

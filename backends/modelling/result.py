@@ -14,6 +14,8 @@ from backends.modelling.sequences import SequenceVar
 
 
 class Status(StrEnum):
+    """What a solve has shown. `optimal` and `infeasible` are proofs, and `unknown` is nothing."""
+
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
     INFEASIBLE = "infeasible"
@@ -62,6 +64,7 @@ class Result:
 
     @property
     def seconds(self) -> float:
+        """The wall time of lowering and solving."""
         return self.lowering_seconds + self.solving_seconds
 
     @overload

@@ -55,6 +55,8 @@ class Phase:
 
 
 class Arc(NamedTuple):
+    """An arc of `ExtendPath`, with the 0/1 variable that says whether it is in use."""
+
     tail: Hashable
     head: Hashable
     used: IntVar

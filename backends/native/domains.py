@@ -23,27 +23,35 @@ class CurrentDomains:
         return self.store.values(self._handle(x))
 
     def low(self, x: IntVar) -> int:
+        """The least value that x has left."""
         return self.store.extent(self._handle(x))[0]
 
     def high(self, x: IntVar) -> int:
+        """The greatest value that x has left."""
         return self.store.extent(self._handle(x))[1]
 
     def size(self, x: IntVar) -> int:
+        """The number of values that x has left."""
         return self.store.extent(self._handle(x))[2]
 
     def contains(self, x: IntVar, value: int) -> bool:
+        """Whether x still has the value."""
         return self.store.contains(self._handle(x), _near(x, value))
 
     def remove(self, x: IntVar, value: int) -> None:
+        """Take the value from x. A range of over 4,096 values can lose only its ends."""
         _require(self.store.remove(self._handle(x), _near(x, value)))
 
     def fix(self, x: IntVar, value: int) -> None:
+        """Take all other values from x."""
         _require(self.store.fix(self._handle(x), _near(x, value)))
 
     def at_least(self, x: IntVar, value: int) -> None:
+        """Take all lower values from x."""
         _require(self.store.at_least(self._handle(x), _near(x, value)))
 
     def at_most(self, x: IntVar, value: int) -> None:
+        """Take all higher values from x."""
         _require(self.store.at_most(self._handle(x), _near(x, value)))
 
     def because(self, *facts: Linear) -> None:

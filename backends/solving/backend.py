@@ -97,6 +97,7 @@ class Backend(ABC):
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:
+        """Raise `OptionError` for an unknown option, or for a value that it does not take."""
         for name, value in options.items():
             if name not in cls.defaults:
                 raise OptionError(unknown_name("option", name, cls.defaults))
@@ -115,10 +116,12 @@ class Backend(ABC):
         return False
 
     @abstractmethod
-    def add_variable(self, x: IntVar) -> None: ...
+    def add_variable(self, x: IntVar) -> None:
+        """Called for each variable, before any constraint on it."""
 
     @abstractmethod
-    def add_constraint(self, constraint: Constraint) -> None: ...
+    def add_constraint(self, constraint: Constraint) -> None:
+        """Called for each constraint that it accepts."""
 
     @abstractmethod
     def search(self) -> Solutions:
@@ -148,6 +151,7 @@ class Backend(ABC):
         """Called last, for a solver that keeps a process between searches."""
 
     def charge_loading(self, seconds: float) -> None:
+        """Count these seconds of `search` as lowering."""
         self.loading_seconds += seconds
 
     def tally(self, **counts: int) -> None:

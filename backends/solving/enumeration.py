@@ -70,6 +70,8 @@ def solutions(
 
 @dataclass(frozen=True)
 class Count:
+    """From `count_solutions`. Unless it is `complete`, there may be more solutions."""
+
     solutions: int
     complete: bool
     lowering_seconds: float

@@ -19,6 +19,8 @@ _registered: dict[str, type[Backend]] = {}
 
 @dataclass(frozen=True)
 class BackendInfo:
+    """What is known of a backend without importing it."""
+
     name: str
     summary: str
     target: str  # module:class
@@ -104,6 +106,7 @@ _RESERVED = ("native", "cpsat", "cbc", "highs", "sat", "choco")  # a plugin may 
 
 @cache
 def known_backends() -> dict[str, BackendInfo]:
+    """Every backend by name, installed or not."""
     from importlib import metadata
 
     known = {info.name: info for info in _BUILT_IN}
@@ -127,6 +130,7 @@ def register_backend(name: str, backend: type[Backend]) -> None:
 
 
 def installed_backends() -> list[str]:
+    """The names of the backends that can run on this machine."""
     return [name for name, info in known_backends().items() if info.installed]
 
 
@@ -136,6 +140,7 @@ def is_loaded(name: str) -> bool:
 
 
 def load_backend(name: str) -> type[Backend]:
+    """Import a backend's class. It raises `NotInstalled` if its solver is missing."""
     if not isinstance(name, str):
         raise OptionError(unknown_name("backend", name, known_backends()))
     if name in _registered:

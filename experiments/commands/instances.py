@@ -27,8 +27,9 @@ def generate_instance(
 def _read_solution(problem: Problem[Any], path: Path) -> tuple[Solution, float | None]:
     """A bare solution, or the object of `solve` with the objective that it claims."""
     document = JsonDocument.parse(Source.open(path))
-    fields = document.fields([], None)
-    if "status" in fields and "solution" not in fields:
+    # The keys of a bare solution may be a user's names, such as `x` beside `X`, or `status`.
+    fields = {k.strip().lower(): v for k, v in document.members().items() if v.value is not None}
+    if "status" in fields and isinstance(fields["status"].value, str) and "solution" not in fields:
         raise document.error("this result holds no solution")
     claimed = fields["objective"].number() if "objective" in fields else None
     if problem.read_solution is not None:

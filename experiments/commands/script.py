@@ -116,6 +116,15 @@ class Settings:
             raise OptionError(f"this experiment takes only {taken}")
 
 
+def _record_environment(out: Path) -> None:
+    """A grid has written its own."""
+    from experiments.harness.environment import describe_environment
+    from experiments.harness.manifest import write_manifest
+
+    if out.is_dir() and not any([*out.glob("runs.csv"), *out.glob("*/runs.csv")]):
+        write_manifest(out, [describe_environment()])
+
+
 def main(
     experiment: Callable[[Settings], "pd.DataFrame | None"], folder: str, summary: str | None
 ) -> None:
@@ -145,6 +154,8 @@ def main(
     ) -> None:
         out = out or Path("results") / f"{folder}-{config.stem if config else preset}"
         runs = experiment(Settings(preset, config, backend or [], out, jobs, scheduler, redraw))
+        if not redraw:
+            _record_environment(out)
         if runs is not None and (runs["status"] == "wrong").any():
             raise typer.Exit(FAILED)
 

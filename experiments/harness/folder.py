@@ -11,7 +11,7 @@ from filelock import FileLock, Timeout
 
 from experiments.harness.csv_file import CsvFile, Row, as_cells, write_whole
 from experiments.harness.environment import describe_environment
-from experiments.harness.manifest import FORMAT_VERSION, read_manifest
+from experiments.harness.manifest import read_manifest, write_manifest
 from experiments.harness.plan import Plan
 from experiments.harness.spec import Record, RunSpec
 from models import HEURISTIC, InputError
@@ -58,9 +58,7 @@ class Folder:
         self.missing = [spec for spec in plan.runs if spec.key not in done]
         if self.missing and (current := describe_environment()) not in environments:
             environments.append(current)
-        self._write_json(
-            "environment.json", {"format_version": FORMAT_VERSION, "environments": environments}
-        )
+        write_manifest(self.path, environments)
         self._write_json("config.json", plan.resolved)
 
     def _set_stale_aside(self, specs: list[RunSpec]) -> set[str]:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from experiments.harness.csv_file import write_whole
 from models import InputError
 
 FORMAT_VERSION = 1
@@ -22,3 +23,8 @@ def read_manifest(path: Path) -> dict[str, Any]:
             f"{path}: its format {version} is newer than {FORMAT_VERSION}. Upgrade cparena"
         )
     return manifest
+
+
+def write_manifest(path: Path, environments: list[dict[str, Any]]) -> None:
+    content = {"format_version": FORMAT_VERSION, "environments": environments}
+    write_whole(path / "environment.json", json.dumps(content, indent=1) + "\n")

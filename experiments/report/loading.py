@@ -49,12 +49,13 @@ _SETTINGS = (
 
 
 def load_runs(*folders: str | Path) -> pd.DataFrame:
-    """The rows of these folders, with refuted claims marked `wrong`, and five more columns.
+    """The rows of these folders, with refuted claims marked `wrong`, and some more columns.
 
     `method` names the model and backend. `solved` says that the run settled its instance within
     the limit. `time` is its seconds if so, and else the limit, which is then only a lower bound.
     Files with one content get one `instance`, and keep their own names in `file`. `copy` marks
     a run that repeats another under a second name, and that statistics leave out.
+    `result_folder` is where the run's solution and log lie.
     """
     runs = pd.concat([_read_folder(Path(folder)) for folder in folders], ignore_index=True)
     runs = runs.drop_duplicates(["key", "machine"], ignore_index=True)
@@ -151,6 +152,7 @@ def _read_folder(folder: Path) -> pd.DataFrame:
     _relabel_heuristics(runs)
     # A table from elsewhere may hold only the required columns.
     return runs.assign(
+        result_folder=str(path.parent.absolute()),
         tolerance=runs["tolerance"].fillna(0),
         time_limit=runs["time_limit"].fillna(runs["seconds"].max()),
         sense=runs["sense"].replace("", "min"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,12 +15,13 @@ from matplotlib.figure import Figure
 
 from experiments.report import plots
 from experiments.report.anytime import load_traces, primal_integrals
+from experiments.report.by_instance import COLUMNS, Attachments, by_instance
 from experiments.report.comparison import CONFIDENCE, compare_pairs, count_pairs, readable_pairs
 from experiments.report.fairness import fairness_warnings
 from experiments.report.loading import load_runs, questions, without_copies
-from experiments.report.ranking import default_shift, summarize
+from experiments.report.ranking import default_shift, summarize, time_parts
 from experiments.report.style import save
-from experiments.report.tables import cells, save_table
+from experiments.report.tables import cells, save_csv, save_table
 from models import InputError
 
 _MAX_ROWS = 300  # of a table on the page; its files hold all
@@ -37,6 +39,7 @@ class _Section:
     title: str
     out: Path
     prefix: str
+    attachments: Attachments
     blocks: list[dict[str, object]] = field(default_factory=list)
 
     def table(
@@ -62,6 +65,12 @@ class _Section:
         image = base64.b64encode(picture).decode()
         self.blocks.append({"text": text, "image": image, "file": f"{self.prefix}{name}"})
 
+    def instances(self, name: str, title: str, text: str, runs: pd.DataFrame) -> None:
+        file = f"{self.prefix}{name}"
+        save_csv(runs[COLUMNS].sort_values(["instance", "method", "seed"]), self.out / file)
+        data = by_instance(runs, self.attachments)
+        self.blocks.append({"title": title, "text": text, "runs": data, "file": file})
+
 
 def write_report(
     folders: Sequence[str | Path], out: Path | None = None, runs: pd.DataFrame | None = None
@@ -75,7 +84,7 @@ def write_report(
     wrong = runs.loc[
         runs["status"] == "wrong", ["problem", "instance", "method", "seed", "message"]
     ]
-    contradictions = _Section("", out, "")
+    contradictions = _Section("", out, "", attachments := Attachments(out))
     contradictions.table(
         "wrong", "Wrong answers", "Each failed a check, or is refuted by another run's checked "
         "solution. It counts as unsolved, and its time is in no ratio.", wrong,
@@ -85,13 +94,16 @@ def write_report(
     comparisons = sum(map(count_pairs, groups.values()))
     for number, (title, own) in enumerate(groups.items(), 1):
         prefix = f"{number}-{re.sub(r'[^A-Za-z0-9]+', '-', title)[:40]}-" if len(groups) > 1 else ""
-        sections.append(_Section(title, out, prefix))
+        sections.append(_Section(title, out, prefix, attachments))
         warnings += [f"{title}: {text}" for text in fairness_warnings(own)]
         _fill(sections[-1], own, traces, comparisons)
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True
     )
+    script = (Path(__file__).parent / "by_instance.js").read_text(encoding="utf-8")
     page = templates.get_template("page.html").render(
+        script=script,
+        script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         run_count=len(runs),
         contradictions=contradictions.blocks[0] if len(wrong) else None,
         warnings=warnings,
@@ -138,7 +150,22 @@ def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame, compariso
             integrals,
         )  # fmt: skip
         section.figure("anytime", "Lower is better.", plots.anytime_curves(runs, traces))
+    if len(parts := time_parts(runs)):
+        section.figure(
+            "timeline",
+            "Building fills the model, lowering translates it for the solver, and solving is the "
+            "search. Means over all runs on the instances that every method attempted, so an "
+            "unsolved run counts with the time that it used.",
+            plots.timeline(runs),
+        )
+        save_table(parts.reset_index(), section.out / f"{section.prefix}timeline")
     counted = without_copies(runs)
+    section.instances(
+        "by_instance", "By instance",
+        "Means over the seeds. Grey italics mark an unsolved run. Click a heading to sort, and a "
+        "cell for its runs, with their solutions and logs.",
+        counted,
+    )  # fmt: skip
     statuses = pd.crosstab(counted["method"], counted["status"]).reset_index()
     section.table("statuses", "Statuses", "Of all runs.", statuses)
     columns = [

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from experiments.report.anytime import gap_steps
 from experiments.report.comparison import instance_times
-from experiments.report.ranking import common_runs, summarize, with_virtual_best
+from experiments.report.ranking import common_runs, summarize, time_parts, with_virtual_best
 from experiments.report.style import line_styles, new_figure, plain, plain_log_ticks
 
 MAX_PAIRED_METHODS = 4
@@ -45,6 +45,7 @@ def _draw_steps(
 
 
 def cactus(runs: pd.DataFrame) -> Figure:
+    """For each method, how many instances it solves within each time."""
     figure, axes = _curves("Instances solved within a time", "seconds", "instances solved")
     common = with_virtual_best(common_runs(runs))
     solved = common[common["solved"]]
@@ -63,6 +64,7 @@ def profile_steps(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def performance_profile(runs: pd.DataFrame) -> Figure:
+    """For each method, the share of instances that it solves within a factor of the fastest."""
     figure, axes = _curves("Performance profile", "time over the best time", "share of instances")
     table = profile_steps(runs)
     _draw_steps(axes, table, list(runs["method"].unique()), 2 * max(table["at"], default=1))
@@ -71,6 +73,7 @@ def performance_profile(runs: pd.DataFrame) -> Figure:
 
 
 def anytime_curves(runs: pd.DataFrame, traces: pd.DataFrame) -> Figure:
+    """For each method, the mean gap to the best solution over time. `load_traces` gives traces."""
     figure, axes = _curves("Solution quality over time", "seconds", "mean primal gap")
     steps = gap_steps(runs, traces)
     share = -steps["drop"] * steps["weight"] / steps["instance"].nunique()
@@ -78,6 +81,28 @@ def anytime_curves(runs: pd.DataFrame, traces: pd.DataFrame) -> Figure:
     _draw_steps(axes, table, list(runs["method"].unique()), runs["time_limit"].max(), first=1)
     axes.set_yscale("symlog", linthresh=0.001)
     axes.set_ylim(-0.0001, 1.3)
+    return figure
+
+
+def timeline(runs: pd.DataFrame) -> Figure:
+    """Where each method's time goes. The shares stand beside the seconds, to show short bars."""
+    parts = time_parts(runs)
+    parts = parts.loc[parts.sum(axis=1).sort_values().index]
+    shares = 100 * parts.div(parts.sum(axis=1), axis=0).fillna(0)
+    figure = new_figure(8.5, min(1.7 + 0.3 * len(parts), 30))
+    panels, rows = figure.subplots(1, 2, sharey=True), range(len(parts))
+    for axes, table, unit in zip(
+        panels, (parts, shares), ("mean seconds", "per cent"), strict=True
+    ):
+        starts = table.cumsum(axis=1) - table
+        for part, colour in zip(table, ("#e69f00", "#009e73", "#0072b2", "0.75"), strict=False):
+            axes.barh(rows, table[part], left=starts[part], color=colour, label=part)
+        axes.set_xlabel(unit)
+    panels[0].set_yticks(rows, list(map(plain, parts.index)))
+    panels[0].invert_yaxis()
+    figure.suptitle("Where the time goes")
+    entries = panels[0].get_legend_handles_labels()
+    figure.legend(*entries, loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
@@ -128,6 +153,7 @@ def _finish_pairs(figure: Figure, title: str) -> Figure:
 
 
 def scatter(runs: pd.DataFrame, pairs: Sequence[tuple[str, str]] | None = None) -> Figure:
+    """One method's time against another's, with a point for each instance."""
     figure, panels = _pair_panels(runs, pairs)
     ends = (0.7 * max(runs["time"].min(), 1e-6), 1.4 * runs["time_limit"].max())
     for axes, a, b, table in panels:
@@ -138,6 +164,7 @@ def scatter(runs: pd.DataFrame, pairs: Sequence[tuple[str, str]] | None = None) 
 
 
 def difference(runs: pd.DataFrame, pairs: Sequence[tuple[str, str]] | None = None) -> Figure:
+    """One method's time minus another's on each instance, in rising order."""
     figure, panels = _pair_panels(runs, pairs)
     for axes, a, b, table in panels:
         informative = table[table["known_a"] | table["known_b"]]

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from experiments.report.loading import without_copies
 
 VIRTUAL_BEST = "virtual best"
+_PARTS = {"build_seconds": "building", "lowering_seconds": "lowering", "solving_seconds": "solving"}
 
 
 def shifted_geometric_mean(values: ArrayLike, shift: float) -> float:
@@ -44,6 +45,20 @@ def with_virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
 
 def par2(runs: pd.DataFrame) -> pd.Series[float]:
     return runs["time"].where(runs["solved"], 2 * runs["time_limit"])
+
+
+def time_parts(runs: pd.DataFrame) -> pd.DataFrame:
+    """Each method's mean seconds by part. `other` is the rest, such as a run that was killed."""
+    common = common_runs(runs)
+    given = common.reindex(columns=list(_PARTS))
+    parts = pd.DataFrame(
+        {part: pd.to_numeric(given[c], errors="coerce") for c, part in _PARTS.items()}
+    )
+    if parts.isna().all(axis=None):
+        return parts[:0].rename_axis("method")
+    parts["other"] = (common["seconds"] - parts.sum(axis=1)).clip(lower=0)
+    sums = parts.mul(common["weight"], axis=0).groupby(common["method"]).sum()
+    return sums / common["instance"].nunique()
 
 
 def summarize(runs: pd.DataFrame, shift: float | None = None) -> pd.DataFrame:

@@ -50,11 +50,15 @@ def latex(table: pd.DataFrame) -> str:
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
 
 
-def save_table(table: pd.DataFrame, stem: Path, readable: pd.DataFrame | None = None) -> None:
-    """The numbers as CSV, and the `readable` form, if there is one, as LaTeX."""
+def save_csv(table: pd.DataFrame, stem: Path) -> None:
     stem.parent.mkdir(parents=True, exist_ok=True)
     guarded = table.map(lambda value: protect(value) if isinstance(value, str) else value)
     guarded.rename(columns=protect).to_csv(f"{stem}.csv", index=False, float_format="%.10g")
+
+
+def save_table(table: pd.DataFrame, stem: Path, readable: pd.DataFrame | None = None) -> None:
+    """The numbers as CSV, and the `readable` form, if there is one, as LaTeX."""
+    save_csv(table, stem)
     Path(f"{stem}.tex").write_text(latex(table if readable is None else readable), encoding="utf-8")
 
 

@@ -53,13 +53,14 @@ class Study:
         return [text for own in questions(self.runs).values() for text in fairness_warnings(own)]
 
     def plot(self, kind: str = "cactus") -> Figure:
-        """One of `cactus`, `profile`, `scatter`, `difference` and `anytime`."""
+        """One of `cactus`, `profile`, `scatter`, `difference`, `anytime` and `timeline`."""
         kinds: dict[str, Callable[[pd.DataFrame], Figure]] = {
             "cactus": plots.cactus,
             "profile": plots.performance_profile,
             "scatter": plots.scatter,
             "difference": plots.difference,
             "anytime": lambda runs: plots.anytime_curves(runs, load_traces(*self.folders)),
+            "timeline": plots.timeline,
         }
         if kind not in kinds:
             raise OptionError(unknown_name("plot", kind, kinds))

@@ -17,6 +17,8 @@ Lines = list[tuple[int, str]]
 
 @dataclass(frozen=True)
 class Instance:
+    """The cars to build by class, and how many with each option a station can take."""
+
     ratios: tuple[tuple[int, int], ...]  # for each option: at most p cars in any block of q
     demand: dict[int, int]  # by class
     options: dict[int, tuple[int, ...]]  # by class: 0 or 1 for each option

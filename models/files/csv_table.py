@@ -19,6 +19,8 @@ _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 @dataclass(frozen=True)
 class CsvRow:
+    """A row of a CSV file. Its errors name the file and the line."""
+
     source: Source
     line: int
     cells: dict[str, str]

@@ -7,6 +7,8 @@ from models.files.source import InputError, Source
 
 
 class Tokens:
+    """The words of a file, one at a time. A `role` says in an error what the word stands for."""
+
     def __init__(
         self, source: Source, lines: Iterable[tuple[int, str]], first_line: int = 1
     ) -> None:

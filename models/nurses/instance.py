@@ -13,6 +13,8 @@ MAX_DAYS = 1000
 
 @dataclass(frozen=True)
 class Instance:
+    """A ward of equal nurses, and the cover that it needs."""
+
     nurses: int
     cover: tuple[tuple[int, ...], ...]  # for each day, the fewest nurses on each shift
 

@@ -44,6 +44,8 @@ class Patient:
 
 @dataclass(frozen=True)
 class Instance:
+    """Patients, vehicles and travel times. All times are in minutes."""
+
     places: dict[int, tuple[float, float]]  # in the order of the matrix
     matrix: tuple[tuple[int, ...], ...]
     vehicles: tuple[Vehicle, ...]

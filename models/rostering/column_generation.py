@@ -17,6 +17,7 @@ from models.rostering.planning import Planning
 
 _ANNEALING_SHARE = 0.2
 _ROOT_SHARE = 0.55  # by which the first master must be solved, or annealing gets the rest
+_SHARE_IF_WEAK = 0.9  # a bound far below the best roster shows that dives will gain little
 _ROUNDS_IN_A_DIVE = 4  # of pricing, after each fixing
 _CANDIDATES = 3
 _POLISHING_SWEEPS = 3
@@ -64,6 +65,8 @@ class _Search:
         with suppress(TimeUp):
             yield from self._anneal(_ANNEALING_SHARE)
             if (yield from self._solve_root()):
+                if 2 * (self.findings.bound or 0) < self.annealer.best_cost:
+                    yield from self._anneal(_SHARE_IF_WEAK)
                 yield from self._dive_again_and_again()
             yield from self._anneal(1)
         self.is_late = True

@@ -7,17 +7,16 @@ cdef enum:
     _PARENT, _SHIFT, _STATE, _WEEKENDS, _UNITS, _UNMET, _KEY, _ROOM
 
 cdef i64 _BEAM, _MOST_TOLL_ROUNDS
-cdef double _TINY
+cdef double _TINY, _LENGTHENING, _SHORTENING, _LEAST_STRIDE
 
 @cython.final
 cdef class Pricing:
     cdef Timesheet sheet
     cdef readonly RowGraph graph
-    cdef double[::1] cell_prices, tolls, spent, scores
+    cdef double[::1] cell_prices, tolls, strides, spent, scores
     cdef i64[::1] room, found, labels, parents, shifts, slopes, key_steps, keys
     cdef i64 label_size, unmet_outside, slope, tangent_base
     cdef i64 beam
-    cdef double last_gap
     cdef readonly double cost, bound
     cdef readonly bint is_too_large
 
@@ -30,7 +29,7 @@ cdef class Pricing:
     cdef double set_graph_prices(self) noexcept
     @cython.locals(day=i64, shift=i64, is_within=bint)
     cdef bint search(self) except -1
-    @cython.locals(norm=i64, shift=i64, toll=double)
+    @cython.locals(norm=i64, shift=i64, step=double, stride=double, length=double)
     cdef int adjust_tolls(self, double gap) except -1
     @cython.locals(count=i64, layer=i64, best=i64, day=i64, rank=i64, field=i64, cost=double)
     cdef i64 walk(self, i64 beam, bint keeps_limits) noexcept

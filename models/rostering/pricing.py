@@ -18,6 +18,7 @@ if not cython.compiled:
 _BEAM = 48  # at most
 _MOST_TOLL_ROUNDS = 4
 _TINY = 1e-7
+_LENGTHENING, _SHORTENING, _LEAST_STRIDE = 1.7, 0.5, 0.1
 
 
 class Pricing:
@@ -32,6 +33,7 @@ class Pricing:
         self.graph = RowGraph(sheet)
         self.cell_prices = reals([0.0] * (sheet.days * sheet.width))
         self.tolls = reals([0.0] * (sheet.staff_count * sheet.width))
+        self.strides = reals([1.0] * len(self.tolls))  # with the sign of each toll's last change
         self.beam = 8
         self.slopes = zeros(sheet.width)  # of the bound, by each toll
         self.key_steps = zeros(sheet.width)
@@ -44,7 +46,7 @@ class Pricing:
         self.parents = zeros(_BEAM + 1)
         self.shifts = zeros(_BEAM + 1)
         self.keys = zeros(_BEAM + 1)
-        self.cost = self.bound = self.last_gap = 0.0
+        self.cost = self.bound = 0.0
         self.is_too_large = False
 
     def set_prices(self, prices: "array[float]", first: int) -> None:
@@ -131,7 +133,7 @@ class Pricing:
             is_within = is_within and self.slopes[shift] <= 0
         if not is_within or self.cost > self.bound + _TINY:
             label = self.walk(self.beam, True)
-            self.adjust_tolls(self.cost - self.bound if label >= 0 else self.last_gap)
+            self.adjust_tolls(self.cost - self.bound if label >= 0 else INFINITE_REAL)
         if label < 0:
             return False
         for day in range(graph.last - 1, graph.first - 1, -1):
@@ -140,16 +142,24 @@ class Pricing:
         return True
 
     def adjust_tolls(self, gap: float) -> None:
-        """A subgradient step of Polyak's length."""
+        """A subgradient step of Polyak's length, but at most a stride.
+
+        A poor toll misleads the beam, which inflates the gap, so that length alone can diverge.
+        """
         own = self.graph.who * self.sheet.width
         norm = 0
         for shift in range(self.sheet.off):
             if self.slopes[shift] > 0 or self.tolls[own + shift] > 0:
                 norm += self.slopes[shift] * self.slopes[shift]
-        self.last_gap = max(gap, 1.0)
         for shift in range(self.sheet.off if norm else 0):
-            toll = self.tolls[own + shift] + gap * self.slopes[shift] / norm
-            self.tolls[own + shift] = max(toll, 0)
+            step = gap * self.slopes[shift] / norm
+            if step > 0 or (step < 0 and self.tolls[own + shift] > 0):
+                stride = self.strides[own + shift]
+                stride *= _LENGTHENING if stride * step > 0 else -_SHORTENING
+                length = min(abs(stride), abs(step))
+                sign = 1.0 if step > 0 else -1.0
+                self.strides[own + shift] = sign * max(length, _LEAST_STRIDE)
+                self.tolls[own + shift] = max(self.tolls[own + shift] + sign * length, 0)
 
     def walk(self, beam: int, keeps_limits: bool) -> int:
         """Gives the cheapest label of the last day, or -1."""

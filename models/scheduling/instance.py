@@ -11,6 +11,8 @@ MAX_AMOUNT = 10**9  # of a duration, a demand or a capacity
 
 
 class Task(NamedTuple):
+    """Its successors, by number, start only after it has ended."""
+
     duration: int
     demands: Mapping[int, int]  # by resource, and none of them 0
     successors: Sequence[int]
@@ -18,6 +20,8 @@ class Task(NamedTuple):
 
 
 class Instance(NamedTuple):
+    """Tasks and the capacities of their resources. A machine is a resource of capacity 1."""
+
     capacities: Sequence[int]
     tasks: Sequence[Task]
 

@@ -116,14 +116,15 @@ def test_an_endless_propagation_obeys_the_time_limit():
     x, y = m.int_var(range(10**17)), m.int_var(range(10**17))
     m.add(x < y)
     m.add(y < x)
-    assert solve(m, time_limit=0.1).status == "unknown"
+    assert solve(m, time_limit=0.1, learning=False).status == "unknown"
+    assert solve(m).status == "infeasible"  # learning sees the cycle
 
 
 def test_a_search_100_000_levels_deep():
     m = Model()
     xs = [m.bool_var() for _ in range(100_000 if COMPILED else 3000)]
-    result = solve(m)
-    assert result.statistics["nodes"] == len(xs) + 1
+    assert solve(m, learning=False).statistics["nodes"] == len(xs) + 1
+    assert solve(m).statistics["nodes"] == len(xs)  # the root is no decision
 
 
 @pytest.mark.skipif(not COMPILED, reason="a million nodes take minutes uncompiled")
@@ -133,7 +134,7 @@ def test_a_search_of_a_million_nodes_allocates_no_more_than_a_short_one():
         xs = [m.int_var(range(width)) for _ in range(2)] + [m.int_var(range(width * 100))]
         m.add(xs[0] + xs[1] <= xs[2])
         tracemalloc.start()
-        nodes = count_solutions(m).statistics["nodes"]
+        nodes = count_solutions(m, learning=False).statistics["nodes"]
         allocated = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return nodes, allocated

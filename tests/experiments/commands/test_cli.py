@@ -66,7 +66,7 @@ def test_options_reach_the_reader_the_model_and_the_backend(tmp_path):
         ("solve robt FILE", "Did you mean 'robot'"),
         ("solve robot nowhere.json", "nowhere.json: cannot be read"),
         ("solve robot FILE --model flo", "Did you mean 'flow'"),
-        ("solve robot FILE --backend gurobi", "Known: cbc, choco"),
+        ("solve robot FILE --backend cplex", "Known: cbc, choco"),
         ("solve robot FILE --capacity 0", "capacity is 0, below 1"),
         ("solve robot FILE --capcity 2", "Did you mean 'capacity'"),
         ("solve robot FILE --model-option capa=table", "Did you mean 'tables'"),
@@ -116,7 +116,7 @@ def test_the_installed_command_lists_everything(tmp_path):
         ("re", ["report"]),
         ("solve r", ["robot", "rostering"]),
         ("solve cars FILE --model s", ["slide", "soft"]),
-        ("solve cars FILE --backend c", ["cbc", "choco", "cpsat"]),
+        ("solve cars FILE --backend c", ["cbc", "choco", "chuffed", "cpsat"]),
     ],
 )
 def test_the_shell_completes_commands_and_names(line, offered):

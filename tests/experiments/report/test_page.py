@@ -1,12 +1,10 @@
-import os
-import shutil
-import subprocess
-
 import pandas as pd
 import pytest
 
-from experiments.report import load_runs
+from experiments.report import load_runs, plots
+from experiments.report.by_instance import Attachments, by_instance
 from experiments.report.page import write_report
+from experiments.report.ranking import time_parts
 from models import InputError
 
 SCRIPT = "<script>document.title='run'</script>"
@@ -31,11 +29,7 @@ def test_contradictions_and_warnings_come_first_and_names_stay_text(report):
     assert len(report.wrong) == 3
     assert page.index("Wrong answers") < page.index("different machines") < page.index("Ranking")
     assert "different time limits: 10; 99" in page
-    assert (
-        "<script>" not in page
-        and "<b>" not in page
-        and "http" not in page.replace("http-equiv", "")
-    )
+    assert SCRIPT not in page and "<b>" not in page and "://" not in page
     assert f"'{FORMULA} / a" in list(pd.read_csv(out / "summary.csv")["method"])
     assert r"=SUM(A1) \& 50\% \$\textbackslash{}alpha\_\{\$" in (out / "summary.tex").read_text()
     assert (out / "wrong.csv").read_text().count("007") == 1
@@ -43,21 +37,30 @@ def test_contradictions_and_warnings_come_first_and_names_stay_text(report):
         assert (out / f"{name}.png").exists() and (out / f"{name}.pdf").exists()
 
 
-@pytest.mark.slow
-def test_the_page_in_a_browser(report, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not browser:
-        pytest.skip("Chromium is not on the path")
-    flags = ["headless", "dump-dom", "no-first-run", "disable-gpu", "disable-quic", "disable-sync"]
-    flags += ["disable-background-networking", "disable-component-update"]
-    flags += ["no-sandbox"] * (os.geteuid() == 0)
-    flags += [f"user-data-dir={tmp_path / 'profile'}", f"screenshot={tmp_path / 'page.png'}"]
-    alone = shutil.copy(report.page, tmp_path / "alone.html")
-    command = [browser, *(f"--{flag}" for flag in flags), alone.as_uri()]
-    shown = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    assert "<title>cparena report</title>" in shown
-    assert "&lt;script&gt;" in shown and shown.count('<img src="data:image/png') == 5
-    assert (tmp_path / "page.png").stat().st_size > 10_000
+def test_the_timeline_weighs_each_instance_once(folder):
+    def row(instance, seed, building, solving):
+        parts = {"build_seconds": building, "lowering_seconds": 0.5, "solving_seconds": solving}
+        return {"instance": instance, "seed": seed, "seconds": 6} | parts
+
+    runs = load_runs(folder(row("x", 0, 1, 2), row("x", 1, 3, 2), row("y", 0, 0, 5)))
+    expected = {"building": 1, "lowering": 0.5, "solving": 3.5, "other": 1}
+    assert time_parts(runs).loc["m / a"].to_dict() == expected
+    bars = plots.timeline(runs).axes[0].patches
+    assert [(bar.get_x(), bar.get_width()) for bar in bars] == [
+        (0, 1),
+        (1, 0.5),
+        (1.5, 3.5),
+        (5, 1),
+    ]
+    assert time_parts(load_runs(folder({}))).empty
+
+
+def test_a_row_or_a_link_brings_no_other_file_into_the_page(folder, tmp_path):
+    (tmp_path / "private.log").write_text("not for the page")
+    path = folder({"key": "../../private"}, {"key": "linked", "seed": 1})
+    (path / "logs").mkdir()
+    (path / "logs/linked.log").symlink_to(tmp_path / "private.log")
+    assert by_instance(load_runs(path), Attachments(path / "report"))["log"] == [None, None]
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import tracemalloc
 
 import pytest
 
+from backends.formats import Document
 from experiments.harness.config import ConfigFile
 from models import InputError, Source, Violation, get_problem, problem_names, solve_instance
 from models.files import JsonDocument
@@ -71,7 +72,17 @@ def solutions():
 
 
 def read_solution(name, source):
-    return get_problem(name).read_solution(JsonDocument.parse(source))
+    document, read = JsonDocument.parse(source), get_problem(name).read_solution
+    if read is None:  # any object is handed to the checker
+        return document.members() and json.loads(source.text)
+    return read(document)
+
+
+def content(instance):
+    """A FlatZinc document also keeps its text and the places in it, for messages."""
+    if isinstance(instance, Document):
+        return repr([(c.name, c.arguments) for c in instance.constraints]), [*instance.outputs]
+    return instance
 
 
 def test_every_problem_has_a_sample():
@@ -83,10 +94,12 @@ def test_a_resaved_file_gives_the_same_result(form, solutions, tmp_path):
     path = tmp_path / "données de test é.txt"
     for name, text, options in SAMPLES.values():
         path.write_bytes(RESAVED[form](text))
-        assert get_problem(name).load(path, **options) == get_problem(name).read(
-            Source(name, text), **options
-        )
+        problem = get_problem(name)
+        clean = problem.read(Source(name, text), **options)
+        assert content(problem.load(path, **options)) == content(clean)
     for name, solution in solutions.items():
+        if name == "flatzinc" and "case" in form:  # its names differ by their case
+            continue
         path.write_bytes(RESAVED[form](json.dumps(solution, indent=1)))
         assert read_solution(name, Source.open(path)) == solution
     path.write_text(CONFIG, encoding="utf-8")

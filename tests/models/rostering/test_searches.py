@@ -13,7 +13,7 @@ from models.rostering import PROBLEM, Instance
 from models.rostering.instance import Cover, Employee, Request, Shift
 from models.rostering.planning import Planning
 from tests.models.rostering.test_rostering import lone_employee, valid_rows
-from tests.support import invoke
+from tests.support import invoke, slow
 
 SEARCHES = ["column-generation", "local-search"]
 
@@ -73,7 +73,7 @@ def test_pricing_gives_a_legal_row_and_a_bound_on_all_rows(seed):
         assert found is None
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(8), *map(slow, range(8, 40))])
 def test_the_searches_never_contradict_an_exact_solver(seed):
     instance = odd_ward(seed)
     exact = solve_instance(PROBLEM, instance, "linear", "native", model_options={"start": False})
@@ -155,10 +155,10 @@ def test_bad_options_of_a_repair_are_refused(options):
 
 
 def test_the_command_line_repairs_a_roster_after_a_change_of_cover(tmp_path):
-    text = PROBLEM.generate(0, staff=5)
+    text = PROBLEM.generate(0, staff=8)
     old, new, saved = (tmp_path / name for name in ("old.txt", "new.txt", "roster.json"))
     old.write_text(text)
-    new.write_text(text[: text.rindex("13,S1,")] + "13,S1,5,100,1\n")
+    new.write_text(text[: text.rindex("13,S1,")] + "13,S1,0,100,100\n")
     invoke("solve", "rostering", old, "--model", "local-search", "--out", saved)
     flags = ["--replan", old, saved, "--json", "--model-option", "fixed_days=7"]
     changes = json.loads(invoke("solve", "rostering", new, *flags).stdout)["solution"]["changes"]
