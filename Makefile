@@ -22,7 +22,7 @@ GRID_FOLDERS := $(foreach grid,$(GRIDS),$(firstword $(subst :, ,$(grid))))
 grid_field = $(word $(2),$(subst :, ,$(filter $(1):%,$(GRIDS))))
 REFERENCES := $(addprefix reproduce-,robot $(SCRIPTS) $(GRID_FOLDERS))
 
-.PHONY: fig6 install data test test-all test-wheel test-oldest lint docs reproduce $(REFERENCES) clean
+.PHONY: fig6 install data test test-all test-wheel test-oldest lint docs site reproduce $(REFERENCES) clean
 .NOTPARALLEL:
 
 fig6: .venv/compiled
@@ -58,6 +58,9 @@ test-wheel: install
 docs: install
 	$(BIN)/python docs/update.py
 
+site: install
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --quiet
+
 reproduce: $(REFERENCES) docs
 
 reproduce-robot: install
@@ -92,7 +95,7 @@ clean:
 	touch $@
 
 .venv/extras: .venv/installed
-	$(INSTALL) ".[choco,scip,cluster,notebook,dev]"
+	$(INSTALL) ".[choco,scip,cluster,notebook,manual,dev]"
 	touch $@
 
 .venv/compiled: .venv/installed setup.py $(ENGINE)

@@ -20,7 +20,7 @@ from experiments.report import load_runs, load_traces
 from experiments.report.tables import markdown
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = ROOT / "results" / "reference"
 
 # What `solve` picks for the wards of each part of `real_size`.

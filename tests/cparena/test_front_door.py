@@ -1,8 +1,12 @@
+import ast
 import importlib
+import inspect
 
 import pytest
 
 import cparena as cp
+from backends import conformance
+from models import files
 from tests.support import python
 
 PUBLIC = ["backends", "backends.constraints", "backends.native.custom", "models"]
@@ -37,3 +41,17 @@ cp.compare
     assert hidden in python("-m", "experiments.fig6", cwd=tmp_path).stderr
     (tmp_path / "backends.py").touch()
     assert "hides cparena's own package `backends`" in python("-c", code, cwd=tmp_path).stderr
+
+
+def test_each_public_function_and_class_has_a_docstring():
+    modules = [cp, conformance, files]
+    modules += [importlib.import_module(f"models.{name}") for name in cp.problem_names()]
+    public = {
+        getattr(m, name)
+        for m in modules
+        for name in getattr(m, "__all__", dir(m))
+        if inspect.isclass(getattr(m, name)) or inspect.isfunction(getattr(m, name))
+    }
+    assert len(public) > 150
+    nodes = [ast.parse(inspect.getsource(own)).body[0] for own in public]
+    assert [node.name for node in nodes if not ast.get_docstring(node)] == []
