@@ -22,6 +22,7 @@ def browser(tmp_path):
     options.binary_location = program
     flags = ["headless", "no-first-run", "disable-gpu", "disable-quic", "disable-sync"]
     flags += ["disable-background-networking", "disable-component-update", "disable-dev-shm-usage"]
+    flags += ["host-resolver-rules=MAP * ~NOTFOUND"]  # it would look up its maker's hosts
     flags += ["no-sandbox"] * (os.geteuid() == 0) + [f"user-data-dir={tmp_path / 'profile'}"]
     for flag in flags:
         options.add_argument(f"--{flag}")
