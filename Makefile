@@ -3,26 +3,9 @@ BIN := .venv/bin
 INSTALL := CPARENA_SKIP_BUILD=1 $(BIN)/pip install --quiet --no-build-isolation --editable
 PYTEST := python -m pytest -n auto --dist worksteal
 ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
+PRESET ?= reference
 
-# What `make reproduce` runs: scripts, and then configs that need no script.
-SCRIPTS := engine_speed lowering_scale time_limits size_limits large_numbers \
-	translation_cost language_speed random_formulas minizinc_arena flatzinc_scale \
-	learning learning_speed random_reasons harness_overhead robot_questions robot_scale \
-	robot_replanning slide_nurses slide_cars slide_bibd slide_encodings slide_scaling \
-	soft_scaling soft_rostering real_size sequence_anytime sequence_filtering routing_records
-# Each grid is FOLDER:CONFIG:PRESET.
-GRIDS := robot_cuts:robot/robot_cuts:default \
-	robot_trips_large:robot/robot_trips_large:default \
-	robot_heuristic_large:robot/robot_heuristic_large:default \
-	nurses_aggregate:slide/nurses_aggregate:default cars_counters:slide/cars_counters:default \
-	scheduling:engine/scheduling:default \
-	darp_sequence_pr:sequence/darp_sequence:default darp_sequence_ab:sequence/darp_sequence:ab \
-	ptp_sequence:sequence/ptp_sequence:default ptp_sequence_all:sequence/ptp_sequence:all
-GRID_FOLDERS := $(foreach grid,$(GRIDS),$(firstword $(subst :, ,$(grid))))
-grid_field = $(word $(2),$(subst :, ,$(filter $(1):%,$(GRIDS))))
-REFERENCES := $(addprefix reproduce-,robot $(SCRIPTS) $(GRID_FOLDERS))
-
-.PHONY: fig6 install data test test-all test-wheel test-oldest lint docs site reproduce $(REFERENCES) clean
+.PHONY: fig6 install data test test-all test-wheel test-oldest lint docs site reproduce clean
 .NOTPARALLEL:
 
 fig6: .venv/compiled
@@ -56,26 +39,17 @@ test-wheel: install
 	bash tests/installed.sh $(PYTHON) "$$(echo dist/*.whl)[choco]"
 
 docs: install
-	$(BIN)/python docs/update.py
+	$(BIN)/python -m docs.update
 
 site: install
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --quiet
 
-reproduce: $(REFERENCES) docs
+reproduce: install
+	$(BIN)/python -m experiments.commands.campaign --preset $(PRESET) $(ARGS)
+	$(BIN)/python -m docs.update
 
-reproduce-robot: install
-	rm -rf results/reference/robot
-	for figure in fig6 fig5 fig4 fig1; do \
-		$(BIN)/python -m experiments.$$figure --out results/reference/robot || exit; done
-
-$(addprefix reproduce-,$(SCRIPTS)): reproduce-%: install
-	rm -rf results/reference/$*
-	$(BIN)/python -m experiments.$* --out results/reference/$*
-
-$(addprefix reproduce-,$(GRID_FOLDERS)): reproduce-%: install
-	rm -rf results/reference/$*
-	$(BIN)/python -m experiments run experiments/configs/$(call grid_field,$*,2).toml \
-		--preset $(call grid_field,$*,3) --out results/reference/$*
+reproduce-%: install
+	$(BIN)/python -m experiments.commands.campaign --preset $(PRESET) $*
 
 lint: install
 	$(BIN)/ruff check .

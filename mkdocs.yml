@@ -61,7 +61,12 @@ nav:
       - Clause learning: learning.md
       - Routing at real size: routing.md
       - Rosters and car lines: rosters.md
+  - Results:
       - Benchmarks: benchmarks.md
+      - Robot routing: results-robot.md
+      - Slide: results-slide.md
+      - Soft constraints: results-soft.md
+      - Sequence variables: results-sequences.md
   - Reference:
       - Command line: command-line.md
       - Files: files.md

@@ -15,6 +15,7 @@ import pandas as pd
 from backends import Deadline, Task, load_backend
 from backends.conformance import cases, constraint_classes
 from backends.constraints import Consistency, Constraint
+from docs.headings import BY_TABLE, COMMON
 from experiments.datasets.best_known import against_best
 from experiments.report import load_runs, load_traces
 from experiments.report.tables import markdown
@@ -321,8 +322,10 @@ def filled(text: str) -> str:
 
     def content(found: re.Match[str]) -> str:
         value = _FILLERS.get(found[1], lambda: saved(found[1]))()
-        shown = value if isinstance(value, str) else f"\n\n{markdown(value)}\n\n"
-        return f"<!-- {found[1]} -->{shown}<!-- /{found[1]} -->"
+        if not isinstance(value, str):
+            table = value.rename(columns=COMMON | BY_TABLE.get(found[1], {}))
+            value = f"\n\n{markdown(table)}\n\n"
+        return f"<!-- {found[1]} -->{value}<!-- /{found[1]} -->"
 
     return re.sub(r"<!-- ([\w/]+) -->.*?<!-- /\1 -->", content, text, flags=re.DOTALL)
 

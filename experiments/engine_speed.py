@@ -13,7 +13,7 @@ from experiments.report.tables import markdown, save_table
 from experiments.speed.classic import count_classic
 from experiments.speed.workloads import WORKLOADS
 
-REPEATS = {Preset.SMOKE: 1, Preset.DEFAULT: 3, Preset.PAPER: 9}
+REPEATS = {"smoke": 1, "default": 3, "paper": 9}
 
 # Each has our consistency. Choco is credited with the fastest.
 CHOCO_SETTINGS: list[dict[str, Any]] = [
@@ -66,7 +66,7 @@ def experiment(settings: Settings) -> None:
     for name, workload in WORKLOADS.items():
         size = workload.smoke_size if settings.preset == Preset.SMOKE else workload.size
         note(f"{name}, size {size}")
-        rows.append(compare(name, size, REPEATS[settings.preset]))
+        rows.append(compare(name, size, settings.preset.pick(**REPEATS)))
     table = pd.DataFrame(rows)
     save_table(table.assign(machine=machine()), settings.out / "engine_speed", table)
     print(markdown(table))

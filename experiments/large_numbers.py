@@ -6,13 +6,13 @@ import pandas as pd
 
 from backends import Proof, Unsupported, WrongAnswer, load_backend, solve
 from backends.conformance import LargeCase, magnitudes
-from experiments.commands.script import Preset, Settings, main
+from experiments.commands.script import Settings, main
 from experiments.console import progress
 from experiments.report.tables import markdown, save_table
 
 # Of 20,000. The floating-point solvers get most, since their safe range is what is measured.
 MODELS = {"cbc": 6000, "highs": 6000, "cpsat": 4000, "native": 2000, "choco": 1400, "sat": 600}
-SHARES = {Preset.SMOKE: 0.002, Preset.DEFAULT: 1, Preset.PAPER: 10}
+SHARES = {"smoke": 0.002, "default": 1, "paper": 10}
 TIME_LIMIT = 1
 
 
@@ -38,7 +38,7 @@ def experiment(settings: Settings) -> None:
     work = [
         (backend, seed)
         for backend in settings.chosen_backends
-        for seed in range(round(MODELS.get(backend, 2000) * SHARES[settings.preset]))
+        for seed in range(round(MODELS.get(backend, 2000) * settings.preset.pick(**SHARES)))
     ]
     rows = []
     with progress(len(work), "models") as advance:

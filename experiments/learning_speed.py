@@ -20,7 +20,7 @@ from experiments.minizinc_arena import KNOWN
 from experiments.report.tables import markdown, save_table
 from models import get_problem
 
-LIMITS = {Preset.SMOKE: 5, Preset.DEFAULT: 10, Preset.PAPER: 120}
+LIMITS = {"smoke": 5, "default": 10, "paper": 120}
 SHIFT = 0.1  # seconds, so that the quickest runs do not rule the geometric mean
 
 
@@ -72,7 +72,9 @@ def experiment(settings: Settings) -> None:
     rows = []
     for name, files in instances(settings.preset):
         note(name)
-        runs = {solver: run(files, LIMITS[settings.preset]) for solver, run in solvers.items()}
+        runs = {
+            solver: run(files, settings.preset.pick(**LIMITS)) for solver, run in solvers.items()
+        }
         if len({run["objective"] for run in runs.values() if run["closed"]} - {None}) > 1:
             raise WrongAnswer(f"the solvers disagree on {name}: {runs}")
         cells = {f"{solver}_{key}": v for solver, run in runs.items() for key, v in run.items()}

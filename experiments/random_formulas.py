@@ -4,20 +4,20 @@ import pandas as pd
 
 from backends import WrongAnswer
 from backends.conformance import ConformanceError, check_formula
-from experiments.commands.script import Preset, Settings, main
+from experiments.commands.script import Settings, main
 from experiments.console import progress, warn
 from experiments.report.tables import markdown, save_table
 
 FORMULAS = {"native": 5000, "cpsat": 5000, "sat": 5000}
 OTHERS = 200  # they start a process for each solution
-SHARES = {Preset.SMOKE: 0.005, Preset.DEFAULT: 1, Preset.PAPER: 10}
+SHARES = {"smoke": 0.005, "default": 1, "paper": 10}
 
 
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options()
     rows = []
     for backend in settings.chosen_backends:
-        count = round(FORMULAS.get(backend, OTHERS) * SHARES[settings.preset])
+        count = round(FORMULAS.get(backend, OTHERS) * settings.preset.pick(**SHARES))
         sizes = []
         with progress(count, f"formulas on {backend}") as advance:
             for seed in range(count):

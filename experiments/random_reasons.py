@@ -4,17 +4,17 @@ import pandas as pd
 
 from backends import WrongAnswer
 from backends.conformance import ConformanceError, check_learning, constraint_classes
-from experiments.commands.script import Preset, Settings, main
+from experiments.commands.script import Settings, main
 from experiments.console import progress, warn
 from experiments.report.tables import markdown, save_table
 
-MODELS = {Preset.SMOKE: 20, Preset.DEFAULT: 20_000, Preset.PAPER: 200_000}
+MODELS = {"smoke": 20, "default": 20_000, "paper": 200_000}
 
 
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
     kinds = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
-    count, failures = MODELS[settings.preset], []
+    count, failures = settings.preset.pick(**MODELS), []
     with progress(count, "models") as advance:
         for seed in range(count):
             try:

@@ -6,7 +6,7 @@ from time import monotonic
 
 import pandas as pd
 
-from experiments.commands.script import Preset, Settings, main
+from experiments.commands.script import Settings, main
 from experiments.report.tables import markdown, save_table
 from models import Source, solve_instance
 from models.robot import PROBLEM, Instance, advance, change_waste, replan
@@ -34,9 +34,7 @@ def _plan(floor: Instance, **options: object) -> tuple[list[int], float]:
 
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
-    waste, floors = {Preset.SMOKE: (10, 1), Preset.DEFAULT: (100, 10), Preset.PAPER: (100, 100)}[
-        settings.preset
-    ]
+    waste, floors = settings.preset.pick(smoke=(10, 1), default=(100, 10), paper=(100, 100))
     rows = []
     for seed in range(floors):
         floor = PROBLEM.read(Source("floor", generate(seed, waste=waste, collectors=3)))

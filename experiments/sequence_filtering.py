@@ -33,7 +33,7 @@ INSTANCES = {
     "medium": "ptp/medium/PTP-RAND-1_48_5_96.json",
     "hard": "ptp/hard/PTP-RAND-1_96_5_96.json",
 }
-FAILURES = {Preset.SMOKE: 200, Preset.DEFAULT: 30_000, Preset.PAPER: 2_000_000}
+FAILURES = {"smoke": 200, "default": 30_000, "paper": 2_000_000}
 
 
 class Branch(NamedTuple):
@@ -107,7 +107,7 @@ def experiment(settings: Settings) -> None:
     rows = []
     for name, instance in instances.items():
         for option, values in SETTINGS.items():
-            branches = record(instance, {option: values[0]}, FAILURES[settings.preset])
+            branches = record(instance, {option: values[0]}, settings.preset.pick(**FAILURES))
             measured = [
                 min(replay(instance, {option: v}, branches) for _ in range(2)) for v in values
             ]

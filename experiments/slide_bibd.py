@@ -5,7 +5,7 @@ import statistics
 import pandas as pd
 
 from backends import Count, Model, WrongAnswer, count_solutions
-from experiments.commands.script import Preset, Settings, main
+from experiments.commands.script import Settings, main
 from experiments.report.tables import markdown, save_table
 from models.bibd import PROBLEM, Instance
 
@@ -25,9 +25,9 @@ def count_designs(design: Instance, model: str) -> Count:
 
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
-    sizes = {Preset.SMOKE: DESIGNS[:2], Preset.DEFAULT: DESIGNS, Preset.PAPER: DESIGNS + LARGER}
+    sizes = settings.preset.pick(smoke=DESIGNS[:2], default=DESIGNS, paper=DESIGNS + LARGER)
     rows = []
-    for design in map(Instance._make, sizes[settings.preset]):
+    for design in map(Instance._make, sizes):
         rounds = [(count_designs(design, "lex"), count_designs(design, "slide")) for _ in range(15)]
         lex, slide = rounds[0]
         if lex.solutions != slide.solutions:

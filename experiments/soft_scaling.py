@@ -15,7 +15,7 @@ from backends import IntVar, Model
 from backends.constraints import Dfa, Soft, SoftAllDifferent, SoftCardinality, SoftRegular, SoftSame
 from backends.native.backend import Native
 from backends.solving.session import Session
-from experiments.commands.script import Preset, Settings, main
+from experiments.commands.script import Settings, main
 from experiments.report.style import new_figure, plain_log_ticks, save
 from experiments.report.tables import markdown, save_table
 
@@ -131,11 +131,11 @@ def experiment(settings: Settings) -> None:
         print(save(plot(pd.read_csv(settings.out / "times.csv")), settings.out / "soft_scaling"))
         return
     settings.refuse_grid_options(backends_too=True)
-    sizes, repeats = {
-        Preset.SMOKE: ((10, 20), 1),
-        Preset.DEFAULT: ((125, 250, 500, 1000), 5),
-        Preset.PAPER: ((250, 500, 1000, 2000, 4000), 15),
-    }[settings.preset]
+    sizes, repeats = settings.preset.pick(
+        smoke=((10, 20), 1),
+        default=((125, 250, 500, 1000), 5),
+        paper=((250, 500, 1000, 2000, 4000), 15),
+    )
     rows = [
         (name, algorithm, n, *np.median([measure(row, n, encoding, s) for s in range(repeats)], 0))
         for name, row in ROWS.items()

@@ -17,8 +17,8 @@ from experiments.rivals.solvers import CpSat, Highs
 from models import InputError, Solution, Source, get_problem, solve_instance
 
 SOLVERS: dict[str, type[CpSat | Highs]] = {"cpsat": CpSat, "highs": Highs}
-SEEDS = {Preset.SMOKE: 1, Preset.DEFAULT: 3, Preset.PAPER: 10}
-LIMITS = {Preset.SMOKE: 5, Preset.DEFAULT: 15, Preset.PAPER: 120}
+SEEDS = {"smoke": 1, "default": 3, "paper": 10}
+LIMITS = {"smoke": 5, "default": 15, "paper": 120}
 SMOKE: dict[str, dict[str, Any]] = {
     "robot": {"waste": 3, "collectors": 2},
     "nurses": {"nurses": 2, "days": 7, "load": 0.2},
@@ -138,13 +138,13 @@ def experiment(settings: Settings) -> None:
     for name in set(settings.backends) - SOLVERS.keys():
         raise OptionError(unknown_name("solver with direct models", name, SOLVERS))
     pairs = [pair for pair in PAIRS if pair.backend in (settings.backends or SOLVERS)]
-    seeds = range(SEEDS[settings.preset])
+    seeds = range(settings.preset.pick(**SEEDS))
     work = [(p, s, seed) for p in pairs for s in _sources(p, settings.preset) for seed in seeds]
     rows = []
     with progress(len(work), "pairs of runs") as advance:
         for pair, source, seed in work:
             load_backend(pair.backend)
-            rows.append(measure(pair, source, seed, LIMITS[settings.preset]))
+            rows.append(measure(pair, source, seed, settings.preset.pick(**LIMITS)))
             advance()
     save_table(runs := pd.DataFrame(rows), settings.out / "by_run")
     table = runs.groupby(["problem", "model", "backend"], sort=False, as_index=False).agg(

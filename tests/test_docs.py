@@ -9,8 +9,6 @@ from pathlib import Path
 import pytest
 
 from docs.update import PAGES, filled
-from experiments.commands.listing import EXPERIMENTS
-from experiments.commands.script import CONFIGS
 from tests.support import ROOT, environment
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -43,22 +41,3 @@ def test_the_links_lead_somewhere(page):
 @each_page
 def test_the_tables_match_the_results_and_the_code(page):
     assert filled(page.read_text()) == page.read_text(), "run `make docs`"
-
-
-def test_make_reproduce_covers_every_reference_folder():
-    listed = re.search(
-        r"SCRIPTS :=(.*?)# Each.*GRIDS :=(.*?)GRID_FOLDERS",
-        (ROOT / "Makefile").read_text(),
-        re.DOTALL,
-    )
-    scripts, grids = (
-        set(re.findall(r"\w+", listed[1])),
-        dict(re.findall(r"(\w+):(\S+):", listed[2])),
-    )
-    assert scripts == {name for name in EXPERIMENTS if not name.startswith("fig")}
-    assert all((CONFIGS / f"{name}.toml").exists() for name in grids.values())
-    assert {path.name for path in (ROOT / "results/reference").iterdir()} == {
-        "robot",
-        *scripts,
-        *grids,
-    }

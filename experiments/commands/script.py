@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
@@ -18,12 +18,18 @@ if TYPE_CHECKING:
     from models import Source
 
 CONFIGS = Path(__file__).parent.parent / "configs"
+Size = TypeVar("Size")
 
 
 class Preset(StrEnum):
     SMOKE = "smoke"
     DEFAULT = "default"
+    REFERENCE = "reference"
     PAPER = "paper"
+
+    def pick(self, *, smoke: Size, default: Size, paper: Size) -> Size:
+        """For a benchmark whose default is large enough to be its reference too."""
+        return {Preset.SMOKE: smoke, Preset.PAPER: paper}.get(self, default)
 
 
 @dataclass(frozen=True)
