@@ -6,7 +6,8 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from backends.constraints.layers import Layer, decision_diagram
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, as_int
+from backends.modelling.expressions import IntVar
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw
 
 

@@ -9,15 +9,8 @@ from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import all_of
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
-    IntVar,
-    Term,
-    as_int,
-    as_variable,
-    as_variables,
-    flat,
-    total,
-)
+from backends.modelling.expressions import IntVar, Term, as_variable, as_variables, flat, total
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 

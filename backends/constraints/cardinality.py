@@ -16,13 +16,13 @@ from backends.modelling.expressions import (
     IntVar,
     Literal,
     Term,
-    as_int,
     as_variable,
     as_variables,
     flat,
     total,
 )
 from backends.modelling.functions import count
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -10,17 +10,9 @@ from backends.modelling import printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import any_of
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.modelling.expressions import (
-    Expression,
-    IntVar,
-    Term,
-    as_domain,
-    as_int,
-    as_literal,
-    as_variable,
-    flat,
-)
+from backends.modelling.expressions import Expression, IntVar, Term, as_literal, as_variable, flat
 from backends.modelling.functions import count
+from backends.modelling.integers import as_domain, as_int
 from backends.modelling.protocols import Draw, Encoder
 
 _MOST_FOR_ONE_TEST = 256  # values; past this, a 0/1 variable for each costs more than it gains

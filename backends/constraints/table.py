@@ -16,7 +16,8 @@ from backends.modelling import printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_int, as_variables, total
+from backends.modelling.expressions import IntVar, Term, as_variables, total
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 Row = tuple[int, ...]

@@ -22,6 +22,11 @@ from backends.solving.disk import require_room
 from backends.solving.minizinc_program import find_minizinc, find_solver
 
 OLD_GECODE = Path(__file__).parent / "old_gecode"  # its library predates the `fzn_` files
+# Gecode 6.2 reifies this fully, and so loses solutions.
+_HALF_REIFIED_CLAUSE = (
+    "predicate bool_clause_imp(array[int] of var bool: as, array[int] of var bool: bs, "
+    "var bool: r) = bool_clause(as, bs ++ [r]);"
+)
 _PROOFS = ("ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE")
 _COUNTS = ("nodes", "failures", "propagations", "restarts")
 # What the standard requires of a solver. Others it may replace, with or without a word.
@@ -47,6 +52,9 @@ class MiniZinc(MiniZincWriter):
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.solver = find_solver(self.options.get("solver", self.fixed_solver))
+        is_gecode = self.solver["id"] == "org.gecode.gecode"
+        self._is_old_gecode = is_gecode and self.solver["version"].startswith("6.2")
+        self._optimises = True  # whether the compiler may simplify the flat model
         is_mip, strategy = "mip" in self.solver.get("tags", ()), task.strategy
         if is_mip:
             self.safe_range = _FLOATING  # type: ignore[misc]
@@ -88,12 +96,24 @@ class MiniZinc(MiniZincWriter):
         words = [word for flag, own in wanted.items() if flag in solver["stdFlags"] for word in own]
         if math.isfinite(seconds := task.deadline.remaining):
             words += ["--time-limit", str(min(math.ceil(1000 * seconds) + 1, 2**31 - 1))]
-        if solver["id"] == "org.gecode.gecode" and solver["version"].startswith("6.2"):
-            words += ["-I", str(OLD_GECODE)]
+        words += ["-I", str(OLD_GECODE)] * self._is_old_gecode + ["-O0"] * (not self._optimises)
         general = ["--json-stream", "--statistics", "--non-unique", "--solver", solver["choice"]]
         return [find_minizinc(), *general, *words, "model.mzn"]
 
     def _run(self, goal: Goal | None, more: list[str], flags: list[str]) -> Solutions:
+        more = more + [_HALF_REIFIED_CLAUSE] * self._is_old_gecode
+        try:
+            return (yield from self._run_once(goal, more, flags))
+        except json.JSONDecodeError:
+            # MiniZinc 2.6 can simplify a variable away, and then prints its name for its value.
+            if not self._optimises:
+                raise SolverError(
+                    "MiniZinc printed a solution that is no list of numbers"
+                ) from None
+            self._optimises = False
+            return (yield from self._run_once(goal, more, flags))
+
+    def _run_once(self, goal: Goal | None, more: list[str], flags: list[str]) -> Solutions:
         started, status, errors = monotonic(), "", list[str]()
         output = f"output [show({self.integers(self.task.variables)})];"
         with tempfile.TemporaryDirectory(prefix="cparena-minizinc-") as name:

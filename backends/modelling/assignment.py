@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, overload
 
 from backends.modelling.derived import Function
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Expression, IntVar, Term, as_int
+from backends.modelling.expressions import Expression, IntVar, Term
+from backends.modelling.integers import as_int
 from backends.modelling.listings import describe_values
 from backends.modelling.sequences import SequenceVar
 

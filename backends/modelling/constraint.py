@@ -11,7 +11,8 @@ from typing import Any, ClassVar
 from backends.modelling import conditions, printing
 from backends.modelling.assignment import Assignment
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Expression, IntVar, Term, as_term, is_plain_bool
+from backends.modelling.expressions import Expression, IntVar, Term, as_term, as_variables
+from backends.modelling.integers import is_plain_bool
 from backends.modelling.protocols import Draw, Encoder
 
 # Past this size, a range gets no 0/1 variable for each value, and `native` keeps only its bounds.
@@ -35,6 +36,20 @@ class _QuicklyTested(ABCMeta):
     __instancecheck__ = type.__instancecheck__
 
 
+class _ScopeOfTerms:
+    """Lets a user's constraint take expressions and numbers, as ours do."""
+
+    def __get__(self, constraint: Constraint | None, kind: type) -> Any:
+        if constraint is None or "scope" not in vars(constraint):
+            raise AttributeError(f"{kind.__name__} has not set `self.scope` to its variables")
+        return vars(constraint)["scope"]
+
+    def __set__(self, constraint: Constraint, terms: Any) -> None:
+        if type(terms) not in (tuple, list) or not all(isinstance(x, IntVar) for x in terms):
+            terms = as_variables(terms)
+        vars(constraint)["scope"] = terms
+
+
 class Constraint(Expression, ABC, metaclass=_QuicklyTested):
     """A condition. It can be added to a model, stand inside logic, or count as 0 or 1."""
 
@@ -42,6 +57,11 @@ class Constraint(Expression, ABC, metaclass=_QuicklyTested):
     is_global: ClassVar[bool] = True  # whether `decompose=True` applies to it
     is_logic: ClassVar[bool] = False
     variant_of: ClassVar[str] = ""  # the class that a user writes to get this one
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if not cls.__module__.startswith("backends.") and not hasattr(cls, "scope"):
+            cls.scope = _ScopeOfTerms()  # type: ignore[assignment]
 
     @abstractmethod
     def holds(self, value: Assignment) -> bool:
@@ -120,6 +140,8 @@ class Constraint(Expression, ABC, metaclass=_QuicklyTested):
     def __repr__(self) -> str:
         given = [v for k, v in vars(self).items() if k != "scope" and k[0] != "_"]
         shown = [printing.listed(v) if type(v) in (tuple, list) else repr(v) for v in given]
+        if given and all(isinstance(v, int | float | str) for v in given):
+            shown.insert(0, printing.listed(self.scope))
         name = self.variant_of or type(self).__name__
         return f"{name}({', '.join(shown or map(repr, self.scope))})"
 

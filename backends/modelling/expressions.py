@@ -8,45 +8,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from backends.modelling import printing
-from backends.modelling.errors import ModelError, Unsupported
+from backends.modelling.errors import ModelError
+from backends.modelling.integers import as_domain, as_int, is_plain_bool
 from backends.modelling.slips import warn_of_plain_bool, warn_of_truth_value
 
 if TYPE_CHECKING:
     from backends.modelling.constraint import Constraint
     from backends.modelling.linear import Linear
 
-MAX_LISTED_VALUES = 10_000_000
-
 Term: TypeAlias = "Expression | int"
-
-
-def as_int(value: Any, role: str) -> int:
-    try:
-        return operator.index(value)
-    except TypeError:
-        if is_plain_bool(value):
-            return int(value)
-        raise ModelError(f"{role} must be an integer, not {value!r}") from None
-
-
-def is_plain_bool(value: object) -> bool:
-    """Python's or NumPy's."""
-    return type(value).__name__ in ("bool", "bool_")
-
-
-def as_domain(values: Iterable[int]) -> Sequence[int]:
-    """The sorted values: a `range` where they have no holes, else a tuple."""
-    if isinstance(values, range):
-        if abs(values.step) == 1:
-            return values if values.step == 1 else values[::-1]
-        if values[MAX_LISTED_VALUES:]:
-            raise Unsupported(f"a domain with holes holds at most {MAX_LISTED_VALUES:,} values")
-    if not isinstance(values, Iterable):
-        raise ModelError(f"a domain is an iterable of integers, such as range(5), not {values!r}")
-    listed = sorted({as_int(value, "a domain value") for value in values})
-    if listed and listed[-1] - listed[0] + 1 == len(listed):
-        return range(listed[0], listed[-1] + 1)
-    return tuple(listed)
 
 
 class Expression:
@@ -54,6 +24,7 @@ class Expression:
 
     __slots__ = ()
     __array_ufunc__ = None  # makes NumPy defer to the reflected operators
+    _joins_a_number = False  # as `1 | b` does
 
     def linear(self) -> tuple[dict[IntVar, int], int]:
         """The coefficient of each variable, and the constant. Callers must not change them."""

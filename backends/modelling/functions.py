@@ -13,12 +13,11 @@ from backends.modelling.expressions import (
     IntVar,
     Literal,
     Term,
-    as_domain,
-    as_int,
     as_literal,
     flat,
     total,
 )
+from backends.modelling.integers import as_domain, as_int
 
 if TYPE_CHECKING:
     from backends.modelling.assignment import Assignment

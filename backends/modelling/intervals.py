@@ -33,5 +33,11 @@ class Interval:
         times = map(value_of, (self.start, self.end, self.duration))
         return Placement(*times, bool(value_of(self.present)))  # type: ignore[call-arg,arg-type]
 
+    def describe(self) -> str:
+        """Its name, times and condition, in a line."""
+        is_certain = getattr(self.present, "is_true", False)
+        condition = "" if is_certain else f", if {self.present!r}"
+        return f"{self.name} starts at {self.start!r} and lasts {self.duration!r}{condition}"
+
     def __repr__(self) -> str:
         return self.name

@@ -13,18 +13,8 @@ from backends.modelling.conditions import Holds, as_condition
 from backends.modelling.constraint import Constraint
 from backends.modelling.deadline import Deadline
 from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import (
-    Expression,
-    IntVar,
-    Sum,
-    Term,
-    as_domain,
-    as_int,
-    flat,
-    is_plain_bool,
-    leaves,
-    total,
-)
+from backends.modelling.expressions import Expression, IntVar, Sum, Term, flat, leaves, total
+from backends.modelling.integers import as_domain, as_int, is_plain_bool
 from backends.modelling.intervals import Interval
 from backends.modelling.linear import Linear
 from backends.modelling.listings import describe_variables, shortened
@@ -68,10 +58,8 @@ class Model:
         self.start: dict[IntVar, int] = {}
         self.callbacks: list[Callable[[Assignment], object]] = []
         self.restriction: Restriction | None = None
-        self.outputs: dict[
-            str, Any
-        ] = {}  # of a model from a file: its variables and arrays by name
-        self._task_count = 0
+        self.outputs: dict[str, Any] = {}  # of a file: its variables and arrays by name
+        self._tasks: list[Interval] = []
 
     def int_var(self, values: Iterable[int], name: str | None = None) -> IntVar:
         """A variable that takes one of `values`. With no values, the model is infeasible."""
@@ -145,8 +133,11 @@ class Model:
 
         With the condition `present`, it is optional. A task that is present lasts 0 or more.
         """
-        name = name or f"task{self._task_count}"
-        self._task_count += 1
+        name = name or f"task{len(self._tasks)}"
+        if isinstance(present, str):
+            raise ModelError(
+                f"the third argument is the condition `present`: write name={present!r}"
+            )
 
         def part(given: Term | Iterable[int], role: str) -> Expression:
             if isinstance(given, Iterable):
@@ -162,6 +153,7 @@ class Model:
         )
         if task.duration.bounds()[0] < 0:
             self.add(task.present.implies(~(task.duration < 0)))
+        self._tasks.append(task)
         return task
 
     def add(self, constraint: Any = (), *more: Any) -> None:
@@ -233,6 +225,8 @@ class Model:
             assignment = Assignment(dict(assignment))
         values = assignment.values
         for x in self.variables:
+            if x not in values:
+                raise ModelError(f"give every variable a value: {x!r} has none")
             if not x.can_be(values[x]):
                 return f"{x!r} = {values[x]} is outside its domain"
         for constraint in self.constraints:
@@ -252,6 +246,7 @@ class Model:
         count = len(self.constraints)
         sections = {
             "variables": describe_variables(self.variables),
+            "tasks": shortened((t.describe() for t in self._tasks), len(self._tasks), "tasks"),
             "constraints": shortened(map(repr, self.constraints), count, "constraints"),
         }
         if self.objective is not None:

@@ -6,7 +6,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from backends.modelling import conditions, linear
-from backends.modelling.expressions import Expression, IntVar, Sum, Term, as_int, total
+from backends.modelling.expressions import Expression, IntVar, Sum, Term, total
+from backends.modelling.integers import as_int
+from backends.modelling.slips import warn_of_missing_brackets
 
 if TYPE_CHECKING:
     from backends.modelling.constraint import Constraint
@@ -32,7 +34,10 @@ def applied(function: Callable[[Any, Any], Term], left: Expression, right: Any) 
 def connected(connective: Callable[[Any, Any], Constraint], left: Term, right: Any) -> Constraint:
     if not isinstance(right, Expression) and getattr(right, "ndim", 0) > 0:
         return converted(lambda a, b: connected(connective, a, b), left, right)  # type: ignore[no-any-return,arg-type]
-    return connective(conditions.as_condition(left), conditions.as_condition(right))
+    joined = connective(conditions.as_condition(left), conditions.as_condition(right))
+    if type(right) is int:
+        joined._joins_a_number = True
+    return joined
 
 
 # For each comparison: the sign of its left side, the stored relation, and the slack it forbids.
@@ -51,6 +56,8 @@ def compare(left: Expression, symbol: str, right: Term) -> Linear:
         row = linear.Linear(terms, relation, sign * right - constant - gap)
         row.against_number = True
     elif isinstance(right, Expression):
+        if right._joins_a_number:
+            warn_of_missing_brackets()
         sides = ((1, left), (-1, right)) if sign > 0 else ((1, right), (-1, left))
         terms, constant = Sum(sides).linear()
         row = linear.Linear(terms, relation, -constant - gap)

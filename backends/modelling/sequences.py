@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, as_int
+from backends.modelling.expressions import IntVar
+from backends.modelling.integers import as_int
 
 MAX_ELEMENTS = 5000
 

@@ -19,3 +19,10 @@ def warn_of_plain_bool(value: bool) -> None:
         "For `x in {1, 2}` write `cp.is_in(x, {1, 2})`. For a sum that may be empty, write "
         "`cp.total(xs)`"
     )
+
+
+def warn_of_missing_brackets() -> None:
+    warn_at_users_line(
+        "`&`, `|` and `^` bind more tightly than a comparison, so Python reads `x == 1 | b` as "
+        "`x == (1 | b)`. Write `(x == 1) | b`"
+    )

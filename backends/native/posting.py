@@ -40,7 +40,8 @@ from backends.constraints.sliding.sums import FlagSequence
 from backends.constraints.soft.base import Soft, SoftGlobal
 from backends.modelling.constraint import MAX_ENCODED_VALUES
 from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar, Literal, as_domain
+from backends.modelling.expressions import IntVar, Literal
+from backends.modelling.integers import as_domain
 from backends.native.bits import INFINITE
 from backends.native.custom import REGISTERED
 from backends.native.domains import CurrentDomains

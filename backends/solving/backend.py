@@ -100,7 +100,10 @@ class Backend(ABC):
         """Raise `OptionError` for an unknown option, or for a value that it does not take."""
         for name, value in options.items():
             if name not in cls.defaults:
-                raise OptionError(unknown_name("option", name, cls.defaults))
+                hint = (
+                    ". The limit on time is `time_limit`" if name.lower().startswith("time") else ""
+                )
+                raise OptionError(unknown_name("option", name, cls.defaults) + hint)
             if name in cls.choices and value not in cls.choices[name]:
                 raise OptionError(unknown_name(name, value, cls.choices[name]))
             kind = type(cls.defaults[name])

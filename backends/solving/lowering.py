@@ -12,15 +12,8 @@ from backends.constraints.sequencing.base import Arcs
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
 from backends.modelling.derived import Function, Guarded
 from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import (
-    Expression,
-    IntVar,
-    Literal,
-    as_domain,
-    as_literal,
-    total,
-    weighted,
-)
+from backends.modelling.expressions import Expression, IntVar, Literal, as_literal, total, weighted
+from backends.modelling.integers import as_domain
 from backends.modelling.linear import Linear
 from backends.modelling.sequences import SequenceVar
 from backends.solving.backend import Backend

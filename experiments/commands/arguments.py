@@ -32,7 +32,9 @@ def parse_flags(arguments: Sequence[str], lists: Collection[str] = ()) -> dict[s
     pairs, words = [], iter(arguments)
     for word in words:
         if not word.startswith("--"):
-            raise OptionError(f"unexpected argument {word!r}")
+            raise OptionError(
+                f"unexpected argument {word!r}: it needs an option's name, as `cparena list` shows"
+            )
         pairs.append(word[2:] if "=" in word else f"{word[2:]}={next(words, 'true')}")
     parts = [pair.partition("=") for pair in pairs]
     listed = {key: [word for own, _, word in parts if own == key] for key in lists}

@@ -94,7 +94,7 @@ def _show(
         print(f"status     {outcome.status}")
         for name in ("objective", "bound", "tolerance"):
             if result[name] is not None and (name != "tolerance" or result[name]):
-                print(f"{name:<11}{result[name]:.10g}")
+                print(f"{name:<10} {result[name]:.10g}")
         print(f"seconds    {outcome.seconds:.3f}")
         remarks = {
             "found by": outcome.found_by != model and outcome.found_by,
@@ -105,9 +105,9 @@ def _show(
         }
         for name, remark in [*remarks.items(), *(("caveat", text) for text in outcome.caveats)]:
             if remark:
-                print(f"{name:<11}{remark}")
+                print(f"{name:<10} {remark}")
         for name, value in (outcome.solution or {}).items():
-            print(f"{name:<11}{to_json(value)}")
+            print(f"{name:<10} {to_json(value)}")
         for line in result.get("penalties", ()):
             print(f"penalty    {line}")
     if request.out is not None:

@@ -105,9 +105,10 @@ def _formulation(function: Callable[..., Any]) -> Callable[..., Decoding]:
 
     def fill(m: Model, instance: _Instance, **options: Any) -> Decoding:
         shown = function(m, instance.for_model, **options)
-        if isinstance(shown, Model):
-            if shown is not m:
-                raise ModelError("the function must fill the model that it gets, not make its own")
+        is_empty = not (m.variables or m.constraints) and m.objective is None
+        if is_empty or (isinstance(shown, Model) and shown is not m):
+            raise ModelError("the function must fill the model that it gets, not make its own")
+        if shown is m:
             shown = None
 
         def decode(value: Assignment) -> Solution:

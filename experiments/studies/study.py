@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -81,7 +82,9 @@ class Study:
         return pd.concat(tables, names=["problem"]).reset_index(level=0).reset_index(drop=True)
 
     def __repr__(self) -> str:
-        return f"{len(self.runs)} runs\n{self.summary().to_string(index=False)}"
+        table = self.summary().to_string(index=False)
+        return "\n".join([f"{len(self.runs)} runs", table, *self.warnings()])
 
     def _repr_html_(self) -> str:
-        return f"<p>{len(self.runs)} runs</p>{self.summary().to_html(index=False)}"
+        notes = "".join(f"<p>{html.escape(text)}</p>" for text in self.warnings())
+        return f"<p>{len(self.runs)} runs</p>{self.summary().to_html(index=False)}{notes}"

@@ -13,7 +13,8 @@ from backends.constraints.sequencing.travel import TransitionTimes
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Term, as_int
+from backends.modelling.expressions import Term
+from backends.modelling.integers import as_int
 from backends.modelling.intervals import Interval
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar

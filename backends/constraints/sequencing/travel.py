@@ -17,12 +17,12 @@ from backends.modelling.expressions import (
     Expression,
     IntVar,
     Term,
-    as_int,
     as_variable,
     as_variables,
     total,
     weighted,
 )
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.sequences import SequenceVar
 

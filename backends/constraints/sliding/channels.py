@@ -10,7 +10,8 @@ from backends.constraints.sliding.slide import SlideEncoded, checked_encoding, i
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import Term, as_int, as_variable, as_variables
+from backends.modelling.expressions import Term, as_variable, as_variables
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 _DOMAIN = Rule.computed(2, 2, lambda x, listed: (int(x == listed), x))

@@ -18,7 +18,8 @@ from backends.constraints.sliding.slide import (
 from backends.constraints.table import Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import Term, as_int, as_variable, as_variables, total
+from backends.modelling.expressions import Term, as_variable, as_variables, total
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -13,7 +13,8 @@ from backends.constraints.table import Row
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_int, as_variable, as_variables
+from backends.modelling.expressions import IntVar, Term, as_variable, as_variables
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 _LEX = Rule.computed(3, 1, lambda less, x, y: (1,) if less or x < y else (0,) if x == y else None)

@@ -12,7 +12,8 @@ from weakref import WeakValueDictionary
 from backends.constraints.layers import Layer
 from backends.constraints.table import Relation, Row
 from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import IntVar, as_domain
+from backends.modelling.expressions import IntVar
+from backends.modelling.integers import as_domain
 
 MAX_ROWS = 1_000_000
 

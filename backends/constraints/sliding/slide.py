@@ -13,7 +13,8 @@ from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import any_of
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError, unknown_name
-from backends.modelling.expressions import IntVar, Term, as_int, as_variables
+from backends.modelling.expressions import IntVar, Term, as_variables
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 T = TypeVar("T")

@@ -18,7 +18,8 @@ from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import any_of
 from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_int, as_variables, total
+from backends.modelling.expressions import IntVar, Term, as_variables, total
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -21,7 +21,8 @@ from backends.constraints.soft.price import Costs, Price, Prices, sample_costs
 from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_int, total
+from backends.modelling.expressions import IntVar, Term, total
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from backends.constraints.soft.price import Cost, Price
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_int, as_variable
+from backends.modelling.expressions import IntVar, Term, as_variable
+from backends.modelling.integers import as_int
 
 
 class FlowArc(NamedTuple):

@@ -8,7 +8,8 @@ from typing import TypeAlias
 
 from backends.modelling.constraint import Constraint
 from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Term, as_int, total
+from backends.modelling.expressions import Term, total
+from backends.modelling.integers import as_int
 from backends.modelling.protocols import Draw, Encoder
 
 Cost: TypeAlias = int | Sequence[int]

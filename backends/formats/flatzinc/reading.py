@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gzip
+import itertools
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -54,6 +55,9 @@ def read_model(path: str | Path, data: Iterable[str | Path] = (), free: bool = F
             from backends.modelling.arrays import Array  # NumPy loads only when it is needed
 
             m.outputs[name] = Array.of(own, list(map(len, shape)))
+            for x, place in zip(own, itertools.product(*shape), strict=False):
+                if isinstance(x, IntVar) and x.name.startswith("X_INTRODUCED"):
+                    x.name = f"{name}[{', '.join(map(str, place))}]"
     return m
 
 

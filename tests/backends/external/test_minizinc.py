@@ -79,3 +79,10 @@ def test_the_automaton_proves_eil7(gecode, data):
     )
     result = json.loads(done.stdout)
     assert (result["status"], result["objective"]) == ("optimal", 114)
+
+
+def test_a_variable_that_the_compiler_simplifies_away_still_gets_its_value(gecode):
+    m = cp.Model()
+    route = m.sequence_var(3, required=range(3))
+    m.add(cp.First(route, 1))
+    assert sorted(found[route] for found in cp.solutions(m, gecode)) == [[1, 0, 2], [1, 2, 0]]

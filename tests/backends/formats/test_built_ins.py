@@ -45,7 +45,7 @@ def gecode_count(text, folder):
     (folder / "case.mzn").write_text(in_minizinc(text))
     commands = (
         ["fzn-gecode", "-a", "case.fzn"],
-        ["minizinc", "--solver", "gecode", "-a", "case.mzn"],
+        ["minizinc", "--solver", "gecode", "--no-half-reifications", "-a", "case.mzn"],
     )
     for command in commands["bool_clause_imp" in text :]:  # Gecode 6.2 reifies that one fully
         done = subprocess.run(command, cwd=folder, capture_output=True, text=True)

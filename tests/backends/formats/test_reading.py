@@ -92,3 +92,12 @@ def test_a_mutated_file_is_solved_or_refused_clearly():
 def test_no_proof_rests_on_an_invented_bound(rest, status, objective):
     result = cp.solve(model_of(f"var int: x; var -5..3: k; {rest}"))
     assert (result.status, result.objective) == (status, objective)
+
+
+def test_the_entries_of_an_output_array_print_under_its_name(tmp_path):
+    (tmp_path / "m.fzn").write_text(
+        "var 1..1: X_INTRODUCED_0_; var 2..2: own;\n"
+        "array [1..2] of var int: c :: output_array([1..2]) = [X_INTRODUCED_0_, own];\n"
+        "solve satisfy;"
+    )
+    assert repr(cp.read_model(tmp_path / "m.fzn").outputs["c"]) == "[c[1], own]"

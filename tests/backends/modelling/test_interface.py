@@ -132,7 +132,8 @@ def test_any_start_leaves_the_optimum_alone(backend, start):
     result = solve(m, backend)
     assert (result.status, result.objective) == ("optimal", 14)
     assert seen == sorted(set(seen)) and seen[-1] == 14
-    assert "start" in result.followed
+    takes_hints = backend not in ("gecode", "chuffed", "minizinc")
+    assert ("start" in result.followed) == (takes_hints or sorted(start) == [0, 1, 2, 3])
 
 
 def test_a_full_start_survives_a_limit_of_zero(backend):
@@ -149,7 +150,9 @@ def test_the_result_says_whether_the_search_was_followed(backend):
     m, xs = permutation()
     m.search(Phase(xs, value="max"))
     result = solve(m, backend, **({"follow_search": True} if backend == "cpsat" else {}))
-    assert ("search" in result.followed) == (backend in ("native", "choco", "cpsat"))
+    assert ("search" in result.followed) == (
+        backend not in ("cbc", "highs", "scip", "gurobi", "sat")
+    )
     if "search" in result.followed:
         assert [result[x] for x in xs] == [3, 2, 1, 0]
 

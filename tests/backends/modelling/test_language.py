@@ -160,3 +160,50 @@ def test_the_first_solution_follows_the_phase(select, value, first):
     xs = [m.int_var([2, 3]), m.int_var([0, 1, 5]), m.int_var([3, 4, 5, 6, 9])]
     m.search(cp.Phase(xs, select, value))
     assert cp.solve(m)[xs] == first
+
+
+class Spread(cp.Constraint):
+    def __init__(self, xs, most):
+        self.scope, self.most = xs, most
+
+    def holds(self, value):
+        return all(value[x] - value[y] <= self.most for x in self.scope for y in self.scope)
+
+    def decompose(self, lowering):
+        return [x - y <= self.most for x in self.scope for y in self.scope]
+
+
+@pytest.mark.parametrize("solver", ["native", "sat"])
+def test_a_users_constraint_takes_expressions_numbers_and_arrays(solver):
+    m = cp.Model()
+    x = m.int_array(3, range(4), "x")
+    m.add(Spread([x[0] + 1, x[1] * x[2], 3], 2), ~Spread(x, 1))
+    expected = sum(
+        max(a + 1, b * c, 3) - min(a + 1, b * c, 3) <= 2 and max(a, b, c) - min(a, b, c) > 1
+        for a, b, c in itertools.product(range(4), repeat=3)
+    )
+    assert cp.count_solutions(m, solver).solutions == expected > 0
+    assert repr(Spread(x, 1)) == "Spread([x[0], x[1], x[2]], 1)"
+
+
+def test_a_model_prints_its_tasks():
+    m = cp.Model()
+    m.interval_var(range(5), 3, name="wash")
+    m.interval_var(2, range(4), m.bool_var("wet"), "dry")
+    assert "wash starts at wash.start and lasts 3\n" in repr(m)
+    assert repr(m).endswith("dry starts at 2 and lasts dry.duration, if wet")
+
+
+@pytest.mark.parametrize(
+    ("mistake", "advice"),
+    [
+        (lambda m, xs: m.minimize(xs), "cp.total"),
+        (lambda m, xs: m.interval_var(0, 3, "wash"), "name='wash'"),
+        (lambda m, xs: m.violation({xs[0]: 0}), r"xs\[1\] has none"),
+        (lambda m, xs: cp.solve(m, timelimit=1), "`time_limit`"),
+    ],
+)
+def test_a_likely_mistake_gets_advice(mistake, advice):
+    m = cp.Model()
+    with pytest.raises((cp.ModelError, cp.OptionError), match=advice):
+        mistake(m, m.bool_array(2, "xs"))

@@ -15,6 +15,8 @@ SLIPS = [
     (lambda m, x, y, a, b: m.add(Implies(x in {1, 2}, y == 0)), "cp.is_in"),
     (lambda m, x, y, a, b: m.add(Clause([a, x not in {0}])), "cp.is_in"),
     (lambda m, x, y, a, b: m.add(a | (x in {0})), "cp.is_in"),
+    (lambda m, x, y, a, b: m.add(x == 1 | b), r"\(x == 1\) \| b"),
+    (lambda m, x, y, a, b: m.add(x + y <= 1 & (y == 2)), "bind more tightly"),
 ]
 
 

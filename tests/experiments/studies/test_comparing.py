@@ -178,3 +178,32 @@ def test_functions_run_on_a_cluster(tmp_path):
                 "native", out=tmp_path, scheduler=cluster.scheduler_address,
             )  # fmt: skip
             assert list(study.runs["objective"]) == [top - 1, 2 * top - 1]
+
+
+@pytest.mark.slow
+def test_a_function_that_leaves_its_model_empty_solves_nothing(tmp_path):
+    def own_model(m, n):
+        m = cp.Model()
+        m.add(m.int_var(range(n)) > n)
+
+    [run] = cp.compare(own_model, [3], "native", out=tmp_path).runs.to_dict("records")
+    assert not run["solved"] and "must fill the model" in run["message"]
+
+
+@pytest.mark.slow
+def test_a_constraint_of_the_users_own_travels_to_the_runs(tmp_path):
+    class Apart(cp.Constraint):
+        def __init__(self, x, y):
+            self.scope = (x, y)
+
+        def holds(self, value):
+            return value[self.scope[0]] != value[self.scope[1]]
+
+        def decompose(self, lowering):
+            return [self.scope[0] != self.scope[1]]
+
+    def model(m, n):
+        m.add(Apart((x := m.int_var(range(n))) + 1, n))
+        m.maximize(x)
+
+    assert list(cp.compare(model, [5], "native", out=tmp_path).runs["objective"]) == [3]
