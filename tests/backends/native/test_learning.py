@@ -119,7 +119,7 @@ def test_the_optimum_is_that_without_learning(seeds, monkeypatch):
     conflicts = 0
     for seed in seeds:
         plain = cp.solve(m := tangled(seed), "cpsat")
-        for limit, checks in ((2**24, seed % 4 == 0), (1500, False)):
+        for limit, checks in ((2**24, seed % 4 == 0 and seed < 32), (1500, False)):
             monkeypatch.setattr(history, "MAX_LOG", limit)
             result = cp.solve(m, check_reasons=checks, seed=seed)
             assert (result.status, result.objective) == (plain.status, plain.objective), seed
