@@ -40,8 +40,10 @@ class TimeTable(Tasks):
 
     def apply_rules(self) -> bool:
         peak = self.build_profile()
-        if self.store.learns and peak > self.store.low[self.capacity]:
-            peak = self.give_peak(peak)
+        if peak > self.store.low[self.capacity]:
+            self.again = True  # the capacity may also be a demand, a start or a length
+            if self.store.learns:
+                peak = self.give_peak(peak)
         if not self.store.at_least(self.capacity, peak):
             return False
         for i in range(self.count):

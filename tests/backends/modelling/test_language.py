@@ -207,3 +207,13 @@ def test_a_likely_mistake_gets_advice(mistake, advice):
     m = cp.Model()
     with pytest.raises((cp.ModelError, cp.OptionError), match=advice):
         mistake(m, m.bool_array(2, "xs"))
+
+
+@pytest.mark.parametrize("learning", [False, True])
+def test_a_capacity_may_also_be_a_demand(learning):
+    m = cp.Model()
+    small, capacity = m.bool_var(), m.int_var(range(1, 4))
+    tasks = [m.interval_var(small, 1), m.interval_var(small, 1)]
+    m.add(cp.Cumulative(tasks, [small, capacity], capacity))
+    found = [(own[small], own[capacity]) for own in cp.solutions(m, learning=learning)]
+    assert sorted(found) == [(0, 1), (0, 2), (0, 3)]

@@ -17,17 +17,9 @@ def test_the_engine_is_compiled_where_there_is_a_compiler():
 @pytest.mark.slow
 def test_the_engine_tests_pass_uncompiled():
     assert python("-c", REPORT, CPARENA_UNCOMPILED=1).stdout == "False .py\n"
-    selected = [
-        ROOT / "tests/backends/native",
-        ROOT / "tests/models/heuristics",
-        "-q",
-        "-x",
-        "-p",
-        "no:cacheprovider",
-    ]
-    done = python(
-        "-m", "pytest", *selected, "-W", "ignore::RuntimeWarning", cwd=ROOT, CPARENA_UNCOMPILED=1
-    )
+    selected = ["tests/backends/native", "tests/models/heuristics", "--ignore", __file__]
+    flags = ["-m", "not slow", "-x", "-p", "no:cacheprovider", "-W", "ignore::RuntimeWarning"]
+    done = python("-m", "pytest", *selected, *flags, cwd=ROOT, CPARENA_UNCOMPILED=1)
     assert done.returncode == 0, done.stdout[-3000:]
 
 

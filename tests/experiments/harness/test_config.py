@@ -6,7 +6,7 @@ from experiments.commands.script import CONFIGS
 from experiments.harness.config import ConfigFile
 from experiments.harness.grid import describe_cost
 from experiments.harness.plan import make_plan
-from models import InputError
+from models import InputError, Source
 from models.robot.generate import generate
 
 
@@ -80,7 +80,8 @@ def test_our_own_configs_are_valid(path, data):
         for file in ConfigFile.parts(path, preset).values():
             for pattern in file.config.instances:
                 _ = data / pattern.split("/")[1]
-            assert make_plan(file).runs
+            supplied = {"one": Source("one", "solve satisfy;")}  # as its script does
+            assert make_plan(file, (), supplied if path.stem == "minizinc_arena" else None).runs
 
 
 PRESETS = """
