@@ -49,7 +49,7 @@ def relative_distances(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame
 
 
 def plot(curves: dict[str, pd.DataFrame]) -> Figure:
-    figure = new_figure(4.3 * len(curves), 4)
+    figure = new_figure(4.3 * len(curves), 4.8)
     methods = list(dict.fromkeys(method for table in curves.values() for method in table))
     for axes, (title, table) in zip(
         figure.subplots(1, len(curves), squeeze=False)[0], curves.items(), strict=True
@@ -59,7 +59,7 @@ def plot(curves: dict[str, pd.DataFrame]) -> Figure:
             axes.step(table.index, table[method], colour, where="post", label=plain(method))
         axes.set(title=title, xlabel="seconds", ylabel="mean relative distance", ylim=(-0.02, 1.02))
         axes.legend(
-            frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2
+            frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15)
         )
     return figure
 

@@ -51,7 +51,7 @@ JOBS = {
     "soft_scaling": Job(2, 2),
     "soft_rostering": Job(3, 6),
     "real_size": Job(57, 57),
-    "sequence_anytime": Job(15, 57),
+    "sequence_anytime": Job(17, 67),
     "sequence_filtering": Job(3, 3),
     "darp_sequence_pr": _grid(8, "sequence/darp_sequence"),
     "darp_sequence_ab": _grid(2, "sequence/darp_sequence", "ab"),
