@@ -353,10 +353,13 @@ class Poster:
             self._fail()
             return
         packed: dict[object, tuple[Sequence[int], tuple[int, int]]] = {}
-        before = None
+        before, seen = None, set[int]()
         for given, arcs in zip(xs, layers, strict=True):
             self._check_deadline()
             x = self._copy(given, {v for _, v, _ in arcs}) if is_wide(given) else given
+            if self.store.learns and self.handles[x] in seen:
+                x = self._copy(x)  # or a reason could rest on the change that it explains
+            seen.add(self.handles[x])
             key = (id(arcs), x.domain)
             if key not in packed:
                 packed[key] = self._pack(x, arcs)

@@ -32,6 +32,11 @@ def test_random_models_have_the_solutions_and_the_optimum_of_enumeration(seeds):
     assert sum(check_learning(seed, KINDS) for seed in seeds) > 20
 
 
+@pytest.mark.parametrize("seed", [4214, 13946, 15711, 16862, 18727])
+def test_a_variable_that_stands_twice_in_a_layered_graph_gets_true_reasons(seed):
+    check_learning(seed, KINDS)
+
+
 UNCOMPILED = """
 from backends.conformance import check_learning, constraint_classes
 from backends.native import COMPILED
