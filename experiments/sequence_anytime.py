@@ -58,9 +58,7 @@ def plot(curves: dict[str, pd.DataFrame]) -> Figure:
             colour = f"C{methods.index(method)}"  # the same in each panel
             axes.step(table.index, table[method], colour, where="post", label=plain(method))
         axes.set(title=title, xlabel="seconds", ylabel="mean relative distance", ylim=(-0.02, 1.02))
-        axes.legend(
-            frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15)
-        )
+        axes.legend(frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15))
     return figure
 
 

@@ -23,7 +23,7 @@ class ScipyMilp(Backend):
     safe_range = SafeRange(
         value=10**4, coefficient=10**4, activity=10**7, cost=10**4, objective=10**7
     )
-    defaults: ClassVar = {"presolve": True}
+    defaults: ClassVar = {"presolve": False}  # up to SciPy 1.15 at least, it can lose a row
     takes_holes = False
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:

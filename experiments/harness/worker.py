@@ -10,6 +10,7 @@ import sys
 import threading
 from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 from experiments.harness.environment import machine, solver_version, source_version
@@ -61,7 +62,8 @@ class WarmWorkers:
                 raise HarnessError("the workers are closed")
             if key not in self._workers:
                 ours, theirs = socket.socketpair()
-                paths = os.pathsep.join(filter(None, sys.path))
+                # We may have been found through the current folder, which a worker leaves out.
+                paths = os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parents[2])])
                 with theirs:
                     process = subprocess.Popen(
                         [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
