@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import sys
 import tempfile
 from collections.abc import Iterable
@@ -13,6 +14,7 @@ from backends.solving.minizinc_program import run_minizinc
 from backends.solving.registry import known_backends
 
 LIBRARY = Path(__file__).parent / "library"  # the constraints that we take whole
+_HALF_REIFIED = re.compile(r"constraint \w+_imp\(")
 
 
 def compile_minizinc(model: str | Path, data: Iterable[str | Path] = ()) -> str:
@@ -29,7 +31,16 @@ def compile_minizinc(model: str | Path, data: Iterable[str | Path] = ()) -> str:
         if done.returncode or not target.exists():
             lines = [line.strip() for line in done.stderr.splitlines() if line.strip(" ^")]
             raise FormatError(f"{model}: MiniZinc cannot compile it: {' '.join(lines)[-1500:]}")
-        return target.read_text(encoding="utf-8")
+        return _in_steady_order(target.read_text(encoding="utf-8"))
+
+
+def _in_steady_order(text: str) -> str:
+    """MiniZinc's half-reified constraints change places each time, and with them a run's key."""
+    lines = text.split("\n")
+    places = [place for place, line in enumerate(lines) if _HALF_REIFIED.match(line)]
+    for place, line in zip(places, sorted(lines[place] for place in places), strict=True):
+        lines[place] = line
+    return "\n".join(lines)
 
 
 def solver_description(executable: str) -> str:

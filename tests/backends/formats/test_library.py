@@ -60,6 +60,16 @@ def test_set_variables_and_json_data(gecode, tmp_path):
     assert cp.solve(cp.read_model(tmp_path / "m.mzn", [tmp_path / "-d.json"])).objective == 4
 
 
+def test_a_model_compiles_to_the_same_text_each_time(gecode, tmp_path):
+    (tmp_path / "m.mzn").write_text(
+        "array[1..12] of var 0..99: x;"
+        "constraint forall(i, j in 1..12 where i < j)(x[i] + i <= x[j] \\/ x[j] + j <= x[i]);"
+    )
+    [text] = {compile_minizinc(tmp_path / "m.mzn") for _ in range(4)}
+    half_reified = [line for line in text.splitlines() if line.startswith("constraint int_lin")]
+    assert "_imp(" in half_reified[0] and half_reified == sorted(half_reified)
+
+
 def test_without_minizinc_the_error_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setenv("CPARENA_MINIZINC", "absent")
     (tmp_path / "m.mzn").write_text("var 1..3: x;")
