@@ -87,7 +87,7 @@ PAIRS = [
         "sequence",
         "cpsat",
         passengers.patient_transport,
-        ["ptp/hard/*_16_2_16.json", "ptp/hard/*_48_4_48.json"],
+        ["ptp/hard/PTP-RAND-1_16_2_16.json", "ptp/hard/PTP-RAND-1_48_4_48.json"],
         {"start": False},
         {"linearization_level": 0},
     ),
