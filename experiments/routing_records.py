@@ -16,11 +16,13 @@ def tabulate(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     method = ["part", "model", "time_limit", "half"]
     by_instance = runs.groupby([*method, "instance"], as_index=False, sort=False).agg(
         best_known=("best_known", "first"), runs=("seed", "size"), found=("objective", "count"),
-        mean=("objective", "mean"), best_gap=("gap", "min"), mean_gap=("gap", "mean"),
+        mean=("objective", "mean"), bound=("bound", "mean"), best_gap=("gap", "min"),
+        mean_gap=("gap", "mean"),
     )  # fmt: skip
     by_half = by_instance.groupby(method, as_index=False).agg(
         instances=("instance", "size"), runs=("runs", "sum"), found=("found", "sum"),
-        best_gap=("best_gap", "mean"), mean_gap=("mean_gap", "mean"),
+        with_best_known=("best_known", "count"), best_gap=("best_gap", "mean"),
+        mean_gap=("mean_gap", "mean"),
     )  # fmt: skip
     return by_instance, by_half
 

@@ -9,7 +9,10 @@ _ROUNDING = 0.005  # the published values have two decimals
 
 
 def against_best(runs: pd.DataFrame) -> pd.DataFrame:
-    """Adds `gap`, in per cent of the best known and below 0 for a better value, and `record`."""
+    """Adds `gap`, in per cent of the best known and below 0 for a better value, and `record`.
+
+    `half` says whether any setting was chosen on the instance. Some have no best known value.
+    """
     known = pd.read_csv(BEST_KNOWN)
     # A name such as 10-93, which a spreadsheet would read as a date, keeps its file's suffix.
     known = pd.concat([known, known.assign(instance=known["instance"] + ".txt")])
