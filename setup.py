@@ -25,7 +25,8 @@ DIRECTIVES = {
     "emit_code_comments": False,
     "show_performance_hints": bool(os.environ.get("CPARENA_ANNOTATE")),
 }
-FLAGS = ["-O2", "-g0"] + (["-mpopcnt"] if platform.machine() == "x86_64" else [])
+# Looking for warnings in generated code only costs time.
+FLAGS = ["-O2", "-g0", "-w", "-pipe"] + (["-mpopcnt"] if platform.machine() == "x86_64" else [])
 CORES = os.cpu_count() or 1
 
 
@@ -53,7 +54,9 @@ def extensions() -> list[Extension]:
     """Cython and the compiler each skip a module whose sources are older than their output."""
     if os.environ.get("CPARENA_SKIP_BUILD"):  # the Makefile compiles later, once, in place
         return []
-    sources = [path.relative_to(ROOT) for path in compilation["hot_modules"]()]
+    # The largest go first, so that no core is left to finish one alone.
+    by_size = sorted(compilation["hot_modules"](), key=lambda path: -path.stat().st_size)
+    sources = [path.relative_to(ROOT) for path in by_size]
     modules = [
         Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
         for path in sources
