@@ -34,7 +34,7 @@ def _grid(minutes: int, config: str, preset: str = "default") -> Job:
 
 
 JOBS = {
-    "robot": Job(6, 85, ("fig6", "fig5", "fig4", "fig1")),
+    "robot": Job(3, 85, ("fig6", "fig5", "fig4", "fig1")),
     "robot_questions": Job(3, 6),
     "robot_cuts": _grid(4, "robot/robot_cuts"),
     "robot_scale": Job(4, 11),
