@@ -49,16 +49,19 @@ def relative_distances(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame
 
 
 def plot(curves: dict[str, pd.DataFrame]) -> Figure:
-    figure = new_figure(4.3 * len(curves), 4.8)
+    figure = new_figure(8.5, 3 * len(curves))
     methods = list(dict.fromkeys(method for table in curves.values() for method in table))
     for axes, (title, table) in zip(
-        figure.subplots(1, len(curves), squeeze=False)[0], curves.items(), strict=True
+        figure.subplots(len(curves), squeeze=False)[:, 0], curves.items(), strict=True
     ):
-        for method in table:
-            colour = f"C{methods.index(method)}"  # the same in each panel
-            axes.step(table.index, table[method], colour, where="post", label=plain(method))
-        axes.set(title=title, xlabel="seconds", ylabel="mean relative distance", ylim=(-0.02, 1.02))
-        axes.legend(frameon=False, fontsize=8, loc="upper center", bbox_to_anchor=(0.5, -0.15))
+        for method in table.iloc[-1].sort_values(ascending=False).index:  # as the curves end
+            rank = methods.index(method)  # so that a method looks the same in each panel
+            style = f"C{rank % 10}{'-' if rank < 10 else '--'}"
+            axes.step(table.index, table[method], style, where="post", label=plain(method))
+        axes.set_yscale("symlog", linthresh=0.01, linscale=0.5)  # the best methods end close to 0
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.set(title=title, xlabel="seconds", ylabel="mean relative distance", ylim=(-0.001, 1.2))
+        axes.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
     return figure
 
 

@@ -51,6 +51,7 @@ def cactus(runs: pd.DataFrame) -> Figure:
     solved = common[common["solved"]]
     table = solved.assign(at=solved["time"].clip(lower=1e-6), step=solved["weight"])
     _draw_steps(axes, table, list(common["method"].unique()), runs["time_limit"].max())
+    axes.locator_params(axis="y", integer=True)
     return figure
 
 
