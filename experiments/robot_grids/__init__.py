@@ -93,10 +93,11 @@ def _plot(
     table = cells.reset_index()
     backends = list(table["backend"].unique())
     wastes, collectors = (sorted(table[name].unique()) for name in ("waste", "collectors"))
-    columns = 2 if len(backends) == 4 else min(len(backends), 3)
+    three_fit_a_page = len(collectors) <= 2 and len(backends) != 4
+    columns = min(len(backends), 3 if three_fit_a_page else 2)
     rows = -(-len(backends) // columns)
     width = columns * (0.72 * len(collectors) + 0.7) + 1.2
-    figure = new_figure(max(width, 7.5), max(rows * (0.4 * len(wastes) + 0.9) + 0.9, 4.2))
+    figure = new_figure(max(width, 7.5), max(rows * (0.33 * len(wastes) + 0.9) + 0.9, 4.2))
     for number, backend in enumerate(backends, 1):
         axes = figure.add_subplot(rows, columns, number)
         for cell in table[table["backend"] == backend].to_dict("records"):
@@ -107,7 +108,7 @@ def _plot(
         axes.set_xticks(range(len(collectors)), [f"{count:g}" for count in collectors])
         axes.set_yticks(range(len(wastes)), [f"{count:g}" for count in wastes])
     ticks = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
-    figure.colorbar(colours, ax=figure.axes, label=label, format=ticks, aspect=30)
+    figure.colorbar(colours, ax=figure.axes, label=label, format=ticks, aspect=30 + 10 * rows)
     figure.suptitle(title)
     figure.supxlabel(caption, fontsize=9)
     return figure
