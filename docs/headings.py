@@ -5,6 +5,7 @@ COMMON = {
     "choco_ratio": "Choco's time / ours",
     "classic_ratio": "classic's time / ours",
     "direct_seconds": "direct time (s)",
+    "first_route_ms": "first route (ms)",
     "first_route_s": "first route (s)",
     "gap": "gap (%)",
     "limit": "time limit (s)",

@@ -17,6 +17,7 @@ from backends.conformance import cases, constraint_classes
 from backends.constraints import Consistency, Constraint
 from docs.headings import BY_TABLE, COMMON
 from experiments.datasets.best_known import against_best
+from experiments.harness.manifest import read_manifest
 from experiments.report import load_runs, load_traces
 from experiments.report.tables import markdown
 
@@ -83,23 +84,20 @@ def constraints() -> pd.DataFrame:
     )
 
 
-def _machine_of(folder: str) -> str:
-    return str(runs_of(folder)["machine"].iloc[0])
+def _origins(folder: Path) -> set[tuple[str, str]]:
+    manifests = (read_manifest(file.parent) for file in folder.rglob("environment.json"))
+    entries = [entry for manifest in manifests for entry in manifest["environments"]]
+    return {(entry["machine"], entry["commit"][:7]) for entry in entries}
 
 
 @filler
-def machine() -> str:
-    return _machine_of("robot")
-
-
-@filler
-def anytime_machine() -> str:
-    return _machine_of("sequence_anytime/darp")
-
-
-@filler
-def records_machine() -> str:
-    return _machine_of("routing_records/pr")
+def origins() -> pd.DataFrame:
+    table = pd.DataFrame(
+        {"machine": machine, "commit": commit, "folders": f"`{folder.name}`"}
+        for folder in sorted(REFERENCE.iterdir())
+        for machine, commit in _origins(folder) or [("see its table's CSV", "not recorded")]
+    )
+    return table.groupby(["machine", "commit"], as_index=False).agg(", ".join)
 
 
 @filler
@@ -110,6 +108,17 @@ def engine_speed() -> pd.DataFrame:
 @filler
 def engine_mean() -> str:
     return f"{statistics.geometric_mean(saved('engine_speed')['choco_ratio']):.1f}"
+
+
+@filler
+def robot_proofs() -> pd.DataFrame:
+    runs = runs_of("robot")
+    first = load_traces(REFERENCE / "robot").groupby("key")["seconds"].min()
+    return (
+        runs.assign(first=1000 * runs["key"].map(first))
+        .groupby(["backend", "model"], as_index=False)
+        .agg(proved=("solved", "sum"), first_route_ms=("first", "median"))
+    )
 
 
 @filler
