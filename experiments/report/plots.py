@@ -80,8 +80,13 @@ def anytime_curves(runs: pd.DataFrame, traces: pd.DataFrame) -> Figure:
     share = -steps["drop"] * steps["weight"] / steps["instance"].nunique()
     table = steps.assign(at=steps["seconds"].clip(lower=1e-6), step=share)
     _draw_steps(axes, table, list(runs["method"].unique()), runs["time_limit"].max(), first=1)
-    axes.set_yscale("symlog", linthresh=0.001)
-    axes.set_ylim(-0.0001, 1.3)
+    lowest = min((np.min(line.get_ydata()) for line in axes.lines), default=0)
+    if lowest > 0.001:  # an axis down to 0 would squeeze the curves together
+        axes.set(yscale="log", ylim=(0.7 * lowest, 1.3))
+        plain_log_ticks(axes.yaxis)
+    else:
+        axes.set_yscale("symlog", linthresh=0.001)
+        axes.set_ylim(-0.0001, 1.3)
     return figure
 
 
