@@ -18,7 +18,8 @@ from backends.constraints import Consistency, Constraint
 from docs.headings import BY_TABLE, COMMON
 from experiments.datasets.best_known import against_best
 from experiments.harness.manifest import read_manifest
-from experiments.report import load_runs, load_traces
+from experiments.report import load_runs
+from experiments.report.anytime import first_solution_seconds
 from experiments.report.tables import markdown
 
 ROOT = Path(__file__).parent.parent
@@ -113,7 +114,7 @@ def engine_mean() -> str:
 @filler
 def robot_proofs() -> pd.DataFrame:
     runs = runs_of("robot")
-    first = load_traces(REFERENCE / "robot").groupby("key")["seconds"].min()
+    first = first_solution_seconds(REFERENCE / "robot")
     return (
         runs.assign(first=1000 * runs["key"].map(first))
         .groupby(["backend", "model"], as_index=False)
@@ -143,7 +144,7 @@ def robot_cuts() -> pd.DataFrame:
 @filler
 def robot_large() -> pd.DataFrame:
     runs = runs_of("robot_trips_large", "robot_heuristic_large").sort_values("waste")
-    first = load_traces(REFERENCE / "robot_heuristic_large").groupby("key")["seconds"].min()
+    first = first_solution_seconds(REFERENCE / "robot_heuristic_large")
     runs = runs.assign(
         gap=100 * (runs["objective"] / runs["bound"] - 1), first_route_s=runs["key"].map(first)
     )

@@ -4,7 +4,7 @@ import pandas as pd
 
 from experiments.commands.script import Settings, main
 from experiments.datasets.best_known import against_best
-from experiments.report import load_traces
+from experiments.report.anytime import first_solution_seconds
 from experiments.report.tables import markdown, save_table
 
 CONFIG = "soft/real_size"
@@ -16,7 +16,7 @@ _SHOWN = [
 
 def _runs_of(name: str, part: Settings, problem: str) -> pd.DataFrame:
     runs = part.runs(CONFIG, problem)
-    first = load_traces(part.out).groupby("key")["seconds"].min()
+    first = first_solution_seconds(part.out)
     return runs.assign(part=name, first_solution_s=runs["key"].map(first))
 
 

@@ -65,3 +65,8 @@ def primal_integrals(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
         }
     )
     return table.sort_values("primal_integral").reset_index(names="method")
+
+
+def first_solution_seconds(folder: Path) -> pd.Series[float]:
+    """When each run of a folder found its first solution, by the run's key."""
+    return load_traces(folder).groupby("key")["seconds"].min()
