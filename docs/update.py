@@ -31,6 +31,8 @@ DEFAULT_FOR_WARDS = {
     "small_wards": "soft", "medium_wards": "column-generation", "large_wards": "local-search",
     "long_wards": "local-search",
 }  # fmt: skip
+RECORD_SETS = {"ab": "DARP, a and b", "pr": "DARP, pr", "pr_rival": "DARP, pr",
+               "pr_seeds": "DARP, pr", "ptp": "PTP"}  # fmt: skip
 # Instances that the Slide paper solved, of 99, 99 and 100, in its Tables 1 and 2.
 PAPER_MODELS = ("decomp", "amongseq", "slide", "slidec")
 PAPER_NURSES = {
@@ -88,7 +90,8 @@ def constraints() -> pd.DataFrame:
 def _origins(folder: Path) -> set[tuple[str, str]]:
     manifests = (read_manifest(file.parent) for file in folder.rglob("environment.json"))
     entries = [entry for manifest in manifests for entry in manifest["environments"]]
-    return {(entry["machine"], entry["commit"][:7]) for entry in entries}
+    # The commit is cut short, and a mark of uncommitted changes after it stays.
+    return {(entry["machine"], entry["commit"][:7] + entry["commit"][40:]) for entry in entries}
 
 
 @filler
@@ -287,14 +290,25 @@ def _records(part: str) -> pd.DataFrame:
     return table[table["part"] == part].sort_values("instance")
 
 
+def _two_decimals(values: pd.Series) -> pd.Series:
+    return values.map("{:z.2f}".format, na_action="ignore").fillna("")
+
+
+@filler
+def routing_records() -> pd.DataFrame:
+    table = saved("routing_records")
+    table = table[table["part"].isin(list(RECORD_SETS))]
+    return table.assign(part=table["part"].map(RECORD_SETS))
+
+
 @filler
 def darp_instances() -> pd.DataFrame:
     ours, rival = _records("pr"), _records("pr_rival").set_index("instance")
-    theirs = rival["mean_gap"].map("{:.3g}".format).where(rival["found"] > 0, "no solution")
+    theirs = _two_decimals(rival["mean"]).where(rival["found"] > 0, "no solution")
     return ours.assign(
-        best_known=ours["best_known"].map("{:.2f}".format), ours=ours["mean"].map("{:.2f}".format),
-        gap=ours["mean_gap"].round(2), or_tools_gap=ours["instance"].map(theirs).fillna(""),
-    )[["instance", "half", "best_known", "ours", "gap", "or_tools_gap"]]  # fmt: skip
+        best_known=_two_decimals(ours["best_known"]), ours=_two_decimals(ours["mean"]),
+        gap=_two_decimals(ours["mean_gap"]), or_tools=ours["instance"].map(theirs).fillna(""),
+    )[["instance", "half", "best_known", "ours", "gap", "or_tools"]]  # fmt: skip
 
 
 @filler
@@ -305,6 +319,17 @@ def ptp_instances() -> pd.DataFrame:
     return table.assign(
         best=best, mean=table["mean"].map("{:g}".format), upper_bound=table["instance"].map(bounds)
     )[["instance", "half", "best_known", "mean", "best", "upper_bound"]]
+
+
+@filler
+def ptp_all() -> pd.DataFrame:
+    runs = against_best(runs_of("routing_records/ptp_all"))
+    bound = runs.groupby("instance")["bound"].transform("min")
+    runs = runs.assign(bound=bound, at_bound=runs["objective"] == bound)
+    return runs.groupby(["half", "model"], as_index=False).agg(
+        instances=("instance", "size"), at_bound=("at_bound", "sum"),
+        patients_served=("objective", "sum"), upper_bound=("bound", "sum"),
+    )  # fmt: skip
 
 
 @filler

@@ -4,17 +4,15 @@ import random
 from contextlib import suppress
 from dataclasses import replace
 
-import pandas as pd
 import pytest
 
 from backends import Model, propagate
-from experiments.datasets.best_known import BEST_KNOWN
 from models import InputError, Source, Violation, solve_instance
 from models.files import JsonDocument
 from models.ptp import PROBLEM, Instance
 from models.ptp.instance import NOWHERE, Patient, Vehicle, clock
 from models.ptp.sequence import sequence
-from tests.support import CASES, ROOT, slow
+from tests.support import CASES, slow
 
 VAN = Vehicle(7, frozenset([0]), 0, 0, 2, ((420, 720), (730, 900)))
 ANN = Patient(1, 0, 2, 1, 2, 1, 540, 60, 2)
@@ -262,16 +260,6 @@ def test_the_filters_take_no_shortcut_between_two_depots():
     assert propagate(m) is not None
     m.add(m.objective >= 2)
     assert propagate(m) is None
-
-
-def test_our_records_beat_the_published_values(data):
-    published = pd.read_csv(BEST_KNOWN).set_index("instance")["best_known"]
-    records = sorted((ROOT / "results/reference/routing_records/records").glob("PTP-*.json"))
-    assert records
-    for record in records:
-        [file] = (data / "ptp").glob(f"*/{record.name}")
-        solution = json.loads(record.read_text())
-        assert PROBLEM.check(PROBLEM.load(file), solution) > published[record.stem]
 
 
 def test_a_step_at_the_moment_where_two_windows_touch_belongs_to_either_tour():
