@@ -58,7 +58,7 @@ def run_chuffed(files: list[Path], limit: int) -> dict[str, Any]:
     return {
         "closed": is_satisfied or bool(ends & {"OPTIMAL_SOLUTION", "UNSATISFIABLE"}),
         "s": figures.get("solveTime", limit), "failures": figures.get("failures"),
-        "objective": figures.get("objective"),
+        "objective": figures.get("objective") if "solution" in ends else None,  # else it prints -1
     }  # fmt: skip
 
 

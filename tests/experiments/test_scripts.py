@@ -1,4 +1,6 @@
+import json
 import re
+import subprocess
 
 import nbclient
 import nbformat
@@ -7,6 +9,7 @@ import pytest
 
 from experiments.commands.listing import EXPERIMENTS
 from experiments.commands.script import CONFIGS
+from experiments.learning_speed import run_chuffed
 from experiments.robot_grids import cell_differences
 from tests.support import ROOT, python, script
 
@@ -38,6 +41,23 @@ def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
     (tmp_path / "fig6.png").unlink()
     script("fig6", "--redraw", "--backend", "native", "--out", tmp_path)
     assert (tmp_path / "fig6.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("ending", "closed", "objective"),
+    [
+        ([{"type": "status", "status": "UNSATISFIABLE"}], True, None),
+        ([{"type": "status", "status": "UNKNOWN"}], False, None),
+        ([{"type": "solution"}], False, -1),
+        ([{"type": "solution"}, {"type": "status", "status": "OPTIMAL_SOLUTION"}], True, -1),
+    ],
+)
+def test_chuffed_has_an_objective_only_with_a_solution(ending, closed, objective, monkeypatch):
+    figures = {"type": "statistics", "statistics": {"method": "minimize", "objective": -1}}
+    printed = subprocess.CompletedProcess([], 0, "\n".join(map(json.dumps, [figures, *ending])))
+    monkeypatch.setattr(subprocess, "run", lambda *_, **__: printed)
+    run = run_chuffed([], 1)
+    assert (run["closed"], run["objective"]) == (closed, objective)
 
 
 def test_a_time_out_makes_its_cell_a_bound():
