@@ -238,10 +238,13 @@ def roster_gap() -> str:
 @filler
 def car_lines() -> pd.DataFrame:
     table = _real_size("lines").assign(lines=lambda t: t["part"].str.removesuffix("_lines"))
-    return table.groupby(["lines", "half", "model"], as_index=False).agg(
+    table = table.assign(unknown=table["best_known"].isna())
+    totals = table.groupby(["lines", "half", "unknown", "model"], as_index=False).agg(
         instances=("instance", "size"), found=("objective", "count"),
         violations=("objective", "sum"), best_known=("best_known", "sum"),
     )  # fmt: skip
+    best_known = totals["best_known"].mask(totals["unknown"])
+    return totals.assign(best_known=best_known).drop(columns="unknown")
 
 
 @filler
