@@ -26,6 +26,10 @@ class Ending(NamedTuple):
     nodes: int
 
 
+class _Defect(NamedTuple):
+    reason: str
+
+
 class Referee:
     """Judges a solver's integer points, in its process."""
 
@@ -73,6 +77,10 @@ class BranchAndCut(MipBackend):
     def optimize(self, program: Any, referee: Referee) -> Ending:
         """In the child, on what `hand_over` gave."""
 
+    def find_defect(self, program: Any) -> str | None:
+        """In the child: a known fault of the installed solver, which can falsify its proofs."""
+        return None
+
     def search(self) -> Solutions:
         """A cut that needs new columns cannot join a tree, so the search then begins again."""
         self.followed = {"start", "callback"}
@@ -93,6 +101,9 @@ class BranchAndCut(MipBackend):
             for message in messages:
                 if isinstance(message, Unsupported):
                     raise message
+                if isinstance(message, _Defect):
+                    self.defect = message.reason
+                    continue
                 if isinstance(message, Ending):
                     self.record_bound(message.bound)
                     self.tally(nodes=message.nodes)
@@ -107,7 +118,10 @@ class BranchAndCut(MipBackend):
 
     def _work(self, replies: Connection, send: Send) -> None:
         program = self.hand_over()
+        defect = self.find_defect(program)
         send(LOADED)
+        if defect:
+            send(_Defect(defect))
         try:
             send(self.optimize(program, Referee(self, send, replies)))
         except Unsupported as error:

@@ -19,6 +19,16 @@ def _parts(row: Row, columns: list[Any]) -> tuple[Any, str, int]:
     return left, GRB.EQUAL if row.is_equation else GRB.LESS_EQUAL, row.bound
 
 
+def _presolve_loses_solutions(environment: Any) -> bool:
+    """That of 14.0.0 does. Only a trial tells whether a later one is mended."""
+    with gurobipy.Model(env=environment) as trial:
+        a, b, c, d = (trial.addVar(0, high, 0, GRB.INTEGER) for high in (4, 1, 1, 1))
+        trial.addLConstr(988 * a + 915 * b - 927 * c + 947 * d == 3899)  # as at (3, 1, 1, 1)
+        trial.setParam("Threads", 1)
+        trial.optimize()
+        return not trial.SolCount
+
+
 class Gurobi(BranchAndCut):
     defaults: ClassVar = {
         "cuts": "inside", "MIPFocus": 0, "Presolve": -1, "Heuristics": 0.05, "Symmetry": -1,
@@ -37,7 +47,8 @@ class Gurobi(BranchAndCut):
 
     def hand_over(self) -> Any:
         try:
-            program = gurobipy.Model(env=gurobipy.Env(params={"OutputFlag": 0}))
+            environment = gurobipy.Env(params={"OutputFlag": 0})
+            program = gurobipy.Model(env=environment)
         except gurobipy.GurobiError as error:
             raise SolverError(f"Gurobi does not start: {error}") from None
         columns = [
@@ -49,10 +60,16 @@ class Gurobi(BranchAndCut):
         for x, value in self.task.start.items():
             columns[self.columns[x]].Start = value
         program.update()
-        return program, columns
+        return program, columns, environment
+
+    def find_defect(self, program: Any) -> str | None:
+        if self.options["Presolve"] == 0 or not _presolve_loses_solutions(program[-1]):
+            return None
+        version = ".".join(map(str, gurobipy.gurobi.version()))
+        return f"the presolve of Gurobi {version} loses solutions (that of 13.0.3 does not)"
 
     def optimize(self, program: Any, referee: Referee) -> Ending:
-        (gurobi, columns), task = program, self.task
+        (gurobi, columns, _), task = program, self.task
         settings = {
             "TimeLimit": min(task.deadline.remaining, 1e9),
             "Threads": task.threads,

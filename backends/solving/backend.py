@@ -94,6 +94,7 @@ class Backend(ABC):
         self.loading_seconds = 0.0  # time inside `search` that belongs to lowering
         self.outline: Outline | None = None  # to be filled by lowering, if the solver sets one
         self.unsound: str | None = None  # why these options make its proofs worthless
+        self.defect: str | None = None  # a known fault, for which an exact solver confirms them
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:

@@ -105,8 +105,8 @@ class Session:
 
     @property
     def doubt(self) -> str | None:
-        """Why the model is outside the range in which this solver's proofs are believed."""
-        return self.lowering.magnitudes.doubt
+        """Why this solver's proofs are not believed: the model's numbers, or a known fault."""
+        return self.backend.defect or self.lowering.magnitudes.doubt
 
     def set_objective(self) -> None:
         if self.model.objective is not None:

@@ -178,3 +178,29 @@ def test_large_coefficients_are_exact(backend):
         m.minimize(dot(costs, xs))
         rows = [row for row in itertools.product(range(4), repeat=4) if dot(weights, row) <= bound]
         assert solve(m, backend).objective == min((dot(costs, row) for row in rows), default=None)
+
+
+@pytest.mark.parametrize(
+    ("highs", "weights", "right", "costs", "optimum"),
+    [
+        ([4, 1, 1, 1], [988, 915, -927, 947], 3899, [18, 8, -2, 11], 71),
+        ([3, 3, 1, 4, 1, 2, 1], [-97, 93, -97, -91, 93, 90, -94], 368,
+         [-4, 15, -14, 18, 2, 1, 7], 52),
+    ],
+)  # fmt: skip
+def test_an_equation_of_nearly_equal_weights(backend, highs, weights, right, costs, optimum):
+    """Gurobi 14.0.0 calls the first infeasible, and 55 the optimum of the second."""
+
+    def dot(factors, xs):
+        return sum(factor * x for factor, x in zip(factors, xs, strict=True))
+
+    points = itertools.product(*(range(high + 1) for high in highs))
+    fitting = [point for point in points if dot(weights, point) == right]
+    assert min(dot(costs, point) for point in fitting) == optimum
+    m = Model()
+    xs = [m.int_var(range(high + 1)) for high in highs]
+    m.add(dot(weights, xs) == right)
+    assert listed(m, backend) == fitting
+    m.minimize(dot(costs, xs))
+    result = solve(m, backend)
+    assert (result.status, result.objective) == ("optimal", optimum)

@@ -86,3 +86,15 @@ def test_a_variable_that_the_compiler_simplifies_away_still_gets_its_value(gecod
     route = m.sequence_var(3, required=range(3))
     m.add(cp.First(route, 1))
     assert sorted(found[route] for found in cp.solutions(m, gecode)) == [[1, 0, 2], [1, 2, 0]]
+
+
+@pytest.mark.parametrize(("version", "proof"), [("13.0.3", None), ("14.0.0", "confirmed")])
+def test_the_proofs_of_gurobi_14_are_confirmed(gecode, tmp_path, version, proof):
+    """Gecode stands in, under Gurobi's name."""
+    path = tmp_path / "gurobi.msc"
+    own = {key: find_solver(gecode)[key] for key in ("name", "mznlib", "executable", "stdFlags")}
+    path.write_text(json.dumps(own | {"id": "mock.gurobi", "version": version}))
+    m = cp.Model()
+    m.maximize(m.int_var(range(4)))
+    result = cp.solve(m, "minizinc", solver=str(path))
+    assert (result.status, result.objective, result.proof) == ("optimal", 3, proof)

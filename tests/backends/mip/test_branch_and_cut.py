@@ -70,3 +70,14 @@ def test_the_solvers_own_parameters_are_checked(solver):
     assert solve(m, solver, **good).objective == 3
     with pytest.raises(OptionError, match="unknown"):
         solve(m, solver, **bad)
+
+
+@pytest.mark.parametrize(("presolve", "proof"), [(-1, "confirmed"), (1, "confirmed"), (0, None)])
+def test_a_gurobi_with_a_faulty_presolve_is_believed_only_without_it(monkeypatch, presolve, proof):
+    pytest.importorskip("gurobipy")
+    monkeypatch.setattr("backends.mip.gurobi._presolve_loses_solutions", lambda _: True)
+    m = Model()
+    m.maximize(m.int_var(range(4)))
+    result = solve(m, "gurobi", Presolve=presolve)
+    assert (result.status, result.objective, result.proof) == ("optimal", 3, proof)
+    assert ("loses solutions" in (result.reason or "")) == bool(proof)
