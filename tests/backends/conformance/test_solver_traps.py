@@ -10,6 +10,10 @@ from backends import Model, ModelError, Unsupported, solutions, solve, total
 from backends.constraints import AllDifferent, Cardinality, Dfa, Element, Regular, Table
 
 
+def dot(factors, xs):
+    return sum(factor * x for factor, x in zip(factors, xs, strict=True))
+
+
 def listed(m, backend):
     return sorted(tuple(s[x] for x in m.variables) for s in solutions(m, backend))
 
@@ -169,10 +173,6 @@ def test_large_coefficients_are_exact(backend):
         rng, m = random.Random(seed), Model()
         xs = [m.int_var(range(4)) for _ in range(4)]
         weights, costs = ([rng.randint(-(10**6), 10**6) for _ in xs] for _ in range(2))
-
-        def dot(factors, values):
-            return sum(a * b for a, b in zip(factors, values, strict=True))
-
         bound = dot(weights, [rng.randrange(4) for _ in xs]) - 1
         m.add(dot(weights, xs) <= bound)
         m.minimize(dot(costs, xs))
@@ -190,10 +190,6 @@ def test_large_coefficients_are_exact(backend):
 )  # fmt: skip
 def test_an_equation_of_nearly_equal_weights(backend, highs, weights, right, costs, optimum):
     """Gurobi 14.0.0 calls the first infeasible, and 55 the optimum of the second."""
-
-    def dot(factors, xs):
-        return sum(factor * x for factor, x in zip(factors, xs, strict=True))
-
     points = itertools.product(*(range(high + 1) for high in highs))
     fitting = [point for point in points if dot(weights, point) == right]
     assert min(dot(costs, point) for point in fitting) == optimum
