@@ -123,12 +123,12 @@ class Settings:
 
 
 def _record_environment(out: Path) -> None:
-    """A grid has written its own."""
+    """A grid has written its own, and each of its rows has the solver's version."""
     from experiments.harness.environment import describe_environment
     from experiments.harness.manifest import write_manifest
 
     if out.is_dir() and not any([*out.glob("runs.csv"), *out.glob("*/runs.csv")]):
-        write_manifest(out, [describe_environment()])
+        write_manifest(out, [describe_environment(with_programs=True)])
 
 
 def main(

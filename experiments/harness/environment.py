@@ -91,8 +91,12 @@ def _commit() -> str | None:
     return None
 
 
-def describe_environment() -> dict[str, Any]:
+def describe_environment(with_programs: bool = False) -> dict[str, Any]:
+    """Programs such as MiniZinc must be started to learn their versions, so that is on request."""
     versions = {"python": platform.python_version()}
+    if with_programs:
+        backends_here = (info for info in known_backends().values() if info.installed)
+        versions |= {info.distribution: info.version for info in backends_here}
     for name in {"cparena", *(info.distribution for info in known_backends().values())}:
         with suppress(metadata.PackageNotFoundError):
             versions[name] = metadata.version(name)

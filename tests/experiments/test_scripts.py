@@ -7,6 +7,7 @@ import nbformat
 import pandas as pd
 import pytest
 
+from backends.solving.minizinc_program import run_minizinc
 from experiments.commands.listing import EXPERIMENTS
 from experiments.commands.script import CONFIGS
 from experiments.learning_speed import run_chuffed
@@ -24,6 +25,14 @@ def test_the_smoke_preset_writes_its_result(name, tmp_path, monkeypatch):
         done = script(name, "--preset", "smoke")
     assert done.returncode == 0, done.stderr
     assert (tmp_path / done.stdout.splitlines()[-1]).stat().st_size > 0
+
+
+def test_a_benchmark_records_the_versions_of_minizinc_and_its_solver(gecode, tmp_path):
+    assert script("slide_bibd", "--preset", "smoke", "--out", tmp_path).returncode == 0
+    (recorded,) = json.loads((tmp_path / "environment.json").read_text())["environments"]
+    compiler, solver = recorded["versions"]["minizinc+gecode"].split(", ")
+    assert f"version {compiler}" in run_minizinc(["--version"]).stdout
+    assert f"Gecode {solver} " in run_minizinc(["--solvers"]).stdout
 
 
 def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
