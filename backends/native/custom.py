@@ -45,4 +45,5 @@ class PythonPropagator(ABC, Generic[C]):
         scope = self.constraint.scope
         if any(domains.size(x) > 1 for x in scope):
             return True
+        domains.drop_reason()
         return self.constraint.holds(Assignment({x: domains.low(x) for x in scope}))

@@ -40,22 +40,22 @@ class CurrentDomains:
 
     def remove(self, x: IntVar, value: int) -> None:
         """Take the value from x. A range of over 4,096 values can lose only its ends."""
-        _require(self.store.remove(self._handle(x), _near(x, value)))
+        self._end_change(self.store.remove(self._handle(x), _near(x, value)))
 
     def fix(self, x: IntVar, value: int) -> None:
         """Take all other values from x."""
-        _require(self.store.fix(self._handle(x), _near(x, value)))
+        self._end_change(self.store.fix(self._handle(x), _near(x, value)))
 
     def at_least(self, x: IntVar, value: int) -> None:
         """Take all lower values from x."""
-        _require(self.store.at_least(self._handle(x), _near(x, value)))
+        self._end_change(self.store.at_least(self._handle(x), _near(x, value)))
 
     def at_most(self, x: IntVar, value: int) -> None:
         """Take all higher values from x."""
-        _require(self.store.at_most(self._handle(x), _near(x, value)))
+        self._end_change(self.store.at_most(self._handle(x), _near(x, value)))
 
     def because(self, *facts: Linear) -> None:
-        """The reason for the changes or the failure that follow, as in `because(x >= 3, y != 2)`.
+        """The reason for the next change or failure alone, as in `because(x >= 3, y != 2)`.
 
         Each fact compares one variable with a number, and holds now. It matters only to learning.
         """
@@ -64,6 +64,16 @@ class CurrentDomains:
             self.store.open_reason(self.store.running_propagator())
             for need in needs:
                 self.store.need(*need)
+
+    def drop_reason(self) -> None:
+        """Go back to the default reason, which is always sound: all that the scope has lost."""
+        if isinstance(self.store, History):
+            self.store.close_reason()
+
+    def _end_change(self, consistent: bool) -> None:
+        if not consistent:
+            raise Inconsistent
+        self.drop_reason()  # it need not imply the next change, and would then prove false things
 
     def _need(self, fact: Linear) -> tuple[int, int, int]:
         if not isinstance(fact, Linear) or [abs(w) for w in fact.terms.values()] != [1]:
@@ -91,8 +101,3 @@ class CurrentDomains:
 def _near(x: IntVar, value: int) -> int:
     """A value with the same effect on x that fits a machine word."""
     return min(max(value, x.low - 1), x.high + 1)
-
-
-def _require(consistent: bool) -> None:
-    if not consistent:
-        raise Inconsistent

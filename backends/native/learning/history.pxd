@@ -43,6 +43,7 @@ cdef class History(Store):
     @cython.final
     cdef inline int add_need(self, i64 event, i64 relation, i64 value, i64 literal) except -1
     cpdef int open_reason(self, i64 number) except -1
+    cpdef int close_reason(self) except -1
     cpdef i64 running_propagator(self) noexcept
     @cython.final
     cdef int need_low(self, i64 x, i64 value) except -1

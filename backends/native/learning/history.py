@@ -241,6 +241,12 @@ class History(Store):
         self.hint = self.reason_top
         self.moment = self.event_top
 
+    def close_reason(self) -> None:
+        """The propagator's next changes are explained by its `explain` again."""
+        if self.cause == STORED:
+            self.cause = FIRST_PROPAGATOR + self.running_propagator()
+            self.hint = 0
+
     def running_propagator(self) -> int:
         if self.cause == STORED and not self.forgets:
             return self.reasons[self.hint - NEED_SIZE + NEED_VALUE]

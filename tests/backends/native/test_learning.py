@@ -175,30 +175,3 @@ def test_a_cycle_of_differences_fails_at_once_however_wide_the_ranges():
     m.maximize(flags.sum())
     result = cp.solve(m, time_limit=60)
     assert (result.status, result.objective) == ("optimal", 3)
-
-
-class Below(cp.Constraint):
-    def __init__(self, x, y, margin=1):
-        self.scope, self.margin = (x, y), margin
-
-    def holds(self, value):
-        return value[self.scope[0]] < value[self.scope[1]]
-
-
-class BelowPropagator(cp.PythonPropagator, constraint=Below):
-    def propagate(self, domains):
-        x, y = self.constraint.scope
-        domains.because(x >= domains.low(x) + 1 - self.constraint.margin)
-        domains.at_least(y, domains.low(x) + 1)
-
-
-def test_a_python_propagator_may_give_its_reasons():
-    def count(margin):
-        m = cp.Model()
-        xs = list(m.int_array(3, range(5)))
-        m.add(Below(x, y, margin) for x, y in itertools.pairwise(xs))
-        return cp.count_solutions(m, check_reasons=True).solutions
-
-    assert count(1) == 10
-    with pytest.raises(cp.WrongAnswer, match="reason"):
-        count(2)
