@@ -7,6 +7,8 @@ import sys
 import warnings
 from collections.abc import Iterable
 
+_MOST_NAMES = 32  # CP-SAT has hundreds of parameters
+
 
 class ModelError(ValueError):
     """A model is malformed."""
@@ -50,9 +52,11 @@ def warn_at_users_line(message: str) -> None:
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> str:
-    """A message that gives the nearest valid name, and lists them all."""
+    """A message that gives the nearest valid name, and lists as many as can be read."""
     names = sorted(known)
     folded = {known_name.lower(): known_name for known_name in names}
     nearest = difflib.get_close_matches(str(name).lower(), folded, n=1, cutoff=0.5)
     hint = f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
+    if len(names) > _MOST_NAMES:
+        names[_MOST_NAMES:] = [f"and {len(names) - _MOST_NAMES} more"]
     return f"unknown {kind} {name!r}.{hint} Known: {', '.join(names) or 'none'}"

@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Integral
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
 
 from backends.modelling.assignment import Assignment
 from backends.modelling.conditions import Holds, as_condition
@@ -166,6 +166,9 @@ class Model:
             self.constraints.append(constraint)
         else:
             self.constraints += [_as_constraint(entry) for entry in leaves([constraint, more])]
+
+    def __iadd__(self, constraint: Any) -> NoReturn:
+        raise ModelError("post a constraint with `m.add(constraint)`, not with `+=`")
 
     def minimize(self, objective: Term) -> None:
         """Make this the objective, in place of any earlier one."""

@@ -34,6 +34,7 @@ def parse_flags(arguments: Sequence[str], lists: Collection[str] = ()) -> dict[s
         if not word.startswith("--"):
             raise OptionError(
                 f"unexpected argument {word!r}: it needs an option's name, as `cparena list` shows"
+                + "".join(f". If it is a file, write --{name} {word}" for name in lists)
             )
         pairs.append(word[2:] if "=" in word else f"{word[2:]}={next(words, 'true')}")
     parts = [pair.partition("=") for pair in pairs]

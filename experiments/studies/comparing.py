@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from backends import Backend, OptionError
+from backends import Backend, Model, OptionError
 from experiments.harness.config import ConfigArguments, ConfigFile, default_folder
 from experiments.harness.grid import run_grid
 from experiments.harness.plan import make_plan
@@ -46,6 +46,8 @@ def compare(
     the others' solutions. `check(instance, solution)` rejects a solution by raising
     `AssertionError` or `Violation`, or by giving False. A number that it gives is the objective.
     """
+    if isinstance(models, Model):
+        raise OptionError("models: give a function `(m, instance)` that fills `m`, not a Model")
     functions, entries = {}, []
     for label, given in _by_name(models, lambda own: getattr(own, "__name__", repr(own))).items():
         options = dict(given) if isinstance(given, Mapping) else {"function": given}

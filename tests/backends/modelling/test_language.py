@@ -201,6 +201,8 @@ def test_a_model_prints_its_tasks():
         (lambda m, xs: m.interval_var(0, 3, "wash"), "name='wash'"),
         (lambda m, xs: m.violation({xs[0]: 0}), r"xs\[1\] has none"),
         (lambda m, xs: cp.solve(m, timelimit=1), "`time_limit`"),
+        (lambda m, xs: cp.solve(m, "cpsat", timeout=1), r"and \d+ more. The limit on time is"),
+        (lambda m, xs: operator.iadd(m, xs[0] == 1), r"`m.add\(constraint\)`"),
     ],
 )
 def test_a_likely_mistake_gets_advice(mistake, advice):

@@ -1,6 +1,5 @@
 """Learning against enumeration, and on harder models against the engine without it."""
 
-import itertools
 import subprocess
 import sys
 from random import Random

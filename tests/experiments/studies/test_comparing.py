@@ -123,6 +123,7 @@ def test_a_fingerprint_ignores_layout_other_names_and_the_process():
     ("change", "message"),
     [
         ({"models": {"a": 3}}, "must be a function"),
+        ({"models": cp.Model()}, "not a Model"),
         ({"instances": []}, "there are none"),
         ({"instances": {"a": threading.Lock()}}, "cannot be sent"),
         ({"backends": ["cpsatt"]}, "Did you mean 'cpsat'"),

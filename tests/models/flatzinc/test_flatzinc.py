@@ -84,6 +84,7 @@ def test_solve_and_check_with_a_data_file(gecode, tmp_path):
     assert invoke("check", "flatzinc", model, out, *data).stdout == "valid, objective 3\n"
     out.write_text('{"x": [3, 1, 1]}')
     assert "int_lin_eq" in invoke("check", "flatzinc", model, out, *data).stdout
+    assert "write --data d.dzn" in invoke("solve", "flatzinc", model, "d.dzn").stderr
 
 
 def test_the_score_and_the_contradictions_of_the_arena():
