@@ -35,7 +35,7 @@ BY_TABLE = {
     "learning_speed": {"both_closed": "closed by both", "mean_s": "mean time (s)"},
     "lowering_scale": {"time_ratio": "growth of time", "memory_ratio": "growth of memory"},
     "open_question_1": {"censored": "floors with a time-out", "ratio": "flow's time / automaton's"},
-        "ptp_all": {"at_bound": "at the upper bound"},
+    "ptp_all": {"at_bound": "at the upper bound"},
     "ptp_instances": {"best_known": "published best", "mean": "our mean", "best": "our best"},
     "robot_questions/best_collectors": {
         "fastest": "fastest number", "closest": "closest rival", "ratio": "rival's time / fastest",
@@ -44,7 +44,7 @@ BY_TABLE = {
     "robot_replanning": {
         "slowest_ms": "slowest (ms)", "least_gain": "least gain (%)", "mean_gain": "mean gain (%)",
     },
-        "routing_records": {"part": "set", "with_best_known": "with a best known"},
+    "routing_records": {"part": "set", "with_best_known": "with a best known"},
     "scheduling": {"best": "best makespan", "native": "native (s)", "cpsat": "cpsat (s)"},
     "sequence_anytime": {"mean": "distance, mean over time", "last": "distance at the end"},
     "slide_bibd": {

@@ -99,7 +99,7 @@ def origins() -> pd.DataFrame:
     table = pd.DataFrame(
         {"machine": machine, "commit": commit, "folders": f"`{folder.name}`"}
         for folder in sorted(REFERENCE.iterdir())
-        for machine, commit in _origins(folder) or [("see its table's CSV", "not recorded")]
+        for machine, commit in _origins(folder)
     )
     return table.groupby(["machine", "commit"], as_index=False).agg(", ".join)
 
