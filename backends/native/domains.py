@@ -1,5 +1,7 @@
 """The engine's domains, by the model's variables, for code written in Python."""
 
+from collections.abc import Callable
+
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar
 from backends.modelling.linear import Linear
@@ -18,6 +20,7 @@ class CurrentDomains:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.handles: dict[IntVar, int] = {}
+        self._reason_is_spent = False
 
     def __getitem__(self, x: IntVar) -> list[int]:
         return self.store.values(self._handle(x))
@@ -40,19 +43,19 @@ class CurrentDomains:
 
     def remove(self, x: IntVar, value: int) -> None:
         """Take the value from x. A range of over 4,096 values can lose only its ends."""
-        self._end_change(self.store.remove(self._handle(x), _near(x, value)))
+        self._change(self.store.remove, x, value)
 
     def fix(self, x: IntVar, value: int) -> None:
         """Take all other values from x."""
-        self._end_change(self.store.fix(self._handle(x), _near(x, value)))
+        self._change(self.store.fix, x, value)
 
     def at_least(self, x: IntVar, value: int) -> None:
         """Take all lower values from x."""
-        self._end_change(self.store.at_least(self._handle(x), _near(x, value)))
+        self._change(self.store.at_least, x, value)
 
     def at_most(self, x: IntVar, value: int) -> None:
         """Take all higher values from x."""
-        self._end_change(self.store.at_most(self._handle(x), _near(x, value)))
+        self._change(self.store.at_most, x, value)
 
     def because(self, *facts: Linear) -> None:
         """The reason for the next change or failure alone, as in `because(x >= 3, y != 2)`.
@@ -60,6 +63,7 @@ class CurrentDomains:
         Each fact compares one variable with a number, and holds now. It matters only to learning.
         """
         needs = list(map(self._need, facts))
+        self._reason_is_spent = False
         if isinstance(self.store, History):
             self.store.open_reason(self.store.running_propagator())
             for need in needs:
@@ -67,11 +71,15 @@ class CurrentDomains:
 
     def drop_reason(self) -> None:
         """Go back to the default reason, which is always sound: all that the scope has lost."""
+        self._reason_is_spent = False
         if isinstance(self.store, History):
             self.store.close_reason()
 
-    def _end_change(self, consistent: bool) -> None:
-        if not consistent:
+    def _change(self, change: Callable[[int, int], bool], x: IntVar, value: int) -> None:
+        if self._reason_is_spent:
+            self.drop_reason()
+        if not change(self._handle(x), _near(x, value)):
+            self._reason_is_spent = True  # kept to explain this failure, which may yet be caught
             raise Inconsistent
         self.drop_reason()  # it need not imply the next change, and would then prove false things
 

@@ -1,6 +1,7 @@
 """Propagators in Python that explain all, some or none of what they do, against enumeration."""
 
 import itertools
+from contextlib import suppress
 from random import Random
 
 import pytest
@@ -36,8 +37,8 @@ def test_a_python_propagator_may_give_its_reasons():
 
 
 class NeighboursDiffer(cp.Constraint):
-    def __init__(self, xs, unexplained):
-        self.scope, self.unexplained = tuple(xs), unexplained
+    def __init__(self, xs, unexplained, caught=()):
+        self.scope, self.unexplained, self.caught = tuple(xs), unexplained, caught
 
     def holds(self, value):
         a, b, c = (value[x] for x in self.scope)
@@ -49,7 +50,8 @@ class ExplainsTheFirstPair(cp.PythonPropagator, constraint=NeighboursDiffer):
         a, b, c = self.constraint.scope
         if domains.size(a) == 1:
             domains.because(a == domains.low(a))
-            domains.remove(b, domains.low(a))
+            with suppress(*self.constraint.caught):
+                domains.remove(b, domains.low(a))
         if domains.size(b) > 1:
             return
         value, left = domains.low(b), domains[c]
@@ -72,13 +74,14 @@ class ExplainsTheFirstPair(cp.PythonPropagator, constraint=NeighboursDiffer):
     "unexplained",
     ["holds", "holds after an unused reason", "raise", "remove", "fix", "at_least", "at_most"],
 )
-def test_a_reason_does_not_pass_to_a_later_step(unexplained):
+@pytest.mark.parametrize("caught", [(), (cp.Inconsistent,)], ids=["failing", "going on"])
+def test_a_reason_does_not_pass_to_a_later_step(unexplained, caught):
     for seed in range(150):
         rng, m = Random(seed), cp.Model()
         domains = [rng.sample(range(3), rng.choice([1, 2, 2, 3, 3])) for _ in range(6)]
         xs = [m.int_var(values) for values in domains]
         triples = [rng.sample(range(6), 3) for _ in range(4)]
-        m.add(NeighboursDiffer([xs[i] for i in triple], unexplained) for triple in triples)
+        m.add(NeighboursDiffer([xs[i] for i in triple], unexplained, caught) for triple in triples)
         weights = [rng.randint(-3, 3) for _ in xs]
         costs = [
             sum(w * v for w, v in zip(weights, row, strict=True))
