@@ -22,6 +22,7 @@ from backends.modelling.expressions import Expression, IntVar, Literal, total
 from backends.modelling.functions import count, distinct_count, if_then_else, maximum, minimum
 from backends.modelling.gantt import Bar, draw_bars, gantt
 from backends.modelling.intervals import Interval, Placement
+from backends.modelling.marks import redundant, symmetry_breaking
 from backends.modelling.model import Model, Neighbourhood
 from backends.modelling.protocols import Draw, Encoder
 from backends.modelling.result import Interrupted, Proof, Result, Status, Verification
@@ -63,6 +64,6 @@ __all__ = [
     "Unsupported", "Verification", "WrongAnswer", "all_of", "any_of", "check_backend_options",
     "collector_paused", "conflict", "count", "count_solutions", "distinct_count", "draw_bars",
     "gantt", "if_then_else", "installed_backends", "is_in", "known_backends", "load_backend",
-    "maximum", "minimum", "propagate", "register_backend", "relax", "solutions", "solve", "total",
-    "unknown_name",
+    "maximum", "minimum", "propagate", "redundant", "register_backend", "relax", "solutions",
+    "solve", "symmetry_breaking", "total", "unknown_name",
 ]  # fmt: skip

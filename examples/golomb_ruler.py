@@ -10,7 +10,7 @@ m = cp.Model()
 marks = m.int_array(n, range(n * n), name="mark")
 m.add(marks[0] == 0, marks[:-1] < marks[1:])
 m.add(cp.AllDifferent(right - left for left, right in combinations(marks, 2)))
-m.add(marks[1] - marks[0] < marks[-1] - marks[-2])  # not also its mirror image
+m.add(cp.symmetry_breaking(marks[1] - marks[0] < marks[-1] - marks[-2]))  # no mirror image
 m.minimize(marks[-1])
 
 result = cp.solve(m)

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 HEURISTIC = "heuristic"  # stands where a backend would, for a model that uses no solver
+LEFT_OUT = "_left_out"  # in a solution: the marks of the constraints that its solver did not get
+_MARKS = ("symmetry_breaking", "redundant")
 
 InstanceT = TypeVar("InstanceT")
 Solution: TypeAlias = dict[str, Any]
@@ -24,6 +26,14 @@ Sense: TypeAlias = Literal["min", "max", "satisfy", "model"]  # the last: as the
 
 class Violation(Exception):
     """A solution breaks a rule of its problem. The message says which, and where."""
+
+
+def left_out(solution: Solution) -> list[str]:
+    """The marks, such as `symmetry_breaking`, whose constraints a check must leave out too."""
+    marks = solution.get(LEFT_OUT, [])
+    if not isinstance(marks, list) or not all(mark in _MARKS for mark in marks):
+        raise Violation(f"{LEFT_OUT} must be a list out of {', '.join(_MARKS)}, not {marks!r}")
+    return marks
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,16 @@ from backends import (
     solve,
 )
 from models.outcome import Best, Improvement, InterruptedRun, Outcome
-from models.problem import HEURISTIC, Budget, Decoding, Problem, Search, Sense, check_options
+from models.problem import (
+    HEURISTIC,
+    LEFT_OUT,
+    Budget,
+    Decoding,
+    Problem,
+    Search,
+    Sense,
+    check_options,
+)
 
 _HEAD_START = (0.15, 0.5)  # of the time limit, and at most these seconds
 _SECOND_CHANCE = (0.5, 10)  # likewise, if the heuristic has found nothing by then
@@ -169,7 +178,10 @@ class _ExactRun:
         if assignment is self._last_checked:
             return
         best = self.best
-        objective = best.check(solution := decoding.decode(assignment))
+        solution = decoding.decode(assignment)
+        if assignment.left_out and isinstance(solution, dict):
+            solution[LEFT_OUT] = sorted(assignment.left_out)
+        objective = best.check(solution)
         if self.model.objective is not None and objective is not None:
             claimed = _unscaled(assignment[self.model.objective], decoding)
             too_good = best.gain(claimed, objective) > 0

@@ -6,10 +6,11 @@ from backends.conformance.large_numbers import LargeCase, magnitudes
 from backends.conformance.reasons import check_learning, check_reasons
 from backends.conformance.sampler import Case, ConformanceError, Sampler, cases
 from backends.conformance.semantics import check_semantics
+from backends.conformance.strong_forms import STRONG_FORMS
 from backends.modelling.constraint import constraint_classes
 
 __all__ = [
-    "Case", "ConformanceError", "Formula", "LargeCase", "Sampler", "cases", "check_consistency",
-    "check_formula", "check_learning", "check_reasons", "check_semantics", "constraint_classes",
-    "magnitudes",
+    "STRONG_FORMS", "Case", "ConformanceError", "Formula", "LargeCase", "Sampler", "cases",
+    "check_consistency", "check_formula", "check_learning", "check_reasons", "check_semantics",
+    "constraint_classes", "magnitudes",
 ]  # fmt: skip

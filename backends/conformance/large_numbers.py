@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
-from backends.constraints import Implies
+from backends.constraints import Dfa, Implies, Regular, Table
 from backends.modelling.assignment import Assignment
 from backends.modelling.expressions import IntVar, Sum, total
 from backends.modelling.model import Model
@@ -157,8 +157,73 @@ def equation(m: Model, rng: Random, magnitude: int, limits: Limits) -> Points:
     return ((v, (a * v - c) // b) for v in range(x.low, planted + 1))
 
 
+def _far_values(rng: Random, magnitude: int, limits: Limits, count: int) -> list[int]:
+    """Close to each other, or far apart."""
+    top = max(min(magnitude, limits.value, limits.activity // 256), count + 5)
+    return sorted(rng.sample(range(rng.choice([0, top - count - 3]), top), count))
+
+
+def priced_word(m: Model, rng: Random, magnitude: int, limits: Limits) -> Points:
+    """An automaton, and a price for each two neighbours: one flow, with the costs on its arcs."""
+    word = [m.int_var(range(3)) for _ in range(4)]
+    values = _far_values(rng, magnitude, limits, 5)
+    steps = itertools.product(range(3), repeat=2)
+    prices = {pair: rng.choice(values) for pair in steps if rng.random() < 0.85}
+    for pair in itertools.pairwise(word):
+        m.add(Table([*pair, m.int_var(values)], [(*own, price) for own, price in prices.items()]))
+    moves = [(state, letter, rng.randrange(3)) for state in range(3) for letter in range(3)]
+    m.add(Regular(word, Dfa(0, [0, 1], moves)))
+    m.minimize(_dot(rng.choices([-7, -1, 1, 1, 1, 2, 20], k=3), m.variables[4:]))
+    return (
+        (*letters, *(prices.get(pair, values[0]) for pair in itertools.pairwise(letters)))
+        for letters in itertools.product(range(3), repeat=4)
+    )
+
+
+def counted_choices(m: Model, rng: Random, magnitude: int, limits: Limits) -> Points:
+    """Literals that imply relations on a few large values, and a table that forbids little."""
+    values = _far_values(rng, magnitude, limits, 3)
+    centre, *others = (m.int_var(values) for _ in range(3))
+    flags = [m.bool_var() for _ in range(4)]
+    gaps = [b - a for a, b in itertools.combinations_with_replacement(values, 2)]
+    for flag, x in zip(flags, others * 2, strict=True):
+        m.add(Implies(flag, abs(centre - x) == rng.choice(gaps)))
+    m.add(Implies(flags[:2], abs(others[0] - others[1]) == rng.choice(gaps)), total(flags) == 2)
+    m.add(Table(others, rng.sample(list(itertools.product(values, repeat=2)), 7)))
+    _small_costs(m, rng)
+    return _box(m)
+
+
+def time_windows(m: Model, rng: Random, magnitude: int, limits: Limits) -> Points:
+    """Only the order has a cost, so times may be coarse. Some orders fit by 0, or miss by 1."""
+    top = max(min(magnitude, limits.value, limits.coefficient, limits.activity // 32), 24) // 2
+    pairs = list(itertools.permutations(range(4), 2))
+    lags = {pair: rng.randint(top // 8, top // 4) for pair in pairs}
+    opens = [rng.randint(0, top // 4) for _ in range(4)]
+
+    def earliest(order: Sequence[int]) -> list[int]:
+        times = list(opens)
+        for a, b in itertools.combinations(order, 2):
+            times[b] = max(times[b], times[a] + lags[a, b])
+        return times
+
+    planted = [earliest(rng.sample(range(4), 4)) for _ in range(2)]
+    closes = [max(own) - (rng.random() < 0.3) for own in zip(*planted, strict=True)]
+    xs = [m.int_var(range(a, max(a, b) + 1)) for a, b in zip(opens, closes, strict=True)]
+    first = {(a, b): m.bool_var() for a, b in pairs if a < b}
+    for (a, b), flag in first.items():
+        m.add(Implies(flag, xs[a] + lags[a, b] <= xs[b]))
+        m.add(Implies(~flag, xs[b] + lags[b, a] <= xs[a]))
+    m.minimize(_dot([rng.randint(-20, 20) for _ in first], first.values()))
+    return (
+        (*earliest(order), *(int(order.index(a) < order.index(b)) for a, b in first))
+        for order in itertools.permutations(range(4))
+    )
+
+
 FAMILIES: tuple[Family, ...] = (
     coefficients, close_coefficients, knapsacks, costs, far_domains, big_m, fixed_charges, equation,
+    priced_word, counted_choices, time_windows,
 )  # fmt: skip
 
 

@@ -100,15 +100,22 @@ class Circuit(Constraint):
         """The root sends a unit of flow to each node of the cycle (Gavish and Graves, 1978)."""
         lowering.reserve(len(self.arcs) * 8, "Circuit")
         yield from self._degrees()
+        new_flow = lowering.new_int if self.root is None else lowering.new_determined
+        details = set() if lowering.outline is None else lowering.outline.details
+        is_detail = not details.isdisjoint(self.scope)
         kept: list[list[Term]] = [[] for _ in self.nodes]
         for tail, head, literal in self.arcs:
-            if tail != head:
-                flow = lowering.new_int(self.nodes)
+            if tail != head and head != self.root:
+                flow = new_flow(self.nodes)
+                details.update([flow] * is_detail)
                 yield flow <= (len(self.nodes) - 1) * literal
                 kept[head].append(flow - literal)
                 kept[tail].append(-flow)
-        for terms, root in zip(kept, self._roots(lowering), strict=True):
-            yield total(terms) + len(self.nodes) * root >= 0
+        for node, root in enumerate(self._roots(lowering)):
+            if self.root is None:
+                yield total(kept[node]) + len(self.nodes) * root >= 0
+            elif node != self.root:
+                yield total(kept[node]) == 0
 
     @classmethod
     def sample(cls, draw: Draw) -> Circuit:

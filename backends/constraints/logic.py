@@ -132,14 +132,18 @@ class Implies(Constraint):
             yield Implies([*self.conditions, below], left < bound)
             yield Implies([*self.conditions, ~below], left > bound)
             return
-        least, most = left.bounds()
+        least, most = lowering.bounds(self.consequence.terms)
         unmet = total(~literal for literal in self.conditions)
-        yield left <= bound + (most - bound) * unmet
-        if self.consequence.relation == "==":
+        if most > bound:
+            yield left <= bound + (most - bound) * unmet
+        if self.consequence.relation == "==" and least < bound:
             yield left >= bound - (bound - least) * unmet
 
     def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
         """A consequence on one small variable needs no big-M: it is a clause over its values."""
+        if (clashes := self.consequence.clashes(lowering)) is not None:
+            yield from (Clause(~x for x in (*self.conditions, *flags)) for flags in clashes)
+            return
         x, *others = self.consequence.scope
         if others or not (2 < x.size <= 16 or x.has_holes):
             yield from self.decompose(lowering)

@@ -51,6 +51,7 @@ class Routes(Constraint):
         """The ranks of Miller, Tucker and Zemlin (1960)."""
         lowering.reserve(4 * len(self.arcs), "Routes")
         ranks = {stop: lowering.new_int(self.stops) for stop in self.stops}
+        lowering.shared[self] = ranks
         ways: dict[tuple[int, int], list[Literal]] = defaultdict(list)
         for a, b, literal in self.arcs:
             ways[a, 0].append(literal)

@@ -10,6 +10,7 @@ from typing import ClassVar
 from weakref import WeakValueDictionary
 
 from backends.constraints import diagram  # it needs this module too: its steps are tables
+from backends.constraints.covering import Box, forbidden_boxes
 from backends.constraints.layers import Layer, decision_diagram
 from backends.constraints.logic import Clause
 from backends.modelling import printing
@@ -32,6 +33,7 @@ class Relation:
         self.rows = rows
         self.widths = set(map(len, rows))
         self._restrictions: dict[object, Relation] = {}
+        self._boxes: dict[object, list[Box] | None] = {}
 
     @classmethod
     def of(cls, rows: Relation | Iterable[Iterable[int]]) -> Relation:
@@ -76,6 +78,18 @@ class Relation:
             self._restrictions[key] = Relation(tuple(rows))
         return self._restrictions[key]
 
+    def boxes(self, xs: Sequence[IntVar], forbidden: bool) -> list[Box] | None:
+        """What a simplified table forbids, if that takes far fewer rows than it has."""
+        key = (forbidden, *(x.domain for x in xs))
+        if key not in self._boxes:
+            most = len(self.rows) if forbidden else len(self.rows) // 2
+            is_small = all(x.size <= MAX_ENCODED_VALUES for x in xs)
+            domains = [x.domain for x in xs]
+            self._boxes[key] = (
+                forbidden_boxes(domains, self.rows, forbidden, most) if is_small else None
+            )
+        return self._boxes[key]
+
     def __repr__(self) -> str:
         return repr(list(self.rows)) if len(self.rows) <= 40 else f"<{len(self.rows)} rows>"
 
@@ -107,7 +121,19 @@ class Table(Constraint):
             return ForbiddenRows(dict.fromkeys(self.xs), relation)
         return Table(dict.fromkeys(self.xs), relation)
 
-    def _as_diagram(self, lowering: Encoder) -> Constraint | None:
+    @property
+    def boxes(self) -> list[Box] | None:
+        return self.relation.boxes(self.xs, self.forbidden)
+
+    def covering_rows(self, boxes: list[Box], lowering: Encoder) -> Iterator[Constraint]:
+        """Some variable lies outside each box. Overlapping windows have many boxes in common."""
+        for box in boxes:
+            key = ("box", *((self.xs[column], values) for column, values in box))
+            if key not in lowering.shared:
+                lowering.shared[key] = True
+                yield total(_outside(self.xs[k], values, lowering) for k, values in box) >= 1
+
+    def as_diagram(self, lowering: Encoder) -> diagram.Diagram | None:
         """Where it has fewer arcs than there are rows. It prunes as much, and is as tight."""
         lowering.reserve(len(self.rows) * (len(self.xs) + 1), "Table")
         if len(self.xs) > 3 and sum(map(len, self.relation.layers)) < len(self.rows):
@@ -128,7 +154,7 @@ class Table(Constraint):
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """Bacchus's (2007) clauses, on which unit propagation is domain consistent."""
-        if (layered := self._as_diagram(lowering)) is not None:
+        if (layered := self.as_diagram(lowering)) is not None:
             yield layered
             return
         selectors = self._selectors(lowering)
@@ -141,7 +167,10 @@ class Table(Constraint):
                 yield from (Clause([~selector, taken]) for selector in supports.get(v, ()))
 
     def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
-        if (layered := self._as_diagram(lowering)) is not None:
+        if (boxes := self.boxes) is not None:
+            yield from self.covering_rows(boxes, lowering)
+            return
+        if (layered := self.as_diagram(lowering)) is not None:
             yield layered
             return
         selectors = self._selectors(lowering)
@@ -167,6 +196,12 @@ class Table(Constraint):
         return f"Table({printing.listed(self.xs)}, {self.relation!r}{forbidden})"
 
 
+def _outside(x: IntVar, values: Sequence[int], lowering: Encoder) -> Term:
+    if 2 * len(values) < x.size:
+        return 1 - total(lowering.equals(x, v) for v in values)
+    return total(lowering.equals(x, v) for v in x.domain if v not in values)
+
+
 class ForbiddenRows(Constraint):
     """The lowered form of a `Table` of forbidden rows, which a backend must ask for."""
 
@@ -185,10 +220,19 @@ class ForbiddenRows(Constraint):
     def negation(self) -> Constraint:
         return self.table.negation()
 
+    @property
+    def _allows_few(self) -> bool:
+        return math.prod(x.size for x in self.scope) <= 3 * len(self.table.rows)
+
+    def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
+        if self._allows_few or (boxes := self.table.boxes) is None:
+            return self.decompose(lowering)
+        return self.table.covering_rows(boxes, lowering)
+
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
         """The other rows if they are about as few, since those prune more. Else a clause a row."""
         xs, relation = self.scope, self.table.relation
-        if math.prod(x.size for x in xs) <= 3 * len(relation.rows):
+        if self._allows_few:
             every = itertools.product(*(x.domain for x in xs))
             yield Table(xs, [row for row in every if row not in relation.members])
             return

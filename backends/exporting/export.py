@@ -36,12 +36,18 @@ class Export(NamedTuple):
 
 
 def export(
-    model: Model, path: str | Path, *, lossy: bool = False, notes: Iterable[str] = ()
+    model: Model,
+    path: str | Path,
+    *,
+    lossy: bool = False,
+    notes: Iterable[str] = (),
+    symmetry_breaking: bool = True,
 ) -> Export:
     """Write `.mzn`, `.fzn`, `.lp`, `.mps` or `.cnf`, and beside it the map `PATH.map.json`.
 
     Lazy cuts, and an objective in CNF, raise `Unsupported`. With `lossy` they are left out, and
-    the file and its map say so, along with any other `notes`.
+    the file and its map say so, along with any other `notes`. So they do if the model's symmetry
+    breaking is left out.
     """
     path = Path(path)
     if (suffix := path.suffix.lower()) not in SUFFIXES:
@@ -50,7 +56,8 @@ def export(
     plain, losses = plain_copy(model), []
     if suffix == ".cnf" and model.objective is not None:
         losses.append("CNF cannot hold the objective")
-    session = Session(plain, pkgutil.resolve_name(target), None, 0, {})
+    options = {"symmetry_breaking": symmetry_breaking}
+    session = Session(plain, pkgutil.resolve_name(target), None, 0, options)
     session.set_objective()
     session.load()
     if session.has_cuts:
@@ -58,6 +65,7 @@ def export(
     if losses and not lossy:
         raise Unsupported(f"{'; '.join(losses)}. Export it as `lossy` to write the rest")
     stated = [*losses, *notes, *([model.restriction.reason] if model.restriction else [])]
+    stated += ["the model's symmetry breaking is left out"] * bool(session.left_out)
     stated = [" ".join(note.split()) for note in stated]
     if session.doubt is not None:
         stated.append(f"a floating-point solver may give a false proof: {session.doubt}")

@@ -8,9 +8,10 @@ from typing import Any
 from backends.formats.linear_programs import Column, Program, lp_text, mps_text
 from backends.formats.names import Names
 from backends.formats.writer import Goal
-from backends.mip.program import MipBackend
+from backends.mip.program import MipBackend, Points
 from backends.modelling.errors import Unsupported
-from backends.solving.backend import Limits, Solutions, Task
+from backends.rows.continuous import wholeness
+from backends.solving.backend import Limits, Task
 
 
 class _ProgramWriter(MipBackend):
@@ -19,14 +20,21 @@ class _ProgramWriter(MipBackend):
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.names = Names(list(task.variables))
+        self.outline = None
 
-    def search(self) -> Solutions:
+    def points(self) -> Points:
         raise Unsupported("a writer of files does not search")
 
     def program(self, goal: Goal | None) -> Program:
         """Readers disagree on the sign of a constant, so a fixed column carries it."""
         maximizing, costs, constant = goal or Goal(False, {}, 0)
-        columns = [Column(self.names[x], x.low, x.high, costs.get(x, 0)) for x in self.columns]
+        # Nobody rounds what a file's solver finds, so each solution must be whole by itself.
+        program = self.whole_program()
+        whole = program.continuous.union(wholeness(program, differences=False).definitions)
+        columns = [
+            Column(self.names[x], x.low, x.high, costs.get(x, 0), k not in whole)
+            for x, k in self.columns.items()
+        ]
         if constant or not columns:
             columns.append(Column("constant", 1, 1, constant))
         return Program(columns, self.rows, maximizing)

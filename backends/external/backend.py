@@ -58,6 +58,7 @@ class MiniZinc(MiniZincWriter):
         is_mip, strategy = "mip" in self.solver.get("tags", ()), task.strategy
         if is_mip:
             self.safe_range = _FLOATING  # type: ignore[misc]
+            self.takes_symmetry_breaking = False
         if self.solver["id"].endswith(".gurobi") and self.solver["version"].startswith("14."):
             self.defect = "the presolve of Gurobi 14 can lose solutions"
         self._is_free = self.options["free"] or (strategy is not None and strategy.mode == "free")

@@ -1,23 +1,12 @@
-"""An integer program as an LP file, or as an MPS file in the free format."""
+"""A mixed integer program as an LP file, or as an MPS file in the free format."""
 
 from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-
-class Row(Protocol):
-    """An equation, or else a sum that is at most the bound."""
-
-    @property
-    def columns(self) -> list[int]: ...
-    @property
-    def weights(self) -> list[int]: ...
-    @property
-    def is_equation(self) -> bool: ...
-    @property
-    def bound(self) -> int: ...
+from backends.rows.program import Row
 
 
 class Column(NamedTuple):
@@ -25,6 +14,7 @@ class Column(NamedTuple):
     low: int
     high: int
     cost: int
+    is_integer: bool = True
 
 
 class Program(NamedTuple):
@@ -55,8 +45,9 @@ def lp_text(program: Program) -> str:
         lines.append(
             _wrapped(f"row{number}: {left} {'=' if row.is_equation else '<='} {row.bound}")
         )
-    lines += ["Bounds", *(f" {low} <= {name} <= {high}" for name, low, high, _ in program.columns)]
-    return "\n".join([*lines, "Generals", _wrapped(" ".join(names)), "End", ""])
+    lines += ["Bounds", *(f" {low} <= {name} <= {high}" for name, low, high, *_ in program.columns)]
+    integers = [column.name for column in program.columns if column.is_integer]
+    return "\n".join([*lines, "Generals", _wrapped(" ".join(integers)), "End", ""])
 
 
 def mps_text(program: Program) -> str:
@@ -71,12 +62,13 @@ def mps_text(program: Program) -> str:
         " N objective",
     ]
     lines += [f" {'E' if row.is_equation else 'L'} row{k}" for k, row in enumerate(program.rows)]
-    lines += ["COLUMNS", "    MARKER 'MARKER' 'INTORG'"]
+    sections: dict[bool, list[str]] = {True: [], False: []}
     for column, own in zip(program.columns, entries, strict=True):
-        lines += [f"    {column.name} {entry}" for entry in own]
-    lines += ["    MARKER 'MARKER' 'INTEND'", "RHS"]
+        sections[column.is_integer] += [f"    {column.name} {entry}" for entry in own]
+    lines += ["COLUMNS", "    MARKER 'MARKER' 'INTORG'", *sections[True]]
+    lines += ["    MARKER 'MARKER' 'INTEND'", *sections[False], "RHS"]
     lines += [f"    RHS row{k} {row.bound}" for k, row in enumerate(program.rows) if row.bound]
     lines += ["BOUNDS"]
-    for name, low, high, _ in program.columns:
+    for name, low, high, *_ in program.columns:
         lines += [f" LO BOUND {name} {low}", f" UP BOUND {name} {high}"]
     return "\n".join([*lines, "ENDATA", ""])

@@ -7,14 +7,22 @@ import re
 import sys
 import tempfile
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from backends.formats.flatzinc.document import FormatError
+from backends.formats.marks import with_marks
+from backends.modelling.marks import REDUNDANT, SYMMETRY_BREAKING
 from backends.solving.minizinc_program import run_minizinc
 from backends.solving.registry import known_backends
 
 LIBRARY = Path(__file__).parent / "library"  # the constraints that we take whole
 _HALF_REIFIED = re.compile(r"constraint \w+_imp\(")
+_INCLUDE = re.compile(r'include\s*"([^"]+)"')
+_MARKS = {
+    SYMMETRY_BREAKING: "symmetry_breaking_constraint",
+    REDUNDANT: "(redundant|implied)_constraint",
+}
 
 
 def compile_minizinc(model: str | Path, data: Iterable[str | Path] = ()) -> str:
@@ -23,15 +31,37 @@ def compile_minizinc(model: str | Path, data: Iterable[str | Path] = ()) -> str:
     for file in files:
         if not file.is_file():
             raise FormatError(f"{file}: there is no such file")
+    marks = _marks_in(files)
+    text = _compiled(model, files)
+    return with_marks(text, marks, partial(_compiled, model, files)) if marks else text
+
+
+def _compiled(model: str | Path, files: list[Path], *without: str) -> str:
     with tempfile.TemporaryDirectory(prefix="cparena-minizinc-") as folder:
         solver, target = Path(folder) / "cparena.msc", Path(folder) / "model.fzn"
         solver.write_text(solver_description(sys.executable), encoding="utf-8")
         options = ["--no-output-ozn", "--output-mode", "json", "--fzn", str(target)]
+        if without:
+            options += ["-D", "".join(f"mzn_ignore_{mark}_constraints=true;" for mark in without)]
         done = run_minizinc(["--compile", "--solver", solver, *options, *files])
         if done.returncode or not target.exists():
             lines = [line.strip() for line in done.stderr.splitlines() if line.strip(" ^")]
             raise FormatError(f"{model}: MiniZinc cannot compile it: {' '.join(lines)[-1500:]}")
         return _in_steady_order(target.read_text(encoding="utf-8"))
+
+
+def _marks_in(files: list[Path]) -> list[str]:
+    """In these files and those that they include, unless the model has set MiniZinc's switch."""
+    paths, text = [file.resolve() for file in files if file.suffix.lower() == ".mzn"], ""
+    for path in paths:
+        text += (own := path.read_text(encoding="utf-8", errors="replace"))
+        included = ((path.parent / name).resolve() for name in _INCLUDE.findall(own))
+        paths += [file for file in included if file.is_file() and file not in paths]
+    return [
+        mark
+        for mark, spelling in _MARKS.items()
+        if re.search(spelling, text) and f"mzn_ignore_{mark}" not in text
+    ]
 
 
 def _in_steady_order(text: str) -> str:

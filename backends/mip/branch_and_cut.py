@@ -7,16 +7,16 @@ the rows that the point violates.
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from functools import partial
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, ClassVar, NamedTuple
 
-from backends.mip.program import MipBackend, Row
+from backends.mip.program import MipBackend, Points
 from backends.modelling.errors import Unsupported
-from backends.solving.backend import Solutions
+from backends.rows.program import Row
 from backends.solving.workers import LOADED, Send, in_child
 
 
@@ -33,8 +33,8 @@ class _Defect(NamedTuple):
 class Referee:
     """Judges a solver's integer points, in its process."""
 
-    def __init__(self, backend: MipBackend, send: Send, replies: Connection) -> None:
-        self._backend, self._send, self._replies = backend, send, replies
+    def __init__(self, send: Send, replies: Connection) -> None:
+        self._send, self._replies = send, replies
         self._cuts: list[Row] = []
         self._accepted: set[tuple[int, ...]] = set()
 
@@ -45,7 +45,7 @@ class Referee:
             return []
         broken = [row for row in self._cuts if not row.holds(point)]
         if not broken:
-            self._send(self._backend.rounded(point))
+            self._send(list(values))
             self._cuts += (new := self._replies.recv())
             broken = [row for row in new if not row.holds(point)]
         if not broken:
@@ -54,7 +54,7 @@ class Referee:
 
     def report(self, values: Sequence[float]) -> None:
         """A solution of a search that takes no cuts."""
-        self._send(self._backend.rounded(values))
+        self._send(list(values))
 
 
 class BranchAndCut(MipBackend):
@@ -62,7 +62,9 @@ class BranchAndCut(MipBackend):
 
     @property
     def cuts_inside_search(self) -> bool:  # type: ignore[override]
-        return self.task.has_cuts and self.options["cuts"] == "inside"
+        """A cut on what an outline leaves out could not join its tree."""
+        is_outlined = self.outline is not None and self.outline.details
+        return self.task.has_cuts and self.options["cuts"] == "inside" and not is_outlined
 
     @property
     def parameters(self) -> dict[str, Any]:
@@ -81,20 +83,9 @@ class BranchAndCut(MipBackend):
         """In the child: a known fault of the installed solver, which can falsify its proofs."""
         return None
 
-    def search(self) -> Solutions:
-        """A cut that needs new columns cannot join a tree, so the search then begins again."""
-        self.followed = {"start", "callback"}
-        if not self.columns:
-            yield []
-            return True
-        while True:
-            self.task.deadline.check()
-            self.tally(trees=1)
-            if (complete := (yield from self._tree())) is not None:
-                return complete
-
-    def _tree(self) -> Generator[Sequence[int], None, bool | None]:
-        columns, rows = len(self.columns), len(self.rows)
+    def points(self) -> Points:
+        self.tally(trees=1)
+        rows = len(self.rows)
         replies, replying = Pipe(duplex=False)
         messages = in_child(partial(self._work, replies), self.task.deadline, self.charge_loading)
         with replies, replying, closing(messages):
@@ -110,9 +101,7 @@ class BranchAndCut(MipBackend):
                     return message.complete
                 yield message
                 if self.cuts_inside_search:
-                    if len(self.columns) > columns:
-                        return None
-                    replying.send(self.rows[rows:])
+                    replying.send(self.form.translated(self.rows[rows:]))
                     rows = len(self.rows)
         return False
 
@@ -123,6 +112,6 @@ class BranchAndCut(MipBackend):
         if defect:
             send(_Defect(defect))
         try:
-            send(self.optimize(program, Referee(self, send, replies)))
+            send(self.optimize(program, Referee(send, replies)))
         except Unsupported as error:
             send(error)

@@ -14,16 +14,17 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Iterable
 from pathlib import Path
 from time import monotonic
 from typing import Any, ClassVar
 
 import pulp
 
-from backends.mip.program import MipBackend
+from backends.mip.program import MipBackend, Points
 from backends.modelling.collector import collector_paused
 from backends.modelling.errors import SolverError
-from backends.solving.backend import Solutions
+from backends.modelling.expressions import IntVar
 from backends.solving.disk import require_room
 from backends.solving.workers import GRACE, die_with_parent
 
@@ -32,11 +33,18 @@ class Cbc(MipBackend):
     defaults: ClassVar = {"cuts": "on", "heuristics": "on"}
     choices: ClassVar = {"cuts": ("on", "off", "root"), "heuristics": ("on", "off")}
 
-    def search(self) -> Solutions:
-        self.followed = {"start"}
-        if not self.columns:
-            yield []
-            return True
+    follows = frozenset({"start"})
+
+    @property
+    def _has_cutoff(self) -> bool:
+        """It then needs no starting solution."""
+        return self.task.best is not None and self.task.objective is not None
+
+    def spare_variables(self) -> Iterable[IntVar]:
+        hinted = () if self._has_cutoff else self.task.start
+        return self.spelled.difference(hinted, self.task.fixed)
+
+    def points(self) -> Points:
         with tempfile.TemporaryDirectory(prefix="cparena-cbc-") as name:
             folder = Path(name)
             started = monotonic()
@@ -47,7 +55,7 @@ class Cbc(MipBackend):
                 interrupted = self._run(folder, preprocess)
                 headline, values = self._read(folder)
                 if values is not None:
-                    yield self.rounded(values)
+                    yield values
                 if interrupted:
                     raise KeyboardInterrupt
                 if self.task.deadline.passed():
@@ -61,16 +69,19 @@ class Cbc(MipBackend):
 
     @collector_paused()
     def hand_over(self) -> Any:
-        task = self.task
+        task, program = self.task, self.form.program
+        kinds = [pulp.LpInteger] * len(program.costs)
+        for number in program.continuous:
+            kinds[number] = pulp.LpContinuous
         problem = pulp.LpProblem("model", pulp.LpMinimize)
         columns = [
-            problem.add_variable(f"X{number:07}", low, high, "Integer")
-            for number, (low, high) in enumerate(zip(*self.column_bounds(), strict=True))
+            problem.add_variable(f"X{number:07}", *facts)
+            for number, facts in enumerate(zip(program.lows, program.highs, kinds, strict=True))
         ]
         # Every column goes into the objective, or one in no row would be left out.
-        costs = [(columns[i], (task.objective or {}).get(x, 0)) for x, i in self.columns.items()]
+        costs = list(zip(columns, program.costs, strict=True))
         problem.setObjective(pulp.LpAffineExpression(costs))
-        for number, row in enumerate(self.rows):
+        for number, row in enumerate(program.rows):
             task.deadline.check()
             terms = [
                 (columns[i], weight) for i, weight in zip(row.columns, row.weights, strict=True)
@@ -83,7 +94,8 @@ class Cbc(MipBackend):
         task = self.task
         with task.deadline.enforced():
             self.hand_over().writeMPS(str(folder / "model.mps"))
-        lines = [f"{self.columns[x]} X{self.columns[x]:07} {v} 0" for x, v in task.start.items()]
+        start = {} if self._has_cutoff else self.start()
+        lines = [f"{k} X{k:07} {value} 0" for k, value in start.items()]
         (folder / "start").write_text(
             "\n".join(["Stopped on time - objective value 0", *lines, ""])
         )
@@ -105,8 +117,8 @@ class Cbc(MipBackend):
         for name, value in self.options.items():
             if value != self.defaults[name]:
                 settings[f"{name}OnOff"] = value
-        if task.best is not None and task.objective is not None:
-            settings["cutoff"] = task.best - 0.5
+        if self._has_cutoff:
+            settings["cutoff"] = (task.best or 0) - self.form.offset - 0.5
         elif task.start:
             settings["mipStart"] = "start"
         words = [word for name, value in settings.items() for word in (f"-{name}", str(value))]
@@ -166,7 +178,7 @@ class Cbc(MipBackend):
             return headline, None
         if stopped and "Objective value:" not in log:
             return headline, None
-        values = [0.0] * len(self.columns)
+        values = [0.0] * len(self.form.columns)
         for line in lines:
             _, name, value, *_ = line.replace("**", "").split()
             values[int(name[1:])] = float(value)

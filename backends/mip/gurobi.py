@@ -8,8 +8,8 @@ import gurobipy
 from gurobipy import GRB
 
 from backends.mip.branch_and_cut import BranchAndCut, Ending, Referee
-from backends.mip.program import Row
 from backends.modelling.errors import SolverError, Unsupported
+from backends.rows.program import Row
 
 _PROVEN = (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # every column is bounded
 
@@ -51,14 +51,15 @@ class Gurobi(BranchAndCut):
             program = gurobipy.Model(env=environment)
         except gurobipy.GurobiError as error:
             raise SolverError(f"Gurobi does not start: {error}") from None
+        lows, highs, costs, rows, continuous = self.form.program
         columns = [
-            program.addVar(low, high, cost, GRB.INTEGER)
-            for low, high, cost in zip(*self.column_bounds(), self.costs(), strict=True)
+            program.addVar(*facts, GRB.CONTINUOUS if k in continuous else GRB.INTEGER)
+            for k, facts in enumerate(zip(lows, highs, costs, strict=True))
         ]
-        for row in self.rows:
+        for row in rows:
             program.addLConstr(*_parts(row, columns))
-        for x, value in self.task.start.items():
-            columns[self.columns[x]].Start = value
+        for k, value in self.start().items():
+            columns[k].Start = value
         program.update()
         return program, columns, environment
 
@@ -94,8 +95,8 @@ class Gurobi(BranchAndCut):
             if error.errno != GRB.Error.SIZE_LIMIT_EXCEEDED:
                 raise
             raise Unsupported(
-                f"with {len(columns):,} variables and {len(self.rows):,} rows, the model is past "
-                "the size that Gurobi's bundled licence allows, which is 2,000 of each"
+                f"with {len(columns):,} variables and {gurobi.NumConstrs:,} rows, the model is "
+                "past the size that Gurobi's bundled licence allows, which is 2,000 of each"
             ) from None
         if gurobi.Status not in (*_PROVEN, GRB.TIME_LIMIT):
             raise SolverError(f"Gurobi ended with the status {gurobi.Status}")

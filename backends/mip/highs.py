@@ -9,9 +9,8 @@ from typing import Any, ClassVar
 import highspy
 import numpy as np
 
-from backends.mip.program import MipBackend
+from backends.mip.program import MipBackend, Points
 from backends.modelling.errors import SolverError
-from backends.solving.backend import Solutions
 from backends.solving.workers import LOADED, Send, in_child
 
 _STATUS = highspy.HighsModelStatus
@@ -26,11 +25,7 @@ class Highs(MipBackend):
     }
     choices: ClassVar = {"presolve": ("choose", "on", "off")}
 
-    def search(self) -> Solutions:
-        self.followed = {"start", "callback"}
-        if not self.columns:
-            yield []
-            return True
+    def points(self) -> Points:
         with closing(in_child(self._work, self.task.deadline, self.charge_loading)) as messages:
             for kind, content in messages:
                 if kind == "solution":
@@ -47,7 +42,7 @@ class Highs(MipBackend):
         send(LOADED)
         if self.task.objective is not None:
             highs.cbMipImprovingSolution.subscribe(
-                lambda event: send(("solution", self.rounded(event.data_out.mip_solution.tolist())))
+                lambda event: send(("solution", event.data_out.mip_solution.tolist()))
             )
         highs.setOptionValue("time_limit", self.task.deadline.remaining)
         highs.run()
@@ -55,7 +50,7 @@ class Highs(MipBackend):
         if status not in (_STATUS.kOptimal, _STATUS.kInfeasible, _STATUS.kTimeLimit):
             raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         if info.primal_solution_status == _FEASIBLE:
-            send(("solution", self.rounded(highs.getSolution().col_value)))
+            send(("solution", list(highs.getSolution().col_value)))
         complete = status != _STATUS.kTimeLimit
         send(("end", (complete, info.mip_dual_bound, max(info.mip_node_count, 0))))
 
@@ -76,12 +71,13 @@ class Highs(MipBackend):
             raise SolverError(f"HiGHS ended with {highs.modelStatusToString(status)}")
 
     def hand_over(self) -> Any:
-        task, rows = self.task, self.rows
+        task, (lows, tops, costs, rows, continuous) = self.task, self.form.program
         program = highspy.HighsLp()
-        program.num_col_, program.num_row_ = len(self.columns), len(rows)
-        program.col_cost_ = np.array(self.costs(), float)
-        program.col_lower_, program.col_upper_ = np.array(self.column_bounds(), float)
-        program.integrality_ = [highspy.HighsVarType.kInteger] * len(self.columns)
+        program.num_col_, program.num_row_ = len(costs), len(rows)
+        program.col_cost_ = np.array(costs, float)
+        program.col_lower_, program.col_upper_ = np.array([lows, tops], float)
+        kinds = highspy.HighsVarType.kInteger, highspy.HighsVarType.kContinuous
+        program.integrality_ = [kinds[k in continuous] for k in range(len(costs))]
         program.row_lower_ = [row.bound if row.is_equation else -np.inf for row in rows]
         program.row_upper_ = [row.bound for row in rows]
         matrix = program.a_matrix_
@@ -102,7 +98,7 @@ class Highs(MipBackend):
             if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
                 raise SolverError(f"HiGHS does not take {name} = {value!r}")
         highs.passModel(program)
-        if task.start:
-            columns = np.array([self.columns[x] for x in task.start], np.int32)
-            highs.setSolution(len(columns), columns, np.array(list(task.start.values()), float))
+        if start := self.start():
+            columns = np.array(list(start), np.int32)
+            highs.setSolution(len(columns), columns, np.array(list(start.values()), float))
         return highs

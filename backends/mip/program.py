@@ -3,44 +3,51 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from abc import abstractmethod
+from collections.abc import Generator, Iterable, Mapping
+from contextlib import closing
+from time import monotonic
+from typing import Any, ClassVar, TypeAlias
 
 from backends.constraints import Constraint, Linear
+from backends.modelling.collector import collector_paused
+from backends.modelling.deadline import Deadline
 from backends.modelling.expressions import IntVar
-from backends.solving.backend import Backend, Limits, SafeRange, Task
+from backends.modelling.protocols import Outline
+from backends.rows.forms import Form, Stage
+from backends.rows.program import Program, Row
+from backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task, next_or_end
+from backends.solving.workers import GRACE
 
-
-class Row(NamedTuple):
-    columns: list[int]
-    weights: list[int]
-    is_equation: bool  # else the sum is at most the bound
-    bound: int
-
-    def holds(self, point: Sequence[int]) -> bool:
-        activity = sum([w * point[k] for k, w in zip(self.columns, self.weights, strict=True)])
-        return activity == self.bound if self.is_equation else activity <= self.bound
+# Yields a solver's values for the columns of the form. Returns True if the search ran to its end.
+Points: TypeAlias = Generator[list[float], None, bool]
 
 
 class MipBackend(Backend):
-    """Collects columns and rows. Every column is an integer.
+    """Collects columns and rows, and searches one form of them after another.
 
     The solvers work in floating point, and CBC prints eight digits, hence the limits. The
     safe range keeps a factor of 10 or more from the least false claim of `large_numbers`.
     """
 
     limits = Limits(value=10**8 - 1, coefficient=10**7, activity=10**12)
-    safe_range = SafeRange(
+    safe_range: ClassVar[SafeRange] = SafeRange(
         value=10**4, coefficient=10**4, activity=10**7, cost=10**6, objective=10**11
     )
     takes_holes = False
     takes_fixings = True
+    takes_strong_rows = True
+    takes_symmetry_breaking = False  # its rows are weak, and hide the symmetry from the solver
+    follows = frozenset({"start", "callback"})
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.columns: dict[IntVar, int] = {}
         self.rows: list[Row] = []
-        self._heaviest_row = 1
+        self.outline = Outline()
+        self.stage = Stage.COARSE
+        self._form: Form | None = None
+        self._left_safety = False
 
     def accepts(self, constraint: Constraint) -> bool:
         return isinstance(constraint, Linear) and constraint.relation != "!="
@@ -56,26 +63,78 @@ class MipBackend(Backend):
         weights = list(constraint.terms.values())
         columns = [self.columns[x] for x in constraint.terms]
         self.rows.append(Row(columns, weights, constraint.relation == "==", constraint.bound))
-        self._heaviest_row = max(self._heaviest_row, sum(map(abs, weights)))
 
-    def column_bounds(self) -> tuple[list[int], list[int]]:
-        fixed = self.task.fixed
-        lows = [fixed.get(x, x.low) for x in self.columns]
-        return lows, [fixed.get(x, x.high) for x in self.columns]
+    def whole_program(self) -> Program:
+        fixed, objective, columns = self.task.fixed, self.task.objective or {}, self.columns
+        return Program(
+            [fixed.get(x, x.low) for x in columns],
+            [fixed.get(x, x.high) for x in columns],
+            [objective.get(x, 0) for x in columns],
+            list(self.rows),
+            frozenset([columns[x] for x in self.determined]),
+        )
 
-    def costs(self) -> list[int]:
-        return [(self.task.objective or {}).get(x, 0) for x in self.columns]
+    @property
+    def form(self) -> Form:
+        """What the solver is given in the current search."""
+        if self._form is None:
+            details = [self.columns[x] for x in self.outline.details] if self.outline else []
+            spare = [self.columns[x] for x in self.spare_variables()]
+            with collector_paused():
+                whole = self.whole_program()
+                self._form = Form(whole, self.stage, self.safe_range, details, sorted(spare))
+        return self._form
+
+    def spare_variables(self) -> Iterable[IntVar]:
+        """Those that the form may leave out. A solver that presolves needs no such help."""
+        return ()
+
+    def start(self) -> dict[int, int]:
+        """The starting solution, by the columns of the form."""
+        values = {self.columns[x]: value for x, value in self.task.start.items()}
+        return self.form.start(values, self.task.deadline)
+
+    @abstractmethod
+    def points(self) -> Points:
+        """Search the form."""
+
+    def search(self) -> Solutions:
+        self.followed = set(self.follows)
+        if not self.columns:
+            yield []
+            return True
+        while True:
+            self.task.deadline.check()
+            if (complete := (yield from self._search_form())) is not None:
+                return complete
+
+    def _search_form(self) -> Generator[list[int], None, bool | None]:
+        """None if the search must begin again: on the next form, or with cuts that cannot join."""
+        started, self._form = monotonic(), None
+        form, task = self.form, self.task
+        self._left_safety |= form.stage > Stage.OUTLINE or not form.program.fits(self.safe_range)
+        self.stayed_safe = not self._left_safety
+        self.charge_loading(monotonic() - started)
+        with closing(self.points()) as points:
+            while isinstance(values := next_or_end(points), list):
+                point = form.completed(values, Deadline(task.deadline.remaining + GRACE))
+                if point is None:
+                    self.stage = Stage(form.stage + 1)
+                    return None
+                rows = len(self.rows)
+                yield [point[self.columns[x]] for x in task.variables]
+                if len(self.columns) > len(point) or not form.takes(self.rows[rows:]):
+                    return None
+        return values
 
     @property
     def integrality_tolerance(self) -> float:
         """Small enough that rounding every column changes no row by a whole unit."""
-        objective = sum(map(abs, (self.task.objective or {}).values()))
-        return min(max(0.1 / max(self._heaviest_row, objective), 1e-9), 1e-6)
-
-    def rounded(self, values: Sequence[float]) -> list[int]:
-        return [round(values[self.columns[x]]) for x in self.task.variables]
+        program = self.form.program
+        sums = [sum(map(abs, own)) for own in (program.costs, *(r.weights for r in program.rows))]
+        return min(max(0.1 / max(*sums, 1), 1e-9), 1e-6)
 
     def record_bound(self, bound: float) -> None:
         """Round up to an integer, after allowing for the solver's own error."""
         if self.task.objective is not None and abs(bound) < 1e20:
-            self.bound = math.ceil(bound - 1e-4 - 1e-7 * abs(bound))
+            self.bound = math.ceil(bound - 1e-4 - 1e-7 * abs(bound)) + self.form.offset

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
@@ -12,6 +12,7 @@ from backends.modelling.derived import Function
 from backends.modelling.errors import ModelError, TimeUp
 from backends.modelling.expressions import IntVar
 from backends.modelling.model import Model
+from backends.rows.forms import Stage
 from backends.solving.session import Session
 from backends.solving.workers import in_child
 
@@ -44,25 +45,31 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
     highs, sign = cast("Highs", session.backend), -1 if model.maximizing else 1
     constant = model.objective.linear()[1]
     session.set_objective()
-    session.load(constraints=False)
+    highs.stage = Stage.INTEGER  # every column and row, in their own order
 
     def is_plain(row: Linear) -> bool:
         """One with functions in it is several rows, and has no dual."""
         return not any(isinstance(x, Function) for x in row.scope)
 
     rows: dict[Constraint, tuple[int, float]] = {}
-    for constraint in model.constraints:
-        before = len(highs.rows)
-        session.post([constraint])
-        if (
-            isinstance(constraint, Linear)
-            and constraint.relation != "!="
-            and len(highs.rows) > before
-            and is_plain(constraint)
-        ):
-            # Lowering has divided the row by its common factor.
-            first = next(w for x, w in constraint.terms.items() if w and x.size > 1)
-            rows[constraint] = len(highs.rows) - 1, highs.rows[-1].weights[0] / first
+    linear = [
+        c
+        for c in session.model.constraints
+        if isinstance(c, Linear) and c.relation != "!=" and is_plain(c)
+    ]
+
+    def watched() -> Iterator[Constraint]:
+        has_dual = set(linear)
+        for constraint in session.model.constraints:
+            before = len(highs.rows)
+            yield constraint
+            if constraint in has_dual and len(highs.rows) > before:
+                assert isinstance(constraint, Linear)
+                # Lowering has divided the row by its common factor.
+                first = next(w for x, w in constraint.terms.items() if w and x.size > 1)
+                rows[constraint] = len(highs.rows) - 1, highs.rows[-1].weights[0] / first
+
+    session.load(watched())
     if session.lowering.infeasible:
         return None
     with closing(in_child(highs.solve_relaxation, session.deadline, lambda _: None)) as messages:
@@ -70,11 +77,6 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
             if answer is None:
                 return None
             bound, values, reduced_costs, row_duals = answer
-            linear = (
-                c
-                for c in model.constraints
-                if isinstance(c, Linear) and c.relation != "!=" and is_plain(c)
-            )
             return Relaxation(
                 sign * bound + constant,
                 {x: values[highs.columns[x]] for x in model.variables},

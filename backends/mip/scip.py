@@ -10,8 +10,8 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT
 
 from backends.mip.branch_and_cut import BranchAndCut, Ending, Referee
-from backends.mip.program import Row
 from backends.modelling.errors import OptionError, SolverError, unknown_name
+from backends.rows.program import Row
 from backends.solving.backend import SafeRange
 
 _LAST = -9_000_000  # a priority below that of linear rows and integrality
@@ -82,11 +82,12 @@ class Scip(BranchAndCut):
     def hand_over(self) -> Any:
         program = pyscipopt.Model()
         program.hideOutput()
-        columns = [
-            program.addVar("", "B" if (low, high) == (0, 1) else "I", low, high, cost)
-            for low, high, cost in zip(*self.column_bounds(), self.costs(), strict=True)
-        ]
-        for row in self.rows:
+        lows, highs, costs, rows, continuous = self.form.program
+        columns = []
+        for k, (low, high, cost) in enumerate(zip(lows, highs, costs, strict=True)):
+            kind = "C" if k in continuous else "B" if (low, high) == (0, 1) else "I"
+            columns.append(program.addVar("", kind, low, high, cost))
+        for row in rows:
             program.addCons(_as_constraint(row, columns))
         return program, columns
 
@@ -116,8 +117,8 @@ class Scip(BranchAndCut):
             scip.attachEventHandlerCallback(report, [SCIP_EVENTTYPE.BESTSOLFOUND])
         if task.start:
             start = scip.createPartialSol()
-            for x, value in task.start.items():
-                scip.setSolVal(start, columns[self.columns[x]], value)
+            for k, value in self.start().items():
+                scip.setSolVal(start, columns[k], value)
             scip.addSol(start)
         scip.optimize()
         if (status := scip.getStatus()) not in ("optimal", "infeasible", "timelimit"):

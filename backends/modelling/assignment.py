@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, overload
 
 from backends.modelling.derived import Function
@@ -21,10 +22,11 @@ class Assignment:
     A condition gives 0 or 1, an array or a list gives the same of values, and a task its times.
     """
 
-    __slots__ = ("_derived", "values")
+    __slots__ = ("_derived", "left_out", "values")
 
-    def __init__(self, values: dict[IntVar, int]) -> None:
+    def __init__(self, values: dict[IntVar, int], left_out: Collection[str] = ()) -> None:
         self.values = values
+        self.left_out = left_out  # the marks of constraints that its solver did not get
         self._derived: dict[IntVar, int | None] = {}
 
     @overload

@@ -13,6 +13,7 @@ from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar, Literal, total, weighted
 from backends.modelling.protocols import Draw, Encoder
 
+_MOST_FLAGGED = 32  # values of a variable in `!=`; past this, a big-M is the cheaper form
 _TESTS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}
 
 
@@ -74,6 +75,26 @@ class Linear(Constraint):
         lowering.post_if([below], weighted(self.terms) < self.bound)
         lowering.post_if([~below], weighted(self.terms) > self.bound)
         return ()
+
+    def linearize(self, lowering: Encoder) -> Iterable[Constraint]:
+        if (clashes := self.clashes(lowering)) is None:
+            return self.decompose(lowering)
+        return [total(literals) < len(literals) for literals in clashes]
+
+    def clashes(self, lowering: Encoder) -> list[list[Literal]] | None:
+        """For `!=` on one or two small integers: the flags of each tuple that it forbids."""
+        xs = self.scope
+        if self.relation != "!=" or len(xs) > 2 or any(x.size > _MOST_FLAGGED for x in xs):
+            return None
+        first, last = xs[0], xs[-1]
+        found = []
+        for v in first.domain if len(xs) == 2 else [0]:
+            value, remainder = divmod(self.bound - self.terms[first] * v, self.terms[last])
+            if not remainder and last.can_be(value):
+                found.append(
+                    [*(lowering.equals(x, v) for x in xs[:-1]), lowering.equals(last, value)]
+                )
+        return found
 
     def negation(self) -> Linear:
         if self.relation == "<=":

@@ -18,6 +18,7 @@ from backends.modelling.integers import as_domain, as_int, is_plain_bool
 from backends.modelling.intervals import Interval
 from backends.modelling.linear import Linear
 from backends.modelling.listings import describe_variables, shortened
+from backends.modelling.marks import unmarked
 from backends.modelling.search import AnyPhase, Geometric, Luby, Search
 from backends.modelling.sequence_link import SequenceLink
 from backends.modelling.sequences import MAX_ELEMENTS, SequenceVar
@@ -223,7 +224,10 @@ class Model:
         self.callbacks.append(callback)
 
     def violation(self, assignment: Assignment | Mapping[IntVar, int]) -> str | None:
-        """The first domain or constraint that the assignment breaks, in words."""
+        """The first domain or constraint that the assignment breaks, in words.
+
+        A solver's answer is not held against the marked constraints that the solver did not get.
+        """
         if not isinstance(assignment, Assignment):
             assignment = Assignment(dict(assignment))
         values = assignment.values
@@ -232,7 +236,7 @@ class Model:
                 raise ModelError(f"give every variable a value: {x!r} has none")
             if not x.can_be(values[x]):
                 return f"{x!r} = {values[x]} is outside its domain"
-        for constraint in self.constraints:
+        for constraint in unmarked(self.constraints, assignment.left_out, set(), set()):
             if not assignment.satisfies(constraint):
                 return f"{repr(constraint)[:200]} is violated"
         terms = () if self.objective is None else self.objective.linear()[0]

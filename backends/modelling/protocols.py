@@ -37,6 +37,15 @@ class Encoder(Protocol):
     def new_bool(self) -> IntVar:
         """An auxiliary 0/1 variable."""
 
+    def new_determined(self, values: range) -> IntVar:
+        """One that its rows fix at a whole number once all 0/1 variables are, as a flow may be.
+
+        A MIP solver gets it as a continuous column.
+        """
+
+    def bounds(self, terms: Mapping[IntVar, int]) -> tuple[int, int]:
+        """No solution of the model takes the weighted sum below the first or above the second."""
+
     def equals(self, x: IntVar, value: int) -> Literal:
         """The literal for x == value, which all constraints share."""
 

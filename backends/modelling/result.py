@@ -43,8 +43,8 @@ class Result:
     """The outcome of `solve`. `result[x]` is the value of x in the best solution.
 
     `followed` names the parts of the model that the backend honoured, out of `cuts`, `search`,
-    `lns`, `start` and `callback`, and has `learning` if `native` learnt clauses. `statistics` holds
-    the solver's own counts, such as `nodes`.
+    `lns`, `start`, `callback`, `symmetry_breaking` and `redundant`, and has `learning` if `native`
+    learnt clauses. `statistics` holds the solver's own counts, such as `nodes`.
     `reason` explains `proof` and `verification`, whose time is `confirming_seconds` and is no
     part of `seconds`.
     """

@@ -13,6 +13,7 @@ from backends.modelling.errors import OptionError, Unsupported, unknown_name
 from backends.modelling.expressions import IntVar
 from backends.modelling.protocols import Outline
 from backends.modelling.search import Domains, Search
+from backends.rows.program import SafeRange as SafeRange
 
 # Yields the values of `Task.variables`. Returns True if the search ran to its end.
 Solutions: TypeAlias = Generator[Sequence[int], None, bool]
@@ -34,17 +35,6 @@ class Limits:
     value: int
     coefficient: int
     activity: int  # of a linear expression: the sum of |coefficient x value|
-
-
-@dataclass(frozen=True)
-class SafeRange:
-    """The largest magnitudes at which a floating-point solver's proofs are believed."""
-
-    value: int
-    coefficient: int
-    activity: int  # of a row
-    cost: int  # a coefficient of the objective
-    objective: int  # its activity
 
 
 @dataclass
@@ -78,6 +68,11 @@ class Backend(ABC):
     choices: ClassVar[Mapping[str, Sequence[str]]] = {}  # for options that take one of a few words
     takes_holes: ClassVar[bool] = True  # if not, lowering excludes them with constraints
 
+    # If set, implications, tables and automata wait for the whole model, and become strong rows.
+    takes_strong_rows: ClassVar[bool] = False
+
+    takes_symmetry_breaking: bool = True  # the default of the option
+
     takes_fixings: ClassVar[bool] = False  # if not, each neighbourhood is lowered anew
 
     # If set, constraints may be added while `search` is paused at a solution. That solution is
@@ -93,6 +88,9 @@ class Backend(ABC):
         self.followed: set[str] = set()
         self.loading_seconds = 0.0  # time inside `search` that belongs to lowering
         self.outline: Outline | None = None  # to be filled by lowering, if the solver sets one
+        self.determined: set[IntVar] = set()  # auxiliary variables that may be continuous
+        self.spelled: set[IntVar] = set()  # each is a sum of its values over 0/1 choices
+        self.stayed_safe = False  # whether it searched only relaxations within its safe range
         self.unsound: str | None = None  # why these options make its proofs worthless
         self.defect: str | None = None  # a known fault, for which an exact solver confirms them
 

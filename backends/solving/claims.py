@@ -123,6 +123,7 @@ def _challenge(
 ) -> Result:
     """Solve the model again, from the claimed solution."""
     other = Session(plain_copy(session.model), backend, seconds, session.task.seed, {})
+    other.left_out = session.left_out
     other.deadline.end = min(other.deadline.end, session.deadline.end)
     return run_and_confirm(other, claimed.solution)
 

@@ -43,7 +43,8 @@ def conflict(
         declined: Exception = TimeUp()
         for solver, seconds in solvers:
             try:
-                status = solve(part, solver, min(seconds, deadline.remaining)).status
+                limit = min(seconds, deadline.remaining)
+                status = solve(part, solver, limit, symmetry_breaking=True).status
             except Unsupported as error:
                 declined = error
                 continue

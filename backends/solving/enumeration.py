@@ -1,4 +1,4 @@
-"""`solutions` and `count_solutions`. Both ignore the objective."""
+"""`solutions` and `count_solutions`. Both ignore the objective, and keep marked constraints."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ def solutions(
     **options: Any,
 ) -> Enumeration:
     """One solution for each assignment of `over`, by default of all the model's variables."""
-    session = Session(model, backend, time_limit, seed, options)
+    session = Session(model, backend, time_limit, seed, options, keep_marked=True)
     parts = (
         x.variables if isinstance(x, SequenceVar) else [x]
         for x in leaves([() if over is None else over])
@@ -87,7 +87,7 @@ def count_solutions(
     **options: Any,
 ) -> Count:
     """Count at the solver's own speed. Where it counts by itself, solutions are not checked."""
-    session = Session(model, backend, time_limit, seed, options)
+    session = Session(model, backend, time_limit, seed, options, keep_marked=True)
     found, complete = 0, False
     with suppress(TimeUp):
         session.load()

@@ -201,6 +201,8 @@ class _Conditional:
         self.shared: dict[object, Any] = {}
         self.stated, self.outline = lowering.stated, lowering.outline
         self.new_int, self.new_bool = lowering.new_int, lowering.new_bool
+        self.new_determined = lowering.new_int  # its rows may be switched off
+        self.bounds = lowering.bounds
         self.equals, self.reserve, self.link = lowering.equals, lowering.reserve, lowering.link
 
     def post(self, constraint: Constraint) -> None:

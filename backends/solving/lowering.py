@@ -16,6 +16,7 @@ from backends.modelling.expressions import Expression, IntVar, Literal, as_liter
 from backends.modelling.integers import as_domain
 from backends.modelling.linear import Linear
 from backends.modelling.sequences import SequenceVar
+from backends.rows.strong import StrongRows
 from backends.solving.backend import Backend
 from backends.solving.definitions import BOTH, Definitions, pushes
 from backends.solving.flattening import Flattening
@@ -50,6 +51,20 @@ class Lowering:
         self.stated: Sequence[Constraint] = ()
         self.outline = backend.outline
         self._true = as_literal(1)
+        self._strong: StrongRows | None = None
+        self._implied: Mapping[IntVar, tuple[int, int]] = {}
+
+    def begin(self) -> None:
+        """Until `finish`, what can become strong rows waits for the whole model."""
+        if self.backend.takes_strong_rows:
+            self._strong = StrongRows(self)
+            self._implied = self._strong.implied
+
+    def finish(self) -> None:
+        if self._strong is not None:
+            self._strong.finish()
+            self.backend.spelled |= self._strong.summed
+            self._strong = None
 
     def declare(self, x: IntVar) -> None:
         self._deadline.check()
@@ -59,7 +74,13 @@ class Lowering:
             self._plain.add(x)
         self.backend.add_variable(x)
         if x.has_holes and not self.backend.takes_holes and x.guard is None:
-            self._encode(x)
+            if self._strong is None:
+                self._encode(x)
+            elif x.definition is None:
+                self._strong.holes.append(x)
+
+    def has_flags(self, x: IntVar) -> bool:
+        return len(self._literals.get(x, ())) == x.size
 
     def is_declared(self, x: IntVar | None) -> bool:
         return x in self._declared
@@ -75,6 +96,14 @@ class Lowering:
         for x in variables:
             self._require(x, ways)
         self._leave()
+
+    def require_for(self, constraint: Constraint) -> None:
+        if not self._plain.issuperset(constraint.scope):
+            self._depth += 1
+            for x, ways in pushes(constraint):
+                if x not in self._plain:
+                    self._require(x, ways)
+            self._leave()
 
     def _require(self, x: IntVar, ways: int) -> None:
         if isinstance(x, Function):
@@ -122,19 +151,18 @@ class Lowering:
         if simpler.is_logic:
             self.post(simpler)
             return
-        if not self._plain.issuperset(simpler.scope):
-            for x, ways in pushes(simpler):
-                if x not in self._plain:
-                    self._require(x, ways)
-        if type(simpler) is ValueEncoding and simpler.x not in self._literals:
-            self._literals[simpler.x] = {v: Literal(flag, 1) for v, flag in simpler.pairs()}
         forced = (
             bool(self._forced) and isinstance(simpler, self._forced) and simpler.is_decomposable
         )
+        if self._strong is not None and not forced and self._strong.hold(simpler):
+            return
+        if not self._plain.issuperset(simpler.scope):
+            self.require_for(simpler)
+        if type(simpler) is ValueEncoding and simpler.x not in self._literals:
+            self._literals[simpler.x] = {v: Literal(flag, 1) for v, flag in simpler.pairs()}
+            self.backend.spelled.add(simpler.x)
         if not forced and self.backend.accepts(simpler):
-            if (terms := simpler.arithmetic) is not None:
-                self.magnitudes.check_row(terms)
-            self.backend.add_constraint(simpler)
+            self._add(simpler)
         elif not simpler.is_decomposable:
             raise Unsupported(
                 f"this backend does not take {type(simpler).__name__}, which has no decomposition"
@@ -143,6 +171,33 @@ class Lowering:
             linear = self.backend.prefers_linear(simpler) and not forced
             for part in simpler.linearize(self) if linear else simpler.decompose(self):
                 self.post(part)
+
+    def post_ready(self, constraint: Constraint) -> None:
+        """Requiring its variables again could ask for the half of a definition that none needs."""
+        self._deadline.check()
+        simpler = constraint.simplified()
+        if simpler is True or simpler is False:
+            self.infeasible |= not simpler
+        elif self.backend.accepts(simpler):
+            self._add(simpler)
+        else:
+            for part in simpler.linearize(self):
+                self.post_ready(part)
+
+    def _add(self, constraint: Constraint) -> None:
+        if (terms := constraint.arithmetic) is not None:
+            self.magnitudes.check_row(terms)
+        if self._strong is not None and type(constraint) is Linear:
+            self._strong.rows.append(constraint)
+        self.backend.add_constraint(constraint)
+
+    def bounds(self, terms: Mapping[IntVar, int]) -> tuple[int, int]:
+        least = most = 0
+        for x, weight in terms.items():
+            low, high = self._implied.get(x) or (x.low, x.high)
+            least += weight * (low if weight > 0 else high)
+            most += weight * (high if weight > 0 else low)
+        return least, most
 
     def restate(self, given: Expression, better: Expression) -> None:
         task, (terms, constant) = self.backend.task, given.linear()
@@ -184,6 +239,11 @@ class Lowering:
         self.backend.add_variable(x)
         return x
 
+    def new_determined(self, values: range) -> IntVar:
+        self.declare(x := IntVar(values, "flow"))
+        self.backend.determined.add(x)
+        return x
+
     def equals(self, x: IntVar, value: int) -> Literal:
         """The literal for x == value, which all constraints share."""
         x = x.inner if isinstance(x, Guarded) else x
@@ -193,7 +253,8 @@ class Lowering:
             return self._true
         if x.is_boolean:
             return Literal(x, value)
-        if x not in self._literals and x.size <= MAX_ENCODED_VALUES:
+        needs_all = x.size <= MAX_ENCODED_VALUES or (x.has_holes and not self.backend.takes_holes)
+        if x not in self._literals and needs_all:
             self._encode(x)
         literals = self._literals.setdefault(x, {})
         if value not in literals:
@@ -218,4 +279,7 @@ class Lowering:
 
     def _encode(self, x: IntVar) -> None:
         self.reserve(3 * x.size, f"the domain of {x!r}")
-        self.post(ValueEncoding(x, [self.new_bool() for _ in x.domain]))
+        flags = [self.new_bool() for _ in x.domain]
+        if self.outline is not None and x in self.outline.details:
+            self.outline.details.update(flags)
+        self.post(ValueEncoding(x, flags))

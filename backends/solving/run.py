@@ -44,7 +44,7 @@ def _take_start(session: Session, incumbent: Incumbent) -> None:
     session.require_own(model.start, "the starting solution")
     session.task.start = {x: value for x, value in model.start.items() if x.can_be(value)}
     if model.start and len(model.start) == len(model.variables):
-        start = Assignment(dict(model.start))
+        start = Assignment(dict(model.start), session.left_out)
         if not model.violation(start) and not model.violated_cuts(start):
             session.followed.add("start")
             incumbent.offer(start)
@@ -66,9 +66,9 @@ def _report(rounds: Rounds, adaptation: Adaptation) -> Result:
         "lns": adaptation.rounds,
         "start": model.start,
         "callback": model.callbacks,
-        "learning": True,
     }
-    followed = frozenset(name for name in backend.followed | session.followed if asked[name])
+    honoured = backend.followed | session.followed
+    followed = frozenset(name for name in honoured if asked.get(name, True))
     lowering = session.lowering_seconds
     return Result(
         status, incumbent.solution, objective, bound, lowering,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from time import monotonic
 from typing import Any, NamedTuple, TypeAlias
@@ -19,6 +20,7 @@ from backends.modelling.errors import (
     unknown_name,
 )
 from backends.modelling.expressions import IntVar
+from backends.modelling.marks import MARKS, REDUNDANT, SYMMETRY_BREAKING, unmarked
 from backends.modelling.model import Model
 from backends.modelling.sequence_link import SequenceLink
 from backends.solving.backend import Backend, Task
@@ -59,6 +61,7 @@ def check_backend_options(backend: str, options: Mapping[str, Any]) -> None:
     own = dict(options)
     decomposed_classes(own.pop("decompose", False))
     _check_threads(own.pop("threads", 1))
+    _pop_marks(own)
     if (second := own.pop("verify", None)) is not None:
         load_backend(second)
     load_backend(backend).check_options(own)
@@ -67,6 +70,15 @@ def check_backend_options(backend: str, options: Mapping[str, Any]) -> None:
 def _check_threads(threads: object) -> None:
     if type(threads) is not int or threads < 1:
         raise OptionError(f"threads must be a whole number from 1, not {threads!r}")
+
+
+def _pop_marks(options: dict[str, Any]) -> dict[str, bool]:
+    """Whether to post the constraints of each mark, as far as the options say."""
+    given = {mark: options.pop(mark) for mark in MARKS if mark in options}
+    for mark, value in given.items():
+        if type(value) is not bool:
+            raise OptionError(f"option {mark!r} takes true or false, not {value!r}")
+    return given
 
 
 def _is_derived(x: IntVar) -> bool:
@@ -81,14 +93,16 @@ class Session:
         time_limit: float | None,
         seed: int,
         options: Mapping[str, Any],
+        keep_marked: bool = False,
     ) -> None:
+        """`self.model` is the model as posted: with no marks, and without what is left out."""
         # The solver's import comes first, so that it is in nobody's time.
         solver = load_backend(backend) if isinstance(backend, str) else backend
         own = dict(options)
         forced = decomposed_classes(own.pop("decompose", False))
         threads = own.pop("threads", 1)
         _check_threads(threads)
-        self.model = model
+        marks = _pop_marks(own)
         self.deadline = Deadline(time_limit)
         self.deadline.end = min(self.deadline.end, model.deadline.end)
         self.task = Task(
@@ -100,13 +114,20 @@ class Session:
         if model.strategy and model.strategy.binding and "search" not in self.backend.followed:
             raise Unsupported("this model is defined by its search, which only `native` follows")
         self.lowering = Lowering(self.backend, forced)
+        wanted = {SYMMETRY_BREAKING: self.backend.takes_symmetry_breaking, REDUNDANT: True} | marks
+        unwanted = {mark for mark in MARKS if not (wanted[mark] or keep_marked)}
+        self.model = copy.copy(model)
         self.followed = {"cuts", "lns"}  # on any backend
+        self.left_out: set[str] = set()
+        posted = unmarked(model.constraints, unwanted, self.followed, self.left_out)
+        self.model.constraints = list(posted)
         self._lowering_seconds = self.deadline.elapsed
 
     @property
     def doubt(self) -> str | None:
         """Why this solver's proofs are not believed: the model's numbers, or a known fault."""
-        return self.backend.defect or self.lowering.magnitudes.doubt
+        numbers = None if self.backend.stayed_safe else self.lowering.magnitudes.doubt
+        return self.backend.defect or numbers
 
     def set_objective(self) -> None:
         if self.model.objective is not None:
@@ -120,13 +141,16 @@ class Session:
     def lowering_seconds(self) -> float:
         return self._lowering_seconds + self.backend.loading_seconds
 
-    def load(self, constraints: bool = True) -> None:
+    def load(self, constraints: Iterable[Constraint] | None = None) -> None:
+        """`constraints` are the model's own, for a caller that watches each being posted."""
         self._lower(self._declare)
-        self.post(self.model.constraints if constraints else ())
+        self.post(self.model.constraints if constraints is None else constraints)
         self._lower(self._define_the_rest)
+        self._lower(self.lowering.finish)
         self.task.has_cuts = self.has_cuts
 
     def _declare(self) -> None:
+        self.lowering.begin()
         for x in self.model.variables:
             self.lowering.declare(x)
         for phase in self.model.strategy.phases if self.model.strategy else ():
@@ -187,7 +211,7 @@ class Session:
 
     def examine(self, values: Sequence[int], cuts: Iterable[Constraint] = ()) -> Candidate:
         """The solver's values, which must pass the model and the cuts that it was given."""
-        assignment = Assignment(dict(zip(self.task.variables, values, strict=True)))
+        assignment = Assignment(dict(zip(self.task.variables, values, strict=True)), self.left_out)
         violation = self.model.violation(assignment)
         if violation is None and not all(map(assignment.satisfies, cuts)):
             violation = "an earlier cut is violated"

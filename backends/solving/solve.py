@@ -24,8 +24,9 @@ def solve(
     """Find a solution, or the best one if the model has an objective.
 
     `verify` names a second backend, which tries to beat an `optimal` or an `infeasible` in the
-    time that is left. Every backend takes the options `threads` and `decompose`; the others are
-    its own. Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far.
+    time that is left. Every backend takes the options `threads`, `decompose`, `symmetry_breaking`
+    and `redundant`; the others are its own. Ctrl-C raises `Interrupted`, a `KeyboardInterrupt`
+    that carries the result so far.
     """
     if verify is not None and not isinstance(verify, type):
         load_backend(verify)  # before the clock starts

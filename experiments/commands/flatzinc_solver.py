@@ -112,7 +112,7 @@ class _Run:
 
     def _take(self, document: Document, terms: Sequence[IntVar], solution: Assignment) -> None:
         flags, values = self.flags, [solution.values[x] for x in terms]
-        objective = check(document, solution_of(document, values))
+        objective = check(document, solution_of(document, values, solution.left_out))
         self.unprinted = _shown(document, values)
         self.found += 1
         if flags.verbose:

@@ -8,9 +8,10 @@ from typing import Any
 
 from backends import OptionError
 from experiments.commands.arguments import find_problem, parse_flags
-from experiments.console import warn
+from experiments.console import note, warn
 from models import InputError, Problem, Solution, Source, Violation
 from models.files import JsonDocument
+from models.problem import left_out
 
 
 def generate_instance(
@@ -67,7 +68,7 @@ def check_solution(problem: Problem[Any], instance: Any, path: Path) -> bool:
     for caveat in problem.caveats(instance):
         warn(caveat)
     try:
-        objective = problem.check(instance, solution)
+        objective, marks = problem.check(instance, solution), left_out(solution)
     except Violation as violation:
         print(f"invalid: {violation}")
         return False
@@ -79,6 +80,8 @@ def check_solution(problem: Problem[Any], instance: Any, path: Path) -> bool:
         print(f"invalid: the file claims the objective {claimed}, but it is {objective}")
         return False
     print("valid" if objective is None else f"valid, objective {objective}")
+    for mark in marks:
+        note(f"The solver did not get the constraints marked {mark}, so the check leaves them out.")
     for line in problem.explain(instance, solution) if problem.explain else ():
         print(line)
     return True

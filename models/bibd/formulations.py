@@ -3,7 +3,7 @@
 import itertools
 from typing import Literal
 
-from backends import Model, Phase, total
+from backends import Model, Phase, symmetry_breaking, total
 from backends.constraints import Lex, Relation, Table
 from models.bibd.instance import Instance
 from models.problem import Decoding
@@ -18,7 +18,7 @@ def _build(m: Model, instance: Instance, encoding: str) -> Decoding:
         for line in lines:
             m.add(total(line) == size)
         for before, after in itertools.pairwise(lines):
-            m.add(Lex(before, after, encoding=encoding))
+            m.add(symmetry_breaking(Lex(before, after, encoding=encoding)))
     for first, second in itertools.combinations(rows, 2):
         both = [m.bool_var() for _ in first]
         for cells in zip(first, second, both, strict=True):

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Callable
 from typing import Literal
 
-from backends import IntVar, Model, Phase, total
-from backends.constraints import Cardinality, Relation, SlidingSum, Table
+from backends import IntVar, Model, Phase, redundant, total
+from backends.constraints import Cardinality, Constraint, Relation, SlidingSum, Table
 from models.cars.instance import Instance
 from models.problem import Decoding
 
@@ -43,14 +43,13 @@ def _build(
     return Decoding(lambda value: {"sequence": [classes[value[slot]] for slot in slots]})
 
 
-def _sum_blocks(m: Model, flags: list[IntVar], most: int, block: int) -> None:
-    for first in range(len(flags) - block + 1):
-        m.add(total(flags[first : first + block]) <= most)
+def _block_sums(flags: list[IntVar], most: int, block: int) -> list[Constraint]:
+    return [total(flags[first : first + block]) <= most for first in range(len(flags) - block + 1)]
 
 
 def decomp(m: Model, instance: Instance) -> Decoding:
     """One sum for each block."""
-    return _build(m, instance, lambda flags, most, block, _: _sum_blocks(m, flags, most, block))
+    return _build(m, instance, lambda flags, most, block, _: m.add(_block_sums(flags, most, block)))
 
 
 def slide(
@@ -82,8 +81,7 @@ def counters(m: Model, instance: Instance) -> Decoding:
             m.add(after == before + flag)
         for before, after in zip(totals, totals[block:], strict=False):
             m.add(after - before <= most)
-        _sum_blocks(
-            m, flags, most, block
-        )  # implied, but the totals see a full block only once fixed
+        # The totals see a full block only once they are fixed.
+        m.add(redundant(_block_sums(flags, most, block)))
 
     return _build(m, instance, keep_ratio)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from backends import Model, Status, Unsupported, solve
 from backends.formats import Call, Document, Variable, fill_model
 from models.flatzinc.meanings import MEANINGS
 from models.flatzinc.solutions import Witnessed, given_values
-from models.problem import Solution, Violation
+from models.problem import Solution, Violation, left_out
 
 COMPLETING_SECONDS = 60
 
@@ -19,6 +20,9 @@ def check(document: Document, solution: Solution) -> int | None:
     if document.declined is not None:
         raise Unsupported(document.declined)
     given = given_values(document, solution)
+    if marks := left_out(solution):
+        kept = [own for own in document.constraints if document.marks.get(own.offset) not in marks]
+        document = replace(document, constraints=kept)
     if isinstance(solution, Witnessed):
         values = list(solution.values_of_all)
     else:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from backends.formats import Document, Variable
-from models.problem import Solution, Violation
+from models.problem import LEFT_OUT, Solution, Violation
 
 OBJECTIVE = "_objective"  # where the objective is no output itself, as MiniZinc names it
 
@@ -17,8 +17,10 @@ class Witnessed(dict[str, Any]):
     values_of_all: Sequence[int]
 
 
-def solution_of(document: Document, values: Sequence[int]) -> Solution:
-    solution = Witnessed()
+def solution_of(
+    document: Document, values: Sequence[int], left_out: Collection[str] = ()
+) -> Solution:
+    solution = Witnessed({LEFT_OUT: sorted(left_out)} if left_out else {})
     solution.values_of_all = values
     for name, (entries, shape, is_boolean) in _outputs(document).items():
         nest: list[Any] = [values[x.number] if isinstance(x, Variable) else x for x in entries]
@@ -32,7 +34,7 @@ def solution_of(document: Document, values: Sequence[int]) -> Solution:
 def given_values(document: Document, solution: Solution) -> dict[Variable, int]:
     """Of the variables that the solution names."""
     outputs, given = _outputs(document), dict[Variable, int]()
-    for name in sorted(solution.keys() - outputs.keys() - {OBJECTIVE}):
+    for name in sorted(solution.keys() - outputs.keys() - {OBJECTIVE, LEFT_OUT}):
         raise Violation(f"{name} is no output of the model")
     for name, (entries, _, _) in outputs.items():
         if name not in solution:

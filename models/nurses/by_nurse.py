@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable
 from typing import Literal
 
-from backends import IntVar, Model, OptionError, Phase
+from backends import IntVar, Model, OptionError, Phase, symmetry_breaking
 from backends.constraints import AmongSeq, Cardinality, Lex, Slide, Table
 from models.nurses import rules
 from models.nurses.instance import OFF, SHIFTS, Instance
@@ -74,7 +74,7 @@ def _formulation(
                 )  # (3)
             post_sequence_rules(m, row, encoding)  # (4) to (6)
         for upper, lower in itertools.pairwise(x):
-            m.add(Lex(lower, upper))
+            m.add(symmetry_breaking(Lex(lower, upper)))
 
         rng, sequence = random.Random(order_seed), []
         for left in map(list, days):

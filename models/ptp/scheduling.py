@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from random import Random
 from typing import NamedTuple
 
-from backends import Assignment, Expression, Interval, IntVar, Model, Phase, total
+from backends import Assignment, Expression, Interval, IntVar, Model, Phase, redundant, total
 from backends.constraints import Cumulative, Implies, Table
 from models.problem import Decoding, Solution
 from models.ptp.instance import Instance
@@ -170,12 +170,12 @@ class _Schedule:
         for k, rides in self.rides.items():
             loads = [self.stops[2 * trip].patient.load for trip in rides]
             self.m.add(Cumulative(rides.values(), loads, self.network.tours[k].vehicle.capacity))
-        # Implied, but it sees an overload from the order of the stops, before their times are set.
+        # It sees an overload from the order of the stops, before their times are set.
         for trip, others in self.aboard.items():
             load, tour = self.stops[2 * trip].patient.load, self.tours[trip]
             tours = self.network.tours
             rooms = ((tours[k].vehicle.capacity - load) * (tour == k) for k in tour.domain[1:])
-            self.m.add(total(others) <= total(rooms))
+            self.m.add(redundant(total(others) <= total(rooms)))
 
     def decode(self, value: Assignment) -> Solution:
         visits: list[list[tuple[int, int]]] = [[] for _ in self.network.tours]

@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 from typing import Literal
 
-from backends import IntVar, Model, Phase, Unsupported, total
+from backends import IntVar, Model, Phase, Unsupported, redundant, total
 from backends.constraints import Cardinality, Dfa, Element, Regular, Relation, Table
 from models.problem import Decoding
 from models.robot.graph import build_graph, stay_put
@@ -54,7 +54,7 @@ def automaton(
         D = m.int_var(range(N - min_path_length + 1), "D")  # (17)
         m.add(Cardinality(Node, {**once, DUMMY: D}))  # (15)
         last = m.int_var(range(1, C.stop), "last")
-        m.add(Element(N - 1 - D, Node, last))  # (16)
+        m.add(redundant(Element(N - 1 - D, Node, last)))  # (16)
         start |= {D: greedy.count(DUMMY), last: graph.greedy_route[-1]}
     else:
         m.add(Cardinality(Node, once))  # (14)

@@ -53,7 +53,8 @@ class AlikeRoutes:
             *self.firsts.values(),
             *self.lasts.values(),
         ]
-        lowering.post(Routes(moves, None))
+        self._routes = Routes(moves, None)
+        lowering.post(self._routes)
         lowering.post(total(self.firsts.values()) <= len(fleet.parts))
         self._names: dict[int, IntVar] = {}
 
@@ -88,6 +89,9 @@ class AlikeRoutes:
     def keep_time(self, clocks: list[TransitionTimes], longest: int) -> None:
         """The ways from and to the ends, and `longest` from leaving to returning."""
         lowering, rows, starts = self.fleet.lowering, clocks[0].times.rows, clocks[0].starts
+        if all(clocks[0].shortest[a] + rows[a][b] > 0 for a, b in self.inner):
+            # The times rule out subtours, so the ranks that a decomposition has for that are spare.
+            self.outline.details.update(lowering.shared.get(self._routes, {}).values())
         opens = min(clock.starts[self.opener].low for clock in clocks)
         leaves = max(clock.starts[self.opener].high for clock in clocks)
         closes = max(clock.starts[self.closer].high for clock in clocks)

@@ -6,6 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+# With a mark's name after it, each is an annotation of a constraint.
+MARKED = "cparena_"
+FOLDED = "cparena_folded_"  # the mark's constraints cannot be told from the rest
+
 
 class FormatError(ValueError):
     """A model's file is broken. The message gives the file, the line and the cause."""
@@ -43,6 +47,8 @@ class Document:
     goal: str = "satisfy"  # or "minimize", "maximize"
     objective: Variable | int = 0
     annotations: list[Call] = field(default_factory=list, repr=False)  # of the solve item
+    marks: dict[int, str] = field(default_factory=dict, repr=False)  # by a constraint's offset
+    folded: set[str] = field(default_factory=set)  # marks that cannot be left out
     declined: str | None = None  # why no backend can take it. The rest is then left unread
 
     def place(self, offset: int) -> str:

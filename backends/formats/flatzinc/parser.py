@@ -7,10 +7,11 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import Call, Document, Output, Variable
+from backends.formats.flatzinc.document import FOLDED, MARKED, Call, Document, Output, Variable
 from backends.formats.flatzinc.expressions import Tokens
 from backends.formats.flatzinc.signatures import fault, standard_name
 from backends.modelling.collector import collector_paused
+from backends.modelling.marks import MARKS
 
 MAX_VARIABLES = 10_000_000
 
@@ -112,7 +113,12 @@ class _Parser:
         start, name = tokens.offset, tokens.name()
         tokens.expect("(")
         arguments = tokens.listed(")")
-        tokens.annotations()
+        notes = {note.name for note in tokens.annotations()}
+        for mark in MARKS if notes else ():
+            if MARKED + mark in notes:
+                self.document.marks[start] = mark
+            if FOLDED + mark in notes:
+                self.document.folded.add(mark)
         name = standard_name(name, len(arguments))
         if "float" in name:
             self._decline(start, f"{name} is on floats, and cparena takes only integers")

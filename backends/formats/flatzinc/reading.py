@@ -18,6 +18,7 @@ from backends.formats.minizinc import compile_minizinc
 from backends.modelling.collector import collector_paused
 from backends.modelling.errors import Unsupported
 from backends.modelling.expressions import IntVar
+from backends.modelling.marks import Marked
 from backends.modelling.model import Model, Restriction
 from backends.modelling.search import Search
 
@@ -67,7 +68,8 @@ def fill_model(m: Model, document: Document, free: bool = False) -> list[IntVar]
     if document.declined is not None:
         raise Unsupported(document.declined)
     terms = _variables(m, document)
-    for name, arguments, _ in document.constraints:
+    m.constraints += [Marked(mark, (), is_optional=False) for mark in sorted(document.folded)]
+    for name, arguments, offset in document.constraints:
         own: list[Any] = [
             [terms[x.number] if type(x) is Variable else x for x in argument]
             if type(argument) is list
@@ -76,7 +78,10 @@ def fill_model(m: Model, document: Document, free: bool = False) -> list[IntVar]
             else argument
             for argument in arguments
         ]
-        m.constraints += _TRANSLATIONS[name](*own)
+        if offset in document.marks:
+            m.constraints.append(Marked(document.marks[offset], _TRANSLATIONS[name](*own)))
+        else:
+            m.constraints += _TRANSLATIONS[name](*own)
     if document.goal != "satisfy":
         goal = document.objective
         state = m.minimize if document.goal == "minimize" else m.maximize
