@@ -1,22 +1,29 @@
 """Each problem through our interface, beside the same model written directly for the solver."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import geometric_mean
 from typing import Any
 
 import pandas as pd
 
-from backends import Deadline, OptionError, WrongAnswer, load_backend, unknown_name
+from backends import (
+    Deadline,
+    OptionError,
+    WrongAnswer,
+    installed_backends,
+    load_backend,
+    unknown_name,
+)
 from experiments.commands.script import Preset, Settings, main
 from experiments.console import progress
 from experiments.datasets import data_folder, fetch_hint
 from experiments.report.tables import markdown, save_table
 from experiments.rivals import passengers, robot, rosters, scheduling
-from experiments.rivals.solvers import CpSat, Highs
+from experiments.rivals.solvers import Cbc, CpSat, Highs, Scip, Solver
 from models import InputError, Solution, Source, get_problem, solve_instance
 
-SOLVERS: dict[str, type[CpSat | Highs]] = {"cpsat": CpSat, "highs": Highs}
+SOLVERS: dict[str, type[Solver]] = {"cpsat": CpSat, "cbc": Cbc, "highs": Highs, "scip": Scip}
 SEEDS = {"smoke": 1, "default": 3, "paper": 10}
 LIMITS = {"smoke": 5, "default": 15, "paper": 120}
 SMOKE: dict[str, dict[str, Any]] = {
@@ -39,6 +46,10 @@ class Pair:
     options: dict[str, Any] = field(default_factory=dict)  # of our model
     parameters: dict[str, Any] = field(default_factory=dict)  # of the solver, on both sides
 
+    @property
+    def label(self) -> str:
+        return f"{self.model}, directed" if self.options.get("directed") else self.model
+
 
 def _floors(*sizes: int) -> list[str | dict[str, Any]]:
     return [{"waste": waste, "collectors": 3} for waste in sizes]
@@ -48,7 +59,6 @@ _PLAIN = {"lns": False, "start": False}
 PAIRS = [
     Pair("scheduling", "intervals", "cpsat", scheduling.intervals, ["scheduling/*[0-9].*"]),
     Pair("robot", "flow", "cpsat", robot.flow, _floors(12, 14, 16), {"directed": True}),
-    Pair("robot", "flow", "highs", robot.flow, _floors(8, 9, 10), {"directed": True}),
     Pair("robot", "automaton", "cpsat", robot.automaton, _floors(5, 6, 7), {"implied": False}),
     Pair(
         "nurses",
@@ -57,7 +67,6 @@ PAIRS = [
         rosters.nurses_by_row,
         [{"nurses": n, "days": 14} for n in (6, 8)],
     ),
-    Pair("nurses", "aggregate", "highs", rosters.nurses_as_flow, ["nsplib/N60/?0.nsp"]),
     Pair(
         "rostering",
         "linear",
@@ -66,14 +75,6 @@ PAIRS = [
         ["rostering/Instance[12].txt"],
         _PLAIN,
         {"linearization_level": 2},
-    ),
-    Pair(
-        "rostering",
-        "linear",
-        "highs",
-        rosters.shift_scheduling,
-        ["rostering/Instance[12].txt"],
-        _PLAIN,
     ),
     Pair(
         "darp",
@@ -91,6 +92,27 @@ PAIRS = [
         {"start": False},
         {"linearization_level": 0},
     ),
+]
+_WARDS: list[str | dict[str, Any]] = [{"nurses": n, "days": 14} for n in (6, 8, 12, 16)]
+_DIAL_A_RIDE: list[str | dict[str, Any]] = ["darp/a2-*.txt", "darp/b2-20.txt"]
+PAIRS += [
+    replace(pair, backend=backend)
+    for pair in [
+        Pair("robot", "flow", "", robot.flow_by_load, _floors(6, 8, 10, 12, 14)),
+        Pair("robot", "automaton", "", robot.automaton_as_flow, _floors(5, 6, 7)),
+        Pair("nurses", "decomp", "", rosters.nurses_by_shift, _WARDS),
+        Pair("nurses", "aggregate", "", rosters.nurses_as_flow, ["nsplib/N60/?0.nsp"]),
+        Pair(
+            "rostering",
+            "linear",
+            "",
+            rosters.shift_scheduling,
+            ["rostering/Instance[12].txt"],
+            _PLAIN,
+        ),
+        Pair("darp", "sequence", "", passengers.dial_a_ride_on_arcs, _DIAL_A_RIDE),
+    ]
+    for backend in ("cbc", "highs", "scip")
 ]
 
 
@@ -127,7 +149,7 @@ def measure(pair: Pair, source: Source, seed: int, limit: float) -> dict[str, An
     if (is_proved and loss > 0.02) or (solver.proved and loss < -0.02):  # past their rounding
         raise WrongAnswer(f"on {source.name} ours gives {ours.objective}, and the direct {value}")
     return {
-        "problem": pair.problem, "model": pair.model, "backend": pair.backend,
+        "problem": pair.problem, "model": pair.label, "backend": pair.backend,
         "instance": source.name, "seed": seed, "seconds": ours.seconds, "direct_seconds": seconds,
         "objective": ours.objective, "direct_objective": value, "loss_percent": loss,
     }  # fmt: skip
@@ -137,7 +159,7 @@ def experiment(settings: Settings) -> None:
     settings.refuse_grid_options()
     for name in set(settings.backends) - SOLVERS.keys():
         raise OptionError(unknown_name("solver with direct models", name, SOLVERS))
-    pairs = [pair for pair in PAIRS if pair.backend in (settings.backends or SOLVERS)]
+    pairs = [pair for pair in PAIRS if pair.backend in (settings.backends or installed_backends())]
     seeds = range(settings.preset.pick(**SEEDS))
     work = [(p, s, seed) for p in pairs for s in _sources(p, settings.preset) for seed in seeds]
     rows = []

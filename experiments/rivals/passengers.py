@@ -1,11 +1,11 @@
-"""Dial-a-ride and patient transport as circuits, written for CP-SAT."""
+"""Dial-a-ride and patient transport on the arcs between stops, for CP-SAT and for MIP."""
 
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from experiments.rivals.solvers import CpSat
+from experiments.rivals.solvers import CpSat, Pulp, Solver
 from models import Solution, darp, ptp
 from models.darp.schedule import as_solution, lag, tight_windows
 from models.ptp.stops import Network
@@ -23,7 +23,7 @@ def _usable_arcs(
             yield from ((order[k], order[k + 1]) for k in range(3) if fits(order, k))
 
 
-def _walk(solver: CpSat, arcs: dict[tuple[int, int], Any], first: int, last: int) -> list[int]:
+def _walk(solver: Solver, arcs: dict[tuple[int, int], Any], first: int, last: int) -> list[int]:
     """The stops from `first` on, up to a depot: a node below 0 or past `last`."""
     following = {a: b for (a, b), x in arcs.items() if solver.value(x)}
     stops = []
@@ -33,13 +33,9 @@ def _walk(solver: CpSat, arcs: dict[tuple[int, int], Any], first: int, last: int
     return stops
 
 
-def dial_a_ride(solver: CpSat, instance: darp.Instance) -> Solution | None:
-    """Equal vehicles are one multiple circuit. A route is named by its first stop."""
-    model, stops, count = solver.model, instance.stops, instance.requests
-    windows, inner = tight_windows(instance), range(1, instance.end)
-
-    def ticks(a: int, b: int) -> int:
-        return math.ceil(_SCALE * lag(instance, a, b))
+def _arcs_between_requests(instance: darp.Instance) -> list[tuple[int, int]]:
+    """Those that the windows, the loads and the rides allow (Cordeau, 2006)."""
+    stops, count, windows = instance.stops, instance.requests, tight_windows(instance)
 
     def fits(order: Sequence[int], _: int) -> bool:
         time, load = windows[order[0]][0], stops[order[0]].load
@@ -54,6 +50,17 @@ def dial_a_ride(solver: CpSat, instance: darp.Instance) -> Solution | None:
             for ride in rides
         )
 
+    return list(dict.fromkeys(_usable_arcs([(p, p + count) for p in instance.pickups], fits)))
+
+
+def dial_a_ride(solver: CpSat, instance: darp.Instance) -> Solution | None:
+    """Equal vehicles are one multiple circuit. A route is named by its first stop."""
+    model, stops, count = solver.model, instance.stops, instance.requests
+    windows, inner = tight_windows(instance), range(1, instance.end)
+
+    def ticks(a: int, b: int) -> int:
+        return math.ceil(_SCALE * lag(instance, a, b))
+
     def times(stop: int) -> Any:
         return solver.integer(*(round(_SCALE * end) for end in windows[stop]))
 
@@ -61,7 +68,7 @@ def dial_a_ride(solver: CpSat, instance: darp.Instance) -> Solution | None:
     load = {s: solver.integer(max(stops[s].load, 0), instance.capacity) for s in inner}
     route = {p: solver.integer(1, count) for p in instance.pickups}
     trips = [(p, p + count) for p in instance.pickups]
-    arcs = {arc: solver.flag() for arc in dict.fromkeys(_usable_arcs(trips, fits))}
+    arcs = {arc: solver.flag() for arc in _arcs_between_requests(instance)}
     for p, d in trips:
         route[d] = route[p]
         ride = math.floor(_SCALE * (stops[p].service + instance.longest_ride))
@@ -80,6 +87,53 @@ def dial_a_ride(solver: CpSat, instance: darp.Instance) -> Solution | None:
     model.add_multiple_circuit([(a, b % instance.end, x) for (a, b), x in arcs.items()])
     model.add(sum(arcs[0, p] for p in instance.pickups) <= instance.vehicles)
     model.minimize(sum(round(_SCALE * instance.distance(*arc)) * x for arc, x in arcs.items()))
+    if not solver.solve():
+        return None
+    firsts = [p for p in instance.pickups if solver.value(arcs[0, p])]
+    return as_solution(instance, [_walk(solver, arcs, p, 2 * count) for p in firsts])
+
+
+def dial_a_ride_on_arcs(solver: Pulp, instance: darp.Instance) -> Solution | None:
+    """The two-index model of Furtado, Munari and Morabito (2017), with the least big-Ms."""
+    stops, count, end = instance.stops, instance.requests, instance.end
+    windows, inner = tight_windows(instance), range(1, end)
+    arcs = {arc: solver.flag() for arc in _arcs_between_requests(instance)}
+
+    def at_least(used: Any, after: Any, before: Any, gain: float) -> None:
+        if (big_m := before.upBound + gain - after.lowBound) > 0:
+            solver.add(after >= before + gain - big_m * (1 - used))
+
+    time = {s: solver.amount(*windows[s]) for s in inner}
+    seats = {s: (max(stops[s].load, 0), instance.capacity + min(stops[s].load, 0)) for s in inner}
+    load = {s: solver.amount(*seats[s]) for s in inner}
+    route = {p: solver.amount(1, count) for p in instance.pickups}
+    route |= {p + count: name for p, name in route.items()}
+    longest = stops[0].service + instance.longest_route
+    closing = max(windows[s][1] + lag(instance, s, end) for s in inner)
+    may_be_long = closing - windows[0][0] > longest
+    left = {s: solver.amount(windows[0][0], closing) for s in inner if may_be_long}
+    for (a, b), x in arcs.items():
+        at_least(x, time[b], time[a], lag(instance, a, b))
+        at_least(x, load[b], load[a], stops[b].load)
+        if b != a + count:
+            at_least(x, route[b], route[a], 0)
+            at_least(x, route[a], route[b], 0)
+        if left:
+            at_least(x, left[a], left[b], 0)
+    for p in instance.pickups:
+        d = p + count
+        solver.add(time[d] - time[p] >= lag(instance, p, d))
+        solver.add(time[d] - time[p] <= stops[p].service + instance.longest_ride)
+        arcs[0, p], arcs[d, end] = first, last = solver.flag(), solver.flag()
+        solver.add(route[p] >= 1 + (p - 1) * first)
+        solver.add(route[p] <= count - (count - p) * first)
+        if left:
+            at_least(first, time[p], left[p], lag(instance, 0, p))
+            at_least(last, left[d], time[d], lag(instance, d, end) - longest)
+    for s, side in itertools.product(inner, (0, 1)):
+        solver.add(solver.total([x for arc, x in arcs.items() if arc[side] == s]) == 1)
+    solver.add(solver.total([arcs[0, p] for p in instance.pickups]) <= instance.vehicles)
+    solver.minimize(solver.total([instance.distance(*arc) * x for arc, x in arcs.items()]))
     if not solver.solve():
         return None
     firsts = [p for p in instance.pickups if solver.value(arcs[0, p])]

@@ -1,8 +1,10 @@
-"""The robot's two models: flow for any solver, and the automaton for CP-SAT."""
+"""The robot's two models, for CP-SAT and for MIP."""
 
 import itertools
+from collections import defaultdict
+from typing import Any
 
-from experiments.rivals.solvers import CpSat, Solver
+from experiments.rivals.solvers import CpSat, Pulp, Solver
 from models import Solution
 from models.robot import Instance
 from models.robot.graph import build_graph
@@ -12,34 +14,75 @@ from models.robot.walk import euler_walk
 _END = -1
 
 
-def flow(solver: Solver, instance: Instance) -> Solution | None:
-    """On directed arcs. It solves again until no part of the route is cut off."""
+def flow(solver: CpSat, instance: Instance) -> Solution | None:
+    """On directed arcs."""
     waste, collectors, capacity = instance.waste, instance.collectors, instance.capacity
     weight = build_graph(instance, solver.deadline).weight | {(c, _END): 0 for c in collectors}
     x = {arc: solver.flag() for arc in weight}
     load = {w: solver.integer(instance.amount(w), capacity) for w in waste}
-    for place in [START, *waste, *collectors]:
+    _keep_degrees(solver, instance, x)
+    for (u, w), used in x.items():
+        if u in waste and w in waste:
+            solver.add(load[w] >= load[u] + instance.amount(w)).only_enforce_if(used)
+    return _connected_route(solver, instance, weight, x, directed=True)
+
+
+def flow_by_load(solver: Pulp, instance: Instance) -> Solution | None:
+    """The paper's rules (8) to (11) with no big-M: an edge has a column for each load and way."""
+    waste, collectors = instance.waste, instance.collectors
+    weight = build_graph(instance, solver.deadline).weight | {(c, _END): 0 for c in collectors}
+    loads = range(1, min(instance.capacity // instance.amounts[0], len(waste)) + 1)
+    x: dict[tuple[int, int], Any] = {}
+    entering, onward = defaultdict(list), defaultdict(list)  # by waste and its load
+    for u, v in weight:
+        if u in waste and v in waste:
+            ways = [solver.flag() for _ in loads[1:]]
+            x[u, v] = solver.total(ways)
+            for load, way in zip(loads, ways, strict=False):
+                onward[u, load].append(way)
+                entering[v, load + 1].append(way)
+        else:
+            x[u, v] = solver.flag()
+            entering[v, 1].append(x[u, v])
+    _keep_degrees(solver, instance, x)
+    for (w, load), ways in onward.items():
+        solver.add(solver.total(ways) <= solver.total(entering[w, load]))
+    return _connected_route(solver, instance, weight, x, directed=False)
+
+
+def _keep_degrees(solver: Solver, instance: Instance, x: dict[tuple[int, int], Any]) -> None:
+    for place in [START, *instance.waste, *instance.collectors]:
         leaving = solver.total([x[arc] for arc in x if arc[0] == place])
         entering = solver.total([x[arc] for arc in x if arc[1] == place])
-        solver.add(leaving == (entering if place in collectors else 1))
-        if place in waste:
+        solver.add(leaving == (entering if place in instance.collectors else 1))
+        if place in instance.waste:
             solver.add(entering == 1)
-    for (u, w), used in x.items():
-        if u in waste and w in waste and isinstance(solver, CpSat):
-            solver.add(load[w] >= load[u] + instance.amount(w)).only_enforce_if(used)
-        elif u in waste and w in waste:
-            solver.add(load[w] - load[u] - capacity * used >= instance.amount(w) - capacity)
+
+
+def _connected_route(
+    solver: Solver,
+    instance: Instance,
+    weight: dict[tuple[int, int], int],
+    x: dict[tuple[int, int], Any],
+    directed: bool,
+) -> Solution | None:
+    """It solves again until no part of the route is cut off."""
     solver.minimize(solver.total([weight[arc] * used for arc, used in x.items()]))
     while solver.solve():
         following: dict[int, list[int]] = {place: [] for arc in x for place in arc}
         for (u, v), used in x.items():
             following[u] += [v] * solver.value(used)
-        parts = {frozenset(_reached(following, w)) for w in waste}
+        parts = {frozenset(_reached(following, w)) for w in instance.waste}
         cut_off = [part for part in parts if _END not in part]
         if not cut_off:
             return {"route": euler_walk(following)[:-1]}
         for part in cut_off:
-            solver.add(solver.total([x[u, v] for u, v in x if v in part and u not in part]) >= 1)
+            crossing = [(u, v) for u, v in x if (u in part) != (v in part)]
+            if directed:
+                solver.add(solver.total([x[u, v] for u, v in crossing if v in part]) >= 1)
+            else:  # the paper's (7)
+                inner = [arc for arc in crossing if START not in arc and _END not in arc]
+                solver.add(solver.total([x[arc] for arc in inner]) >= 1)
     return None
 
 
@@ -73,3 +116,34 @@ def automaton(solver: CpSat, instance: Instance) -> Solution | None:
     model.add_automaton(places, 0, [0], [move for move in moves if move[2] in loads])
     model.minimize(sum(costs))
     return {"route": [START, *filter(None, map(solver.value, places))]} if solver.solve() else None
+
+
+def automaton_as_flow(solver: Pulp, instance: Instance) -> Solution | None:
+    """One unit of flow through the positions of the word. A node is a place with a load."""
+    waste, collectors = instance.waste, instance.collectors
+    weight = build_graph(instance, solver.deadline).weight
+    length = 2 * len(waste)
+    steps: list[dict[tuple[int, int, int], Any]] = []  # by place, load and next place
+    arriving: dict[tuple[int, int], list[Any]] = {(START, 0): [1]}
+    for position in range(length):
+        reached = defaultdict(list)
+        steps.append(step := {})
+        for (place, load), arcs in arriving.items():
+            leaving = []
+            for target in [*waste, *collectors] if position < length - 1 else collectors:
+                after = load + instance.amount(target) if target in waste else 0
+                if (place, target) in weight and after <= instance.capacity:
+                    step[place, load, target] = arc = solver.flag()
+                    leaving.append(arc)
+                    reached[target, after].append(arc)
+            may_end = place in collectors and position > len(waste)
+            surplus = solver.total(arcs) - solver.total(leaving)
+            solver.add(surplus >= 0 if may_end else surplus == 0)
+        arriving = reached
+    every = [(place, target, arc) for step in steps for (place, _, target), arc in step.items()]
+    for w in waste:
+        solver.add(solver.total([arc for _, target, arc in every if target == w]) == 1)
+    solver.minimize(solver.total([weight[place, target] * arc for place, target, arc in every]))
+    if not solver.solve():
+        return None
+    return {"route": [START, *(target for _, target, arc in every if solver.value(arc))]}

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from backends.constraints import decision_diagram
-from experiments.rivals.solvers import CpSat, Solver
+from experiments.rivals.solvers import CpSat, Pulp, Solver
 from models import Solution, nurses, rostering
 from models.nurses import rules
 from models.nurses.aggregate import Past, moves, split
@@ -43,6 +43,33 @@ def nurses_by_row(solver: CpSat, instance: nurses.Instance) -> Solution | None:
             model.add(lower[day] <= upper[day]).only_enforce_if(tied[day])
             model.add(lower[day] < upper[day]).only_enforce_if(tied[day], ~tied[day + 1])
     return {"roster": [list(map(solver.value, row)) for row in rows]} if solver.solve() else None
+
+
+def nurses_by_shift(solver: Pulp, instance: nurses.Instance) -> Solution | None:
+    """The rules as short rows on a 0/1 variable for each nurse, day and shift."""
+    days, total = range(len(instance.cover)), solver.total
+    on = [[[solver.flag() for _ in SHIFTS] for _ in days] for _ in range(instance.nurses)]
+    for row in on:
+        for flags in row:
+            solver.add(total(flags) == 1)
+        for week in (row[first : first + rules.WEEK] for first in days[:: rules.WEEK]):
+            solver.add(total([day[OFF] for day in week]) >= len(week) - rules.MOST_WORKDAYS)
+            for kind, most in rules.MOST_A_WEEK.items():
+                solver.add(total([day[kind] for day in week]) <= most)
+        for first in days[: -rules.MOST_WORKDAYS]:
+            run = row[first : first + rules.MOST_WORKDAYS + 1]
+            solver.add(total([day[OFF] for day in run]) >= 1)
+        for today, tomorrow in itertools.pairwise(row):
+            for kind in range(1, OFF):
+                solver.add(total([*today[kind:OFF], *tomorrow[:kind]]) <= 1)
+        for before, today, after in zip(row, row[1:], row[2:], strict=False):
+            for kind in SHIFTS:
+                solver.add(today[kind] <= before[kind] + after[kind])
+    for day, kind in itertools.product(days, SHIFTS):
+        solver.add(total([row[day][kind] for row in on]) >= instance.cover[day][kind])
+    if not solver.solve():
+        return None
+    return {"roster": [[list(map(solver.value, day)).index(1) for day in row] for row in on]}
 
 
 def nurses_as_flow(solver: Solver, instance: nurses.Instance) -> Solution | None:
@@ -104,7 +131,7 @@ def shift_scheduling(solver: Solver, instance: rostering.Instance) -> Solution |
         for flag in [x[r.employee][r.day][r.shift]]
     ]
     for cover in instance.cover:
-        under, over = solver.integer(0, cover.needed), solver.integer(0, len(x))
+        under, over = solver.amount(0, cover.needed), solver.amount(0, len(x))
         present = solver.total([row[cover.day][cover.shift] for row in x])
         solver.add(present + under - over == cover.needed)
         costs += [cover.under * under, cover.over * over]
