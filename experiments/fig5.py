@@ -14,4 +14,4 @@ def experiment(settings: Settings) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    main(experiment, "robot", __doc__)
+    main(experiment, "robot", __doc__, quick_jobs=2)

@@ -5,7 +5,8 @@ import pandas as pd
 from experiments.commands.script import Preset, Settings, main
 from experiments.console import note
 from experiments.report.style import save
-from experiments.robot_grids import plot_difference
+from experiments.robot_grids import cell_differences, plot_difference
+from experiments.robot_grids.verdicts import sentences
 
 
 def experiment(settings: Settings) -> pd.DataFrame:
@@ -13,11 +14,12 @@ def experiment(settings: Settings) -> pd.DataFrame:
     print(save(plot_difference(runs), settings.out / "fig6"))
     if settings.preset == Preset.DEFAULT and not (settings.config or settings.redraw):
         note(
-            "This is a quick look, on few instances and with a short limit. For the reference "
-            "figure, add `--preset reference`, which takes about an hour and a half."
+            "The reference figure has more floors and solvers, and a longer limit. "
+            "For that, add `--preset reference`, which takes about an hour."
         )
+    print(*sentences(cell_differences(runs)), sep="\n")
     return runs
 
 
 if __name__ == "__main__":
-    main(experiment, "robot", __doc__)
+    main(experiment, "robot", __doc__, quick_jobs=2)

@@ -132,9 +132,16 @@ def _record_environment(out: Path) -> None:
 
 
 def main(
-    experiment: Callable[[Settings], "pd.DataFrame | None"], folder: str, summary: str | None
+    experiment: Callable[[Settings], "pd.DataFrame | None"],
+    folder: str,
+    summary: str | None,
+    quick_jobs: int = 1,
 ) -> None:
-    """Scripts with the same `folder` share their runs. A wrong answer among them exits with 1."""
+    """Scripts with the same `folder` share their runs. A wrong answer among them exits with 1.
+
+    The default preset has `quick_jobs` runs at a time, as far as there are cores.
+    """
+    usual = "1" if quick_jobs == 1 else f"1, but up to {quick_jobs} for the default preset"
 
     @guarded
     def command(
@@ -150,7 +157,9 @@ def main(
         out: Annotated[
             Path | None, typer.Option(help=f"By default results/{folder}-PRESET.")
         ] = None,
-        jobs: Annotated[int, typer.Option(min=1, help="Runs at a time.")] = 1,
+        jobs: Annotated[
+            int | None, typer.Option(min=1, help=f"Runs at a time: by default {usual}.")
+        ] = None,
         scheduler: Annotated[
             str | None, typer.Option(help="The address of a Dask scheduler.")
         ] = None,
@@ -159,6 +168,10 @@ def main(
         ] = False,
     ) -> None:
         out = out or Path("results") / f"{folder}-{config.stem if config else preset}"
+        from experiments.harness.environment import core_count
+
+        is_quick = preset == Preset.DEFAULT and not (config or scheduler or redraw)
+        jobs = jobs or (min(quick_jobs, core_count()) if is_quick else 1)
         runs = experiment(Settings(preset, config, backend or [], out, jobs, scheduler, redraw))
         if not redraw:
             _record_environment(out)

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LogNorm, SymLogNorm
+from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter
 
 from backends import OptionError
-from experiments.report.comparison import censored_ratio, instance_times
+from experiments.report.comparison import Ratio, censored_ratio, instance_times
 from experiments.report.style import new_figure, plain
+from experiments.robot_grids.verdicts import factor
 
 _CELL = ["backend", "waste", "collectors"]
-_RESOLUTION = 0.01  # seconds; the colour scale of Figure 6 is linear below this
 
 
 def cell_times(runs: pd.DataFrame, model: str) -> pd.DataFrame:
@@ -32,33 +35,46 @@ def cell_times(runs: pd.DataFrame, model: str) -> pd.DataFrame:
 
 
 def cell_differences(runs: pd.DataFrame) -> pd.DataFrame:
-    """Flow minus automaton, over the runs that both have, with the sign that a time-out leaves."""
+    """Flow against the automaton, over the runs that both have.
+
+    `value` is the difference of the mean times, and `mark` says what time-outs leave of it. `ratio`
+    is the median of flow's time over the automaton's, and `clear` the verdict of its test.
+    """
     pair = runs[runs["model"].isin(["flow", "automaton"])]
     both = pair.groupby(["backend", "instance", "seed"])["model"].transform("nunique") == 2
     flow, automaton = (cell_times(pair[both], model) for model in ("flow", "automaton"))
     automaton = automaton.reindex(flow.index)
+    tests = {cell: _compared(own) for cell, own in pair[both].groupby(_CELL)}
+    ratios = [tests[cell] for cell in flow.index]
+    clear = np.array([own.direction != 0 for own in ratios], bool)
+    both_censored = flow["censored"] & automaton["censored"]
     marks = np.select(
         [
             flow["failed"] | automaton["failed"],
-            flow["censored"] & automaton["censored"],
+            both_censored & clear,
+            both_censored,
             flow["censored"],
             automaton["censored"],
         ],
-        ["failed", "?", "≥", "≤"],
+        ["failed", "≈", "?", "≥", "≤"],
         "",
     )
-    values = flow["value"] - automaton["value"]
-    winners = pd.Series({cell: _winner(own) for cell, own in pair[both].groupby(_CELL)})
-    clear = winners.reindex(flow.index) * values > 0
-    return pd.DataFrame({"value": values, "mark": marks, "clear": clear})
+    return pd.DataFrame(
+        {
+            "value": flow["value"] - automaton["value"],
+            "mark": marks,
+            "clear": clear,
+            # Time-outs leave a range for the median. This is its end that claims the least.
+            "ratio": [min(max(1, own.least), own.most) for own in ratios],
+        }
+    )
 
 
-def _winner(runs: pd.DataFrame) -> int:
-    """1 if the automaton is clearly faster on these instances, -1 if flow is, and else 0."""
+def _compared(runs: pd.DataFrame) -> Ratio:
     times, solved = instance_times(runs.assign(method=runs["model"]))
     both = times.notna().all(axis=1)
     sides = (table.loc[both, model] for model in ("flow", "automaton") for table in (times, solved))
-    return censored_ratio(*sides).direction  # type: ignore[arg-type]
+    return censored_ratio(*sides)  # type: ignore[arg-type]
 
 
 def plot_times(runs: pd.DataFrame, model: str) -> Figure:
@@ -76,14 +92,16 @@ def plot_times(runs: pd.DataFrame, model: str) -> Figure:
 def plot_difference(runs: pd.DataFrame) -> Figure:
     """Figure 6."""
     cells = cell_differences(runs)
-    reach = max(cells["value"].abs().max(), 10 * _RESOLUTION)
-    colours = ScalarMappable(SymLogNorm(_RESOLUTION, vmin=-reach, vmax=reach), "RdBu_r")
+    ratios = cells["ratio"][cells["clear"]]
+    reach = max([2, *ratios, *(1 / ratios)]) * 1.2
+    colours = ScalarMappable(LogNorm(1 / reach, reach), "RdBu_r")
     caption = (
-        f"Hatched: a run reached the limit of {runs['time_limit'].max():g} s. "
-        "≥: only flow did; ≤: only the automaton did; ?: both did.\n"
-        "Grey, in brackets: the instances show no clear difference at 95% confidence."
+        "Above: the difference of the mean times, in seconds. Below, and in colour: how many times "
+        "faster the winner is,\nas a median. Grey: the floors show no clear winner at 95% "
+        f"confidence. Hatched: a run reached the limit of {runs['time_limit'].max():g} s.\n"
+        "≥: only flow did; ≤: only the automaton did; ≈ or ?: both did."
     )
-    label = "flow is faster  ←  seconds  →  automaton is faster"
+    label = "flow is faster  ←  time ratio  →  automaton is faster"
     return _plot(cells, colours, "Flow time minus automaton time", label, caption)
 
 
@@ -93,16 +111,16 @@ def _plot(
     table = cells.reset_index()
     backends = list(table["backend"].unique())
     wastes, collectors = (sorted(table[name].unique()) for name in ("waste", "collectors"))
-    three_fit_a_page = len(collectors) <= 2 and len(backends) != 4
+    three_fit_a_page = len(collectors) <= 3 and len(backends) != 4
     columns = min(len(backends), 3 if three_fit_a_page else 2)
     rows = -(-len(backends) // columns)
     width = columns * (0.72 * len(collectors) + 0.7) + 1.2
-    figure = new_figure(max(width, 7.5), max(rows * (0.33 * len(wastes) + 0.9) + 0.9, 4.2))
+    figure = new_figure(max(width, 7.5), max(rows * (0.4 * len(wastes) + 0.9) + 1.1, 4.2))
     for number, backend in enumerate(backends, 1):
         axes = figure.add_subplot(rows, columns, number)
         for cell in table[table["backend"] == backend].to_dict("records"):
             at = collectors.index(cell["collectors"]), wastes.index(cell["waste"])
-            _draw_cell(axes, at, cell["value"], cell["mark"], cell.get("clear", True), colours)
+            _draw_cell(axes, at, cell, colours)
         axes.set(xlim=(-0.5, len(collectors) - 0.5), ylim=(-0.5, len(wastes) - 0.5))
         axes.set(title=plain(backend), xlabel="collectors", ylabel="waste")
         axes.set_xticks(range(len(collectors)), [f"{count:g}" for count in collectors])
@@ -115,13 +133,12 @@ def _plot(
 
 
 def _draw_cell(
-    axes: Axes, at: tuple[int, int], value: float, mark: str, clear: bool, colours: ScalarMappable
+    axes: Axes, at: tuple[int, int], cell: dict[Hashable, Any], colours: ScalarMappable
 ) -> None:
-    # "At least -0.3" leaves the sign open, so it must not have the colour of a win.
-    unsigned = mark in ("?", "failed") or (mark == "≥" and value < 0) or (mark == "≤" and value > 0)
-    red, green, blue, _ = (
-        (0.88, 0.88, 0.88, 1) if unsigned or not clear else colours.to_rgba(np.array([value]))[0]
-    )
+    value, mark = cell["value"], cell["mark"]
+    is_grey = mark == "failed" or not cell.get("clear", True)
+    shade = np.array([cell.get("ratio", value)])
+    red, green, blue, _ = (0.88, 0.88, 0.88, 1) if is_grey else colours.to_rgba(shade)[0]
     dark = 0.3 * red + 0.59 * green + 0.11 * blue < 0.5
     corner = (at[0] - 0.5, at[1] - 0.5)
     hatch = "///" if mark else None
@@ -132,14 +149,8 @@ def _draw_cell(
     if mark in ("≥", "≤"):  # rounded outwards, so that the bound stays true
         value = (np.floor if mark == "≥" else np.ceil)(round(value * 10**digits, 6)) / 10**digits
     text = mark if mark in ("?", "failed") else f"{mark}{value:.{digits}f}".replace("-", "−")
-    text = text if clear or mark in ("?", "failed") else f"({text})"
+    if "ratio" in cell and not is_grey:
+        text += f"\n{factor(cell['ratio'])}×"
     box = {"facecolor": (red, green, blue), "edgecolor": "none", "pad": 1}
-    axes.text(
-        *at,
-        text,
-        ha="center",
-        va="center",
-        fontsize=8.5,
-        color="white" if dark else "black",
-        bbox=box,
-    )
+    colour = "white" if dark else "black"
+    axes.text(*at, text, ha="center", va="center", fontsize=8.5, color=colour, bbox=box)

@@ -12,6 +12,7 @@ from experiments.commands.listing import EXPERIMENTS
 from experiments.commands.script import CONFIGS
 from experiments.learning_speed import run_chuffed
 from experiments.robot_grids import cell_differences
+from experiments.robot_grids.verdicts import sentences
 from tests.support import ROOT, python, script
 
 
@@ -43,7 +44,11 @@ def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
     notes = []
     for name in ("fig6", "fig5", "fig4"):
         done = script(name, "--config", config, "--preset", "smoke", "--out", tmp_path)
-        assert done.stdout == f"{tmp_path / name}.png\n", done.stderr
+        path, *verdicts = done.stdout.splitlines()
+        assert path == f"{tmp_path / name}.png", done.stderr
+        assert [line.split(",")[0] for line in verdicts] == ["On native", "On $at_"] * (
+            name == "fig6"
+        )
         notes.append("24 of 24 runs are stored already" in done.stderr)
     assert notes == [False, True, True]
     assert set(pd.read_csv(tmp_path / "runs.csv")["backend"]) == {"native", "$at_"}
@@ -84,6 +89,32 @@ def test_a_time_out_makes_its_cell_a_bound():
     cells = cell_differences(runs)
     assert list(cells["mark"]) == ["", "≥", "≤", "?"]
     assert list(cells["value"])[:3] == [0.5, 5, -4.5]
+
+
+def test_the_verdict_of_a_cell_comes_from_the_test_and_is_put_in_words():
+    times = {  # of flow and of the automaton, on ten floors
+        (4, 1): ([2] * 10, [1] * 10),
+        (4, 3): ([1, 2] * 5, [2, 1] * 5),
+        (5, 1): ([0.1] * 9 + [10], [0.3] * 8 + [10, 10]),  # a time-out on each side
+        (5, 3): ([0.1] * 9 + [10], [0.2] * 9 + [0.1]),  # the mean has the other sign
+    }
+    runs = pd.DataFrame(
+        {
+            "backend": "b", "waste": cell[0], "collectors": cell[1], "instance": f"{cell}-{i}",
+            "seed": 0, "model": model, "time": time, "solved": time < 10,
+            "status": "optimal" if time < 10 else "feasible",
+        }
+        for cell, pair in times.items()
+        for model, own in zip(("flow", "automaton"), pair, strict=True)
+        for i, time in enumerate(own)
+    )  # fmt: skip
+    cells = cell_differences(runs)
+    assert list(cells["clear"]) == [True, False, True, True]
+    assert list(cells["mark"]) == ["", "", "≈", "≥"]
+    assert sentences(cells) == [
+        "On b, flow is 2.0 to 3.0 times as fast with 5 waste; the automaton is 2.0 times as fast "
+        "with 4 waste and 1 collector; neither is clearly faster with 4 waste and 3 collectors."
+    ]
 
 
 @pytest.mark.slow
