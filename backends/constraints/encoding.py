@@ -8,6 +8,7 @@ from backends.modelling.assignment import Assignment
 from backends.modelling.constraint import Consistency, Constraint
 from backends.modelling.errors import ModelError
 from backends.modelling.expressions import IntVar, Term, as_variable, as_variables, total
+from backends.modelling.linear import Linear
 from backends.modelling.protocols import Draw, Encoder
 
 
@@ -30,10 +31,13 @@ class ValueEncoding(Constraint):
         taken = value[self.x]
         return all(value[flag] == (v == taken) for v, flag in self.pairs())
 
+    def rows(self) -> tuple[Linear, Linear]:
+        """One flag is set, and x is its value. Counting from the lowest keeps the weights small."""
+        spelled = total((v - self.x.low) * flag for v, flag in self.pairs())
+        return total(self.flags) == 1, self.x - self.x.low == spelled
+
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
-        yield total(self.flags) == 1
-        # Counting from the lowest value keeps the coefficients small.
-        yield self.x - self.x.low == total((v - self.x.low) * flag for v, flag in self.pairs())
+        yield from self.rows()
 
     def consistency(self, x: IntVar) -> Consistency:
         return Consistency.DOMAIN

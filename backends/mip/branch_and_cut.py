@@ -7,7 +7,7 @@ the rows that the point violates.
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from functools import partial
 from multiprocessing import Pipe
@@ -16,6 +16,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from backends.mip.program import MipBackend, Points
 from backends.modelling.errors import Unsupported
+from backends.modelling.expressions import IntVar
 from backends.rows.program import Row
 from backends.solving.workers import LOADED, Send, in_child
 
@@ -65,6 +66,10 @@ class BranchAndCut(MipBackend):
         """A cut on what an outline leaves out could not join its tree."""
         is_outlined = self.outline is not None and self.outline.details
         return self.task.has_cuts and self.options["cuts"] == "inside" and not is_outlined
+
+    def spare_variables(self) -> Iterable[IntVar]:
+        """A cut on one that was left out would end the tree."""
+        return () if self.cuts_inside_search else super().spare_variables()
 
     @property
     def parameters(self) -> dict[str, Any]:

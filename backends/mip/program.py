@@ -86,8 +86,8 @@ class MipBackend(Backend):
         return self._form
 
     def spare_variables(self) -> Iterable[IntVar]:
-        """Those that the form may leave out. A solver that presolves needs no such help."""
-        return ()
+        """Those that the form may leave out."""
+        return self.spelled.difference(self.task.start, self.task.fixed)
 
     def start(self) -> dict[int, int]:
         """The starting solution, by the columns of the form."""

@@ -37,6 +37,7 @@ class Flows:
     def __init__(self, writer: Writer, shared: Collection[IntVar]) -> None:
         self.writer, self._shared = writer, shared
         self.summed: set[IntVar] = set()  # they keep to their domains without flags
+        self.carried: set[IntVar] = set()  # a flow puts one unit on their flags
         self._keys: dict[tuple[Relation, tuple[int, ...]], bool] = {}
 
     def _wants_flags(self, x: IntVar) -> bool:
@@ -47,7 +48,7 @@ class Flows:
         """One unit of flow."""
         writer = self.writer
         writer.reserve(3 * sum(len(step.arcs) for step in steps), "a layered graph")
-        entering: dict[int, list[Column]] | None = None
+        entering: dict[int, list[Column]] = {0: [_ONE]}
         for variables, arcs, labels in steps:
             rows = [arc[1:2] if labels is None else labels[arc[1]] for arc in arcs]
             flagged = [k for k, x in enumerate(variables) if k == 0 or self._wants_flags(x)]
@@ -56,10 +57,9 @@ class Flows:
             for arc, column in zip(arcs, self._choice(variables, rows, flagged), strict=True):
                 leaving[arc[0]].append(column)
                 arriving[arc[2]].append(column)
-            # The flags put one unit on each layer, so the start needs no row.
-            nodes = leaving.keys() - {0} if entering is None else {**entering, **leaving}
-            for node in sorted(nodes):
-                writer.post_ready(compared((entering or {}).get(node, ()), "==", leaving[node]))
+            for node in sorted({**entering, **leaving}):
+                writer.post_ready(compared(entering.get(node, ()), "==", leaving[node]))
+            self.carried.update([variables[k] for k in flagged])
             entering = arriving
 
     def post_table(self, table: Table) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from backends.constraints.diagram import Diagram
+from backends.constraints.encoding import ValueEncoding
 from backends.constraints.logic import Clause, Implies
 from backends.constraints.table import Table
 from backends.modelling.constraint import Constraint
@@ -36,6 +37,15 @@ class StrongRows:
         self._large: list[Implies] = []
         self._diagrams: list[Diagram] = []
         self._tables: list[Table] = []
+        self._one_value: dict[IntVar, Linear] = {}
+        self._carried: set[IntVar] = set()
+
+    def post_encoding(self, encoding: ValueEncoding) -> None:
+        """The row that picks one flag waits. Beside a flow, it makes SCIP three times slower."""
+        one_value, spelling = encoding.rows()
+        self.rows.append(one_value)
+        self._one_value[encoding.x] = one_value
+        self.writer.post_ready(spelling)
 
     def hold(self, constraint: Constraint) -> bool:
         """Whether it takes the constraint over."""
@@ -75,7 +85,7 @@ class StrongRows:
                     writer.require_for(implies.consequence)
                     self._large.append(implies)
             elif self._tables or self._diagrams:
-                self.summed |= self._post_flows()
+                self._post_flows()
                 self.holes = [x for x in self.holes if x not in self.summed]
             elif self.holes:
                 holes, self.holes = self.holes, []
@@ -86,6 +96,9 @@ class StrongRows:
                     self._find_bounds()
                     has_bounds = True
                 self._post_implications()
+        for x, row in self._one_value.items():
+            if x not in self._carried:
+                writer.post_ready(row)
 
     def _post_implications(self) -> None:
         """One alone that bounds an integer is as tight without a flag for each value."""
@@ -100,7 +113,7 @@ class StrongRows:
             ):
                 writer.post_ready(part)
 
-    def _post_flows(self) -> set[IntVar]:
+    def _post_flows(self) -> None:
         writer = self.writer
         uses = Counter([x for own in (*self._tables, *self._diagrams) for x in own.scope])
         flows = Flows(writer, {x for x, count in uses.items() if count > 1})
@@ -121,7 +134,8 @@ class StrongRows:
             flows.post_graph(counts.pruned(graph))
         for table in narrow:
             flows.post_table(table)
-        return flows.summed
+        self.summed |= flows.summed
+        self._carried |= flows.carried
 
     def _find_bounds(self) -> None:
         """Only rows on an integer that is not 0/1 are read: they hold nearly all there is."""

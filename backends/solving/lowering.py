@@ -161,6 +161,9 @@ class Lowering:
         if type(simpler) is ValueEncoding and simpler.x not in self._literals:
             self._literals[simpler.x] = {v: Literal(flag, 1) for v, flag in simpler.pairs()}
             self.backend.spelled.add(simpler.x)
+            if self._strong is not None:
+                self._strong.post_encoding(simpler)
+                return
         if not forced and self.backend.accepts(simpler):
             self._add(simpler)
         elif not simpler.is_decomposable:
