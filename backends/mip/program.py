@@ -31,7 +31,7 @@ class MipBackend(Backend):
     """
 
     limits = Limits(value=10**8 - 1, coefficient=10**7, activity=10**12)
-    safe_range: ClassVar[SafeRange] = SafeRange(
+    safe_range: ClassVar[SafeRange | None] = SafeRange(
         value=10**4, coefficient=10**4, activity=10**7, cost=10**6, objective=10**11
     )
     takes_holes = False
@@ -48,6 +48,7 @@ class MipBackend(Backend):
         self.stage = Stage.COARSE
         self._form: Form | None = None
         self._left_safety = False
+        self._safe = self.safe_range or SafeRange(*[self.limits.activity] * 5)
 
     def accepts(self, constraint: Constraint) -> bool:
         return isinstance(constraint, Linear) and constraint.relation != "!="
@@ -82,7 +83,7 @@ class MipBackend(Backend):
             spare = [self.columns[x] for x in self.spare_variables()]
             with collector_paused():
                 whole = self.whole_program()
-                self._form = Form(whole, self.stage, self.safe_range, details, sorted(spare))
+                self._form = Form(whole, self.stage, self._safe, details, sorted(spare))
         return self._form
 
     def spare_variables(self) -> Iterable[IntVar]:
@@ -112,7 +113,7 @@ class MipBackend(Backend):
         """None if the search must begin again: on the next form, or with cuts that cannot join."""
         started, self._form = monotonic(), None
         form, task = self.form, self.task
-        self._left_safety |= form.stage > Stage.OUTLINE or not form.program.fits(self.safe_range)
+        self._left_safety |= form.stage > Stage.OUTLINE or not form.program.fits(self._safe)
         self.stayed_safe = not self._left_safety
         self.charge_loading(monotonic() - started)
         with closing(self.points()) as points:

@@ -94,15 +94,17 @@ def test_the_sweep_of_large_numbers_reaches_the_coarse_form():
     assert {result.proof for result in results} == {None, "confirmed"}
 
 
-def test_a_fleet_is_searched_in_outline_and_gives_the_optimum_of_an_exact_solver():
+@pytest.mark.parametrize(("seed", "proof"), [(3, None), (1, "confirmed")], ids=["fits", "misleads"])
+def test_a_fleet_is_searched_in_outline_and_gives_the_optimum_of_an_exact_solver(seed, proof):
     problem = get_problem("darp")
-    instance = problem.read(Source("x", problem.generate_text(1, {"requests": 4, "vehicles": 2})))
+    text = problem.generate_text(seed, {"requests": 4, "vehicles": 2})
+    instance = problem.read(Source("x", text))
     problem.formulation("sequence")(m := Model(), instance)
     backend = lowered(m).backend
     assert backend.form.stage == Stage.COARSE
     assert len(backend.form.columns) < len(backend.columns)
     ours, exact = (solve_instance(problem, instance, "sequence", name) for name in ("cbc", "cpsat"))
-    assert (ours.status, ours.proof) == ("optimal", None)
+    assert (ours.status, ours.proof) == ("optimal", proof)
     assert ours.objective == pytest.approx(exact.objective, abs=ours.tolerance)
 
 

@@ -27,6 +27,7 @@ from backends.conformance import (
     constraint_classes,
     magnitudes,
 )
+from backends.conformance.large_numbers import FAMILIES, equation
 from backends.constraints import Implies, Linear
 from backends.native.backend import Native
 from backends.solving import claims
@@ -72,7 +73,8 @@ def test_large_numbers_against_enumeration(backend):
 def test_the_oracle_sees_the_false_claims_of_a_solver_that_is_believed(monkeypatch):
     cbc = load_backend("cbc")
     monkeypatch.setattr(cbc, "safe_range", None)
-    equations = (LargeCase(seed, 10**8, cbc.limits) for seed in range(7, 1600, 8))
+    seeds = range(FAMILIES.index(equation), 200 * len(FAMILIES), len(FAMILIES))
+    equations = (LargeCase(seed, 10**8, cbc.limits) for seed in seeds)
     assert any(case.is_false(solve(case.model, "cbc")) for case in equations)
 
 
