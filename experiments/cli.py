@@ -186,6 +186,9 @@ def export(
     lossy: Annotated[
         bool, typer.Option("--lossy", help="Leave out lazy cuts, and an objective in CNF.")
     ] = False,
+    symmetry_breaking: Annotated[
+        bool, typer.Option(help="Whether to write the constraints that are marked so.")
+    ] = True,
     plugins: Plugins = None,
 ) -> None:
     """Write a model of an instance for other tools, and a map of its variables."""
@@ -195,7 +198,8 @@ def export(
     found, instance = load_instance(problem, file, context.args, plugins or [])
     if out.exists() and out.samefile(file):
         raise typer.BadParameter("it is the instance itself", param_hint="--out")
-    export_instance(found, instance, model, parse_pairs(model_option or []), out, lossy)
+    options = parse_pairs(model_option or [])
+    export_instance(found, instance, model, options, out, lossy, symmetry_breaking)
 
 
 @app.command("minizinc-config")

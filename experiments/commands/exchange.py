@@ -24,6 +24,7 @@ def export_instance(
     options: Mapping[str, Any],
     out: Path,
     lossy: bool,
+    symmetry_breaking: bool,
 ) -> None:
     if model is None:
         names = [*(name for name, _ in problem.recommend(instance)), *problem.formulations]
@@ -41,7 +42,7 @@ def export_instance(
         "the model may lack solutions of the problem": decoding.restricted,
     }
     notes = [*(words for words, applies in remarks.items() if applies), *problem.caveats(instance)]
-    written = export(m, out, lossy=lossy, notes=notes)
+    written = export(m, out, lossy=lossy, notes=notes, symmetry_breaking=symmetry_breaking)
     for words in written.notes:
         warn(words)
     print(written.path, written.map_path, sep="\n")

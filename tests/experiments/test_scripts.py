@@ -74,19 +74,23 @@ def test_chuffed_has_an_objective_only_with_a_solution(ending, closed, objective
     assert (run["closed"], run["objective"]) == (closed, objective)
 
 
-def test_a_time_out_makes_its_cell_a_bound():
-    times = {1: ((1, 3), (2, 1)), 2: ((10, 2), (1, 1)), 3: ((1, 1), (10, 1)), 4: ((10, 1), (1, 10))}
-    runs = pd.DataFrame(
+def runs_with(times):
+    """From flow's and the automaton's times, by waste and collectors. The limit is 10."""
+    return pd.DataFrame(
         {
-            "backend": "b", "waste": 5, "collectors": collectors, "instance": f"{collectors}-{i}",
+            "backend": "b", "waste": cell[0], "collectors": cell[1], "instance": f"{cell}-{i}",
             "seed": 0, "model": model, "time": time, "solved": time < 10,
             "status": "optimal" if time < 10 else "feasible",
         }
-        for collectors, pair in times.items()
+        for cell, pair in times.items()
         for model, own in zip(("flow", "automaton"), pair, strict=True)
         for i, time in enumerate(own)
     )  # fmt: skip
-    cells = cell_differences(runs)
+
+
+def test_a_time_out_makes_its_cell_a_bound():
+    times = {1: ((1, 3), (2, 1)), 2: ((10, 2), (1, 1)), 3: ((1, 1), (10, 1)), 4: ((10, 1), (1, 10))}
+    cells = cell_differences(runs_with({(5, count): pair for count, pair in times.items()}))
     assert list(cells["mark"]) == ["", "≥", "≤", "?"]
     assert list(cells["value"])[:3] == [0.5, 5, -4.5]
 
@@ -98,16 +102,7 @@ def test_the_verdict_of_a_cell_comes_from_the_test_and_is_put_in_words():
         (5, 1): ([0.1] * 9 + [10], [0.3] * 8 + [10, 10]),  # a time-out on each side
         (5, 3): ([0.1] * 9 + [10], [0.2] * 9 + [0.1]),  # the mean has the other sign
     }
-    runs = pd.DataFrame(
-        {
-            "backend": "b", "waste": cell[0], "collectors": cell[1], "instance": f"{cell}-{i}",
-            "seed": 0, "model": model, "time": time, "solved": time < 10,
-            "status": "optimal" if time < 10 else "feasible",
-        }
-        for cell, pair in times.items()
-        for model, own in zip(("flow", "automaton"), pair, strict=True)
-        for i, time in enumerate(own)
-    )  # fmt: skip
+    runs = runs_with(times)
     cells = cell_differences(runs)
     assert list(cells["clear"]) == [True, False, True, True]
     assert list(cells["mark"]) == ["", "", "≈", "≥"]

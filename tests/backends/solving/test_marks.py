@@ -61,6 +61,15 @@ def test_the_option_takes_true_or_false():
         cp.check_backend_options("cbc", {"symmetry_breaking": "no"})
 
 
+def test_the_export_command_can_leave_symmetry_breaking_out(tmp_path):
+    (design := tmp_path / "design.json").write_text('{"v": 7, "b": 7, "r": 3, "k": 3, "lambda": 1}')
+    kept, without = tmp_path / "kept.lp", tmp_path / "without.lp"
+    invoke("export", "bibd", design, "--out", kept)
+    invoke("export", "bibd", design, "--out", without, "--no-symmetry-breaking")
+    assert without.read_text().count("<=") < kept.read_text().count("<=")
+    assert "symmetry breaking is left out" in without.read_text()
+
+
 def test_a_file_keeps_symmetry_breaking_or_says_so(tmp_path):
     kept = cp.export(marked_model(), tmp_path / "a.lp")
     without = cp.export(marked_model(), tmp_path / "b.lp", symmetry_breaking=False)
