@@ -25,6 +25,8 @@ class ScipyMilp(Backend):
     )
     defaults: ClassVar = {"presolve": False}  # up to SciPy 1.15 at least, it can lose a row
     takes_holes = False
+    takes_strong_rows = True
+    takes_symmetry_breaking = False
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
