@@ -62,8 +62,7 @@ def _differences(program: Program, rows: list[Row], free: set[int]) -> set[int]:
     the objective stays as it is.
     """
     kept = {k for k in free if not program.costs[k]}
-    for row in rows:
-        kept.difference_update([k for k, weight in _terms(row, kept) if abs(weight) > 1])
+    kept -= {k for row in rows for k, w in zip(row.columns, row.weights, strict=True) if abs(w) > 1}
     for row in rows if kept else ():
         own = _terms(row, kept)
         for sign in (1, -1):
