@@ -15,7 +15,7 @@ def experiment(settings: Settings) -> pd.DataFrame:
     if settings.preset == Preset.DEFAULT and not (settings.config or settings.redraw):
         note(
             "The reference figure has more floors and solvers, and a longer limit. "
-            "For that, add `--preset reference`, which takes about an hour."
+            "For that, add `--preset reference`, which takes an hour or more."
         )
     print(*sentences(cell_differences(runs)), sep="\n")
     return runs

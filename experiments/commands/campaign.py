@@ -34,7 +34,7 @@ def _grid(minutes: int, config: str, preset: str = "default") -> Job:
 
 
 JOBS = {
-    "robot": Job(3, 85, ("fig6", "fig5", "fig4", "fig1")),
+    "robot": Job(1, 85, ("fig6", "fig5", "fig4", "fig1")),
     "robot_questions": Job(3, 6),
     "robot_cuts": _grid(4, "robot/robot_cuts"),
     "robot_scale": Job(4, 11),
@@ -63,7 +63,7 @@ JOBS = {
     "learning": Job(8, 16),
     "learning_speed": Job(5, 5),
     "engine_speed": Job(3, 3),
-    "translation_cost": Job(15, 15),
+    "translation_cost": Job(25, 25),
     "language_speed": Job(3, 3),
     "lowering_scale": Job(4, 4),
     "flatzinc_scale": Job(2, 2),
