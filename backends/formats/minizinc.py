@@ -19,6 +19,7 @@ from backends.solving.registry import known_backends
 LIBRARY = Path(__file__).parent / "library"  # the constraints that we take whole
 _HALF_REIFIED = re.compile(r"constraint \w+_imp\(")
 _INCLUDE = re.compile(r'include\s*"([^"]+)"')
+_ENDLESS_COMMENT = re.compile(rb"%[^%\r\n]*\r+[^\r\n]")
 _MARKS = {
     SYMMETRY_BREAKING: "symmetry_breaking_constraint",
     REDUNDANT: "(redundant|implied)_constraint",
@@ -31,6 +32,11 @@ def compile_minizinc(model: str | Path, data: Iterable[str | Path] = ()) -> str:
     for file in files:
         if not file.is_file():
             raise FormatError(f"{file}: there is no such file")
+        if _ENDLESS_COMMENT.search(file.read_bytes()):
+            raise FormatError(
+                f"{file}: its lines end in CR alone, so MiniZinc would take all that follows a % "
+                "for one comment. Save it with LF or CRLF"
+            )
     marks = _marks_in(files)
     text = _compiled(model, files)
     return with_marks(text, marks, partial(_compiled, model, files)) if marks else text

@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 import cparena as cp
-from backends.formats import compile_minizinc
+from backends.formats import FormatError, compile_minizinc
 
 XS = "array[{}] of var {}: x;".format
 TWO = "array[1..{0}] of var {1}: x; array[1..{0}] of var {2}: y;".format
@@ -78,3 +78,12 @@ def test_without_minizinc_the_error_says_what_to_install(tmp_path, monkeypatch):
     with pytest.raises(cp.NotInstalled, match="apt install minizinc"):
         cp.solve(cp.Model(), "gecode")
     assert "gecode" not in cp.installed_backends()
+
+
+def test_a_comment_does_not_swallow_a_model_whose_lines_end_in_cr(tmp_path, gecode):
+    lines = [b"var 1..4: x;", b"% the only rule", b"", b"constraint x > 3;", b""]
+    (model := tmp_path / "model.mzn").write_bytes(b"\r\n".join(lines))
+    assert cp.count_solutions(cp.read_model(model)).solutions == 1
+    model.write_bytes(b"\r".join(lines))
+    with pytest.raises(FormatError, match="Save it with LF or CRLF"):
+        compile_minizinc(model)
