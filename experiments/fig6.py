@@ -11,13 +11,15 @@ from experiments.robot_grids.verdicts import sentences
 
 def experiment(settings: Settings) -> pd.DataFrame:
     runs = settings.runs("robot/figures", problem="robot")
-    print(save(plot_difference(runs), settings.out / "fig6"))
+    print(save(plot_difference(runs), settings.out / "fig6"), flush=True)
     if settings.preset == Preset.DEFAULT and not (settings.config or settings.redraw):
         note(
             "The reference figure has more floors and solvers, and a longer limit. "
             "For that, add `--preset reference`, which takes an hour or more."
         )
-    print(*sentences(cell_differences(runs)), sep="\n")
+    # Scripts take the last line of standard output for the figure's path.
+    for sentence in sentences(cell_differences(runs)):
+        note(sentence)
     return runs
 
 

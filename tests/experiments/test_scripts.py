@@ -44,11 +44,10 @@ def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
     notes = []
     for name in ("fig6", "fig5", "fig4"):
         done = script(name, "--config", config, "--preset", "smoke", "--out", tmp_path)
-        path, *verdicts = done.stdout.splitlines()
-        assert path == f"{tmp_path / name}.png", done.stderr
-        assert [line.split(",")[0] for line in verdicts] == ["On native", "On $at_"] * (
-            name == "fig6"
-        )
+        assert done.stdout == f"{tmp_path / name}.png\n", done.stderr
+        if name == "fig6":
+            verdicts = done.stderr.splitlines()[-2:]
+            assert [line.split(",")[0] for line in verdicts] == ["On native", "On $at_"]
         notes.append("24 of 24 runs are stored already" in done.stderr)
     assert notes == [False, True, True]
     assert set(pd.read_csv(tmp_path / "runs.csv")["backend"]) == {"native", "$at_"}
