@@ -46,8 +46,9 @@ ENUMERATING = {
 
 # Version 9.15 adds up a row's 0/1 terms in 32 bits (its report 5293). Presolve makes such terms
 # out of any integer, and merges rows, so the trigger counts every term and leaves a margin.
+# Its substitution loses optima too, where a few values lie billions apart.
 OVERFLOW_FROM = 2**26
-AVOIDING_OVERFLOW = {"presolve_inclusion_work_limit": 0}
+AVOIDING_OVERFLOW = {"presolve_inclusion_work_limit": 0, "presolve_substitution_level": 0}
 
 
 def unsound_reason(parameters: Mapping[str, Any]) -> str | None:

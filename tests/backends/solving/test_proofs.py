@@ -91,6 +91,15 @@ def test_every_constraint_at_every_magnitude(kind, backend):
                     check_consistency(case)
 
 
+@pytest.mark.parametrize(
+    ("seed", "magnitude", "optimum"),
+    [(75, 10**14, -209_022_974_125_995), (240, 10**11, -522_631_397_219)],
+)
+def test_cpsat_keeps_the_optimum_among_values_that_lie_billions_apart(seed, magnitude, optimum):
+    case = LargeCase(seed, magnitude, load_backend("cpsat").limits)
+    assert solve(case.model, "cpsat").objective == case.optimum == optimum
+
+
 def test_cpsat_keeps_a_condition_on_a_row_whose_small_terms_add_up_past_32_bits():
     for seed in range(5):
         rng, m = random.Random(seed), Model()
