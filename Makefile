@@ -5,7 +5,7 @@ PYTEST := python -m pytest -n auto --dist worksteal
 ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 PRESET ?= reference
 
-.PHONY: fig6 install data test test-all test-wheel test-oldest lint docs site reproduce clean
+.PHONY: fig6 install install-minizinc data test test-all test-wheel test-oldest lint docs site reproduce clean
 .NOTPARALLEL:
 
 fig6: .venv/compiled
@@ -18,6 +18,11 @@ install: .venv/extras .venv/compiled
 test test-all test-oldest: export OPENBLAS_NUM_THREADS = 1
 test: install
 	$(BIN)/$(PYTEST) -m "not slow" $(ARGS)
+
+# The newest MiniZinc, as WebAssembly from its makers, for the slow tests. It needs Node.js.
+install-minizinc:
+	mkdir -p build/npm
+	npm install --silent --no-audit --no-fund --no-package-lock --prefix build/npm minizinc@latest
 
 test-all: test test-wheel
 	$(BIN)/$(PYTEST) -m slow $(ARGS)

@@ -22,6 +22,7 @@ from backends.modelling.expressions import Expression, IntVar, Literal, total
 from backends.modelling.functions import count, distinct_count, if_then_else, maximum, minimum
 from backends.modelling.gantt import Bar, draw_bars, gantt
 from backends.modelling.intervals import Interval, Placement
+from backends.modelling.marks import MARKS as MARKS
 from backends.modelling.marks import redundant, symmetry_breaking
 from backends.modelling.model import Model, Neighbourhood
 from backends.modelling.protocols import Draw, Encoder

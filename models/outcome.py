@@ -44,6 +44,7 @@ class Outcome:
     confirming_seconds: float = 0
     caveats: tuple[str, ...] = ()  # what the file asks for that the problem leaves out
     found_by: str | None = None  # the model that the solution is from
+    compile_seconds: float = 0  # a part of `seconds`
 
 
 class InterruptedRun(KeyboardInterrupt):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import inspect
 import typing
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
-from backends import Assignment, Deadline, OptionError, unknown_name
+from backends import MARKS, Assignment, Deadline, OptionError, unknown_name
 from models.files import JsonDocument, Source
 
 if TYPE_CHECKING:
@@ -17,7 +18,6 @@ if TYPE_CHECKING:
 
 HEURISTIC = "heuristic"  # stands where a backend would, for a model that uses no solver
 LEFT_OUT = "_left_out"  # in a solution: the marks of the constraints that its solver did not get
-_MARKS = ("symmetry_breaking", "redundant")
 
 InstanceT = TypeVar("InstanceT")
 Solution: TypeAlias = dict[str, Any]
@@ -31,9 +31,22 @@ class Violation(Exception):
 def left_out(solution: Solution) -> list[str]:
     """The marks, such as `symmetry_breaking`, whose constraints a check must leave out too."""
     marks = solution.get(LEFT_OUT, [])
-    if not isinstance(marks, list) or not all(mark in _MARKS for mark in marks):
-        raise Violation(f"{LEFT_OUT} must be a list out of {', '.join(_MARKS)}, not {marks!r}")
+    if not isinstance(marks, list) or not all(mark in MARKS for mark in marks):
+        raise Violation(f"{LEFT_OUT} must be a list out of {', '.join(MARKS)}, not {marks!r}")
     return marks
+
+
+@dataclass(frozen=True)
+class Uncompiled(Source, ABC):
+    """An instance whose reading is part of a run, and obeys its limits. `text` identifies it."""
+
+    @abstractmethod
+    def check(self) -> None:
+        """Raise `InputError` for a fault that is quick to find."""
+
+    @abstractmethod
+    def compile(self) -> Source:
+        """What `read` takes, with no options."""
 
 
 @dataclass(frozen=True)
@@ -115,6 +128,10 @@ class Problem(Generic[InstanceT]):
     # For a question of yes or no: a heuristic with an objective, and a function that makes an
     # answer of its solution, or gives None.
     witness: tuple[str, Callable[[Solution], Solution | None]] | None = None
+    # In place of `prepare`, with its arguments, where that may be slow: it gives an `Uncompiled`.
+    gather: Callable[..., Source] | None = None
+    # A second check of the best solution, outside the measured time. It raises `Violation`.
+    final_check: Callable[[InstanceT, Solution], None] | None = None
 
     def load(self, path: str | Path, **options: Any) -> InstanceT:
         """Read an instance from a file. The options are those of `read`."""

@@ -30,9 +30,12 @@ from models.problem import (
     Problem,
     Search,
     Sense,
+    Solution,
+    Violation,
     check_options,
 )
 
+UNCHECKED = "the solution has not had its final check"
 _HEAD_START = (0.15, 0.5)  # of the time limit, and at most these seconds
 _SECOND_CHANCE = (0.5, 10)  # likewise, if the heuristic has found nothing by then
 _WITNESS_SEARCH = (0.1, 3)
@@ -51,12 +54,14 @@ def solve_instance(
     *,
     heuristic_first: bool = False,
     on_sense: Callable[[Sense], object] | None = None,
+    compile_seconds: float = 0,
 ) -> Outcome:
     """Every solution passes the problem's checker, or `WrongAnswer` is raised.
 
     With `heuristic_first`, a heuristic of the problem runs briefly before an exact model, and
     goes on if that model declines the instance. `backend_options` may hold `verify`. `on_sense`
     learns the sense of a problem that leaves it to the model, once that is built.
+    `compile_seconds` have gone into reading the instance, and count against the limit.
     """
     model_options, backend_options = model_options or {}, backend_options or {}
     check_options(problem.formulation(model), model_options, f"model {model}")
@@ -64,7 +69,39 @@ def solve_instance(
         raise Unsupported(f"{model} is no heuristic: it needs a solver")
     check_backend_or_heuristic(backend, backend_options)  # imports it, before the clock starts
     sense = problem.sense_of(model, instance)
-    best = Best(problem, instance, sense, Deadline(time_limit), on_improvement)
+    deadline = Deadline(time_limit)
+    deadline.start, deadline.end = deadline.start - compile_seconds, deadline.end - compile_seconds
+    best = Best(problem, instance, sense, deadline, on_improvement)
+    outcome = _solve(
+        best, model, backend, seed, model_options, backend_options, heuristic_first, on_sense
+    )
+    doubts = () if outcome.solution is None else check_finally(problem, instance, outcome.solution)
+    return replace(outcome, caveats=(*outcome.caveats, *doubts), compile_seconds=compile_seconds)
+
+
+def check_finally(problem: Problem[Any], instance: Any, solution: Solution) -> tuple[str, ...]:
+    """Raises `WrongAnswer`. Gives a caveat if the problem's `final_check` cannot be done."""
+    try:
+        if problem.final_check is not None:
+            problem.final_check(instance, solution)
+    except Violation as violation:
+        raise WrongAnswer(f"the checker rejects the solution: {violation}") from None
+    except Unsupported as error:
+        return (f"{UNCHECKED}: {error}",)
+    return ()
+
+
+def _solve(
+    best: Best,
+    model: str,
+    backend: str,
+    seed: int,
+    model_options: Mapping[str, Any],
+    backend_options: Mapping[str, Any],
+    heuristic_first: bool,
+    on_sense: Callable[[Sense], object] | None,
+) -> Outcome:
+    problem, instance, sense = best.problem, best.instance, best.sense
     if problem.is_heuristic(model):
         if backend not in (HEURISTIC, "native"):
             raise Unsupported(f"{model} uses no solver: its backend is `heuristic`, or `native`")

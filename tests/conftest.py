@@ -1,3 +1,4 @@
+import os
 import signal
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from backends import known_backends
 from experiments.datasets import data_folder
 from experiments.harness import plugins
 from models import get_problem, registry
-from tests.support import TINY, Family, slow
+from tests.support import ROOT, TINY, Family, slow
 
 DATA = data_folder().resolve()
 
@@ -40,6 +41,21 @@ def backend(request):
 @pytest.fixture
 def gecode():
     return _installed("gecode")
+
+
+@pytest.fixture
+def newest_minizinc(monkeypatch):
+    """A native program if `CPARENA_NEWEST_MINIZINC` names one, since WebAssembly is slow."""
+    if not (program := os.environ.get("CPARENA_NEWEST_MINIZINC")):
+        if not (ROOT / "build/npm/node_modules/minizinc").exists():
+            pytest.skip("run `make install-minizinc`")
+        program = str(ROOT / "tests/newest_minizinc.cjs")
+    monkeypatch.setenv("CPARENA_MINIZINC", program)
+
+
+@pytest.fixture(params=["gecode", slow("newest_minizinc")], ids=["installed", "newest"])
+def either_minizinc(request):
+    request.getfixturevalue(request.param)
 
 
 class Data:

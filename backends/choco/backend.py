@@ -7,11 +7,12 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from functools import partial
+from random import Random
 from typing import Any, ClassVar
 
 from backends.choco import language, search, sequences
 from backends.choco.language import MAX_SPAN
-from backends.choco.library import api
+from backends.choco.library import api, require_address_space
 from backends.choco.translation import ACCEPTED, Translation
 from backends.constraints import (
     Among,
@@ -65,6 +66,7 @@ class Choco(Backend):
         self.constraints: list[Constraint] = []
         self.followed = {"start", "callback"}
         self.widened = False
+        self._projection: list[IntVar] | None = None
         is_free = task.strategy is not None and task.strategy.mode == "free"
         follows = options.get("follow_search", not is_free)
         self.phases = search.followable(task.strategy if follows else None)
@@ -94,8 +96,12 @@ class Choco(Backend):
         return self._run("search")
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
-        """Choco tells solutions apart by every variable, so others must follow from `over`."""
-        return self._run("enumerate") if self._all_follow_from(over) else None
+        """Choco tells solutions apart by every variable, so it gets a nogood for each repeat."""
+        self._projection = None if self._all_follow_from(over) else list(over)
+        is_awkward = self.options["learning"] or self._others() or len(over) < 2
+        if self._projection is not None and is_awkward:
+            return None
+        return self._run("enumerate")
 
     def count(self) -> tuple[int, bool] | None:
         if not self._all_follow_from(self.task.variables):
@@ -114,6 +120,7 @@ class Choco(Backend):
 
         If that happens, the search starts again with every variable in the phase.
         """
+        require_address_space()
         delivered: set[tuple[int, ...]] = set()
         if self._others():
             with suppress(SolverError), closing(self._attempt(mode)) as attempt:
@@ -156,7 +163,10 @@ class Choco(Backend):
         return False
 
     def hand_over(self) -> Translation:
-        translation = Translation(self.variables, self.options)
+        variables, seed = self.variables, self.task.seed
+        if seed and not self.phases:  # its own search takes no seed, and breaks ties by this order
+            variables = Random(seed).sample(variables, len(variables))
+        translation = Translation(variables, self.options)
         for constraint in self.constraints:
             translation.post(constraint)
         return translation
@@ -192,10 +202,16 @@ class Choco(Backend):
         others = [own[x]._handle for x in self._others()]
         if others:  # an open objective makes Java print a stack trace, and the second attempt copes
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+        projected, seen = [own[x] for x in self._projection or ()], set[tuple[int, ...]]()
         no_limits = api.create_criterion_array(0)
         while api.solve(solver._handle, no_limits):
             if others and not all(map(api.is_instantiated, others)):
                 raise SolverError("the phase left variables open")
+            if mode == "enumerate" and projected:
+                if (row := tuple([api.get_intvar_value(x._handle) for x in projected])) in seen:
+                    translation.forbid(projected, row)
+                    continue
+                seen.add(row)
             if mode != "count":
                 send(("solution", [api.get_intvar_value(h) for h in handles], counts()))
                 if mode == "search" and task.objective is None:

@@ -6,10 +6,26 @@ the stack of that thread, and crashes once another thread has reused it.
 
 import importlib
 import importlib.util
+import sys
 from typing import Any
+
+from backends.modelling.errors import SolverError
+
+_RESERVED_GB = 33  # of address space, which its heap never touches
 
 if importlib.util.find_spec("pychoco") is None:
     raise ModuleNotFoundError("No module named 'pychoco'")
+
+
+def require_address_space() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        if 0 <= (limit := resource.getrlimit(resource.RLIMIT_AS)[0]) < _RESERVED_GB * 2**30:
+            raise SolverError(
+                f"Choco reserves {_RESERVED_GB} GB of address space, but `ulimit -v` allows "
+                f"{limit / 2**30:.3g} GB. Lift that, and limit its memory with `ulimit -d`"
+            )
 
 
 class _Later:

@@ -37,6 +37,12 @@ _VALUE_ORDERS = {
 }
 
 
+def _is_kept(phase: Phase) -> bool:
+    """It ranks domains by their span, and takes a median of its own. Holes then make it depart."""
+    by_size = phase.select in ("first-fail", "anti-first-fail") or phase.value == "median"
+    return not by_size or all(x.high - x.low <= 1 for x in phase.variables)
+
+
 class _Listener(cp_model.CpSolverSolutionCallback):
     def __init__(self, send: Send) -> None:
         super().__init__()
@@ -159,7 +165,8 @@ class CpSat(Backend):
         ]
         if len(phases) < len(strategy.phases) or "search_branching" in self.parameters:
             return {}
-        if not (strategy.last_conflict or strategy.restarts or strategy.restart_on_solution):
+        departs = strategy.last_conflict or strategy.restarts or strategy.restart_on_solution
+        if not departs and self.task.threads == 1 and all(map(_is_kept, phases)):
             self.followed.add("search")
         if not self._has_strategy:
             self._has_strategy = True

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from backends.constraints import Linear
+from backends.files import write_together
 from backends.formats.writer import Goal
 from backends.modelling.errors import OptionError, Unsupported, unknown_name
 from backends.modelling.expressions import IntVar
@@ -18,7 +19,7 @@ from backends.solving.session import Session
 
 # The writer, which is imported on use, and what begins a comment.
 SUFFIXES = {
-    ".mzn": ("backends.formats.minizinc_writing:MiniZincWriter", "%"),
+    ".mzn": ("backends.formats.minizinc.writing:MiniZincWriter", "%"),
     ".fzn": ("backends.formats.flatzinc.writing:FlatZincWriter", "%"),
     ".lp": ("backends.exporting.programs:LpWriter", "\\"),
     ".mps": ("backends.exporting.programs:MpsWriter", "*"),
@@ -79,9 +80,9 @@ def export(
     header = "".join(f"{comment} {line}\n" for line in ["Written by cparena", *stated])
     text = header + writer.text(_goal(model, session))
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text, encoding="ascii", errors="backslashreplace")
     map_path = path.with_name(f"{path.name}.map.json")
-    map_path.write_text(json.dumps({"notes": stated, "variables": variables}) + "\n", "utf-8")
+    the_map = json.dumps({"notes": stated, "variables": variables}) + "\n"
+    write_together({path: text.encode("ascii", "backslashreplace"), map_path: the_map})
     return Export(path, map_path, variables, stated)
 
 

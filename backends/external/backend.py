@@ -11,15 +11,21 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, ClassVar
 
+from backends.external.output import output_fault
 from backends.external.process import stream
-from backends.formats.minizinc_writing import MiniZincWriter
+from backends.formats.minizinc.writing import MiniZincWriter
 from backends.formats.writer import Goal
 from backends.modelling.errors import SolverError
 from backends.modelling.expressions import IntVar
 from backends.modelling.search import Phase
 from backends.solving.backend import Limits, SafeRange, Solutions, Task, next_or_end
 from backends.solving.disk import require_room
-from backends.solving.minizinc_program import find_minizinc, find_solver
+from backends.solving.minizinc_program import (
+    announce_solver,
+    find_minizinc,
+    find_solver,
+    safe_flags,
+)
 
 OLD_GECODE = Path(__file__).parent / "old_gecode"  # its library predates the `fzn_` files
 # Gecode 6.2 reifies this fully, and so loses solutions.
@@ -28,6 +34,7 @@ _HALF_REIFIED_CLAUSE = (
     "var bool: r) = bool_clause(as, bs ++ [r]);"
 )
 _PROOFS = ("ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE")
+_EARLY = 0.05  # seconds before our deadline, at which MiniZinc's clock may have cut its solver off
 _COUNTS = ("nodes", "failures", "propagations", "restarts")
 # What the standard requires of a solver. Others it may replace, with or without a word.
 _SURE_SELECTIONS = ("input-order", "first-fail", "anti-first-fail", "smallest", "largest")
@@ -52,6 +59,7 @@ class MiniZinc(MiniZincWriter):
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.solver = find_solver(self.options.get("solver", self.fixed_solver))
+        announce_solver(self.solver)
         is_gecode = self.solver["id"] == "org.gecode.gecode"
         self._is_old_gecode = is_gecode and self.solver["version"].startswith("6.2")
         self._optimises = True  # whether the compiler may simplify the flat model
@@ -101,7 +109,8 @@ class MiniZinc(MiniZincWriter):
             words += ["--time-limit", str(min(math.ceil(1000 * seconds) + 1, 2**31 - 1))]
         words += ["-I", str(OLD_GECODE)] * self._is_old_gecode + ["-O0"] * (not self._optimises)
         general = ["--json-stream", "--statistics", "--non-unique", "--solver", solver["choice"]]
-        return [find_minizinc(), *general, *words, "model.mzn"]
+        general += ["--output-raw", "raw"]
+        return [find_minizinc(), *general, *safe_flags(), *words, "model.mzn"]
 
     def _run(self, goal: Goal | None, more: list[str], flags: list[str]) -> Solutions:
         more = more + [_HALF_REIFIED_CLAUSE] * self._is_old_gecode
@@ -117,7 +126,7 @@ class MiniZinc(MiniZincWriter):
             return (yield from self._run_once(goal, more, flags))
 
     def _run_once(self, goal: Goal | None, more: list[str], flags: list[str]) -> Solutions:
-        started, status, errors = monotonic(), "", list[str]()
+        started, status, errors, has_found = monotonic(), "", list[str](), False
         output = f"output [show({self.integers(self.task.variables)})];"
         with tempfile.TemporaryDirectory(prefix="cparena-minizinc-") as name:
             folder = Path(name)
@@ -127,6 +136,7 @@ class MiniZinc(MiniZincWriter):
                 for message in messages:
                     match message.get("type"):
                         case "solution":
+                            has_found = True
                             yield json.loads(message["output"]["raw"])
                         case "status":
                             status = message["status"]
@@ -139,6 +149,9 @@ class MiniZinc(MiniZincWriter):
                             log = (folder / "log").read_text(errors="replace")[-1000:]
                             cause = " ".join([*errors, log]).strip() or "it gave no cause"
                             raise SolverError(f"{self.solver['name']} failed: {cause}")
+            is_on_time = not self.task.deadline.passed(-_EARLY)
+            if fault := output_fault(folder / "raw", status, has_found, is_on_time):
+                raise SolverError(f"{self.solver['name']} failed: {fault}")
         return status in _PROOFS
 
     def _charged(

@@ -9,9 +9,7 @@ from __future__ import annotations
 import errno
 import os
 import re
-import shutil
 import signal
-import subprocess
 import sys
 import tempfile
 import threading
@@ -27,17 +25,7 @@ from backends.modelling.collector import collector_paused
 from backends.modelling.errors import SolverError
 from backends.modelling.expressions import IntVar
 from backends.solving.disk import require_room
-from backends.solving.workers import GRACE, die_with_parent
-
-
-def _tying_prefix() -> list[str]:
-    """Makes a command die with us. `die_with_parent` needs a copy of our process, at 10 ms."""
-    prefix = [shutil.which("setpriv") or "", "--pdeathsig", "KILL"]
-    is_usable = prefix[0] and not subprocess.run([*prefix, "true"], capture_output=True).returncode
-    return prefix if is_usable else []
-
-
-_TIED = _tying_prefix()
+from backends.solving.workers import GRACE, start_tied
 
 
 class Cbc(MipBackend):
@@ -140,14 +128,7 @@ class Cbc(MipBackend):
         """Run CBC to its end or the deadline. True if Ctrl-C stopped it."""
         interrupted = False
         with (folder / "log").open("wb") as log:
-            process = subprocess.Popen(
-                [*_TIED, *self._command(preprocess)],
-                cwd=folder,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-                preexec_fn=die_with_parent if sys.platform == "linux" and not _TIED else None,
-            )
+            process = start_tied(self._command(preprocess), cwd=folder, stdout=log, stderr=log)
         # `Popen.wait` with a timeout polls in steps of up to 50 ms, which would count as solving.
         ended = threading.Event()
 

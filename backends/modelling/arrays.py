@@ -51,6 +51,8 @@ class Array(np.ndarray[Any, np.dtype[np.object_]]):
     def __array_function__(self, *call: Any) -> Any:
         if call[0] is np.where and len(call[2]) == 3:  # it would ask for truth values
             return _where(*call[2])
+        if call[0] is np.count_nonzero:
+            return _count_nonzero(*call[2], **call[3])
         return _wrapped(super().__array_function__(*call))
 
     def __getitem__(self, key: Any) -> Any:
@@ -132,6 +134,11 @@ def _where(conditions: Any, then: Any, otherwise: Any) -> Any:
         return a if condition else b
 
     return elementwise(choose, conditions, then, otherwise)
+
+
+def _count_nonzero(a: Any, axis: Any = None, *, keepdims: bool = False) -> Any:
+    flags = elementwise(lambda x: x != 0 if isinstance(x, Expression) else int(x != 0), a)
+    return _reduced(total, _plain(flags), {"axis": axis, "keepdims": keepdims})
 
 
 def _reduced(reduction: Callable[[Any], Any], table: Any, options: dict[str, Any]) -> Any:

@@ -11,6 +11,7 @@ from backends.modelling.expressions import Expression, IntVar, Term
 from backends.modelling.integers import as_int
 from backends.modelling.listings import describe_values
 from backends.modelling.sequences import SequenceVar
+from backends.modelling.slips import warn_of_missing_return
 
 if TYPE_CHECKING:
     from backends.modelling.constraint import Constraint
@@ -67,7 +68,13 @@ class Assignment:
         for x in constraint.scope:
             if x.guard is not None and not self.is_defined(x):
                 return False
-        return bool(constraint.holds(self))
+        return self.verdict(constraint)
+
+    def verdict(self, constraint: Constraint) -> bool:
+        """Its `holds`, for values on which all its functions are defined."""
+        if (holds := constraint.holds(self)) is None:
+            warn_of_missing_return(type(constraint).__name__)
+        return bool(holds)
 
     def _derive(self, root: IntVar) -> int | None:
         """From the innermost function on, so that no depth of nesting recurses."""

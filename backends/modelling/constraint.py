@@ -146,6 +146,17 @@ class Constraint(Expression, ABC, metaclass=_QuicklyTested):
         return f"{name}({', '.join(shown or map(repr, self.scope))})"
 
 
+def decomposition(constraint: Constraint, lowering: Encoder, linear: bool) -> Iterable[Constraint]:
+    """A user's may be one constraint, and not a list of them."""
+    parts: Any = constraint.linearize(lowering) if linear else constraint.decompose(lowering)
+    if parts is None:
+        raise ModelError(
+            f"`{type(constraint).__name__}.decompose` returned nothing. Return its constraints, "
+            "or [] if it has posted them itself"
+        )
+    return [parts] if isinstance(parts, Constraint) else parts
+
+
 def constraint_classes(root: type[Any] = Constraint) -> list[type[Constraint]]:
     """Every concrete constraint class that has been imported, apart from logic."""
     found: dict[type[Constraint], None] = {}

@@ -60,6 +60,9 @@ class Model:
         self.callbacks: list[Callable[[Assignment], object]] = []
         self.restriction: Restriction | None = None
         self.outputs: dict[str, Any] = {}  # of a file: its variables and arrays by name
+        self.unseen: set[IntVar] = set()  # a compiler's own, which tell no solutions apart
+        # (model, best solution): too slow for each solution. It raises `WrongAnswer`.
+        self.final_check: Callable[[Model, Assignment], None] | None = None
         self._tasks: list[Interval] = []
 
     def int_var(self, values: Iterable[int], name: str | None = None) -> IntVar:
@@ -207,13 +210,17 @@ class Model:
         if not self.neighbourhoods or not all(map(callable, self.neighbourhoods.values())):
             raise ModelError("name at least one neighbourhood, each a function")
 
-    def start_from(self, values: Mapping[Any, Any]) -> None:
+    def start_from(self, values: Mapping[Any, Any] | Assignment) -> None:
         """A starting solution. One that is partial or infeasible serves only as a hint.
 
-        It gives a value for each variable, and a list of elements for each sequence.
+        It gives a value for each variable, and a list of elements for each sequence. An earlier
+        result's `solution` does too.
         """
+        given: Any = values.values if isinstance(values, Assignment) else values
+        if not hasattr(given, "items"):
+            raise ModelError(f"give a solution, or values by variable, not {repr(values)[:80]}")
         self.start = {}
-        for x, value in values.items():
+        for x, value in given.items():
             if isinstance(x, SequenceVar):
                 self.start |= x.spell(value)
             else:

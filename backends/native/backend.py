@@ -143,11 +143,13 @@ class Native(Backend):
         return not tree.gave_up
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
-        """Insertions decide whole sequences, so they cannot tell solutions apart by less."""
         if self.learner is not None:
             return self.learner.enumerate(over)
-        projects = len(over) < len(self.task.variables)
-        return None if projects and self.poster.sequences.routes else self._enumerate(over)
+        return self._enumerate(over) if self._tells_apart(over) else None
+
+    def _tells_apart(self, over: Sequence[IntVar]) -> bool:
+        """Insertions decide whole sequences, so they cannot tell solutions apart by less."""
+        return len(over) == len(self.task.variables) or not self.poster.sequences.routes
 
     def _enumerate(self, over: Sequence[IntVar]) -> Solutions:
         if self.settle_root():
@@ -159,12 +161,17 @@ class Native(Backend):
                     found = tree.next_solution()
         return True
 
-    def count(self) -> tuple[int, bool]:
+    def count(self) -> tuple[int, bool] | None:
+        return self.count_over(self.task.variables)
+
+    def count_over(self, over: Sequence[IntVar]) -> tuple[int, bool] | None:
         if self.learner is not None:
-            return self.learner.count()
+            return self.learner.count(over)
+        if not self._tells_apart(over):
+            return None
         if not self.settle_root():
             return 0, True
-        with self._searching(self._enumeration(self.task.variables)) as tree, suppress(TimeUp):
+        with self._searching(self._enumeration(over)) as tree, suppress(TimeUp):
             tree.count_solutions()
             return tree.solutions, True
         return tree.solutions, False

@@ -46,4 +46,4 @@ class PythonPropagator(ABC, Generic[C]):
         if any(domains.size(x) > 1 for x in scope):
             return True
         domains.drop_reason()
-        return self.constraint.holds(Assignment({x: domains.low(x) for x in scope}))
+        return Assignment({x: domains.low(x) for x in scope}).verdict(self.constraint)

@@ -10,6 +10,8 @@ from backends.native.agenda cimport TICKET_NUMBER
 cdef enum:
     _TICKET, _DEPTH, _LATE_SIZE
 
+cdef i64 _PATIENCE, _PATIENCE_EACH
+
 @cython.final
 cdef class Engine:
     cdef readonly Store store
@@ -17,7 +19,8 @@ cdef class Engine:
     cdef readonly Clauses clauses
     cdef public bint weighs_failures, spares_redundant
     cdef readonly list propagators
-    cdef i64 steps_between_looks, steps_to_look, late_size
+    cdef i64 steps_between_looks, steps_to_look, late_size, fixpoint_start, slow_at
+    cdef public object on_slow_fixpoint
     cdef double last_look
     cdef i64[::1] late
 
@@ -25,4 +28,6 @@ cdef class Engine:
     cpdef int backtrack(self, i64 depth) except -1
     cpdef bint fixpoint(self) except -1
     cdef bint logged_fixpoint(self, Clauses clauses) except -1
+    cdef inline i64 patience(self) noexcept
+    cdef int report_slowness(self) except -1
     cdef int look_at_clock(self) except -1

@@ -1,5 +1,6 @@
 """The fixpoint loop."""
 
+from collections.abc import Callable
 from time import monotonic
 
 import cython
@@ -17,6 +18,9 @@ if not cython.compiled:
 
     # An entry of `late`.
     _TICKET, _DEPTH, _LATE_SIZE = range(3)
+
+_PATIENCE = 10_000  # runs in one fixpoint, and some for each propagator, before it counts as slow
+_PATIENCE_EACH = 20
 
 
 class Engine:
@@ -36,6 +40,8 @@ class Engine:
         # What was posted in the search, and has not run above the depth noted with it.
         self.late = zeros(8 * _LATE_SIZE)
         self.late_size = 0
+        self.on_slow_fixpoint: Callable[[bool], None] | None = None  # told if it is the first call
+        self.fixpoint_start = self.slow_at = 0
 
     def post(self, propagator: Propagator) -> None:
         """Schedule a propagator that is new, or that has become stricter. It is never undone."""
@@ -64,6 +70,8 @@ class Engine:
 
     def fixpoint(self) -> bool:
         """Run propagators until none waits. After a failure, the caller must backtrack."""
+        self.fixpoint_start = self.propagations
+        self.slow_at = self.propagations + self.patience()
         if self.clauses is not None:
             return self.logged_fixpoint(self.clauses)
         store = self.store
@@ -71,6 +79,8 @@ class Engine:
             self.steps_to_look -= 1
             if self.steps_to_look <= 0:
                 self.look_at_clock()
+            if self.propagations == self.slow_at:
+                self.report_slowness()
             ticket = store.take_next()
             if not ticket:
                 return True
@@ -94,6 +104,8 @@ class Engine:
             self.steps_to_look -= 1
             if self.steps_to_look <= 0:
                 self.look_at_clock()
+            if self.propagations == self.slow_at:
+                self.report_slowness()
             if store.processed < store.assigned_size and not clauses.propagate():
                 return False
             ticket = store.take_next()
@@ -121,6 +133,15 @@ class Engine:
                     propagator.take_blame()
                 return False
         return False
+
+    def patience(self) -> int:
+        return _PATIENCE + _PATIENCE_EACH * len(self.propagators)
+
+    def report_slowness(self) -> None:
+        spent = self.propagations - self.fixpoint_start
+        self.slow_at += spent
+        if self.on_slow_fixpoint is not None:
+            self.on_slow_fixpoint(spent <= self.patience())
 
     def look_at_clock(self) -> None:
         """Raise on the deadline or Ctrl-C. The pace adapts, as propagators differ in cost."""

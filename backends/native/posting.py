@@ -43,6 +43,7 @@ from backends.modelling.errors import Unsupported
 from backends.modelling.expressions import IntVar, Literal
 from backends.modelling.integers import as_domain
 from backends.native.bits import INFINITE
+from backends.native.creeping import Creeping
 from backends.native.custom import REGISTERED
 from backends.native.domains import CurrentDomains
 from backends.native.engine import Engine
@@ -80,6 +81,7 @@ class Poster:
         self._check_deadline = check_deadline
         self.sequences = SequencePoster(engine, self.handles, check_deadline)
         self.originals: dict[IntVar, IntVar] = {}  # of the copies
+        self._creeping = Creeping(engine, self.handles)
         self._not_equal: dict[int, NotEqual] = {}
         self._supports: dict[object, Supports] = {}
         self._posters: dict[type[Constraint], Callable[[Any], None]] = {
@@ -111,6 +113,8 @@ class Poster:
         wide = is_wide(x)
         handle = self.store.new_range(x.low, x.high) if wide else self.store.new_variable(x.domain)
         self.handles[x] = handle
+        if wide:
+            self.engine.on_slow_fixpoint = self._creeping.look
         return handle
 
     def accepts(self, constraint: Constraint) -> bool:
@@ -138,6 +142,8 @@ class Poster:
         return type(constraint) in self._posters
 
     def post(self, constraint: Constraint) -> None:
+        if self.engine.on_slow_fixpoint is not None and isinstance(constraint, Linear | Implies):
+            self._creeping.stated.append(constraint)
         if custom := REGISTERED.get(type(constraint)):
             run, xs = custom(constraint).run, [self.handles[x] for x in constraint.scope]
             self.engine.post(Callback(self.store, xs, custom.event, partial(run, self.domains)))

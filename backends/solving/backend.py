@@ -141,6 +141,10 @@ class Backend(ABC):
         """The number of solutions and whether it is complete, if quicker than enumerating."""
         return None
 
+    def count_over(self, over: Sequence[IntVar]) -> tuple[int, bool] | None:
+        """As `count`, for the assignments of these variables that a solution has."""
+        return None
+
     def root_domains(self) -> Domains | None:
         """The domains after propagation, for a solver that shows them. None if one is wiped out."""
         raise Unsupported(f"{type(self).__name__} does not show its domains")

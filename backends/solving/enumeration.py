@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -57,13 +58,16 @@ def solutions(
     seed: int = 0,
     **options: Any,
 ) -> Enumeration:
-    """One solution for each assignment of `over`, by default of all the model's variables."""
+    """One solution for each assignment of `over`, by default of all the model's variables.
+
+    For a model from a file, those leave out the variables that its compiler has added.
+    """
     session = Session(model, backend, time_limit, seed, options, keep_marked=True)
     parts = (
         x.variables if isinstance(x, SequenceVar) else [x]
         for x in leaves([() if over is None else over])
     )
-    projection = list(dict.fromkeys(model.variables if over is None else chain(*parts)))
+    projection = list(dict.fromkeys(_seen(model) if over is None else chain(*parts)))
     session.require_own(projection, "`over`")
     return Enumeration(session, projection)
 
@@ -93,10 +97,12 @@ def count_solutions(
         session.load()
         direct = not session.has_cuts and not session.lowering.infeasible
         trusted = session.doubt is None and session.backend.unsound is None
-        if direct and trusted and (counted := session.backend.count()):
+        over, solver = _seen(model), session.backend
+        count = partial(solver.count_over, over) if model.unseen else solver.count
+        if direct and trusted and (counted := count()):
             found, complete = counted
         else:
-            walk = _walk(session, model.variables, loaded=True)
+            walk = _walk(session, over, loaded=True)
             try:
                 while next(walk):
                     found += 1
@@ -106,6 +112,10 @@ def count_solutions(
     lowering = session.lowering_seconds
     solving = session.deadline.elapsed - lowering
     return Count(found, complete, lowering, solving, session.backend.statistics)
+
+
+def _seen(model: Model) -> list[IntVar]:
+    return [x for x in model.variables if x not in model.unseen]
 
 
 def _walk(session: Session, over: Sequence[IntVar], loaded: bool = False) -> Walk:

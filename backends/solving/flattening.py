@@ -21,7 +21,7 @@ from backends.modelling.conditions import (
     Not,
     existing_indicator,
 )
-from backends.modelling.constraint import Constraint
+from backends.modelling.constraint import Constraint, decomposition
 from backends.modelling.derived import unguarded
 from backends.modelling.expressions import Expression, IntVar, Literal, as_literal
 from backends.modelling.linear import Linear
@@ -41,7 +41,8 @@ class Flattening:
         self.lowering = lowering
         self.certain: set[Constraint] = set()  # guards that hold in every solution
         self.deferred: list[tuple[Conditions, Constraint, bool]] = []
-        self._refuted: set[tuple[int, ...]] = set()
+        self._refutations: dict[tuple[int, ...], Clause] = {}
+        self.unposted: set[Constraint] = set()  # of those
 
     def post(self, conditions: Conditions, constraint: Constraint, wanted: bool = True) -> None:
         """If all the conditions are true, the truth of the constraint is `wanted`."""
@@ -160,7 +161,7 @@ class Flattening:
             if isinstance(constraint, OnSequence):
                 encoder.shared[constraint.sequence] = Arcs.of(constraint.sequence, lowering)
             linear = lowering.backend.prefers_linear(constraint)
-            for part in constraint.linearize(encoder) if linear else constraint.decompose(encoder):
+            for part in decomposition(constraint, encoder, linear):
                 self.post(conditions, part)
         else:
             self._by_values(conditions, constraint, True)
@@ -177,20 +178,23 @@ class Flattening:
         rows = [
             row
             for row in itertools.product(*(x.domain for x in xs))
-            if bool(constraint.holds(Assignment(dict(zip(xs, row, strict=True))))) != wanted
+            if Assignment(dict(zip(xs, row, strict=True))).verdict(constraint) != wanted
         ]
         self.post(conditions, Table(xs, rows, forbidden=True))
 
     def refutations(self, assignment: Assignment) -> Iterator[Constraint]:
-        """New cuts that tell the solver what the deferred constraints are on these values."""
+        """Cuts that the solver lacks, on what the deferred constraints are on these values."""
         for number, (conditions, constraint, wanted) in enumerate(self.deferred):
             xs = list(dict.fromkeys(constraint.scope))
-            if all(map(assignment.is_defined, xs)) and bool(constraint.holds(assignment)) != wanted:
+            if all(map(assignment.is_defined, xs)) and assignment.verdict(constraint) != wanted:
                 values = [assignment[x] for x in xs]
-                if (key := (number, *values)) not in self._refuted:
-                    self._refuted.add(key)
+                if (key := (number, *values)) not in self._refutations:
                     changes = (x != v for x, v in zip(xs, values, strict=True))
-                    yield Clause([*(~condition for condition in conditions), *changes])
+                    cut = Clause([*(~condition for condition in conditions), *changes])
+                    self._refutations[key] = cut
+                    self.unposted.add(cut)
+                if self._refutations[key] in self.unposted:
+                    yield self._refutations[key]
 
 
 class _Conditional:

@@ -9,7 +9,7 @@ from typing import Any
 from backends.constraints.encoding import ValueEncoding
 from backends.constraints.logic import Implies
 from backends.constraints.sequencing.base import Arcs
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
+from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint, decomposition
 from backends.modelling.derived import Function, Guarded
 from backends.modelling.errors import ModelError, Unsupported
 from backends.modelling.expressions import Expression, IntVar, Literal, as_literal, total, weighted
@@ -172,7 +172,7 @@ class Lowering:
             )
         else:
             linear = self.backend.prefers_linear(simpler) and not forced
-            for part in simpler.linearize(self) if linear else simpler.decompose(self):
+            for part in decomposition(simpler, self, linear):
                 self.post(part)
 
     def post_ready(self, constraint: Constraint) -> None:
@@ -184,7 +184,7 @@ class Lowering:
         elif self.backend.accepts(simpler):
             self._add(simpler)
         else:
-            for part in simpler.linearize(self):
+            for part in decomposition(simpler, self, True):
                 self.post_ready(part)
 
     def _add(self, constraint: Constraint) -> None:

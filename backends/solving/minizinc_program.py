@@ -8,16 +8,19 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from backends.modelling.errors import NotInstalled
-from backends.solving.workers import die_with_parent
+from backends.solving.workers import start_tied
 
 VARIABLE = "CPARENA_MINIZINC"
 INSTALLING = "apt install minizinc flatzinc"
+_MENDED = [2, 10]  # earlier versions can change the meaning of a model in two of their steps
 
 
 def find_minizinc() -> str:
@@ -29,30 +32,63 @@ def find_minizinc() -> str:
     return found
 
 
-def run_minizinc(arguments: Sequence[str | Path]) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
-        [find_minizinc(), *arguments],
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        encoding="utf-8",
-        errors="replace",
-        preexec_fn=die_with_parent if sys.platform == "linux" else None,
-    )
+def announce(kind: str, *names: str | Path) -> None:
+    """Tell the harness what this run depends on, where it would not see Python read it."""
+    for name in names:
+        sys.audit("cparena.depends", kind, str(name))
+
+
+def announce_solver(solver: Mapping[str, Any]) -> None:
+    files = solver.get("extraInfo", {})
+    announce("program", *filter(None, [files.get("executable")]))
+    announce("file", *filter(None, [files.get("configFile")]))
+    announce("tree", *(name for name in [files.get("mznlib", "")] if Path(name).is_absolute()))
+
+
+def run_minizinc(
+    arguments: Sequence[str | Path], folder: Path | None = None
+) -> subprocess.CompletedProcess[str]:
+    """It waits in a loop of its own, which an enforced deadline can break."""
+    command = [str(Path(find_minizinc()).absolute()), *map(str, arguments)]
+    with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
+        process = start_tied(command, cwd=folder, stdout=out, stderr=errors)
+        try:
+            while process.poll() is None:
+                time.sleep(0.003)
+        finally:
+            process.kill()
+            process.wait()
+        out.seek(0)
+        errors.seek(0)
+        texts = [file.read().decode(errors="replace") for file in (out, errors)]
+    return subprocess.CompletedProcess(command, process.returncode, *texts)
 
 
 @cache
-def _answer(program: str, solver_path: str | None, *arguments: str) -> str:
-    """The first two parameters only tell the cached answers apart."""
+def _answer(circumstances: tuple[object, ...], *arguments: str) -> str:
     return run_minizinc(arguments).stdout
 
 
 def _ask(*arguments: str) -> str:
-    return _answer(find_minizinc(), os.environ.get("MZN_SOLVER_PATH"), *arguments)
+    """An answer is kept while the program and the solvers' descriptions stay as they are."""
+    path = os.environ.get("MZN_SOLVER_PATH", "")
+    folders = [*map(Path, filter(None, path.split(os.pathsep))), Path.home() / ".minizinc/solvers"]
+    files = [Path(find_minizinc()), *(Path(word) for word in arguments if word.endswith(".msc"))]
+    files += [file for folder in folders for file in folder.glob("*.msc")]
+    states = [(file, file.stat().st_ctime_ns) for file in files if file.exists()]
+    return _answer((path, *states), *arguments)
 
 
 def minizinc_version() -> str:
+    announce("minizinc", "version")
     found = re.search(r"version (\d[\d.]*)", _ask("--version"))
     return found[1] if found else "unknown"
+
+
+def safe_flags() -> list[str]:
+    """They switch off the steps that this version is known to get wrong."""
+    version = [int(part) for part in re.findall(r"\d+", minizinc_version())]
+    return [] if version >= _MENDED else ["--no-half-reifications", "--no-chain-compression"]
 
 
 def find_solver(name: str) -> dict[str, Any]:

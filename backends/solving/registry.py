@@ -92,7 +92,7 @@ _BUILT_IN = (
     BackendInfo("scip", "MIP on SCIP, with cuts inside the tree", "backends.mip.scip:Scip",
                 "pyscipopt", "pyscipopt", "pyscipopt>=6.3"),
     BackendInfo("gurobi", "MIP on Gurobi, with cuts inside the tree", "backends.mip.gurobi:Gurobi",
-                "gurobipy", "gurobipy", "gurobipy>=13"),
+                "gurobipy", "gurobipy", "gurobipy>=13,!=14.0.0"),
     _ProgramInfo("gecode", "Gecode, through MiniZinc", "backends.external.backend:Gecode",
                  "gecode", "minizinc+gecode", "apt install minizinc flatzinc"),
     _ProgramInfo("chuffed", "Chuffed, through MiniZinc", "backends.external.backend:Chuffed",

@@ -62,7 +62,7 @@ class Rounds:
             if incumbent.proven:
                 return True
             incumbent.raise_bound(least)
-        # A refutation is made only once, so it must be posted even if the solver gave up.
+        # A later search would meet the same refutation again, even if this one gave up.
         self._add(pending if found else [c._replace(cuts=[]) for c in pending if c.refutations])
         return found
 
@@ -80,7 +80,10 @@ class Rounds:
 
     def _add(self, pending: list[Candidate]) -> None:
         """Post what they call for, and empty the list."""
+        unposted = self.session.lowering.flattening.unposted
         for candidate in pending:
-            self.session.post([*candidate.cuts, *candidate.refutations])
+            self.session.post(
+                [*candidate.cuts, *(c for c in candidate.refutations if c in unposted)]
+            )
             self.cuts += candidate.cuts
         pending.clear()

@@ -191,6 +191,7 @@ class Session:
         def post_each() -> None:
             for constraint in constraints:
                 self.lowering.post(constraint)
+                self.lowering.flattening.unposted.discard(constraint)
 
         self._lower(post_each)
 

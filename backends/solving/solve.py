@@ -32,4 +32,8 @@ def solve(
         load_backend(verify)  # before the clock starts
     session = Session(model, backend, time_limit, seed, options)
     result = run_and_confirm(session)
-    return result if verify is None else verified(session, result, verify)
+    if verify is not None:
+        result = verified(session, result, verify)
+    if model.final_check is not None and result.solution is not None:
+        model.final_check(model, result.solution)
+    return result

@@ -5,7 +5,9 @@ from __future__ import annotations
 import ctypes
 import os
 import queue
+import shutil
 import signal
+import subprocess
 import sys
 import threading
 import traceback
@@ -15,6 +17,7 @@ from collections.abc import Callable, Generator
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from multiprocessing import Pipe
 from time import monotonic
 from typing import Any, TypeAlias
@@ -42,6 +45,22 @@ def die_with_parent(by: int = _SIGKILL) -> None:
     """Have Linux kill this process when its parent dies, even by SIGKILL."""
     if _LIBC is not None:
         _LIBC.prctl(_PR_SET_PDEATHSIG, int(by))
+
+
+@cache
+def _tying_prefix() -> list[str]:
+    """Makes a command die with us. `die_with_parent` needs a copy of our process, at 10 ms."""
+    prefix = [shutil.which("setpriv") or "", "--pdeathsig", "KILL"]
+    is_usable = prefix[0] and not subprocess.run([*prefix, "true"], capture_output=True).returncode
+    return prefix if is_usable else []
+
+
+def start_tied(command: list[str], **options: Any) -> subprocess.Popen[bytes]:
+    """A program that dies with us. A signal to our whole group is ours to pass on."""
+    if sys.platform == "linux":
+        command = [*_tying_prefix(), *command]
+        options |= {"process_group": 0, "preexec_fn": None if _tying_prefix() else die_with_parent}
+    return subprocess.Popen(command, stdin=subprocess.DEVNULL, **options)
 
 
 class Child:
@@ -80,6 +99,8 @@ def _keep(works: list[Callable[[], None]], forked: Future[int], ended: threading
         try:
             die_with_parent()
             signal.signal(signal.SIGINT, signal.SIG_IGN)
+            if sys.platform == "linux":  # a handler, since a program would inherit `SIG_IGN`
+                signal.signal(signal.SIGTERM, lambda *_: None)
             os.dup2(2, 1)  # the solver's chatter must not mix with the caller's output
             work()
         finally:

@@ -72,7 +72,9 @@ JOBS = {
     "harness_overhead": Job(4, 4),
     "large_numbers": Job(25, 25),
     "random_formulas": Job(10, 10),
+    "minizinc_formulas": Job(45, 45),
     "random_reasons": Job(20, 20),
+    "medium_models": Job(55, 55),
 }
 
 

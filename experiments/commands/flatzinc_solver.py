@@ -50,11 +50,17 @@ def _arguments(words: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(words)
 
 
+def _word(value: object) -> str:
+    if isinstance(value, range):
+        return f"{value.start}..{value.stop - 1}"
+    return f"{{{', '.join(map(str, sorted(value)))}}}" if type(value) is frozenset else str(value)
+
+
 def _shown(document: Document, values: Sequence[int]) -> str:
     lines = []
-    for name, (entries, shape, is_boolean) in document.outputs.items():
+    for name, (entries, shape, is_boolean) in (document.outputs | document.constant_sets).items():
         own = (values[x.number] if isinstance(x, Variable) else x for x in entries)
-        text = ", ".join(("false", "true")[v] if is_boolean else str(v) for v in own)
+        text = ", ".join(("false", "true")[v] if is_boolean else _word(v) for v in own)
         if shape is not None:
             ranges = "".join(f"{side.start}..{side.stop - 1}, " for side in shape)
             text = f"array{len(shape)}d({ranges}[{text}])"

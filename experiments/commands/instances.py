@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from backends import OptionError
+from backends.files import write_whole
 from experiments.commands.arguments import find_problem, parse_flags
 from experiments.console import note, warn
 from models import InputError, Problem, Solution, Source, Violation
@@ -22,7 +23,7 @@ def generate_instance(
         print(text, end="")
     else:
         out.parent.mkdir(parents=True, exist_ok=True)
-        out.write_text(text, encoding="utf-8")
+        write_whole(out, text)
 
 
 def _read_solution(problem: Problem[Any], path: Path) -> tuple[Solution, float | None]:

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from backends import OptionError, Verification, WrongAnswer, unknown_name
+from backends.files import write_whole
 from experiments.console import note, warn
-from models import Improvement, InterruptedRun, Outcome, Problem, solve_instance
+from models import HEURISTIC, Improvement, InterruptedRun, Outcome, Problem, solve_instance
 from models.files import to_json
 
 _PICTURES = (".png", ".pdf", ".svg")
@@ -30,6 +31,8 @@ class Request:
 def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> None:
     _check_outputs(problem, request)
     model, backend = problem.choose(instance, request.model, request.backend, request.model_options)
+    if problem.is_heuristic(model) and backend == "native":
+        backend = HEURISTIC  # the engine takes no part
     tuned = problem.tuning.get((model, backend), {}) if request.backend is None else {}
     options = {**tuned, **request.backend_options}
     if request.model is None or request.backend is None:
@@ -111,7 +114,7 @@ def _show(
         for line in result.get("penalties", ()):
             print(f"penalty    {line}")
     if request.out is not None:
-        request.out.write_text(to_json(result) + "\n", encoding="utf-8")
+        write_whole(request.out, to_json(result) + "\n")
     if request.plot is not None and problem.draw is not None:
         from matplotlib.figure import Figure
 

@@ -19,9 +19,9 @@ from urllib.parse import quote
 from urllib.request import urlopen
 
 from backends import OptionError, unknown_name
+from backends.files import write_whole
 from experiments.console import note, progress
 from experiments.datasets import data_folder
-from experiments.harness.csv_file import write_whole
 from experiments.harness.errors import HarnessError
 from models import Source
 from models.cars import instance as cars

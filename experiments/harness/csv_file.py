@@ -11,6 +11,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from backends.files import write_whole
 from experiments.harness.spreadsheets import plain_csv
 from models import InputError
 
@@ -38,18 +39,6 @@ def as_cells(values: Mapping[str, Any]) -> Row:
         return protect(value) if isinstance(value, str) else str(value)
 
     return {name: cell(name, value) for name, value in values.items()}
-
-
-def write_whole(path: Path, content: str | bytes) -> None:
-    temporary = path.with_name(f".{path.name}.partial")
-    try:
-        with temporary.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
 
 
 class CsvFile:

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from experiments.harness.csv_file import CsvFile, Row, as_cells, write_whole
+from backends.files import write_whole
+from experiments.harness.csv_file import CsvFile, Row, as_cells
 from experiments.harness.environment import describe_environment
 from experiments.harness.manifest import read_manifest, write_manifest
 from experiments.harness.plan import Plan

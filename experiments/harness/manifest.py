@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from experiments.harness.csv_file import write_whole
+from backends.files import write_whole
 from models import InputError
 
 FORMAT_VERSION = 1

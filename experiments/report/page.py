@@ -13,6 +13,7 @@ import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
+from backends.files import write_whole
 from experiments.report import plots
 from experiments.report.anytime import load_traces, primal_integrals
 from experiments.report.by_instance import COLUMNS, Attachments, by_instance
@@ -109,7 +110,7 @@ def write_report(
         warnings=warnings,
         sections=sections,
     )
-    (out / "report.html").write_text(page, encoding="utf-8")
+    write_whole(out / "report.html", page)
     messages = [f"wrong: {r.method!s} on {r.instance!s}: {r.message!s}" for r in wrong.itertuples()]
     return Report(out / "report.html", messages, warnings)
 

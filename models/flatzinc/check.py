@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from backends import Model, Status, Unsupported, solve
-from backends.formats import Call, Document, Variable, fill_model
+from backends.formats import Call, Compiled, Document, Variable, fill_model, objection
 from models.flatzinc.meanings import MEANINGS
-from models.flatzinc.solutions import Witnessed, given_values
+from models.flatzinc.solutions import COMPILERS, Witnessed, given_values, lookup
 from models.problem import Solution, Violation, left_out
 
 COMPLETING_SECONDS = 60
 
 
 def check(document: Document, solution: Solution) -> int | None:
-    """A stored solution lacks the variables that are no outputs, so a solver proposes them."""
+    """A stored solution lacks the variables that are no outputs, so a solver proposes them.
+
+    It also gets the `final_check`, which is too slow for each solution of a search.
+    """
     if document.declined is not None:
         raise Unsupported(document.declined)
+    if document.sources is not None and any(name.startswith(COMPILERS) for name in solution):
+        document, solution = _in_compilers_names(Compiled.of(document.sources, True), solution)
     given = given_values(document, solution)
     if marks := left_out(solution):
         kept = [own for own in document.constraints if document.marks.get(own.offset) not in marks]
@@ -34,10 +40,39 @@ def check(document: Document, solution: Solution) -> int | None:
     _check_domains(document.variables, values)
     for call in document.constraints:
         _check_call(document, call, values)
-    goal = document.objective
-    if document.goal == "satisfy":
-        return None
-    return values[goal.number] if isinstance(goal, Variable) else goal
+    if not isinstance(solution, Witnessed):
+        try:
+            _hold_against_model(document, values, marks)
+        except Unsupported as error:
+            warnings.warn(f"the solution was checked only as FlatZinc: {error}", stacklevel=2)
+    return None if document.goal == "satisfy" else lookup(values)(document.objective)
+
+
+def final_check(document: Document, solution: Solution) -> None:
+    """For a solution of a run, which has passed `check` and shows all that the model declares."""
+    values = {x.number: value for x, value in given_values(document, solution).items()}
+    if isinstance(goal := document.objective, Variable) and goal.number not in values:
+        check(document, dict(solution))
+    else:
+        _hold_against_model(document, values, left_out(solution))
+
+
+def _hold_against_model(
+    document: Document, values: Sequence[int] | Mapping[int, int], marks: list[str]
+) -> None:
+    if cause := objection(document, lookup(values), marks):
+        raise Violation(cause)
+
+
+def _in_compilers_names(compiled: Compiled, solution: Solution) -> tuple[Document, Solution]:
+    """Version 0.2 stored sets and optional values so. Their numbers can shift, but not swap."""
+    document = replace(compiled.parse(), sources=None)
+    theirs, ours = (
+        sorted((name for name in names if name.startswith(COMPILERS)), key=lambda n: (len(n), n))
+        for names in (solution, document.outputs)
+    )
+    renamed = dict(zip(theirs, ours, strict=True)) if len(theirs) == len(ours) else {}
+    return document, {renamed.get(name, name): value for name, value in solution.items()}
 
 
 def _check_domains(

@@ -1,14 +1,15 @@
-"""A solution maps the names of the output variables to their values."""
+"""A solution maps the names of a model's variables, or of a file's outputs, to their values."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from backends.formats import Document, Variable
+from backends.formats import Document, Variable, nested
 from models.problem import LEFT_OUT, Solution, Violation
 
 OBJECTIVE = "_objective"  # where the objective is no output itself, as MiniZinc names it
+COMPILERS = "X_INTRODUCED_"  # how the names begin that the compiler makes up
 
 
 class Witnessed(dict[str, Any]):
@@ -17,37 +18,74 @@ class Witnessed(dict[str, Any]):
     values_of_all: Sequence[int]
 
 
+def lookup(values: Sequence[int] | Mapping[int, int]) -> Callable[[Variable | int], int]:
+    return lambda x: values[x.number] if isinstance(x, Variable) else x
+
+
 def solution_of(
     document: Document, values: Sequence[int], left_out: Collection[str] = ()
 ) -> Solution:
-    solution = Witnessed({LEFT_OUT: sorted(left_out)} if left_out else {})
+    solution, value_of = Witnessed({LEFT_OUT: sorted(left_out)} if left_out else {}), lookup(values)
     solution.values_of_all = values
+    solution |= {name: own.shown(value_of) for name, own in document.declared.items()}
     for name, (entries, shape, is_boolean) in _outputs(document).items():
-        nest: list[Any] = [values[x.number] if isinstance(x, Variable) else x for x in entries]
-        nest = list(map(bool, nest)) if is_boolean else nest
-        for length in map(len, reversed(shape[1:]) if shape and nest else ()):
-            nest = [nest[first : first + length] for first in range(0, len(nest), length)]
-        solution[name] = nest[0] if shape is None else nest
+        if name not in solution and not _is_compilers(document, name):
+            own = [bool(value) if is_boolean else value for value in map(value_of, entries)]
+            solution[name] = own[0] if shape is None else nested(own, shape)
+    solution |= _constant_sets(document)
     return solution
 
 
+def _constant_sets(document: Document) -> dict[str, Any]:
+    """A range is left out if it is too long to list."""
+    found = {}
+    for name, (entries, shape, _) in document.constant_sets.items():
+        sets: Sequence[Any] = entries
+        if not any(type(own) is float or (type(own) is range and own[10**6 :]) for own in sets):
+            lists = list(map(sorted, sets))
+            found[name] = lists[0] if shape is None else nested(lists, shape)
+    return found
+
+
 def given_values(document: Document, solution: Solution) -> dict[Variable, int]:
-    """Of the variables that the solution names."""
+    """Of the variables that the solution names. Each output must be among them, by some name."""
     outputs, given = _outputs(document), dict[Variable, int]()
-    for name in sorted(solution.keys() - outputs.keys() - {OBJECTIVE, LEFT_OUT}):
+    constants = _constant_sets(document)
+    for name in constants:
+        if solution.get(name, constants[name]) != constants[name]:
+            raise Violation(f"{name} is the constant {constants[name]}")
+    for name in sorted(
+        solution.keys() - {*outputs, *constants, *document.declared, OBJECTIVE, LEFT_OUT}
+    ):
         raise Violation(f"{name} is no output of the model")
-    for name, (entries, _, _) in outputs.items():
-        if name not in solution:
-            if name in document.outputs:
-                raise Violation(f"the output {name} has no value")
-            continue
-        values = list(_leaves(solution[name]))
-        if len(values) != len(entries) or not all(isinstance(value, int) for value in values):
-            raise Violation(f"{name} needs {len(entries)} integers or Booleans")
-        for x, value in zip(entries, values, strict=True):
-            if (given.setdefault(x, int(value)) if isinstance(x, Variable) else x) != value:
+    for name, shown in solution.items():
+        try:
+            if name in document.declared:
+                pairs = list(document.declared[name].given(shown))
+            else:
+                pairs = _paired(outputs[name][0], shown) if name in outputs else []
+        except ValueError as expected:
+            raise Violation(f"{name} needs {expected}") from None
+        for x, value in pairs:
+            if (given.setdefault(x, value) if isinstance(x, Variable) else x) != value:
                 raise Violation(f"{name} contradicts a constant, or another output, in {value}")
+    for name in sorted(document.outputs.keys() - solution.keys()):
+        entries = () if _is_compilers(document, name) else document.outputs[name].entries
+        if any(isinstance(x, Variable) and x not in given for x in entries):
+            raise Violation(f"the output {name} has no value")
     return given
+
+
+def _is_compilers(document: Document, name: str) -> bool:
+    """A part of a variable, which a solution shows whole."""
+    return document.sources is not None and name.startswith(COMPILERS)
+
+
+def _paired(entries: Sequence[Variable | int], shown: Any) -> list[tuple[Variable | int, int]]:
+    values = list(_leaves(shown))
+    if len(values) != len(entries) or not all(isinstance(value, int) for value in values):
+        raise ValueError(f"{len(entries)} integers or Booleans")
+    return list(zip(entries, map(int, values), strict=True))
 
 
 def _outputs(document: Document) -> dict[str, tuple[Sequence[Any], Sequence[range] | None, bool]]:

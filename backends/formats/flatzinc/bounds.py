@@ -124,6 +124,21 @@ class Bounds:
                     most = (room + (0 if endless else own)) // abs(w)
                     yield x, (-math.inf, most) if w > 0 else (-most, math.inf)
 
+    def _power(self, x: Any, y: Any, z: Any) -> Iterator[tuple[Any, Span]]:
+        bases, exponents, powers = map(self.span, (x, y, z))
+        most = max(map(abs, powers))
+        if exponents[1] <= 64:
+            largest = max(*map(abs, bases), 1) ** max(exponents[1], 0)
+            yield z, (0 if bases[0] >= 0 else -largest, largest)
+        if exponents[0] >= 1:
+            yield x, (-most, most)
+        if bases[0] >= 2 or bases[1] <= -2 or powers[0] >= 2 or powers[1] <= -2:
+            # The base is then no 0 or unit, and a negative exponent gives 0.
+            least = 0 if powers[0] > 0 or powers[1] < 0 else -math.inf
+            yield y, (least, int(most).bit_length() if most != math.inf else most)
+        if powers[0] >= 2 or powers[1] <= -2:
+            yield y, (1, math.inf)
+
     def _function(self, name: str, arguments: Sequence[Any]) -> Iterator[tuple[Any, Span]]:
         def reach(term: Any) -> float:
             return max(map(abs, self.span(term)))
@@ -139,9 +154,8 @@ class Bounds:
             case "int_div" | "int_mod", (x, y, z):
                 most = reach(x) if name == "int_div" else min(reach(x), reach(y) - 1)
                 yield z, (0 if min(self.span(x)[0], self.span(y)[0]) >= 0 else -most, most)
-            case "int_pow" | "int_pow_fixed", (x, y, z) if self.span(y)[1] <= 64:
-                most = max(reach(x), 1) ** max(self.span(y)[1], 0)
-                yield z, (0 if self.span(x)[0] >= 0 else -most, most)
+            case "int_pow" | "int_pow_fixed", (x, y, z):
+                yield from self._power(x, y, z)
             case "int_max" | "int_min", (x, y, z):
                 yield from self._function(f"array_{name}imum", (z, [x, y]))
             case "array_int_maximum" | "array_int_minimum", (z, [_, *_] as xs):

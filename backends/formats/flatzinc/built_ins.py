@@ -128,7 +128,10 @@ def _power(*arguments: Term) -> Parts:
     if (x.size if y.low < 1 else len(bases)) * y.size > _MOST_POWERS:
         if y.size == 1 and 0 < y.low <= 64:
             return [z == x**y.low]
-        raise Unsupported(f"int_pow would need over {_MOST_POWERS:,} pairs of base and exponent")
+        raise Unsupported(
+            f"int_pow would need over {_MOST_POWERS:,} pairs of base and exponent. Give "
+            f"{x.name if x.size > y.size else y.name} tighter bounds"
+        )
     rows = [
         (a, b, a ** abs(b) if b >= 0 or abs(a) == 1 else 0)
         for a, b in itertools.product(bases, y.domain)

@@ -4,7 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from backends.formats.minizinc.declarations import Declared
+    from backends.formats.minizinc.sources import Sources
+
+DECLARED = "cparena_declared"  # a call that only shows what a variable of the model has become
 
 # With a mark's name after it, each is an annotation of a constraint.
 MARKED = "cparena_"
@@ -21,6 +27,7 @@ class Variable:
     domain: Sequence[int] | None  # sorted, or None if it has no bounds
     is_boolean: bool
     number: int  # its place in `Document.variables`
+    is_introduced: bool = False  # by the compiler
 
 
 class Call(NamedTuple):
@@ -44,12 +51,26 @@ class Document:
     variables: list[Variable] = field(default_factory=list, repr=False)
     constraints: list[Call] = field(default_factory=list, repr=False)
     outputs: dict[str, Output] = field(default_factory=dict, repr=False)
+    constant_sets: dict[str, Output] = field(default_factory=dict, repr=False)  # among the outputs
     goal: str = "satisfy"  # or "minimize", "maximize"
     objective: Variable | int = 0
     annotations: list[Call] = field(default_factory=list, repr=False)  # of the solve item
     marks: dict[int, str] = field(default_factory=dict, repr=False)  # by a constraint's offset
     folded: set[str] = field(default_factory=set)  # marks that cannot be left out
     declined: str | None = None  # why no backend can take it. The rest is then left unread
+    declarations: list[Call] = field(default_factory=list, repr=False)
+    # If we have compiled it: the model, and the variables that it declares.
+    sources: Sources | None = field(default=None, repr=False)
+    declared: dict[str, Declared] = field(default_factory=dict, repr=False)
+
+    def own_variables(self) -> list[Variable]:
+        """Those that tell solutions apart. The others are the compiler's."""
+        if self.sources is not None:
+            found = [x for own in self.declared.values() for x in own.leaves()]
+        else:
+            found = [x for own in self.outputs.values() for x in own.entries]
+            found += [x for x in self.variables if not x.is_introduced]
+        return [x for x in found if isinstance(x, Variable)]
 
     def place(self, offset: int) -> str:
         line = self.text.count("\n", 0, offset) + 1

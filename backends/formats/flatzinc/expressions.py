@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _INTEGER = re.compile(r"[+-]?(?:(\d+)|0x[\da-fA-F]+|0o[0-7]+)", re.ASCII)
-_FLOAT = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?", re.ASCII)
+_FLOAT = re.compile(r"[+-]?(\d+(\.\d+)?([eE][+-]?\d+)?|infinity)", re.ASCII)
 NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 
 

@@ -7,7 +7,16 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import FOLDED, MARKED, Call, Document, Output, Variable
+from backends.formats.flatzinc.document import (
+    DECLARED,
+    FOLDED,
+    MARKED,
+    Call,
+    Document,
+    FormatError,
+    Output,
+    Variable,
+)
 from backends.formats.flatzinc.expressions import Tokens
 from backends.formats.flatzinc.signatures import fault, standard_name
 from backends.modelling.collector import collector_paused
@@ -28,6 +37,7 @@ _VARIABLE = re.compile(
 )
 _ARGUMENT = re.compile(r"\[[^\]]*\]|[^,\s]+")
 _BINARY = range(2)
+_INTRODUCED = "var_is_introduced"
 
 
 class _Names(dict[str, Any]):
@@ -45,7 +55,21 @@ class _Names(dict[str, Any]):
 @collector_paused()
 def parse_flatzinc(text: str, name: str = "the model") -> Document:
     """Raises `FormatError`, with the line and the cause."""
-    return _Parser(Document(name, text)).parse()
+    refuse_json(text, name)
+    document = _Parser(Document(name, text)).parse()
+    if DECLARED in text:
+        document.declarations = [call for call in document.constraints if call.name == DECLARED]
+        document.constraints = [call for call in document.constraints if call.name != DECLARED]
+    return document
+
+
+def refuse_json(text: str, name: str) -> None:
+    keys = ('"variables"', '"constraints"', '"solve"')
+    if re.match(r"\s*\{", text) and all(key in text for key in keys):
+        raise FormatError(
+            f"{name}: we do not read FlatZinc in JSON. Give the .mzn model, or compile it to a "
+            "plain .fzn file with `minizinc -c --solver cparena`"
+        )
 
 
 class _Parser:
@@ -61,7 +85,8 @@ class _Parser:
             elif (found := _VARIABLE.match(text, offset)) and found[3] not in self.names:
                 low, high, name = found.groups()
                 domain = _BINARY if low is None else range(int(low), int(high) + 1)
-                self.names[name] = self._variable(name, domain, low is None)
+                self.names[name] = x = self._variable(name, domain, low is None)
+                x.is_introduced = _INTRODUCED in found[0]
                 offset = found.end()
             else:
                 tokens = Tokens(document, self.names, offset)
@@ -160,7 +185,9 @@ class _Parser:
         value = tokens.expression() if tokens.accept("=") else None
         if is_variable and kind == "float":
             return self._decline(start, f"{name} is a float, and cparena takes only integers")
-        if is_variable and kind == "set":
+        if kind == "set" and value is None and values is not None and not values:
+            value = frozenset() if length is None else [frozenset()] * min(length, MAX_VARIABLES)
+        if is_variable and kind == "set" and value is None:
             advice = "Give the .mzn file, whose sets MiniZinc then turns into Booleans"
             return self._decline(start, f"{name} is a set variable. {advice}")
         if value is None and not is_variable:
@@ -173,6 +200,8 @@ class _Parser:
                 )
             names = [name] if length is None else [f"{name}[{k + 1}]" for k in range(length)]
             entries: list[Any] = [self._variable(own, domain, kind == "bool") for own in names]
+            for x in entries if _INTRODUCED in (note.name for note in annotations) else ():
+                x.is_introduced = True
         else:
             entries = [value] if length is None else value
             if type(entries) is not list or len(entries) != (1 if length is None else length):
@@ -182,17 +211,21 @@ class _Parser:
             for entry in entries if values is not None and kind in ("int", "bool") else ():
                 if not (type(entry) is Variable and entry.domain == domain):
                     self.document.constraints.append(Call("set_in", [entry, values], start))
+            if kind == "set" and values is not None and not all(_fits(s, values) for s in entries):
+                self.document.constraints.append(Call("bool_eq", [0, 1], start))
         self.names[name] = entries[0] if length is None else entries
-        if kind in ("int", "bool"):
-            self._note_output(tokens, name, entries, annotations, kind == "bool")
+        if kind != "float":
+            self._note_output(tokens, name, entries, annotations, kind)
         return None
 
     def _note_output(
-        self, tokens: Tokens, name: str, entries: list[Any], notes: list[Call], is_boolean: bool
+        self, tokens: Tokens, name: str, entries: list[Any], notes: list[Call], kind: str
     ) -> None:
+        outputs = self.document.constant_sets if kind == "set" else self.document.outputs
+        is_boolean = kind == "bool"
         for note in notes:
             if note.name == "output_var" and type(self.names[name]) is not list:
-                self.document.outputs[name] = Output(entries, None, is_boolean)
+                outputs[name] = Output(entries, None, is_boolean)
             elif note.name == "output_array":
                 shape = note.arguments[0] if note.arguments else None
                 if type(shape) is list:
@@ -203,12 +236,18 @@ class _Parser:
                     raise tokens.error(
                         f"output_array does not fit the length of {name}", note.offset
                     )
-                self.document.outputs[name] = Output(entries, shape, is_boolean)
+                outputs[name] = Output(entries, shape, is_boolean)
 
 
 _TYPES: dict[str, set[type]] = {
     "bool": {int}, "int": {int}, "float": {int, float}, "set": {range, frozenset, float},
 }  # fmt: skip
+
+
+def _fits(members: Any, allowed: range | frozenset[int]) -> bool:
+    if type(members) is range and type(allowed) is range:
+        return not members or (members[0] in allowed and members[-1] in allowed)
+    return type(members) is float or all(value in allowed for value in members)
 
 
 def _type(tokens: Tokens) -> tuple[str, range | frozenset[int] | None]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import Variable
+from backends.formats.flatzinc.document import DECLARED, Variable
 
 _RELATIONS = ("eq", "ne", "le", "lt", "ge", "gt")
 # Each of these also has the forms `_reif` and `_imp`, with one more Boolean.
@@ -110,7 +110,7 @@ def standard_name(name: str, count: int) -> str:
 
 
 def fault(name: str, arguments: Sequence[Any]) -> str | None:
-    kinds = SIGNATURES.get(name)
+    kinds = "IIVB" if name == DECLARED else SIGNATURES.get(name)
     if kinds is None:
         return (
             f"the constraint {name} is no built-in. Give the .mzn file instead, or compile it "

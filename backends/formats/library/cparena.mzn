@@ -35,13 +35,17 @@ predicate cparena_lex_any(array[int] of var int: xs, array[int] of var int: ys, 
   cparena_lex([array1d(xs)[k] | k in 1..n], [array1d(ys)[k] | k in 1..n],
               bool2int(length(xs) > length(ys) \/ (strict /\ length(xs) = length(ys))));
 
+predicate cparena_boxes_apart(array[int] of var int: x, array[int] of var int: y,
+                              array[int] of var int: dx, array[int] of var int: dy, bool: strict) =
+  forall(i, j in index_set(x) where i < j)(
+    (not strict /\ exists(k in [i, j])(dx[k] = 0 \/ dy[k] = 0)) \/
+    exists(a, b in [i, j] where a != b)(x[a] + dx[a] <= x[b] \/ y[a] + dy[a] <= y[b]));
+
 % Sizes that may be negative are no boxes, and get the plain meaning.
 predicate cparena_diffn_any(array[int] of var int: x, array[int] of var int: y,
                             array[int] of var int: dx, array[int] of var int: dy, bool: strict) =
   if length(x) < 2 then true
   elseif forall(size in array1d(dx) ++ array1d(dy))(has_bounds(size) /\ lb(size) >= 0)
   then cparena_diffn(x, y, dx, dy, bool2int(strict))
-  else forall(i, j in index_set(x) where i < j)(
-    (not strict /\ exists(k in [i, j])(dx[k] = 0 \/ dy[k] = 0)) \/
-    exists(a, b in [i, j] where a != b)(x[a] + dx[a] <= x[b] \/ y[a] + dy[a] <= y[b]))
+  else cparena_boxes_apart(x, y, dx, dy, strict)
   endif;

@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_all_different_int(array[int] of var int: x) =
-  cparena_all_different(x, {});
+predicate fzn_all_different_int(array[int] of var int: xs) =
+  cparena_all_different(xs, {});

@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_alldifferent_except(array[int] of var int: vs, set of int: S) =
-  cparena_all_different(vs, S);
+predicate fzn_alldifferent_except(array[int] of var int: xs, set of int: except) =
+  cparena_all_different(xs, except);

@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_among(var int: n, array[int] of var int: x, set of int: v) =
-  cparena_among(n, x, v);
+predicate fzn_among(var int: n, array[int] of var int: xs, set of int: values) =
+  cparena_among(n, xs, values);

@@ -1,6 +1,6 @@
 include "cparena.mzn";
-predicate fzn_bin_packing_capa(array[int] of int: c, array[int] of var int: bin,
-    array[int] of int: w) =
-  let { array[index_set(c)] of var 0..sum(w): load } in
-  forall(b in index_set(c))(load[b] <= c[b]) /\
-  cparena_bin_packing(load, cparena_from_one(bin, index_set(c)), w);
+predicate fzn_bin_packing_capa(array[int] of int: capacity, array[int] of var int: bin,
+    array[int] of int: weight) =
+  let { array[index_set(capacity)] of var 0..sum(weight): load } in
+  forall(k in index_set(capacity))(load[k] <= capacity[k]) /\
+  cparena_bin_packing(load, cparena_from_one(bin, index_set(capacity)), weight);

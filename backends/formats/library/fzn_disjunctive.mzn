@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_disjunctive(array[int] of var int: s, array[int] of var int: d) =
-  cparena_disjunctive(s, d, 0);
+predicate fzn_disjunctive(array[int] of var int: start, array[int] of var int: duration) =
+  cparena_disjunctive(start, duration, 0);

@@ -1,4 +1,4 @@
 include "cparena.mzn";
-predicate fzn_global_cardinality(array[int] of var int: x, array[int] of int: cover,
-    array[int] of var int: counts) =
-  cparena_cardinality(x, cover, counts);
+predicate fzn_global_cardinality(array[int] of var int: xs, array[int] of int: cover,
+    array[int] of var int: count) =
+  cparena_cardinality(xs, cover, count);

@@ -1,4 +1,4 @@
 include "cparena.mzn";
-predicate fzn_global_cardinality_low_up(array[int] of var int: x, array[int] of int: cover,
-    array[int] of int: lbound, array[int] of int: ubound) =
-  cparena_cardinality_between(x, cover, lbound, ubound);
+predicate fzn_global_cardinality_low_up(array[int] of var int: xs, array[int] of int: cover,
+    array[int] of int: lower_bound, array[int] of int: upper_bound) =
+  cparena_cardinality_between(xs, cover, lower_bound, upper_bound);

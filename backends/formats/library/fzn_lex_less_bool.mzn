@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_lex_less_bool(array[int] of var bool: x, array[int] of var bool: y) =
-  cparena_lex_any([bool2int(own) | own in x], [bool2int(own) | own in y], true);
+predicate fzn_lex_less_bool(array[int] of var bool: xs, array[int] of var bool: ys) =
+  cparena_lex_any([bool2int(x) | x in xs], [bool2int(y) | y in ys], true);

@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_nvalue(var int: n, array[int] of var int: x) =
-  cparena_nvalue(n, x);
+predicate fzn_nvalue(var int: n, array[int] of var int: xs) =
+  cparena_nvalue(n, xs);

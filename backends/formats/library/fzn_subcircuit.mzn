@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_subcircuit(array[int] of var int: x) =
-  cparena_subcircuit(cparena_from_one(x, index_set(x)));
+predicate fzn_subcircuit(array[int] of var int: xs) =
+  cparena_subcircuit(cparena_from_one(xs, index_set(xs)));

@@ -1,3 +1,3 @@
 include "cparena.mzn";
-predicate fzn_value_precede_int(int: s, int: t, array[int] of var int: x) =
-  if s = t then forall(own in x)(own != t) else cparena_precede([s, t], x) endif;
+predicate fzn_value_precede_int(int: before, int: after, array[int] of var int: xs) =
+  if before = after then forall(x in xs)(x != after) else cparena_precede([before, after], xs) endif;

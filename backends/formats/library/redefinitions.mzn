@@ -1,13 +1,8 @@
+% For MiniZinc calling us, where no flag can switch off what versions before 2.10 get wrong.
+% It declares no half-reified predicate, and hides `int_lin_le` from chain compression.
 include "nosets.mzn";
 
-% Declaring these gets us half reification, which is cheaper.
-predicate int_eq_imp(var int: a, var int: b, var bool: r);
-predicate int_ne_imp(var int: a, var int: b, var bool: r);
-predicate int_le_imp(var int: a, var int: b, var bool: r);
-predicate int_lt_imp(var int: a, var int: b, var bool: r);
-predicate int_lin_eq_imp(array[int] of int: as, array[int] of var int: bs, int: c, var bool: r);
-predicate int_lin_ne_imp(array[int] of int: as, array[int] of var int: bs, int: c, var bool: r);
-predicate int_lin_le_imp(array[int] of int: as, array[int] of var int: bs, int: c, var bool: r);
-predicate array_bool_and_imp(array[int] of var bool: as, var bool: r);
-predicate array_bool_or_imp(array[int] of var bool: as, var bool: r);
-predicate bool_clause_imp(array[int] of var bool: as, array[int] of var bool: bs, var bool: r);
+predicate int_lin_lt(array[int] of int: as, array[int] of var int: xs, int: y);
+predicate int_lin_lt_reif(array[int] of int: as, array[int] of var int: xs, int: y, var bool: b);
+predicate int_lin_le(array[int] of int: as, array[int] of var int: xs, int: y) =
+  int_lin_lt(as, xs, y + 1);

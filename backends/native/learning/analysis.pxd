@@ -11,7 +11,7 @@ cdef enum:
 cdef enum:
     _UNSEEN, _IN_CLAUSE, _IMPLIED, _NOT_IMPLIED
 
-cdef i64 _DEEPEST, _MOST_VALUES_TO_BUMP
+cdef i64 _LONG_LOG, _DEEPEST, _MOST_VALUES_TO_BUMP
 
 @cython.final
 cdef class Analysis:
@@ -19,11 +19,13 @@ cdef class Analysis:
     cdef Recorder store
     cdef Clauses clauses
     cdef i64[::1] marks, touched, learnt, atom_stamps, level_stamps
-    cdef i64 touched_count, size, level, open_count, stamp, glue, jump_level
+    cdef i64 touched_count, size, level, open_count, stamp, glue, jump_level, steps
 
     cdef inline i64 mark_of(self, i64 event) noexcept
     @cython.locals(event=i64, need=i64, place=i64)
     cdef bint analyse(self) except -1
+    cdef inline int pace(self) except -1
+    cdef int look_at_clock(self) except -1
     @cython.locals(glue=i64, count=i64, place=i64)
     cdef void refresh(self, i64 clause) noexcept
     cdef inline i64 level_of(self, i64 literal) noexcept

@@ -36,6 +36,7 @@ if not cython.compiled:
     # Its states.
     _UNSEEN, _IN_CLAUSE, _IMPLIED, _NOT_IMPLIED = range(4)
 
+_LONG_LOG = 100_000  # cells; from here, a reason may walk far back, and the clock is watched
 _DEEPEST = 30  # reasons behind one another that minimisation follows
 _MOST_VALUES_TO_BUMP = 64  # for a wider variable, only the bounds in learnt clauses get atoms
 
@@ -59,6 +60,7 @@ class Analysis:
         self.stamp = 0
         self.glue = 0
         self.jump_level = 0
+        self.steps = 0
 
     def mark_of(self, event: int) -> int:
         return (event >> 3) * _MARK_SIZE
@@ -99,6 +101,20 @@ class Analysis:
         store.activity.age()
         return True
 
+    def pace(self) -> None:
+        if self.store.event_top > _LONG_LOG:
+            self.steps += 1
+            if not self.steps & 31:
+                self.look_at_clock()
+
+    def look_at_clock(self) -> None:
+        try:
+            self.store.deadline.check()
+        except BaseException:  # the engine may search again, so no mark of this failure may stay
+            self.marks = zeros(0)
+            self.atom_stamps = zeros(0)
+            raise
+
     def refresh(self, clause: int) -> None:
         """A learnt clause that is used stays longer, and may have less glue by now."""
         clauses = self.clauses
@@ -121,6 +137,7 @@ class Analysis:
 
     def absorb(self, start: int) -> None:
         store = self.store
+        self.pace()
         for place in range(start // NEED_SIZE, store.reason_top // NEED_SIZE):
             need = place * NEED_SIZE
             event = store.reasons[need + NEED_EVENT]
@@ -242,6 +259,7 @@ class Analysis:
         store = self.store
         if depth > _DEEPEST or not self.reasons.is_cheap(event):
             return False
+        self.pace()
         start = self.reasons.of_event(event, value)
         end = store.reason_top
         implied = True

@@ -205,8 +205,8 @@ class Learner:
                 yield self.store.lows(handles)
         return True
 
-    def count(self) -> tuple[int, bool]:
-        walk = Walk(self.search, [self.handles[x] for x in self.task.variables])
+    def count(self, over: Sequence[IntVar]) -> tuple[int, bool]:
+        walk = Walk(self.search, [self.handles[x] for x in over])
         with self._searching(), suppress(TimeUp):
             walk.count_solutions()
             return walk.solutions, True

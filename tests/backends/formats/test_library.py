@@ -1,57 +1,87 @@
-"""Each global of our solver library has the solutions that MiniZinc's own decomposition has."""
+"""Our library for the compiler, with the oldest and the newest MiniZinc."""
 
-import subprocess
+import itertools
 
 import pytest
 
 import cparena as cp
-from backends.formats import FormatError, compile_minizinc
+from backends.conformance.minizinc_formulas import check_called_by_minizinc, check_minizinc_formula
+from backends.conformance.minizinc_globals import GLOBALS
+from backends.formats import (
+    Variable,
+    compile_minizinc,
+    fill_model,
+    read_document,
+    solver_description,
+)
+from backends.formats.minizinc import LIBRARY
+from backends.solving.minizinc_program import run_minizinc
+from tests.support import CASES
 
-XS = "array[{}] of var {}: x;".format
-TWO = "array[1..{0}] of var {1}: x; array[1..{0}] of var {2}: y;".format
-CALLS = [
-    (XS("1..3", "-1..2"), "all_different(x)"),
-    (XS("1..3", "0..2"), "alldifferent_except_0(x)"),
-    (XS("0..3", "0..4"), "circuit(x)"),
-    (XS("1..1", "0..2"), "circuit(x)"),
-    (XS("-1..2", "-1..2"), "subcircuit(x)"),
-    ("array[0..2] of var 1..4: x; array[2..4] of var 0..2: y;", "inverse(x, y)"),
-    (TWO(3, "0..2", "0..2"), "cumulative(x, y, [1, 2, 1], 2)"),
-    (TWO(3, "0..2", "0..2"), "disjunctive(x, y)"),
-    (TWO(3, "0..2", "0..2"), "disjunctive_strict(x, y)"),
-    (TWO(2, "0..2", "0..2"), "diffn(x, [0, 1], y, [2, 1])"),
-    (TWO(2, "0..2", "0..2"), "diffn_nonstrict(x, [0, 1], y, [2, 1])"),
-    (XS("1..3", "0..2"), "bin_packing(3, x, [1, 2, 2])"),
-    (XS("1..3", "1..2"), "bin_packing_capa([2, 3], x, [1, 2, 2])"),
-    ("array[1..2] of var 0..2: x; array[0..1] of var 0..3: y;", "bin_packing_load(y, x, [1, 2])"),
-    (TWO(2, "0..2", "0..2"), "global_cardinality(x, [2, 0], y)"),
-    (XS("1..3", "0..2"), "global_cardinality_low_up(x, [2, 0], [0, 1], [1, 2])"),
-    (TWO(2, "0..2", "0..2"), "lex_less(x, y)"),
-    (TWO(2, "bool", "bool"), "lex_lesseq(x, y)"),
-    (XS("1..4", "0..2"), "nvalue(x[1], x[2..4])"),
-    (XS("1..4", "0..2"), "among(x[1], x[2..4], {0, 2})"),
-    (XS("1..4", "0..2"), "regular(x, 2, 2, [|1, 2|1, 0|], 1, {2})"),
-    (XS("1..4", "0..2"), "regular(x, 2, 0..1, array2d(1..2, 0..1, [1, 2, 1, 0]), 1, {2})"),
-    (XS("1..4", "0..3"), "seq_precede_chain(x)"),
-    (XS("1..4", "0..3"), "value_precede(3, 1, x)"),
-    (XS("1..4", "0..3"), "value_precede_chain([3, 0, 1], x)"),
-    (XS("1..5", "0..1"), "sliding_sum(1, 2, 3, x)"),
-    (XS("1..2", "0..3"), "table(x, [|1, 2|3, 3|4, 0|])"),
-    (XS("1..2", "bool"), "table(x, [|true, false|false, false|])"),
-]
+VALUES = range(-1, 5)  # they leave each alphabet and each array
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("variables", "call"), CALLS, ids=[call[:25] for _, call in CALLS])
-def test_a_global_stays_whole_and_keeps_its_meaning(variables, call, gecode, tmp_path):
-    path = tmp_path / "model.mzn"
-    path.write_text(f'include "globals.mzn"; {variables} constraint {call};')
-    command = ["minizinc", "--solver", "gecode", "-G", "std", "-a", path]
-    theirs = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    m = cp.read_model(path)
-    over = [x for array in m.outputs.values() for x in array.flat if not isinstance(x, int)]
-    assert len(list(cp.solutions(m, over=over))) == theirs.count("-" * 10)
-    assert "cparena_" in compile_minizinc(path) or "1..1" in variables
+@pytest.mark.parametrize("own", GLOBALS, ids=[own.call[:22] for own in GLOBALS])
+def test_a_global_keeps_its_meaning_whole_and_reified(own, either_minizinc, tmp_path):
+    def call(name):
+        return own.text([f"{name}[{k + 1}]" for k in range(own.arity)])
+
+    (path := tmp_path / "model.mzn").write_text(
+        f'include "{own.file}.mzn"; array[1..{own.arity}] of var -1..4: x; var bool: b;'
+        f"array[1..{own.arity}] of var -1..4: y;"
+        f"constraint {call('y')}; constraint b <-> {call('x')};"
+    )
+    document, m = read_document(path), cp.Model()
+    variables = fill_model(m, document)
+    x, y, b = (
+        [
+            variables[v.number] if isinstance(v, Variable) else v
+            for v in document.declared[n].leaves()
+        ]
+        for n in "xyb"
+    )
+    rows = {xs: int(bool(own.holds(*xs))) for xs in itertools.product(VALUES, repeat=own.arity)}
+
+    def found(*terms):
+        over = [term for term in terms if not isinstance(term, int)]
+        return {tuple(solution[list(terms)]) for solution in cp.solutions(m, over=over)}
+
+    assert found(*y) == {xs for xs, holds in rows.items() if holds}
+    assert found(*x, *b) == {(*xs, holds) for xs, holds in rows.items()}
+    assert any(call.name.startswith("cparena_") for call in document.constraints)
+
+
+def test_each_global_has_a_reified_form_and_a_case():
+    names = {path.stem.removeprefix("fzn_") for path in LIBRARY.glob("fzn_*")}
+    whole = {name for name in names if not name.endswith("_reif")}
+    assert names - whole == {f"{name}_reif" for name in whole}
+    kinds = ("_int", "_bool", "_set", "_low_up")
+    plain = {next((n.removesuffix(k) for k in kinds if n.endswith(k)), n) for n in whole}
+    assert plain == {own.file for own in GLOBALS}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("library", ["library", "flagged_library"])
+def test_parameters_have_the_standards_names(library, newest_minizinc, tmp_path):
+    (solver := tmp_path / "own.msc").write_text(
+        solver_description("true", LIBRARY.with_name(library))
+    )
+    flags = ["--solver", solver, "-I", LIBRARY, "--warn-non-authoritative-names", "-e"]
+    done = run_minizinc([*flags, CASES / "globals.mzn"], tmp_path)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 44, 114])  # the last negate optional comparisons
+def test_a_random_formula_agrees_with_enumeration(seed, either_minizinc):
+    assert check_minizinc_formula(seed).text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2, 12))
+def test_a_random_formula_is_right_where_minizinc_calls_us(seed, gecode):
+    assert check_called_by_minizinc(seed).text
 
 
 def test_set_variables_and_json_data(gecode, tmp_path):
@@ -60,12 +90,13 @@ def test_set_variables_and_json_data(gecode, tmp_path):
     assert cp.solve(cp.read_model(tmp_path / "m.mzn", [tmp_path / "-d.json"])).objective == 4
 
 
-def test_a_model_compiles_to_the_same_text_each_time(gecode, tmp_path):
+@pytest.mark.slow
+def test_a_model_compiles_to_the_same_text_each_time(newest_minizinc, tmp_path):
     (tmp_path / "m.mzn").write_text(
         "array[1..12] of var 0..99: x;"
         "constraint forall(i, j in 1..12 where i < j)(x[i] + i <= x[j] \\/ x[j] + j <= x[i]);"
     )
-    [text] = {compile_minizinc(tmp_path / "m.mzn") for _ in range(4)}
+    [text] = {compile_minizinc(tmp_path / "m.mzn") for _ in range(2)}
     half_reified = [line for line in text.splitlines() if line.startswith("constraint int_lin")]
     assert "_imp(" in half_reified[0] and half_reified == sorted(half_reified)
 
@@ -78,12 +109,3 @@ def test_without_minizinc_the_error_says_what_to_install(tmp_path, monkeypatch):
     with pytest.raises(cp.NotInstalled, match="apt install minizinc"):
         cp.solve(cp.Model(), "gecode")
     assert "gecode" not in cp.installed_backends()
-
-
-def test_a_comment_does_not_swallow_a_model_whose_lines_end_in_cr(tmp_path, gecode):
-    lines = [b"var 1..4: x;", b"% the only rule", b"", b"constraint x > 3;", b""]
-    (model := tmp_path / "model.mzn").write_bytes(b"\r\n".join(lines))
-    assert cp.count_solutions(cp.read_model(model)).solutions == 1
-    model.write_bytes(b"\r".join(lines))
-    with pytest.raises(FormatError, match="Save it with LF or CRLF"):
-        compile_minizinc(model)

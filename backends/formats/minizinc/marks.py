@@ -19,7 +19,9 @@ from backends.formats.flatzinc.parser import parse_flatzinc
 MOST_CHARACTERS = 5_000_000  # of a model that is worth compiling again
 
 
-def with_marks(text: str, marks: Sequence[str], compile_without: Callable[..., str]) -> str:
+def with_marks(
+    text: str, marks: Sequence[str], compile_without: Callable[[Sequence[str]], str]
+) -> str:
     """The FlatZinc, with an annotation on each constraint that belongs to one of the marks."""
     whole = parse_flatzinc(text) if len(text) <= MOST_CHARACTERS else None
 
@@ -27,7 +29,7 @@ def with_marks(text: str, marks: Sequence[str], compile_without: Callable[..., s
         if whole is None or whole.declined is not None:
             return None
         try:
-            return _Embedding.of(parse_flatzinc(compile_without(*without)), whole, barred)
+            return _Embedding.of(parse_flatzinc(compile_without(without)), whole, barred)
         except FormatError:  # as where a data file has set the same switch
             return None
 
@@ -82,6 +84,12 @@ def _set(values: Sequence[int]) -> str:
     return f"{{{','.join(map(str, values))}}}"
 
 
+def _shown(document: Document, outputs: Collection[str]) -> Iterator[Any]:
+    yield from (list(document.outputs[name].entries) for name in outputs)
+    for call in sorted(document.declarations, key=lambda call: call.arguments[0]):
+        yield from call.arguments
+
+
 def _entries(call: Call) -> Iterator[Any]:
     for argument in call.arguments:
         yield from (len(argument), *argument) if type(argument) is list else (argument,)
@@ -114,10 +122,7 @@ class _Embedding:
         found = cls(whole, barred)
         if part.declined is not None or part.outputs.keys() != whole.outputs.keys():
             return None
-        shown = [
-            Call("", [own.objective, *(list(own.outputs[name].entries) for name in part.outputs)])
-            for own in (part, whole)
-        ]
+        shown = [Call("", [own.objective, *_shown(own, part.outputs)]) for own in (part, whole)]
         is_alike = _shape(shown[0]) == _shape(shown[1])
         if is_alike and found._pair(*map(_variables, shown)):
             return found if all(map(found._place, part.constraints)) else None

@@ -1,0 +1,4 @@
+include "cparena_reified.mzn";
+predicate fzn_disjunctive_strict_reif(array[int] of var int: start,
+    array[int] of var int: duration, var bool: b) =
+  b <-> cparena_tasks_apart(start, duration, true);

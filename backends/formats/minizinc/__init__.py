@@ -1,0 +1,5 @@
+"""MiniZinc models: their files, compiling them, holding a solution against them, and writing."""
+
+from backends.formats.minizinc.compiling import LIBRARY, compile_minizinc, solver_description
+
+__all__ = ["LIBRARY", "compile_minizinc", "solver_description"]
