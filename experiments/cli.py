@@ -1,11 +1,13 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
+import signal
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from experiments.commands import completion
+from experiments.commands.flags import KeepStored, Retry
 from experiments.console import FAILED, guarded
 
 app = typer.Typer(
@@ -134,10 +136,10 @@ def solve(
     plugins: Plugins = None,
 ) -> None:
     """Solve one instance. The reader's options, such as --capacity, go after FILE."""
-    from experiments.commands.arguments import load_instance, parse_pairs
+    from experiments.commands.arguments import load_in_time, parse_pairs
     from experiments.commands.solving import Request, solve_and_show
 
-    found, instance = load_instance(problem, file, context.args, plugins or [])
+    found, instance, seconds = load_in_time(problem, file, context.args, plugins or [], time_limit)
     options = parse_pairs(model_option or []), parse_pairs(backend_option or [])
     if verify is not None:
         options[1]["verify"] = verify
@@ -150,7 +152,7 @@ def solve(
     request = Request(
         file, model, backend, time_limit, seed, *options, as_json or stream, stream, out, plot
     )
-    solve_and_show(found, instance, request)
+    solve_and_show(found, instance, request, seconds)
 
 
 @app.command(context_settings=_WITH_EXTRAS)
@@ -224,20 +226,24 @@ def run(
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count the runs.")] = False,
     preset: Annotated[str, typer.Option(help="One of the config's presets.")] = "default",
+    retry: Retry = False,
+    keep_stored: KeepStored = False,
 ) -> None:
     """Run instances x models x backends x seeds. The same command resumes."""
     from experiments.harness.config import ConfigFile, default_folder
     from experiments.harness.grid import describe_cost, run_grid
     from experiments.harness.plan import make_plan
+    from experiments.harness.resuming import Policy
 
-    plans = {part: make_plan(file) for part, file in ConfigFile.parts(config, preset).items()}
+    files, policy = ConfigFile.parts(config, preset), Policy(retry, keep_stored)
+    plans = {part: make_plan(file, keep_stored=keep_stored) for part, file in files.items()}
     out = out or default_folder(config, preset)
     any_wrong = False
     for part, plan in plans.items():
         if dry_run:
-            print(*plan.notes, describe_cost(plan, out / part, jobs), sep="\n")
+            print(*plan.notes, describe_cost(plan, out / part, jobs, policy), sep="\n")
         else:
-            runs = run_grid(plan, out / part, jobs, scheduler)
+            runs = run_grid(plan, out / part, jobs, scheduler, policy)
             print(out / part / "runs.csv")
             any_wrong |= bool((runs["status"] == "wrong").any())
     if any_wrong:
@@ -282,4 +288,5 @@ def fetch(
 
 
 def main() -> None:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a solve shows its best
     app(prog_name="cparena")

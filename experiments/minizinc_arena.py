@@ -5,25 +5,23 @@ from pathlib import Path
 import pandas as pd
 
 from experiments.commands.script import Preset, Settings, main
-from experiments.console import progress, warn
+from experiments.console import warn
 from experiments.datasets import find_files
 from experiments.report import plots
 from experiments.report.challenge import challenge_scores
 from experiments.report.style import save
 from experiments.report.tables import markdown, save_table
 from models import Source
-from models.flatzinc.read import prepare
+from models.flatzinc.read import gather
 
 KNOWN = Path(__file__).parent / "datasets" / "minizinc.csv"
 
 
-def compiled_instances() -> dict[str, Source]:
-    known, sources = pd.read_csv(KNOWN), {}
-    with progress(len(known), "models to compile") as advance:
-        for name, *files in known[["instance", "model_file", "data_file"]].to_numpy():
-            model, data = (find_files(f"minizinc/{file}")[0] for file in files)
-            sources[name] = Source(name, prepare(Source.open(model), Path(), data=[str(data)]).text)
-            advance()
+def instance_sources() -> dict[str, Source]:
+    sources = {}
+    for name, *files in pd.read_csv(KNOWN)[["instance", "model_file", "data_file"]].to_numpy():
+        model, data = (find_files(f"minizinc/{file}")[0] for file in files)
+        sources[name] = gather(Source.open(model), Path(), data=[str(data)])
     return sources
 
 
@@ -54,7 +52,7 @@ def standings(runs: pd.DataFrame) -> pd.DataFrame:
 
 def experiment(settings: Settings) -> pd.DataFrame:
     has_own = settings.config or settings.redraw or settings.preset == Preset.SMOKE
-    instances = None if has_own else compiled_instances()
+    instances = None if has_own else instance_sources()
     runs = against_known(settings.runs("minizinc/minizinc_arena", "flatzinc", instances))
     for run in runs[runs["status"] == "wrong"].itertuples():
         warn(f"{run.method} is wrong on {run.instance}")

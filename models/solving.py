@@ -35,6 +35,7 @@ from models.problem import (
     check_options,
 )
 
+COMPILING_TIME_UP = "the time ran out while the instance was compiled"
 UNCHECKED = "the solution has not had its final check"
 _HEAD_START = (0.15, 0.5)  # of the time limit, and at most these seconds
 _SECOND_CHANCE = (0.5, 10)  # likewise, if the heuristic has found nothing by then

@@ -67,8 +67,15 @@ class Creeping:
             for row in sorted(sums - self._posted, key=repr):
                 if len(moving & dict(row.terms).keys()) <= 1 and self._would_prune(row):
                     self._posted.add(row)
-                    parts = dict(sorted(row.terms)), dict(sorted(row.conditions))
-                    self.engine.post(LinearRange(self.engine.store, *parts, -INFINITE, row.bound))
+                    self._post(row)
+
+    def _post(self, row: _Row) -> None:
+        terms, conditions = dict(sorted(row.terms)), dict(sorted(row.conditions))
+        bound = row.bound
+        if conditions and not terms:  # the propagator needs a term: a condition that must fail
+            flag, value = conditions.popitem()
+            terms, bound = ({flag: 1}, 0) if value else ({flag: -1}, -1)
+        self.engine.post(LinearRange(self.engine.store, terms, conditions, -INFINITE, bound))
 
     def _active_rows(self) -> Iterator[_Row]:
         for own in self.stated:

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
+from random import Random
 from typing import NamedTuple
 
 from pysat.solvers import Cadical195
@@ -16,6 +17,14 @@ from backends.modelling.errors import SolverError, TimeUp
 from backends.solving.workers import GRACE, Child
 
 _POLL = 0.05
+# CaDiCaL's defaults, in conflicts: the memory of its restarts, and the times between tidying up.
+_RHYTHM = {"emagluefast": 33, "reduceint": 300, "stabilizeinit": 1000}
+
+
+def _jitter(seed: int) -> dict[str, int]:
+    """Its own seed hardly acts. A tenth off these sends the search another way, at no cost."""
+    rng = Random(seed)
+    return {name: round(n * rng.uniform(0.9, 1.1)) for name, n in _RHYTHM.items()} if seed else {}
 
 
 class Answer(NamedTuple):
@@ -30,7 +39,7 @@ class Cadical:
     def __init__(self, seed: int, deadline: Deadline) -> None:
         self._deadline = deadline
         self._solver = Cadical195()
-        self._solver.configure({"seed": seed})
+        self._solver.configure({"seed": seed, **_jitter(seed)})
         self._child: Connection | None = None
         self._unsent: list[list[int]] = []
         self._phases: list[int] = []

@@ -39,16 +39,17 @@ def announce(kind: str, *names: str | Path) -> None:
 
 
 def announce_solver(solver: Mapping[str, Any]) -> None:
+    announce("minizinc", "compiler")
     files = solver.get("extraInfo", {})
-    announce("program", *filter(None, [files.get("executable")]))
-    announce("file", *filter(None, [files.get("configFile")]))
-    announce("tree", *(name for name in [files.get("mznlib", "")] if Path(name).is_absolute()))
+    names = (files.get(part, "") for part in ("executable", "configFile", "mznlib"))
+    announce("solver", *(name for name in names if Path(name).is_absolute()))
 
 
 def run_minizinc(
     arguments: Sequence[str | Path], folder: Path | None = None
 ) -> subprocess.CompletedProcess[str]:
     """It waits in a loop of its own, which an enforced deadline can break."""
+    announce("minizinc", "compiler")
     command = [str(Path(find_minizinc()).absolute()), *map(str, arguments)]
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
         process = start_tied(command, cwd=folder, stdout=out, stderr=errors)
@@ -80,7 +81,6 @@ def _ask(*arguments: str) -> str:
 
 
 def minizinc_version() -> str:
-    announce("minizinc", "version")
     found = re.search(r"version (\d[\d.]*)", _ask("--version"))
     return found[1] if found else "unknown"
 

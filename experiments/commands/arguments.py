@@ -5,9 +5,10 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from backends import OptionError
+from backends import Deadline, OptionError, TimeUp
 from experiments.harness.plugins import Plugin, load_plugins
-from models import Problem, get_problem
+from models import Problem, Source, get_problem
+from models.problem import Uncompiled, check_options
 
 
 def _value(word: str) -> Any:
@@ -51,4 +52,29 @@ def load_instance(
     name: str, file: Path, flags: Sequence[str], plugins: Sequence[Path]
 ) -> tuple[Problem[Any], Any]:
     problem = find_problem(name, plugins)
-    return problem, problem.load(file, **parse_flags(flags, ["data"] * bool(problem.prepare)))
+    return problem, problem.load(file, **_reader_options(problem, flags))
+
+
+def load_in_time(
+    name: str, file: Path, flags: Sequence[str], plugins: Sequence[Path], time_limit: float
+) -> tuple[Problem[Any], Any, float]:
+    """Also the seconds of compiling. If those pass the limit, the instance is None."""
+    problem = find_problem(name, plugins)
+    options = _reader_options(problem, flags)
+    if problem.gather is None:
+        return problem, problem.load(file, **options), 0
+    check_options(problem.read, options, f"reading {problem.name}")
+    source, seconds = problem.gather(Source.open(file), Path(), **options), 0.0
+    if isinstance(source, Uncompiled):
+        deadline = Deadline(time_limit)
+        try:
+            with deadline.enforced():
+                source = source.compile()
+        except TimeUp:
+            return problem, None, deadline.elapsed
+        seconds = deadline.elapsed
+    return problem, problem.read(source), seconds
+
+
+def _reader_options(problem: Problem[Any], flags: Sequence[str]) -> dict[str, Any]:
+    return parse_flags(flags, ["data"] * bool(problem.prepare))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from backends import OptionError, installed_backends
+from experiments.commands.flags import KeepStored, Retry
 from experiments.console import FAILED, guarded
 
 if TYPE_CHECKING:
@@ -42,6 +43,8 @@ class Settings:
     scheduler: str | None
     redraw: bool
     part: str = ""
+    retry: bool = False
+    keep_stored: bool = False
 
     @property
     def chosen_backends(self) -> list[str]:
@@ -55,6 +58,7 @@ class Settings:
         from experiments.harness.config import ConfigFile
         from experiments.harness.grid import run_grid
         from experiments.harness.plan import make_plan
+        from experiments.harness.resuming import Policy
         from experiments.report.loading import load_runs, without_copies
         from models import HEURISTIC
 
@@ -74,9 +78,9 @@ class Settings:
             raise file.error("problem", f"this experiment needs {problem!r}")
         if self.backends:
             file.use_backends(self.backends)
-        return without_copies(
-            run_grid(make_plan(file, (), instances), self.out, self.jobs, self.scheduler)
-        )
+        plan = make_plan(file, (), instances, self.keep_stored)
+        policy = Policy(self.retry, self.keep_stored)
+        return without_copies(run_grid(plan, self.out, self.jobs, self.scheduler, policy))
 
     def _users_grid(self, problem: str) -> "ConfigFile":
         """Its preset of the same name, if it has presets, as a copy of one of ours does."""
@@ -166,13 +170,16 @@ def main(
         redraw: Annotated[
             bool, typer.Option("--redraw", help="Run nothing: draw what --out holds.")
         ] = False,
+        retry: Retry = False,
+        keep_stored: KeepStored = False,
     ) -> None:
         out = out or Path("results") / f"{folder}-{config.stem if config else preset}"
         from experiments.harness.environment import core_count
 
         is_quick = preset == Preset.DEFAULT and not (config or scheduler or redraw)
         jobs = jobs or (min(quick_jobs, core_count()) if is_quick else 1)
-        runs = experiment(Settings(preset, config, backend or [], out, jobs, scheduler, redraw))
+        settings = Settings(preset, config, backend or [], out, jobs, scheduler, redraw)
+        runs = experiment(replace(settings, retry=retry, keep_stored=keep_stored))
         if not redraw:
             _record_environment(out)
         if runs is not None and (runs["status"] == "wrong").any():

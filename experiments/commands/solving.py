@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from backends import OptionError, Verification, WrongAnswer, unknown_name
+from backends import OptionError, Status, Verification, WrongAnswer, unknown_name
 from backends.files import write_whole
 from experiments.console import note, warn
 from models import HEURISTIC, Improvement, InterruptedRun, Outcome, Problem, solve_instance
 from models.files import to_json
+from models.solving import COMPILING_TIME_UP
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -28,7 +29,10 @@ class Request:
     plot: Path | None
 
 
-def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> None:
+def solve_and_show(
+    problem: Problem[Any], instance: Any, request: Request, compile_seconds: float = 0
+) -> None:
+    """With no instance, the time has run out in compiling it."""
     _check_outputs(problem, request)
     model, backend = problem.choose(instance, request.model, request.backend, request.model_options)
     if problem.is_heuristic(model) and backend == "native":
@@ -41,6 +45,11 @@ def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> No
         else:
             settings = "".join(f", {name}={to_json(options[name])}" for name in tuned)
             note(f"Using the model {model} on the backend {backend}{settings}.")
+    if instance is None:
+        times: dict[str, Any] = dict.fromkeys(["seconds", "compile_seconds"], compile_seconds)
+        outcome = Outcome(Status.UNKNOWN, reason=COMPILING_TIME_UP, **times)
+        _show(problem, instance, request, outcome, model, backend)
+        return
     for caveat in problem.caveats(instance):
         warn(caveat)
     try:
@@ -48,6 +57,7 @@ def solve_and_show(problem: Problem[Any], instance: Any, request: Request) -> No
             problem, instance, model, backend, request.time_limit, request.seed,
             request.model_options, options,
             _stream if request.stream else _show_progress, heuristic_first=request.model is None,
+            compile_seconds=compile_seconds,
         )  # fmt: skip
     except InterruptedRun as stop:
         _show(problem, instance, request, stop.outcome, model, backend)

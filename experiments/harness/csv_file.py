@@ -17,6 +17,11 @@ from models import InputError
 
 Row = dict[str, str]
 
+# Without one of these, resuming would repeat runs, or add rows that mean something else.
+_NEEDED = (
+    "problem", "instance", "model", "backend", "seed", "status", "objective", "bound", "seconds",
+    "sense", "time_limit", "instance_hash", "source_version", "solver_version",
+)  # fmt: skip
 _FORMULA = re.compile(r"\s*[=+\-@']")
 
 
@@ -42,7 +47,7 @@ def as_cells(values: Mapping[str, Any]) -> Row:
 
 
 class CsvFile:
-    def __init__(self, path: Path, columns: Sequence[str]) -> None:
+    def __init__(self, path: Path, columns: Sequence[str], is_writable: bool = True) -> None:
         """Load the file, without a last line that was cut short, and add the missing columns."""
         self.path = path
         content = path.read_bytes() if path.exists() else b""
@@ -57,7 +62,12 @@ class CsvFile:
                 f"{path}: another program has changed it. Restore it, or use a new --out"
             )
         self.columns = list(dict.fromkeys([*header, *columns]))
-        if self.columns != header or whole.encode() != content:
+        lacked = [name for name in columns if name not in header] if self.rows else []
+        for row in self.rows if lacked else ():
+            row |= dict.fromkeys(lacked, "")
+        for name in (name for name in lacked if name in _NEEDED):
+            raise InputError(f"{path}, line 1: the column {name!r} is missing. Restore its name")
+        if is_writable and (self.columns != header or whole.encode() != content):
             self.replace(self.rows)
 
     def replace(self, rows: list[Row]) -> None:
@@ -68,6 +78,9 @@ class CsvFile:
         self.rows = rows
 
     def append(self, rows: list[Row]) -> None:
+        if not all(row.keys() <= set(self.columns) for row in rows):
+            self.columns = list(dict.fromkeys([*self.columns, *(n for row in rows for n in row)]))
+            self.replace(self.rows)
         content = memoryview(self._text(rows).encode())
         with self.path.open("ab", buffering=0) as file:
             size = file.tell()

@@ -7,7 +7,7 @@ import os
 import platform
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -20,6 +20,7 @@ import backends
 import models
 from backends import known_backends, load_backend
 from backends.native import COMPILED
+from backends.solving.minizinc_program import find_solver
 from experiments.harness.digests import digest
 from experiments.harness.plugins import Plugin
 from models import HEURISTIC, get_problem
@@ -51,15 +52,20 @@ def _files_digest(root: Path, pattern: str) -> str:
     return digest([p.read_text(encoding="utf-8") for p in paths])
 
 
-def source_version(problem: str, model: str, backend: str, plugins: Sequence[Plugin]) -> str:
-    """A digest of our code that a run executes, then after a plus one of any outside code."""
+def source_version(
+    problem: str, model: str, backend: str, plugins: Sequence[Plugin], as_released: bool = False
+) -> str:
+    """A digest of our source, then after a plus one of the outside code that a run is given.
+
+    With `as_released`, the second is that of version 0.2, in which comments count too.
+    """
     ours = [
         _files_digest(_MODELS, pattern)
         for pattern in ("*", "files/*", "heuristics/*", f"{problem}/**/*")
     ]
     version = digest([_files_digest(_BACKENDS, "**/*"), *ours])
     for plugin in plugins:
-        if (whole := plugin.version_for(model, backend)) is not None:
+        if (whole := plugin.version_for(model, backend, as_released)) is not None:
             return f"{version}+{whole}"
     outside = []
     found = get_problem(problem)
@@ -67,14 +73,23 @@ def source_version(problem: str, model: str, backend: str, plugins: Sequence[Plu
     for code in (found.read, found.check, found.formulation(model), *solver):
         file = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
         if not {_BACKENDS, _MODELS} & set(file.parents):
-            outside += [plugin.version for plugin in plugins]  # one may wrap code from elsewhere
-            outside += [_files_digest(file.parent, file.name)] if file.is_file() else []
+            # A plugin may wrap code from elsewhere. What is imported, a run records by itself.
+            outside += [own.text_version if as_released else own.version for own in plugins]
+            if as_released and file.is_file():
+                outside.append(_files_digest(file.parent, file.name))
     return f"{version}+{digest(outside)}" if outside else version
 
 
-def solver_version(backend: str) -> str:
+def is_built_in(backend: str) -> bool:
+    return backend == HEURISTIC or known_backends()[backend].target.startswith("backends.")
+
+
+def solver_version(backend: str, options: Mapping[str, Any] | None = None) -> str:
     backend = "native" if backend == HEURISTIC else backend  # they are compiled together
     info = known_backends()[backend]
+    if backend == "minizinc" and is_built_in(backend):
+        solver = find_solver((options or {}).get("solver", ""))
+        return f"minizinc {info.version}, {solver['id']} {solver['version']}"
     engine = ("compiled" if COMPILED else "uncompiled") if backend == "native" else ""
     return f"{info.distribution} {info.version} {engine}".strip()
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Generator, Iterable
+from collections.abc import Generator
 from concurrent import futures
 from typing import Any
 
@@ -19,14 +18,18 @@ _MAX_LOSSES = 5
 _cluster_workers = WarmWorkers()
 
 
-def run_locally(specs: Iterable[RunSpec], jobs: int) -> Finished:
-    """The next run starts only once the last is stored, so that no writing disturbs a timing."""
-    workers, waiting = WarmWorkers(), iter(specs)
+def run_locally(waiting: list[RunSpec], jobs: int) -> Finished:
+    """The next run starts only once the last is stored, so that no writing disturbs a timing.
+
+    Runs are taken from the end of the list, to which the caller may add between two.
+    """
+    workers = WarmWorkers()
     running: dict[futures.Future[Record], RunSpec] = {}
     with futures.ThreadPoolExecutor(jobs) as pool:
         try:
             while True:
-                for spec in itertools.islice(waiting, jobs - len(running)):
+                while waiting and len(running) < jobs:
+                    spec = waiting.pop()
                     running[pool.submit(workers.run, spec)] = spec
                 if not running:
                     return
@@ -36,7 +39,7 @@ def run_locally(specs: Iterable[RunSpec], jobs: int) -> Finished:
             workers.close()
 
 
-def run_on_cluster(specs: Iterable[RunSpec], address: str) -> Finished:
+def run_on_cluster(waiting: list[RunSpec], address: str) -> Finished:
     try:
         import distributed
     except ModuleNotFoundError:
@@ -46,7 +49,6 @@ def run_on_cluster(specs: Iterable[RunSpec], address: str) -> Finished:
         client = dask.Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise HarnessError(f"no Dask scheduler answers at {address}: {error}") from None
-    waiting = iter(specs)
     running: dict[Any, tuple[RunSpec, int]] = {}
     finished = dask.as_completed(loop=client.loop)
 
@@ -55,9 +57,12 @@ def run_on_cluster(specs: Iterable[RunSpec], address: str) -> Finished:
         running[future] = spec, losses
         finished.add(future)
 
+    def fill() -> None:
+        while waiting and len(running) < _MAX_SUBMITTED:
+            submit(waiting.pop())
+
     with client:
-        for spec in itertools.islice(waiting, _MAX_SUBMITTED):
-            submit(spec)
+        fill()
         for future in finished:
             spec, losses = running.pop(future)
             try:
@@ -71,8 +76,7 @@ def run_on_cluster(specs: Iterable[RunSpec], address: str) -> Finished:
             except futures.CancelledError:
                 raise HarnessError("the connection to the Dask scheduler was lost") from None
             yield spec, record
-            for spec in itertools.islice(waiting, 1):
-                submit(spec)
+            fill()
 
 
 class _Sealed:

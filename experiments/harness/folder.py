@@ -10,23 +10,20 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from backends.files import write_whole
+from experiments.harness.columns import COLUMNS
 from experiments.harness.csv_file import CsvFile, Row, as_cells
-from experiments.harness.environment import describe_environment
+from experiments.harness.dependencies.kinds import Kind, Reads
+from experiments.harness.dependencies.ledger import Ledger
+from experiments.harness.environment import describe_environment, is_built_in
 from experiments.harness.manifest import read_manifest, write_manifest
 from experiments.harness.plan import Plan
-from experiments.harness.spec import Record, RunSpec
-from models import HEURISTIC, InputError
+from experiments.harness.resuming import Policy, Resumption
+from experiments.harness.spec import PROGRAMS, Record, RunSpec
+from experiments.report.contradictions import claimed_status
+from models import InputError
 
-IDENTITY = ("problem", "instance", "model", "backend", "seed")
-COLUMNS = (
-    *IDENTITY, "status", "objective", "bound", "seconds", "build_seconds", "lowering_seconds",
-    "solving_seconds", "cpu_seconds", "peak_memory_mb", "nodes", "failures", "propagations",
-    "restarts", "cuts", "rounds", "tolerance", "sense", "followed", "ended", "message",
-    "time_limit", "memory_limit_mb", "jobs", "machine", "model_name", "model_options",
-    "backend_name", "backend_options", "instance_hash", "source_version", "solver_version", "key",
-    "proof", "verification", "confirming_seconds", "caveats", "warning", "conflicts",
-    "learnt_clauses",
-)  # fmt: skip
+_TABLES = ("runs.csv", "superseded.csv")
+_RETIRED = "-earlier"  # ends the key of a row that a new run with its key has replaced
 
 
 @contextmanager
@@ -41,70 +38,107 @@ def locked(path: Path) -> Iterator[None]:
         yield
 
 
+def resumption(path: Path, plan: Plan, policy: Policy) -> Resumption:
+    """What a grid would find in the folder. It writes nothing."""
+    current, earlier = (CsvFile(path / name, COLUMNS, False).rows for name in _TABLES)
+    return Resumption(plan.runs, current, earlier, Ledger(path, False), policy)
+
+
 class Folder:
     """Use it only while `locked`. A run counts as done once its row is in `runs.csv`."""
 
-    def __init__(self, path: Path, plan: Plan) -> None:
+    def __init__(self, path: Path, plan: Plan, policy: Policy) -> None:
         self.path = path
-        environments = read_manifest(path).get("environments", [])
-        features = [name for spec in plan.runs for name in spec.description]
-        self.runs = CsvFile(path / "runs.csv", [*COLUMNS, *dict.fromkeys(features)])
+        manifest = read_manifest(path)
+        features = dict.fromkeys(name for spec in plan.runs for name in spec.description)
+        self.runs = CsvFile(path / "runs.csv", [*COLUMNS, *features])
         self.traces = CsvFile(path / "traces.csv", ["key", "seconds", "objective"])
-        self.superseded_count = 0
-        known = self._set_stale_aside(plan.runs)
-        kept = [row for row in self.traces.rows if row["key"] in known]
+        self.ledger = Ledger(path)
+        earlier = CsvFile(path / _TABLES[1], COLUMNS, False).rows
+        self.found = Resumption(plan.runs, self.runs.rows, earlier, self.ledger, policy)
+        self.keys = {own: row["key"] for own, row in self.found.standing.items()}  # by a spec's
+        self._known = self._set_aside(earlier)
+        kept = [row for row in self.traces.rows if row["key"] in self._known]
         if len(kept) < len(self.traces.rows):  # of a run that was killed before its row
             self.traces.replace(kept)
-        done = {row["key"] for row in self.runs.rows}
-        self.missing = [spec for spec in plan.runs if spec.key not in done]
-        if self.missing and (current := describe_environment()) not in environments:
+        environments = manifest.get("environments", [])
+        if self.found.missing and (current := describe_environment()) not in environments:
             environments.append(current)
-        write_manifest(self.path, environments)
+        same_as = manifest.get("kept", {}) | self.found.same_as
+        write_manifest(self.path, environments, **({"kept": same_as} if same_as else {}))
         self._write_json("config.json", plan.resolved)
 
-    def _set_stale_aside(self, specs: list[RunSpec]) -> set[str]:
+    def _set_aside(self, earlier: list[Row]) -> set[str]:
         """A row whose run has changed moves to `superseded.csv`, and back if that is undone."""
-        planned = {_identity(as_cells(spec.columns())): spec.key for spec in specs}
-        earlier_label = {"backend": "native"}  # that heuristics had in older folders
-        planned |= {
-            _identity(as_cells(spec.columns() | earlier_label)): spec.key
-            for spec in specs
-            if spec.backend.label == HEURISTIC
-        }
-        path = self.path / "superseded.csv"
-        stale = [
-            row for row in self.runs.rows if planned.get(_identity(row), row["key"]) != row["key"]
-        ]
-        if not stale and not path.exists():
-            return {row["key"] for row in self.runs.rows}
-        superseded = CsvFile(path, self.runs.columns)
-        every = {row["key"]: row for row in [*superseded.rows, *self.runs.rows]}
+        found = self.found
         current = {row["key"]: row for row in self.runs.rows}
-        for row in stale:
-            del current[row["key"]]
-        current |= {key: every[key] for key in planned.values() if key in every}
+        back = {row["key"]: row for row in found.standing.values() if row["key"] not in current}
+        every = {row["key"]: row for row in [*earlier, *self.runs.rows]}
+        if not (found.stale or found.retried or back):
+            return set(every)
+        for key in found.retried:
+            every[key + _RETIRED] = every.pop(key) | {"key": key + _RETIRED}
+        for key in [*found.stale, *found.retried]:
+            current.pop(key, None)
+        current |= back
+        for key, row in current.items():
+            is_edited = (row["problem"], row["instance"]) in found.edited  # maybe its refuter
+            if is_edited and row["status"] == "wrong" and (status := claimed_status(row)):
+                current[key] = row | {"status": status, "message": ""}
         # Each row is in one file or both at every moment.
-        superseded.append(stale)
+        superseded = CsvFile(self.path / _TABLES[1], self.runs.columns)
+        superseded.replace([row for key, row in every.items() if key not in current or key in back])
+        self._retire(found.retried)
         self.runs.replace(list(current.values()))
         superseded.replace([row for key, row in every.items() if key not in current])
-        self.superseded_count = len(stale)
         return set(every)
 
-    def store(self, spec: RunSpec, record: Record, jobs: int | None) -> None:
-        if record.solution is not None:
-            self._write(f"solutions/{spec.key}.json", record.solution + "\n")
-        if record.log.strip():
-            self._write(f"logs/{spec.key}.log", record.log)
-        if record.trace:
-            points = [
-                {"key": spec.key, "seconds": s, "objective": value} for s, value in record.trace
+    def _retire(self, keys: set[str]) -> None:
+        """Their trace, solution and log make way for those of a run with the same key."""
+        if any(row["key"] in keys for row in self.traces.rows):
+            rows = [
+                row for row in self.traces.rows if row["key"].removesuffix(_RETIRED) not in keys
             ]
+            rows += [r | {"key": r["key"] + _RETIRED} for r in self.traces.rows if r["key"] in keys]
+            self.traces.replace(rows)
+        for key in keys:
+            for file in (self.path / f"solutions/{key}.json", self.path / f"logs/{key}.log"):
+                if file.exists():
+                    file.replace(file.with_stem(key + _RETIRED))
+
+    def store(self, spec: RunSpec, record: Record, jobs: int | None) -> None:
+        inside = self.path.resolve()
+        reads = {
+            (kind, name): state
+            for (kind, name), state in record.reads.items()
+            if kind not in (Kind.LISTING, Kind.PRESENCE)
+            or not Path(name).resolve().is_relative_to(inside)
+        }
+        cell, solver = self.ledger.store(reads), spec.solver_version + _programs(spec, reads)
+        key = spec.key_of(spec.instance_hash, spec.source_version, solver, cell)
+        if key in self._known:  # we cannot see its files, or they change in each run
+            self._forget(key)
+        if record.solution is not None:
+            self._write(f"solutions/{key}.json", record.solution + "\n")
+        if record.log.strip():
+            self._write(f"logs/{key}.log", record.log)
+        if record.trace:
+            points = [{"key": key, "seconds": s, "objective": value} for s, value in record.trace]
             self.traces.append([as_cells(point) for point in points])
-        row = record.columns | spec.columns()
+        row = {name: record.columns.get(name) for name in COLUMNS} | spec.columns()
         if row["sense"] == "model":
             row["sense"] = record.columns.get("sense", "model")
         message = record.columns.get("message", "")[:500]
-        self.runs.append([as_cells(row | {"message": message, "jobs": jobs})])
+        row |= {"message": message, "jobs": jobs, "key": key, "solver_version": solver}
+        self.runs.append([as_cells(row | {"reads": cell})])
+        self.keys[spec.key] = key
+
+    def _forget(self, key: str) -> None:
+        """A row that was set aside gives up its key to a new one."""
+        superseded = CsvFile(self.path / _TABLES[1], self.runs.columns)
+        rows = [row for row in superseded.rows if row["key"] != key + _RETIRED]
+        superseded.replace([r | {"key": key + _RETIRED} if r["key"] == key else r for r in rows])
+        self._retire({key})
 
     def mark_wrong(self, reasons: Mapping[str, str]) -> None:
         """So that `runs.csv` alone never shows a refuted claim as true."""
@@ -123,5 +157,9 @@ class Folder:
         write_whole(self.path / name, content)
 
 
-def _identity(row: Row) -> tuple[str, ...]:
-    return tuple(row[name] for name in IDENTITY)
+def _programs(spec: RunSpec, reads: Reads) -> str:
+    """For a user's backend, they are its solver."""
+    programs = sorted(own for own in reads if own[0] == Kind.PROGRAM)
+    if is_built_in(spec.backend.name):
+        return ""
+    return "".join(f"{PROGRAMS}{Path(own[1]).name} {reads[own]}" for own in programs)

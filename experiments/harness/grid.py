@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from collections import Counter
 from contextlib import closing
 from datetime import timedelta
@@ -15,19 +14,25 @@ from experiments.console import note, progress, warn
 from experiments.harness.environment import core_count
 from experiments.harness.errors import HarnessError
 from experiments.harness.executors import run_locally, run_on_cluster
-from experiments.harness.folder import Folder, locked
+from experiments.harness.folder import Folder, locked, resumption
 from experiments.harness.isolation import GRACE, unenforced
 from experiments.harness.plan import Plan
+from experiments.harness.resuming import Policy, Resumption
+from experiments.harness.reuse import Fit
+from experiments.harness.schedule import Schedule, check_uncompiled
 from experiments.report.loading import load_runs
 from models import HEURISTIC
+from models.problem import Uncompiled
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_PLAIN = Policy()
 
-def describe_cost(plan: Plan, out: Path | None, jobs: int) -> str:
-    stored = set(load_runs(out)["key"]) if out and (out / "runs.csv").exists() else set()
-    missing = [spec for spec in plan.runs if spec.key not in stored]
+
+def describe_cost(plan: Plan, out: Path | None, jobs: int, policy: Policy = _PLAIN) -> str:
+    missing = resumption(out, plan, policy).missing if out else plan.runs
+    check_uncompiled(missing)
     seconds = -(-len(missing) // jobs) * (plan.runs[0].time_limit + GRACE)
     return (
         f"{len(plan.runs)} runs, {len(missing)} of them still to do. With {jobs} at a time they "
@@ -36,18 +41,18 @@ def describe_cost(plan: Plan, out: Path | None, jobs: int) -> str:
     )
 
 
-def run_grid(plan: Plan, out: Path, jobs: int = 1, scheduler: str | None = None) -> pd.DataFrame:
+def run_grid(
+    plan: Plan, out: Path, jobs: int = 1, scheduler: str | None = None, policy: Policy = _PLAIN
+) -> pd.DataFrame:
     """The rows of the plan, after doing those that `out` lacks."""
     _warn_about_setup(plan, jobs if scheduler is None else 1)
+    if any(isinstance(spec.source, Uncompiled) for spec in plan.runs):
+        check_uncompiled(resumption(out, plan, policy).missing)
     try:
         with locked(out):
-            folder = Folder(out, plan)
-            if folder.superseded_count:
-                warn(
-                    f"{folder.superseded_count} earlier rows came from another instance, option, "
-                    f"limit or version. They moved to {out / 'superseded.csv'}."
-                )
-            _do_missing(folder, len(plan.runs), jobs, scheduler)
+            folder = Folder(out, plan, policy)
+            _tell_of_stored(folder.found, len(plan.runs), out)
+            _do_missing(folder, jobs, scheduler)
             runs = load_runs(out)
             wrong = runs[runs["status"] == "wrong"]
             folder.mark_wrong(dict(zip(wrong["key"], wrong["message"], strict=True)))
@@ -56,7 +61,7 @@ def run_grid(plan: Plan, out: Path, jobs: int = 1, scheduler: str | None = None)
             f"cannot write to {out}: {error.strerror or error}. "
             "The finished runs are safe, and the same command resumes."
         ) from None
-    order = {spec.key: rank for rank, spec in enumerate(plan.runs)}
+    order = {folder.keys[spec.key]: rank for rank, spec in enumerate(plan.runs)}
     planned = runs[runs["key"].isin(order)].sort_values("key", key=lambda keys: keys.map(order))
     if others := len(runs) - len(planned):
         note(f"The folder also holds {others} rows of other configs.")
@@ -64,6 +69,8 @@ def run_grid(plan: Plan, out: Path, jobs: int = 1, scheduler: str | None = None)
     note(f"{len(planned)} runs: " + ", ".join(f"{count} {status}" for status, count in counts))
     for row in planned[planned["status"].isin(["wrong", "error"])].head(10).itertuples():
         warn(f"{row.status!s}: {row.model!s} on {row.backend!s}, {row.instance!s}: {row.message!s}")
+    if not policy.retry and (planned["status"] == "error").any():
+        note("A row with an error stays stored. `retry`, or --retry, runs it again.")
     for text in planned["warning"][planned["warning"] != ""].unique()[:10]:
         warn(text)
     for column in ("proof", "verification"):
@@ -86,15 +93,32 @@ def _warn_about_setup(plan: Plan, jobs: int) -> None:
         warn(line)
 
 
-def _do_missing(folder: Folder, total: int, jobs: int, scheduler: str | None) -> None:
-    specs = list(folder.missing)
-    if len(specs) < total:
-        note(f"{total - len(specs)} of {total} runs are stored already.")
-    if not specs:
+def _tell_of_stored(found: Resumption, total: int, out: Path) -> None:
+    causes = Counter(found.stale.values())
+    if causes:
+        warn(
+            f"{causes.total()} earlier rows came from other code, data, options, limits or "
+            f"versions. They moved to {out / 'superseded.csv'}."
+        )
+    if count := causes[Fit.OTHER_VERSION]:
+        note(
+            f"For {count} of them only cparena, a library or a solver has changed. `keep_stored`, "
+            "or --keep-stored, accepts those."
+        )
+    if found.kept_count:
+        warn(f"{found.kept_count} rows from other versions of cparena or a solver are kept.")
+    if found.standing:
+        note(f"{len(found.standing)} of {total} runs are stored already.")
+
+
+def _do_missing(folder: Folder, jobs: int, scheduler: str | None) -> None:
+    if not (specs := folder.found.missing):
         return
-    random.Random(0).shuffle(specs)  # so that a drift in the machine's speed favours nobody
-    finished = run_on_cluster(specs, scheduler) if scheduler else run_locally(specs, jobs)
+    schedule = Schedule(specs)
+    waiting = schedule.waiting
+    finished = run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, jobs)
     with closing(finished), progress(len(specs)) as advance:
-        for spec, record in finished:
-            folder.store(spec, record, None if scheduler else jobs)
-            advance()
+        for done in finished:
+            for spec, record in schedule.rows_of(*done):
+                folder.store(spec, record, None if scheduler else jobs)
+                advance()

@@ -21,6 +21,9 @@ import psutil
 
 from backends.solving.disk import require_room
 from backends.solving.workers import die_with_parent
+from experiments.harness.dependencies.collecting import Collector
+from experiments.harness.dependencies.recording import RECORDER
+from experiments.harness.dependencies.states import States
 from experiments.harness.environment import machine
 from experiments.harness.job import perform
 from experiments.harness.plugins import load_plugins
@@ -31,7 +34,9 @@ CAN_FORK = hasattr(os, "fork")
 _READING_LIMIT = 120.0
 _SAMPLE = 0.02
 _MAX_LOG = 100_000
-_ALLOCATION_FAILED = re.compile(r"bad_alloc|MemoryError|OutOfMemory|annot allocate memory")
+_ALLOCATION_FAILED = re.compile(
+    r"bad_alloc|MemoryError|OutOfMemory|[Oo]ut of memory|annot allocate memory"
+)
 _DISK_FULL = re.compile("No space left on device|Disk quota exceeded|File too large")
 
 
@@ -43,12 +48,13 @@ def unenforced() -> list[str]:
     return notes
 
 
-def run_isolated(spec: RunSpec, owner: Connection) -> Record:
+def run_isolated(spec: RunSpec, owner: Connection, states: States) -> Record:
     """Raises `EOFError`, with the run killed, if the `owner` of this worker hangs up.
 
     A run that failed for want of disk space says nothing about its solver: that raises `OSError`.
     """
     context: Any = multiprocessing.get_context("fork" if CAN_FORK else "spawn")
+    collector = Collector(states, spec.named_files)
     reader, writer = context.Pipe(duplex=False)
     with tempfile.TemporaryDirectory(prefix="cparena-run-") as folder, reader:
         process = context.Process(target=_enter, args=(spec, writer, folder, owner))
@@ -62,6 +68,7 @@ def run_isolated(spec: RunSpec, owner: Connection) -> Record:
             watch.kill()
             process.join()
         record = watch.record(_tail(Path(folder) / "log"), process.exitcode)
+        record.reads = collector.reads(Path(folder) / "reads")
         if record.columns["status"] in ("error", "wrong"):
             require_room(folder)
             if _DISK_FULL.search(record.log + record.columns["message"]):
@@ -79,6 +86,7 @@ def _enter(spec: RunSpec, writer: Connection, folder: str, owner: Connection) ->
     os.dup2(log, 2)
     faulthandler.enable(2)
     tempfile.tempdir = os.environ["TMPDIR"] = folder  # so that a killed solver leaves no file
+    RECORDER.record_run(Path(folder), Path(folder) / "reads")
     load_plugins(spec.plugins)
     if sys.platform == "linux":
         import resource
@@ -164,8 +172,12 @@ class _Watch:
 
     def _note(self, kind: str, content: Any) -> None:
         if kind == "started":
-            self.started = monotonic()
+            self.started = monotonic() - content
             self.kill_at = self.started + self.spec.time_limit + GRACE
+        elif kind == "reading":
+            self.kill_at = monotonic() + _READING_LIMIT
+        elif kind == "compiled":
+            self.result.compiled = content
         elif kind == "sense":
             self.result.columns["sense"] = content
         elif kind == "full":

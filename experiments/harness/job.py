@@ -2,17 +2,30 @@
 
 from __future__ import annotations
 
+import json
 import traceback
 import warnings
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
-from backends import ModelWarning, Unsupported, Verification, WrongAnswer
+from backends import Deadline, ModelWarning, TimeUp, Unsupported, Verification, WrongAnswer
 from backends.solving.disk import FULL
 from backends.solving.workers import Send
 from experiments.console import describe_warning, warn
 from experiments.harness.spec import RunSpec
-from models import Improvement, Outcome, get_problem, solve_instance
+from models import Improvement, Outcome, Problem, get_problem, solve_instance
 from models.files import to_json
+from models.problem import Uncompiled
+from models.solving import COMPILING_TIME_UP, UNCHECKED, check_finally
+
+Columns = dict[str, Any]
+
+
+def describe(problem: Problem[Any], instance: Any, models: Iterable[str]) -> dict[str, Columns]:
+    """By model, the columns that follow from the instance."""
+    shared = {**problem.features(instance), "caveats": "; ".join(problem.caveats(instance))}
+    return {model: {"sense": problem.sense_of(model, instance), **shared} for model in models}
 
 
 def perform(spec: RunSpec, send: Send) -> None:
@@ -23,22 +36,12 @@ def perform(spec: RunSpec, send: Send) -> None:
         warn(text := describe_warning(message, category, file, line))
         slips.extend([text] if category is ModelWarning else [])
 
-    def report(better: Improvement) -> None:
-        send(("improved", (better.seconds, better.objective, to_json(better.solution))))
-
-    columns: dict[str, Any]
+    columns: Columns
     try:
-        problem = get_problem(spec.problem)
-        instance = problem.read(spec.source, **spec.reader_options)
         warnings.filterwarnings("ignore", "the native engine is running uncompiled")  # in the row
         warnings.showwarning = show  # type: ignore[assignment]
-        send(("started", None))
-        outcome = solve_instance(
-            problem, instance, spec.model.name, spec.backend.name, spec.time_limit, spec.seed,
-            spec.model.options, spec.backend.options, report,
-            on_sense=lambda sense: send(("sense", sense)),
-        )  # fmt: skip
-        columns = _columns(outcome)
+        stage = {"compile": _compile, "run": _run, "check": _check}[spec.stage]
+        columns = stage(spec, get_problem(spec.problem), send)
     except Unsupported as error:
         columns = {"status": "unsupported", "message": str(error)}
     except WrongAnswer as error:
@@ -51,13 +54,53 @@ def perform(spec: RunSpec, send: Send) -> None:
             return
         traceback.print_exc()
         columns = {"status": "error", "message": f"{type(error).__name__}: {error}"}
-    send(("finished", columns | {"warning": slips[0] if slips else None}))
+    send(("finished", {"warning": slips[0] if slips else None} | columns))
 
 
-def _columns(outcome: Outcome) -> dict[str, Any]:
+def _compile(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
+    assert isinstance(spec.source, Uncompiled)
+    send(("started", 0))
+    deadline = Deadline(spec.time_limit)
+    try:
+        with deadline.enforced():
+            source = spec.source.compile()
+    except TimeUp:
+        return {"status": "unknown", "message": COMPILING_TIME_UP}
+    seconds = deadline.elapsed
+    send(("reading", None))
+    send(("compiled", (source, describe(problem, problem.read(source), problem.formulations))))
+    return {"status": "compiled", "seconds": seconds}
+
+
+def _run(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
+    def report(better: Improvement) -> None:
+        send(("improved", (better.seconds, better.objective, to_json(better.solution))))
+
+    instance = problem.read(spec.source, **spec.reader_options)
+    if spec.compile_seconds is not None:  # it gets a process of its own, also after a kill
+        problem = replace(problem, final_check=None)
+    send(("started", spent := spec.compile_seconds or 0))
+    outcome = solve_instance(
+        problem, instance, spec.model.name, spec.backend.name, spec.time_limit, spec.seed,
+        spec.model.options, spec.backend.options, report,
+        on_sense=lambda sense: send(("sense", sense)), compile_seconds=spent,
+    )  # fmt: skip
+    return _columns(outcome)
+
+
+def _check(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
+    instance = problem.read(spec.source)
+    send(("started", 0))
+    doubts = check_finally(problem, instance, json.loads(spec.solution))
+    return {"status": "checked", "message": "; ".join(doubts)}
+
+
+def _columns(outcome: Outcome) -> Columns:
     refuted = outcome.verification == Verification.REFUTED
     columns = vars(outcome) | dict(outcome.statistics)
-    del columns["statistics"], columns["solution"]
+    del columns["statistics"], columns["solution"], columns["compile_seconds"]
+    for text in outcome.caveats:
+        columns |= {"warning": text} if text.startswith(UNCHECKED) else {}
     return columns | {
         "status": "wrong" if refuted else str(outcome.status),
         "followed": " ".join(outcome.followed),

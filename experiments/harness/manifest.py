@@ -25,6 +25,6 @@ def read_manifest(path: Path) -> dict[str, Any]:
     return manifest
 
 
-def write_manifest(path: Path, environments: list[dict[str, Any]]) -> None:
-    content = {"format_version": FORMAT_VERSION, "environments": environments}
+def write_manifest(path: Path, environments: list[dict[str, Any]], **more: Any) -> None:
+    content = {"format_version": FORMAT_VERSION, "environments": environments, **more}
     write_whole(path / "environment.json", json.dumps(content, indent=1) + "\n")

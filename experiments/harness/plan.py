@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
+import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from backends import (
     NotInstalled,
@@ -19,10 +20,11 @@ from experiments.harness.config import ConfigFile, Entry
 from experiments.harness.digests import digest
 from experiments.harness.environment import solver_version, source_version
 from experiments.harness.instances import find_instances
+from experiments.harness.job import describe
 from experiments.harness.plugins import Plugin, load_plugins
 from experiments.harness.spec import Choice, RunSpec
 from models import HEURISTIC, Problem, Source, get_problem
-from models.problem import check_options
+from models.problem import Uncompiled, check_options
 from models.solving import check_backend_or_heuristic
 
 Listed = list[tuple[Entry, Choice]]  # each setting, with the entry that it comes from
@@ -35,10 +37,36 @@ class Plan:
     notes: list[str]
 
 
+class _Versions(NamedTuple):
+    source: str
+    solver: str
+    released: str  # the user's part of the source, as version 0.2 saw it
+    paths: tuple[str, ...]
+
+    @classmethod
+    def of(
+        cls, problem: str, model: Choice, backend: Choice, plugins: Sequence[Plugin], is_kept: bool
+    ) -> _Versions:
+        names = problem, model.name, backend.name
+        words = [own for own in (model.options | backend.options).values() if type(own) is str]
+        return cls(
+            source_version(*names, plugins),
+            solver_version(backend.name, backend.options),
+            source_version(*names, plugins, True).partition("+")[2] if is_kept else "",
+            (*words, *(path for own in plugins for path in own.paths_of(*names[1:]))),
+        )
+
+
 def make_plan(
-    file: ConfigFile, supplied: Sequence[Plugin] = (), instances: Mapping[str, Source] | None = None
+    file: ConfigFile,
+    supplied: Sequence[Plugin] = (),
+    instances: Mapping[str, Source] | None = None,
+    keep_stored: bool = False,
 ) -> Plan:
-    """`supplied` plugins join those of the config, and `instances` take the place of its own."""
+    """`supplied` plugins join those of the config, and `instances` take the place of its own.
+
+    With `keep_stored`, the runs also get the digests that version 0.2 gave them.
+    """
     config = file.config
     plugins = (*(Plugin.open(file.folder / name) for name in config.plugins), *supplied)
     load_plugins(plugins)
@@ -64,32 +92,36 @@ def make_plan(
     if not pairs:
         raise file.error("models", "no model lists any of these backends")
     versions = {
-        (model.name, backend.name): (
-            source_version(problem.name, model.name, backend.name, plugins),
-            solver_version(backend.name),
+        (model.label, backend.label): _Versions.of(
+            problem.name, model, backend, plugins, keep_stored
         )
         for model, backend in pairs
     }
-    seeds = list(dict.fromkeys(config.seeds))
+    seeds, grid = list(dict.fromkeys(config.seeds)), uuid.uuid4().hex
     runs, hashes, caveats = [], {}, list[str]()
     for name, source in (instances or find_instances(file, problem)).items():
         options = config.read
-        if problem.prepare is not None:
-            source, options = problem.prepare(source, file.folder, **options), {}
-        instance = problem.read(source, **options)
-        features = problem.features(instance)
-        caveats += [f"{name}: {text}" for text in problem.caveats(instance)]
+        if (prepare := problem.gather or problem.prepare) is not None:
+            source, options = prepare(source, file.folder, **options), {}
+        if isinstance(source, Uncompiled):
+            described: dict[str, dict[str, Any]] = {
+                own.name: {"sense": "model"} for own, _ in pairs
+            }
+        else:
+            instance = problem.read(source, **options)
+            described = describe(problem, instance, [own.name for own, _ in pairs])
+            caveats += [f"{name}: {text}" for text in problem.caveats(instance)]
         hashes[name] = digest([source.text, options])
-        runs += [
-            RunSpec(
+        old_text = getattr(source, "released_text", None)
+        old_hash = digest([old_text, options]) if old_text else hashes[name]
+        for (model, backend), seed in itertools.product(pairs, seeds):
+            own = versions[model.label, backend.label]
+            runs.append(RunSpec(
                 problem.name, name, hashes[name], source, options, model, backend, seed,
-                config.time_limit, config.memory_limit_mb, plugins,
-                *versions[model.name, backend.name],
-                {"sense": problem.sense_of(model.name, instance), **features,
-                 "caveats": "; ".join(problem.caveats(instance))},
-            )
-            for (model, backend), seed in itertools.product(pairs, seeds)
-        ]  # fmt: skip
+                config.time_limit, config.memory_limit_mb, plugins, own.source, own.solver,
+                described[model.name], (old_hash, own.released) if keep_stored else None,
+                (getattr(source, "words", ()), own.paths), grid,
+            ))  # fmt: skip
     resolved = config.model_dump() | {
         "models": [vars(choice) for _, choice in models],
         "backends": [vars(choice) for _, choice in backends],

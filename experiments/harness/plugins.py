@@ -16,10 +16,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
+from experiments.harness.dependencies.code import code_digest
+from experiments.harness.dependencies.kinds import OUR_PACKAGES
 from experiments.harness.digests import digest
 from models import InputError, Source
-
-OUR_PACKAGES = ("backends", "cparena", "experiments", "models")
 
 
 class Helper(NamedTuple):
@@ -50,11 +50,20 @@ class Plugin:
 
     @cached_property
     def version(self) -> str:
+        helpers = ((own.module, code_digest(own.source.text)) for own in self.helpers)
+        return digest([code_digest(self.source.text), *helpers])
+
+    @cached_property
+    def text_version(self) -> str:
         return digest([self.source.text, *((h.module, h.source.text) for h in self.helpers)])
 
-    def version_for(self, model: str, backend: str) -> str | None:
-        """A digest of all the outside code that such a run executes, if the plugin knows it."""
+    def version_for(self, model: str, backend: str, as_released: bool = False) -> str | None:
+        """A digest of all the outside code that such a run is given, if the plugin knows it."""
         return None
+
+    def paths_of(self, model: str, backend: str) -> tuple[str, ...]:
+        """The files that such a run's code holds as values."""
+        return ()
 
     def load(self) -> None:
         _load(self)
@@ -155,7 +164,7 @@ def load_plugins(plugins: Iterable[Plugin]) -> None:
 
 def _load(plugin: Plugin) -> None:
     _importer.serve(plugin.helpers)
-    name = f"cparena_plugin_{plugin.version}"
+    name = f"cparena_plugin_{plugin.text_version}"
     sys.modules[name] = module = ModuleType(name)
     try:
         _execute(plugin.source, module)

@@ -5,11 +5,14 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
+from experiments.harness.dependencies.kinds import Reads
 from experiments.harness.digests import digest
 from experiments.harness.plugins import Plugin
 from models import Source
+
+PROGRAMS = " + "  # in a row's `solver_version`, before the programs that a user's backend ran
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,23 @@ class RunSpec:
     source_version: str
     solver_version: str
     description: dict[str, Any] = field(default_factory=dict)  # the sense and the features
+    as_released: tuple[str, str] | None = None  # version 0.2's digests of the instance and the code
+    named_files: tuple[tuple[str, ...], ...] = ()  # words of the instance, and of the method
+    grid: str = ""  # tells one call from the next, for a worker that outlives it
+    stage: Literal["compile", "run", "check"] = "run"
+    compile_seconds: float | None = None  # if its instance was compiled, once for all its runs
+    solution: str = ""  # to check
 
     @cached_property
     def key(self) -> str:
-        """Changes with anything that could change the result."""
-        parts = [self.problem, self.instance, self.instance_hash, self.seed]
+        """Of all that is known before the run. A row's key also covers what the run has read."""
+        return self.key_of(self.instance_hash, self.source_version, self.solver_version, "")
+
+    def key_of(self, instance_hash: str, source: str, solver: str, reads: str) -> str:
+        """Of a row with these cells, and with the settings of this run."""
+        parts = [self.problem, self.instance, instance_hash, self.seed]
         parts += [vars(self.model), vars(self.backend), self.time_limit, self.memory_limit_mb]
-        return digest([*parts, self.source_version, self.solver_version], 16)
+        return digest([*parts, source, solver, *[reads] * bool(reads)], 16)
 
     def columns(self) -> dict[str, Any]:
         """The part of the row that is known before the run."""
@@ -75,3 +88,5 @@ class Record:
     solution: str | None = None  # as JSON
     trace: list[tuple[float, float | None]] = field(default_factory=list)
     log: str = ""
+    reads: Reads = field(default_factory=dict)
+    compiled: tuple[Source, dict[str, Any]] | None = None  # with its description

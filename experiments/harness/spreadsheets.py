@@ -7,17 +7,20 @@ import io
 import re
 from pathlib import Path
 
+from experiments.harness.columns import COLUMNS, TEXT_COLUMNS
 from models import Source
 
-TEXT_COLUMNS = (
-    "problem", "instance", "model", "backend", "status", "sense", "message", "machine", "key",
-    "instance_hash", "model_name", "model_options", "backend_name", "backend_options",
-    "source_version", "solver_version", "proof", "verification", "caveats", "warning",
-)  # fmt: skip
+_LEDGER = ["key", "kind", "name", "state"]  # which holds no numbers
 
-_DECIMAL_COMMA = re.compile(r"[+-]?(\d+|\d{1,3}(\.\d{3})+),\d+(e[+-]?\d+)?", re.IGNORECASE)
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+")
-_QUOTED_NUMBER = re.compile(r'"-?\d+,\d+"')
+_GAPS = " '\u2019\xa0\u202f"  # between thousands
+# A number by its decimal mark.
+_NUMBERS = {
+    point: re.compile(
+        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{other}{_GAPS}]\d{{3}})+)([{point}]\d+)?([eE][+-]?\d+)?"
+    )
+    for point, other in ((".", ","), (",", "."))
+}
+_MARKED_NUMBER = re.compile(rf',("-?\d[\d.]*,[\d.,]+([eE][+-]?\d+)?"|-?\d+[{_GAPS}]\d{{3}})')
 
 
 def plain_csv(path: Path) -> str:
@@ -34,32 +37,64 @@ def plain_csv(path: Path) -> str:
     last = content[len(whole) :].decode(errors="replace")
     if last and _width(last, separator) == _width(header, separator):
         text += last
-    if separator == "," and not _QUOTED_NUMBER.search(text) and "\n,," not in text:
+    is_plain = separator == "," and _name(header) == header and "\n,," not in text
+    if is_plain and not _MARKED_NUMBER.search(text):
         return text if text.endswith("\n") or not text else f"{text}\n"
     try:
         rows = list(csv.reader(io.StringIO(text), delimiter=separator))
     except csv.Error as error:
         raise source.error(1, f"not valid CSV: {error}") from None
-    return _with_decimal_points([row for row in rows if any(row)], source)
+    rows = [row for row in rows if any(row)]
+    if rows:
+        rows[0] = _restored(rows[0])
+    return _with_decimal_points(rows, source)
 
 
 def _width(line: str, separator: str) -> int:
     return len(next(csv.reader([line], delimiter=separator), []))
 
 
+def _name(heading: str) -> str:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", heading.strip()).lower()
+    return re.sub(r"[\s-]+", "_", words)
+
+
+def _restored(header: list[str]) -> list[str]:
+    """`Time limit` is `time_limit`. A user's own column keeps its name, unless ours have not."""
+    is_reworded = any(own != _name(own) and _name(own) in COLUMNS for own in header)
+    names = list(map(_name, header))
+    return names if is_reworded and len(set(names)) == len(names) else header
+
+
 def _with_decimal_points(rows: list[list[str]], source: Source) -> str:
-    numeric = [k for k, name in enumerate(rows[0] if rows else ()) if name not in TEXT_COLUMNS]
-    cells = [(line, row, k) for line, row in enumerate(rows, 1) for k in numeric if k < len(row)]
-    if any(_DECIMAL_COMMA.fullmatch(row[k]) for _, row, k in cells):
-        for line, row, k in cells:
-            if _DECIMAL_COMMA.fullmatch(row[k]):
-                row[k] = row[k].replace(".", "").replace(",", ".")
-            elif _GROUPED.fullmatch(row[k]):
-                raise source.error(
-                    line,
-                    f"{rows[0][k]} is {row[k]!r}, where '.' could mark decimals or thousands. "
-                    "Save numbers with one decimal mark, and no thousands separator",
-                )
+    """A cell such as 2,877 is read as the other cells are written."""
+    header = rows[0] if rows and rows[0] != _LEDGER else []
+    numeric = [k for k, name in enumerate(header) if name not in TEXT_COLUMNS]
+    cells = [
+        (
+            line,
+            row,
+            k,
+            [point for point, form in _NUMBERS.items() if form.fullmatch(row[k].strip())],
+        )
+        for line, row in enumerate(rows, 1)
+        for k in numeric
+        if k < len(row) and not row[k].isdigit()
+    ]
+    used = {points[0] for *_, points in cells if len(points) == 1} or set(".,")
+    for line, row, k, points in cells:
+        readings = {_plain(row[k], point) for point in points if len(points) == 1 or point in used}
+        if len(readings) > 1:
+            raise source.error(
+                line,
+                f"{header[k]} is {row[k]!r}, where the mark could stand for decimals or thousands. "
+                "Save numbers with one decimal mark, and no thousands separator",
+            )
+        row[k] = readings.pop() if readings else row[k]
     plain = io.StringIO()
     csv.writer(plain, lineterminator="\n").writerows(rows)
     return plain.getvalue()
+
+
+def _plain(number: str, point: str) -> str:
+    return re.sub(rf"[^\de+{point}-]", "", number.lower()).replace(point, ".")

@@ -9,15 +9,22 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from dataclasses import replace
 from multiprocessing.connection import Connection
-from pathlib import Path
 from typing import Any
 
+from backends import load_backend
+from experiments.harness.dependencies.recording import RECORDER
+from experiments.harness.dependencies.states import States, search_path
 from experiments.harness.environment import machine, solver_version, source_version
 from experiments.harness.errors import HarnessError
 from experiments.harness.isolation import run_isolated
-from experiments.harness.plugins import Plugin, load_plugins
+from experiments.harness.plugins import load_plugins
 from experiments.harness.spec import Record, RunSpec
+from models import HEURISTIC, get_problem
+from models.solving import UNCHECKED
+
+_LEAST_CHECKING = 120.0  # seconds for the final check, or else the run's own limit
 
 
 class WarmWorkers:
@@ -28,15 +35,15 @@ class WarmWorkers:
 
     def __init__(self) -> None:
         self._workers: dict[object, tuple[subprocess.Popen[bytes], socket.socket, Connection]] = {}
-        self._plugins: dict[object, tuple[Plugin, ...]] = {}
+        self._grids: dict[object, str] = {}  # a cluster outlives a grid
         self._lock = threading.Lock()
         self._closed = False
 
     def run(self, spec: RunSpec) -> Record:
         key = (threading.get_ident(), spec.problem, spec.backend.name)
-        if self._plugins.get(key, spec.plugins) != spec.plugins:  # a cluster outlives a grid
+        if self._grids.get(key, spec.grid) != spec.grid:  # its imports may be stale by now
             self._dismiss(key)
-        self._plugins[key] = spec.plugins
+        self._grids[key] = spec.grid
         for _ in range(2):  # the first worker may have died while idle
             connection = self._connection(key)
             try:
@@ -62,8 +69,7 @@ class WarmWorkers:
                 raise HarnessError("the workers are closed")
             if key not in self._workers:
                 ours, theirs = socket.socketpair()
-                # We may have been found through the current folder, which a worker leaves out.
-                paths = os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parents[2])])
+                paths = os.pathsep.join(search_path())
                 with theirs:
                     process = subprocess.Popen(
                         [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
@@ -101,9 +107,15 @@ def _handing_over(channel: socket.socket) -> dict[str, Any]:
 
 def _warm_up(spec: RunSpec) -> None:
     """Import what the run needs, and make sure that it is what the run was planned with."""
-    load_plugins(spec.plugins)
+    with RECORDER.recording():
+        load_plugins(spec.plugins)
+        get_problem(spec.problem)
+        if spec.stage == "compile":
+            return
+        if spec.backend.name != HEURISTIC:
+            load_backend(spec.backend.name)
     source = source_version(spec.problem, spec.model.name, spec.backend.name, spec.plugins)
-    solver = solver_version(spec.backend.name)
+    solver = solver_version(spec.backend.name, spec.backend.options)
     if solver != spec.solver_version:
         raise HarnessError(f"it has {solver}, but the grid was planned with {spec.solver_version}")
     if source != spec.source_version:
@@ -111,16 +123,35 @@ def _warm_up(spec: RunSpec) -> None:
     gc.freeze()  # or a collection in the run would touch, and so copy, every page
 
 
+def _run_and_check(spec: RunSpec, connection: Connection, states: States) -> Record:
+    record = run_isolated(spec, connection, states)
+    columns = record.columns
+    if spec.compile_seconds is not None and record.solution and columns["status"] != "wrong":
+        seconds = max(spec.time_limit, _LEAST_CHECKING)
+        check = replace(spec, stage="check", solution=record.solution, time_limit=seconds)
+        verdict = run_isolated(check, connection, states).columns
+        if verdict["status"] == "wrong":  # so that it refutes no other run
+            columns |= {"status": "wrong", "message": verdict["message"]}
+            columns |= {"objective": None, "bound": None}
+            record.trace.clear()
+        elif cause := verdict["message"]:
+            columns["warning"] = (
+                cause if verdict["status"] == "checked" else f"{UNCHECKED}: {cause}"
+            )
+    return record
+
+
 def _serve(connection: Connection) -> None:
-    warm = set()
+    warm, states = set(), States()
     with suppress(EOFError, ConnectionError):
         while True:
             spec: RunSpec = connection.recv()
             try:
-                if (spec.model.name, spec.source_version) not in warm:
+                versions = spec.stage, spec.model.name, spec.source_version, spec.solver_version
+                if versions not in warm:
                     _warm_up(spec)
-                    warm.add((spec.model.name, spec.source_version))
-                reply: Record | str = run_isolated(spec, connection)
+                    warm.add(versions)
+                reply: Record | str = _run_and_check(spec, connection, states)
             except (EOFError, ConnectionError):
                 raise
             except OSError as error:

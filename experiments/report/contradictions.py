@@ -13,7 +13,8 @@ def mark_contradictions(runs: pd.DataFrame) -> pd.DataFrame:
     """A refuted `infeasible`, `optimal` or bound gets the status `wrong`, and a message."""
     sign = np.where(runs["sense"] == "max", -1, 1)
     # A model that only satisfies may solve another problem than one with an objective.
-    instance = runs.groupby(["problem", "instance_hash", "sense"], sort=False).ngroup()
+    content = "instance_version" if "instance_version" in runs else "instance_hash"
+    instance = runs.groupby(["problem", content, "sense"], sort=False).ngroup()
     has_solution = runs["objective"].notna() | runs["status"].isin(["optimal", "feasible"])
     cost = (sign * runs["objective"]).fillna(np.inf)
     witnesses = cost[has_solution].groupby(instance[has_solution]).idxmin()
@@ -42,6 +43,17 @@ def _claim(row: Mapping[Hashable, Any]) -> str:
     if row["status"] == "optimal":
         return f"the optimum {row['objective']:.10g}"
     return "infeasibility" if row["status"] == "infeasible" else f"the bound {row['bound']:.10g}"
+
+
+def claimed_status(row: Mapping[str, str]) -> str | None:
+    """What a row of `runs.csv` said before another run refuted it, if one did."""
+    claims = {
+        "the optimum": "optimal",
+        "infeasibility": "infeasible",
+        "the bound": "feasible" if row["objective"] else "unknown",
+    }
+    found = (claims[own] for own in claims if row["message"].startswith(f"it claimed {own}"))
+    return next(found, None)
 
 
 def _finding(row: Mapping[Hashable, Any]) -> str:

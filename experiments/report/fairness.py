@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from experiments.harness.spec import PROGRAMS
 from experiments.report.ranking import common_runs
 
 
@@ -19,10 +20,7 @@ def fairness_warnings(runs: pd.DataFrame) -> list[str]:
         if len(values) > 1:
             listed = "; ".join(sorted(f"{v:g}" if isinstance(v, float) else str(v) for v in values))
             found.append(f"The runs come from different {plural}: {listed}.")
-    if runs["source_version"].str.split("+").str[0].nunique() > 1:
-        found.append("The runs come from different versions of the source.")
-    if (runs.groupby("backend_name")["solver_version"].nunique() > 1).any():
-        found.append("The runs of one backend come from different versions of its solver.")
+    found += _mixed_versions(runs)
     if runs["solver_version"].str.endswith("uncompiled").any():
         found.append("The native engine ran uncompiled, so its timings are not comparable.")
     if left_out := runs["instance"].nunique() - common_runs(runs)["instance"].nunique():
@@ -48,3 +46,23 @@ def fairness_warnings(runs: pd.DataFrame) -> list[str]:
             f"{failed} runs crashed, ran out of memory or were declined: they count as unsolved."
         )
     return found
+
+
+def _mixed_versions(runs: pd.DataFrame) -> list[str]:
+    found = []
+    if runs["code_version"].nunique() > 1:
+        found.append(
+            "Versions are mixed: the runs come from different versions of the source of cparena, "
+            "or of a library or compiler."
+        )
+    solvers = runs["solver_version"].map(lambda own: own.partition(PROGRAMS)[0])
+    is_any = runs["backend_name"] == "minizinc"  # which stands for many solvers
+    if (solvers.groupby(runs["backend_name"].mask(is_any, runs["backend"])).nunique() > 1).any():
+        found.append("Versions are mixed: one backend ran on different versions of its solver.")
+    versions = runs.groupby(["model", "backend"])["method_version"].nunique()
+    return found + [
+        f"{model} / {backend} ran in {count} versions of its code, data or solver, which are "
+        "numbered and ranked apart."
+        for (model, backend), count in zip(versions.index, versions, strict=True)
+        if count > 1
+    ]

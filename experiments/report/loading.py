@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import io
+import warnings
 from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
 
+from experiments.harness.columns import TEXT_COLUMNS
 from experiments.harness.csv_file import unprotect
 from experiments.harness.manifest import read_manifest
-from experiments.harness.spreadsheets import TEXT_COLUMNS, plain_csv
+from experiments.harness.spreadsheets import plain_csv
 from experiments.report.contradictions import mark_contradictions
+from experiments.report.versions import with_versions
 from models import HEURISTIC, InputError
 
 _REQUIRED = (
@@ -25,6 +28,10 @@ _REQUIRED = (
     "bound",
     "seconds",
 )
+_DECISIVE = (
+    "sense", "time_limit", "tolerance", "source_version", "solver_version", "machine", "key",
+    "instance_hash",
+)  # fmt: skip
 _NUMBERS = ("seed", "objective", "bound", "seconds", "tolerance", "time_limit", "jobs")
 _STATUSES = {
     "optimal",
@@ -44,7 +51,7 @@ _SETTINGS = (
     "backend_options",
     "time_limit",
     "machine",
-    "solver_version",
+    "method_version",
 )
 
 
@@ -55,12 +62,14 @@ def load_runs(*folders: str | Path) -> pd.DataFrame:
     the limit. `time` is its seconds if so, and else the limit, which is then only a lower bound.
     Files with one content get one `instance`, and keep their own names in `file`. `copy` marks
     a run that repeats another under a second name, and that statistics leave out.
-    `result_folder` is where the run's solution and log lie.
+    `result_folder` is where the run's solution and log lie. A method or an instance that was
+    edited between two runs gets a number for each of its versions.
     """
     runs = pd.concat([_read_folder(Path(folder)) for folder in folders], ignore_index=True)
     runs = runs.drop_duplicates(["key", "machine"], ignore_index=True)
     runs["sense"] = _senses(runs)
-    runs["instance"] = _told_apart(runs, runs["instance"], ["instance_hash"])
+    runs = with_versions(runs)
+    runs["instance"] = _told_apart(runs, runs["instance"], ["instance_version"])
     runs["method"] = _told_apart(runs, runs["model"] + " / " + runs["backend"], _SETTINGS)
     runs = _with_copies_merged(mark_contradictions(runs))
     settled = runs["status"].isin(["optimal", "infeasible"])
@@ -99,7 +108,7 @@ def _with_copies_merged(runs: pd.DataFrame) -> pd.DataFrame:
     files = runs["instance"]
     runs = runs.assign(
         file=files,
-        instance=files.groupby([runs["problem"], runs["instance_hash"]]).transform("min"),
+        instance=files.groupby([runs["problem"], runs["instance_version"]]).transform("min"),
     )
     # Of repeats, a wrong one is kept, so that it cannot hide behind a copy.
     ordered = runs.assign(right=runs["status"] != "wrong").sort_values(["right", "file"])
@@ -134,6 +143,12 @@ def _read_folder(folder: Path) -> pd.DataFrame:
     for name in _REQUIRED:
         if name not in runs:
             raise InputError(f"{path}, line 1: the column {name!r} is missing")
+
+    if "instance_hash" in runs or "source_version" in runs:  # we wrote it, so these were there
+        for name in (name for name in _DECISIVE if name not in runs):
+            warnings.warn(
+                f"{path} has lost the column {name!r}, which gets a default", stacklevel=4
+            )
 
     def refuse(broken: pd.Series[bool], name: str, expected: str) -> None:
         for row in runs.index[broken][:1]:

@@ -16,6 +16,7 @@ from experiments.harness.config import ConfigArguments, ConfigFile, default_fold
 from experiments.harness.grid import run_grid
 from experiments.harness.plan import make_plan
 from experiments.harness.presets import DEFAULT
+from experiments.harness.resuming import Policy
 from experiments.report.loading import load_runs
 from experiments.studies.functions import Checker, FunctionPlugin, PackedInstance
 from experiments.studies.study import Study
@@ -38,6 +39,8 @@ def compare(
     name: str = "study",
     memory_limit_mb: int = 8192,
     verify: str | None = None,
+    retry: bool = False,
+    keep_stored: bool = False,
 ) -> Study:
     """Run each model on each instance, backend and seed. The same call resumes.
 
@@ -45,6 +48,9 @@ def compare(
     and its options. All must be models of one problem, since each run's claims are held against
     the others' solutions. `check(instance, solution)` rejects a solution by raising
     `AssertionError` or `Violation`, or by giving False. A number that it gives is the objective.
+
+    A stored run is done again if any code or data that it used has changed. `retry` also repeats
+    those that ended in an `error`. `keep_stored` accepts other versions of cparena and the solvers.
     """
     if isinstance(models, Model):
         raise OptionError("models: give a function `(m, instance)` that fills `m`, not a Model")
@@ -58,25 +64,28 @@ def compare(
             )
         entries.append(_plain(options) | {"name": label})
     solvers = [backends] if isinstance(backends, str | type | Mapping) else list(backends)
-    classes = {own.__name__: own for own in solvers if isinstance(own, type)}
+    tables = [own if isinstance(own, Mapping) else {"name": own} for own in solvers]
+    classes = {kind.__name__: kind for own in tables if isinstance(kind := own.get("name"), type)}
     config = ConfigArguments(
         problem=name,
         models=entries,
-        backends=[own.__name__ if isinstance(own, type) else _plain(own) for own in solvers],
+        backends=[_plain({k: _name_of(k, v) for k, v in own.items()}) for own in tables],
         seeds=_plain(seeds),
         time_limit=_plain(time_limit),
         memory_limit_mb=memory_limit_mb,
         verify=verify,
     )
     packed = {
-        label: PackedInstance.of(label, value) for label, value in _by_name(instances, str).items()
+        label: PackedInstance.of(label, value, keep_stored)
+        for label, value in _by_name(instances, str).items()
     }
     if not packed:
         raise OptionError("instances: there are none")
-    plugin = FunctionPlugin.of(name, functions, check, classes)
+    plugin = FunctionPlugin.of(name, functions, check, classes, keep_stored)
     folder = Path("results") / name if out is None else Path(out)
-    plan = make_plan(config, [plugin], packed)
-    return Study([folder], run_grid(plan, folder, _checked_jobs(jobs), scheduler))
+    plan = make_plan(config, [plugin], packed, keep_stored)
+    policy = Policy(retry, keep_stored)
+    return Study([folder], run_grid(plan, folder, _checked_jobs(jobs), scheduler, policy))
 
 
 def run(
@@ -85,11 +94,18 @@ def run(
     jobs: int = 1,
     scheduler: str | None = None,
     preset: str = DEFAULT,
+    *,
+    retry: bool = False,
+    keep_stored: bool = False,
 ) -> Study:
     """Run a config, as `cparena run` does."""
     folder = default_folder(Path(config), preset) if out is None else Path(out)
-    plans = {folder / part: make_plan(f) for part, f in ConfigFile.parts(config, preset).items()}
-    runs = [run_grid(plan, own, _checked_jobs(jobs), scheduler) for own, plan in plans.items()]
+    plans = {
+        folder / part: make_plan(f, keep_stored=keep_stored)
+        for part, f in ConfigFile.parts(config, preset).items()
+    }
+    jobs, policy = _checked_jobs(jobs), Policy(retry, keep_stored)
+    runs = [run_grid(plan, own, jobs, scheduler, policy) for own, plan in plans.items()]
     return Study(list(plans), pd.concat(runs, ignore_index=True))
 
 
@@ -102,6 +118,10 @@ def load(folder: str | Path, *more: str | Path) -> Study:
     if (runs := load_runs(*found)).empty:
         raise InputError(f"{folder}: it holds no runs yet")
     return Study(found, runs)
+
+
+def _name_of(key: str, value: Any) -> Any:
+    return value.__name__ if key == "name" and isinstance(value, type) else value
 
 
 def _by_name(given: Any, name_of: Callable[[Any], str]) -> dict[str, Any]:

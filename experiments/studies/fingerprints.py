@@ -7,13 +7,15 @@ in each process.
 from __future__ import annotations
 
 import copyreg
+import dataclasses
 import dis
+import functools
 import hashlib
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from enum import Enum
-from functools import cached_property
 from pathlib import Path
 from types import (
     CodeType,
@@ -28,6 +30,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.studies.bytecode import behaviour
 from experiments.studies.parcels import is_users
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
@@ -37,20 +40,33 @@ _BOOKKEEPING = frozenset([
     "__doc__", "__file__", "__firstlineno__", "__loader__", "__module__", "__orig_bases__",
     "__parameters__", "__path__", "__slotnames__", "__spec__", "__warningregistry__", "_abc_impl",
 ])  # fmt: skip
+_OF_A_WRAPPER = (*functools.WRAPPER_ASSIGNMENTS, "__wrapped__", "cache_parameters")
+_OF_A_FIELD = ("name", "default", "default_factory", "init", "compare", "hash", "kw_only")
+_FILE_NAME = re.compile(r"[^\0\n]{0,255}[./][^\0\n]{1,100}")
 
 
-def fingerprint(value: object) -> str:
-    """For a function, it covers the values and the user's own code that the function refers to."""
-    return _Walk().digest(value)
+def fingerprint(value: object, as_released: bool = False) -> str:
+    """For a function, it covers the values and the user's own code that the function refers to.
+
+    With `as_released` it is that of version 0.2, in which docstrings and hints count too.
+    """
+    return Walk(as_released=as_released).digest(value)
 
 
-class _Walk:
-    def __init__(self) -> None:
+class Walk:
+    """`paths` and `words` are what it has met that may name a file."""
+
+    def __init__(self, reads_paths: bool = False, as_released: bool = False) -> None:
+        self._reads_paths, self._as_released = reads_paths or as_released, as_released
+        self.paths: set[str] = set()
+        self.words: set[str] = set()
         self._open: dict[int, int] = {}  # the depth of each object that is being read
         self._done: dict[int, tuple[object, str]] = {}  # holds each, so that its id stays its own
 
     def digest(self, value: Any) -> str:
         if type(value) in _ATOMS:
+            if type(value) is str and _FILE_NAME.fullmatch(value):
+                self.words.add(value)
             return hex(value) if type(value) is int else repr(value)
         if id(value) in self._open:
             return f"<{len(self._open) - self._open[id(value)]} up>"
@@ -59,14 +75,37 @@ class _Walk:
             if isinstance(value, set | frozenset):
                 words = sorted(map(self.digest, value))
             else:
-                words = [self.digest(part) for part in _parts(value)]
+                words = [self.digest(part) for part in self._parts(value)]
             del self._open[id(value)]
             text = ",".join([type(value).__qualname__, *words]).encode(errors="backslashreplace")
             self._done[id(value)] = value, hashlib.sha256(text).hexdigest()
         return self._done[id(value)][1]
 
+    def _parts(self, value: Any) -> Iterator[Any]:
+        if isinstance(value, Path):
+            self.paths.add(str(value))
+            is_read = self._reads_paths and value.is_file()
+            yield from (value.as_posix(), value.read_bytes() if is_read else None)
+        elif self._as_released:
+            yield from _plain_parts(value)
+        elif isinstance(value, CodeType):
+            yield from behaviour(value)
+        elif isinstance(value, dataclasses.Field):
+            yield from (getattr(value, name) for name in _OF_A_FIELD)
+        else:
+            yield from _plain_parts(value)
+            yield from _attributes(value)
 
-def _parts(value: Any) -> Iterator[Any]:
+
+def _attributes(value: Any) -> Iterator[Any]:
+    """Those that the user has set on a function, such as `model.limit = 5`."""
+    is_function = isinstance(value, FunctionType | functools._lru_cache_wrapper)
+    if is_function and is_users(sys.modules.get(value.__module__)):
+        own = vars(value).items()
+        yield {name: part for name, part in sorted(own) if name not in _OF_A_WRAPPER}
+
+
+def _plain_parts(value: Any) -> Iterator[Any]:
     if type(value) in (list, tuple):
         yield from value
     elif type(value) in (dict, MappingProxyType):
@@ -81,13 +120,11 @@ def _parts(value: Any) -> Iterator[Any]:
         yield str(value.dtype)
     elif isinstance(value, pd.DataFrame | pd.Series):  # its inner layout varies
         yield from (value.to_csv(), str(value.dtypes))
-    elif isinstance(value, Path):
-        yield from (value.as_posix(), value.read_bytes() if value.is_file() else None)
     elif isinstance(value, Enum):
         yield from (value.name, value.value)
     elif isinstance(value, property):
         yield from (value.fget, value.fset)
-    elif isinstance(value, cached_property):
+    elif isinstance(value, functools.cached_property):
         yield value.func
     elif hasattr(value, "__wrapped__"):  # such as a cached function, or a static method
         yield value.__wrapped__

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import importlib
 import inspect
 import pickle
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from backends import (
     Assignment,
@@ -19,15 +20,17 @@ from backends import (
     register_backend,
 )
 from backends.modelling.listings import named_values
-from backends.native.custom import REGISTERED
 from experiments.harness.digests import digest
 from experiments.harness.plugins import Plugin
-from experiments.studies.fingerprints import fingerprint
+from experiments.studies.fingerprints import Walk, fingerprint
 from experiments.studies.parcels import pack
 from models import Decoding, Problem, Solution, Source, Violation, register_problem
 from models.files.plain_json import plain
 
 Checker = Callable[[Any, Any], Any]
+
+_CUSTOM = "backends.native.custom"  # imported only if used, or all runs would depend on the engine
+_MOST_WORDS = 1000
 
 
 @dataclass(frozen=True)
@@ -35,11 +38,29 @@ class PackedInstance(Source):
     """Its text only identifies it."""
 
     parcel: bytes
+    words: tuple[str, ...]  # that may name its files
+    released_text: str  # as version 0.2 identified it, if that is asked for
 
     @classmethod
-    def of(cls, name: str, value: Any) -> PackedInstance:
+    def of(cls, name: str, value: Any, keep_stored: bool = False) -> PackedInstance:
         parcel = pack(value, f"the instance {name}")
-        return cls(name, fingerprint(value), parcel)
+        text = (walk := Walk(reads_paths=True)).digest(value)
+        released = fingerprint(value, as_released=True) if keep_stored else ""
+        return cls(name, text, parcel, tuple(sorted(walk.words)[:_MOST_WORDS]), released)
+
+
+class _Part(NamedTuple):
+    """A model, a backend, or what all runs share."""
+
+    version: str
+    released: str
+    paths: tuple[str, ...]
+
+    @classmethod
+    def of(cls, value: Any, keep_stored: bool) -> _Part:
+        version = (walk := Walk()).digest(value)
+        released = fingerprint(value, as_released=True) if keep_stored else ""
+        return cls(version, released, tuple(sorted(walk.paths)))
 
 
 @dataclass(frozen=True)
@@ -47,8 +68,9 @@ class FunctionPlugin(Plugin):
     """Each model and backend has its own version, so that an edit repeats only its runs."""
 
     parcel: bytes = b""
-    models: tuple[tuple[str, str], ...] = ()
-    backends: tuple[tuple[str, str], ...] = ()
+    shared: _Part = _Part("", "", ())  # noqa: RUF009 (it is immutable)
+    models: tuple[tuple[str, _Part], ...] = ()
+    backends: tuple[tuple[str, _Part], ...] = ()
 
     @classmethod
     def of(
@@ -57,28 +79,36 @@ class FunctionPlugin(Plugin):
         functions: Mapping[str, Any],
         check: Checker | None,
         backends: Mapping[str, type[Backend]],
+        keep_stored: bool = False,
     ) -> FunctionPlugin:
         """Backends and propagators that this process has registered go along."""
         registered = [name for name, info in known_backends().items() if not info.target]
         backends = {name: load_backend(name) for name in registered} | dict(backends)
-        contents = problem, dict(functions), check, backends, dict(REGISTERED)
-        parcel = pack(contents, "a model or the checker")
-        shared = fingerprint([check, set(REGISTERED.items()), sys.version_info[:2]])
+        propagators = dict(getattr(sys.modules.get(_CUSTOM), "REGISTERED", {}))
+        contents = problem, dict(functions), check, backends, propagators
         return cls(
-            Source(f"<{problem}>", shared),
-            parcel=parcel,
-            models=tuple((name, fingerprint(own)) for name, own in functions.items()),
-            backends=tuple((name, fingerprint(own)) for name, own in backends.items()),
+            Source(f"<{problem}>", ""),
+            parcel=pack(contents, "a model or the checker"),
+            shared=_Part.of([check, set(propagators.items()), sys.version_info[:2]], keep_stored),
+            models=tuple((name, _Part.of(own, keep_stored)) for name, own in functions.items()),
+            backends=tuple((name, _Part.of(own, keep_stored)) for name, own in backends.items()),
         )
 
-    def version_for(self, model: str, backend: str) -> str:
-        return digest([self.version, dict(self.models)[model], dict(self.backends).get(backend)])
+    def version_for(self, model: str, backend: str, as_released: bool = False) -> str:
+        parts = self.shared, dict(self.models)[model], dict(self.backends).get(backend)
+        shared, *own = (part and (part.released if as_released else part.version) for part in parts)
+        return digest([digest([shared]), *own])
+
+    def paths_of(self, model: str, backend: str) -> tuple[str, ...]:
+        parts = self.shared, dict(self.models)[model], dict(self.backends).get(backend)
+        return tuple(path for part in parts if part for path in part.paths)
 
     def load(self) -> None:
         name, functions, check, backends, propagators = pickle.loads(self.parcel)
         for label, backend in backends.items():
             register_backend(label, backend)
-        REGISTERED.update(propagators)
+        if propagators:
+            importlib.import_module(_CUSTOM).REGISTERED.update(propagators)
         problem = Problem(
             name=name,
             summary="a study from Python",

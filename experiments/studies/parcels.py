@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
+import functools
+import io
 import pickle
-import site
 import sys
-import sysconfig
 from contextlib import suppress
 from functools import cache
+from importlib.machinery import NamespaceLoader
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 import cloudpickle
 
 from backends import OptionError
-from experiments.harness.plugins import OUR_PACKAGES
-
-_FOLDERS = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
-_INSTALLED = [
-    Path(folder).resolve()
-    for folder in (*_FOLDERS, *site.getsitepackages(), site.getusersitepackages())
-]
+from experiments.harness.dependencies.kinds import INSTALLED, OUR_PACKAGES
 
 
 def is_users(module: ModuleType | None) -> bool:
@@ -28,13 +24,36 @@ def is_users(module: ModuleType | None) -> bool:
     name, file = getattr(module, "__name__", "__main__"), getattr(module, "__file__", None)
     if name == "__main__" or name.startswith("cparena_plugin_"):
         return True
-    return name.partition(".")[0] not in OUR_PACKAGES and isinstance(file, str) and _is_loose(file)
+    if name.partition(".")[0] in OUR_PACKAGES:
+        return False
+    if isinstance(file, str):
+        return file.endswith(".py") and _is_loose(file)
+    is_folder = isinstance(getattr(module, "__loader__", None), NamespaceLoader)  # no __init__.py
+    return is_folder and all(map(_is_loose, getattr(module, "__path__", ())))
 
 
 @cache
-def _is_loose(file: str) -> bool:
-    path = Path(file).resolve()
-    return path.suffix == ".py" and not any(map(path.is_relative_to, _INSTALLED))
+def _is_loose(place: str) -> bool:
+    return not any(map(Path(place).resolve().is_relative_to, INSTALLED))
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        """Python would send only the name of a cached function."""
+        is_cached = isinstance(value, functools._lru_cache_wrapper)
+        if is_cached and is_users(sys.modules.get(value.__module__)):
+            own = {k: v for k, v in vars(value).items() if k != "cache_parameters"}
+            return _cached, (value.__wrapped__, value.cache_parameters()), own
+        return super().reducer_override(value)
+
+
+def _cached(function: Any, parameters: dict[str, Any]) -> Any:
+    return functools.lru_cache(**parameters)(function)
+
+
+def _dumps(value: object) -> bytes:
+    _Pickler(file := io.BytesIO()).dump(value)
+    return file.getvalue()
 
 
 def pack(value: object, what: str) -> bytes:
@@ -50,11 +69,11 @@ def pack(value: object, what: str) -> bytes:
         cloudpickle.register_pickle_by_value(module)
     try:
         with suppress(pickle.PicklingError, TypeError):
-            return bytes(cloudpickle.dumps(value))
+            return _dumps(value)
     finally:
         for module in own:
             cloudpickle.unregister_pickle_by_value(module)
     try:
-        return bytes(cloudpickle.dumps(value))
+        return _dumps(value)
     except (pickle.PicklingError, TypeError) as error:
         raise OptionError(f"{what} uses something that cannot be sent to a run: {error}") from None

@@ -56,7 +56,7 @@ class Compiler:
     @classmethod
     @contextmanager
     def of(cls, sources: Sources) -> Iterator[Compiler]:
-        announce("tree", LIBRARY, FLAGGED_LIBRARY)
+        announce("solver", LIBRARY, FLAGGED_LIBRARY)
         with tempfile.TemporaryDirectory(prefix="cparena-minizinc-") as name:
             folder = Path(name)
             description = solver_description(sys.executable, FLAGGED_LIBRARY)

@@ -58,7 +58,8 @@ def statement(term: str, kind: Kind, path: str) -> str:
         sides = [f"index_set{f'_{k}of{dimensions}' * (dimensions > 1)}({term})" for k in numbers]
         shape = " ++ ".join(f"cparena_side({side})" for side in sides)
         if _is_plain(kind):
-            return f"{DECLARED}_{kind['type']}s([{path}], {shape}, [cparena_x | cparena_x in array1d({term})])"
+            entries = f"[cparena_x | cparena_x in array1d({term})]"  # 2.10 can lose a bare view
+            return f"{DECLARED}_{kind['type']}s([{path}], {shape}, {entries})"
         flat, k = f"cparena_flat{len(path)}", f"cparena_k{len(path)}"
         each = statement(f"{flat}[{k}]", _entry(kind), f"{path}, {k}")
         return (

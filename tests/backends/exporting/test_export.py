@@ -16,6 +16,13 @@ from tests.support import invoke, python
 
 KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
 NAMES = ["end", "e1", "inf", "x[0, 1]", "x 0 1", "var", "größe", "名", '"; solve\n%\\', "X[0, 1]"]
+FULL_DISK = """
+import resource, sys, cparena as cp
+m = cp.Model()
+m.int_array(500, range(9))
+resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+cp.export(m, sys.argv[1])
+"""
 
 
 def awkward():
@@ -103,3 +110,27 @@ def test_the_first_ward_costs_607_in_other_solvers(suffix, data, tmp_path):
     else:
         cbc = subprocess.check_output([pulp.PULP_CBC_CMD.pulp_cbc_path, out, "solve"], text=True)
         assert highs(out)[0] == 607 and re.search(r"Objective value:\s+607\.0", cbc)
+
+
+@pytest.mark.slow
+def test_the_oldest_and_the_newest_minizinc_compile_our_exports(either_minizinc, tmp_path):
+    """One model holds a case of each constraint, which has a solution."""
+    m = cp.Model()
+    for kind in KINDS:
+        case = next((own for own in cases(kind, 8, 30) if own.solutions), None)
+        if case is not None:
+            m.variables += case.model.variables
+            m.constraints += case.model.constraints
+    written = cp.export(m, tmp_path / "m.mzn")
+    read = cp.read_model(written.path)
+    found = cp.solve(read)
+    names = (entry["as"] for entry in written.variables)
+    assert m.violation({x: found[read.outputs[next(names)]] for x in m.variables}) is None
+
+
+def test_an_export_that_fails_leaves_the_earlier_files(tmp_path):
+    written = cp.export(cp.Model(), tmp_path / "m.fzn")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    done = python("-c", FULL_DISK, written.path)
+    assert "File too large" in done.stderr
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before

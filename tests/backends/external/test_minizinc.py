@@ -98,3 +98,35 @@ def test_the_proofs_of_gurobi_14_are_confirmed(gecode, tmp_path, version, proof)
     m.maximize(m.int_var(range(4)))
     result = cp.solve(m, "minizinc", solver=str(path))
     assert (result.status, result.objective, result.proof) == ("optimal", 3, proof)
+
+
+def test_two_flags_that_bound_each_other_are_equal(gecode):
+    m = cp.Model()
+    p, q = m.bool_array(2)
+    m.add(p <= q, q <= p)
+    assert cp.count_solutions(m, gecode).solutions == 2
+
+
+@pytest.mark.parametrize(
+    ("script", "cause"),
+    [
+        ("echo ==========", "complete, but gave no solution"),
+        (r"printf '\377\001junk'", "junk', which is no whole solution"),
+        ("printf 'v_x = 1'", "no whole solution"),
+        ("true", "no solution and no verdict"),
+        ("echo =====UNBOUNDED=====", "unbounded"),
+        ("echo % I give up; echo =====UNKNOWN=====", None),
+    ],
+)
+def test_a_broken_solver_is_an_error_with_its_cause(gecode, tmp_path, script, cause):
+    (program := tmp_path / "solver").write_text(f"#!/bin/sh\n{script}\n")
+    program.chmod(0o755)
+    own = {"id": "mock", "name": "mock", "version": "1", "executable": str(program)}
+    (path := tmp_path / "mock.msc").write_text(json.dumps(own | {"stdFlags": ["-a"]}))
+    m = cp.Model()
+    m.maximize(m.int_var(range(4), "x"))
+    if cause is None:
+        assert cp.solve(m, "minizinc", solver=str(path)).status == "unknown"
+    else:
+        with pytest.raises(cp.SolverError, match=cause):
+            cp.solve(m, "minizinc", solver=str(path))

@@ -209,6 +209,7 @@ def test_declarations_are_told_from_all_that_looks_like_one():
     text = """
     int: n = let { var 1..2: local } in 3; var int: f(var int: x) = x; % var int: gone;
     array[1..2] of var 1..3: 'a; b' :: note("var int: no;"); any: z = 1; type T = var bool; T: t;
-    constraint let { var int: y } in y = 1; predicate p(var int: q) = true; z2 = [a: 1]; var int: last
+    constraint let { var int: y } in y = 1; predicate p(var int: q) = true; z2 = [a: 1];
+    var int: last
     """
     assert declared_variables([text]) == {"a; b": True, "z": False, "t": True, "last": True}

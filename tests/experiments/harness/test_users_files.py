@@ -108,11 +108,12 @@ def test_a_plugin_imports_files_beside_it_which_are_in_its_key_and_travel(config
         (tmp_path / name).write_text(text)
     path = config(plugins='["beside.py"]', models='["beside"]')
 
-    def first_run(edited):
-        (tmp_path / edited).write_text(files[edited] + "# edited\n")
+    def first_run(edited, addition="edited = 1\n"):
+        (tmp_path / edited).write_text(files[edited] + addition)
         return make_plan(ConfigFile(path)).runs[0]
 
     before = make_plan(ConfigFile(path)).runs[0]
+    assert first_run("near.py", "# a comment\n").key == before.key
     assert first_run("unused.py").key == before.key != first_run("kit/inner.py").key
     for name in files:
         (tmp_path / name).unlink()

@@ -4,14 +4,17 @@ import json
 import os
 import signal
 import subprocess
+import time
 
 import pandas as pd
 import pytest
 
+import cparena as cp
 from experiments.commands import flatzinc_solver
 from experiments.minizinc_arena import against_known
 from experiments.report.challenge import challenge_scores
-from tests.support import invoke
+from experiments.time_limits import market_split
+from tests.support import invoke, wait_until
 
 PAIRS = """var 1..3: x :: output_var; var 1..3: y; var bool: b;
 array [1..2] of var bool: flags :: output_array([0..1]) = [b, true];
@@ -63,6 +66,50 @@ def test_a_signal_brings_the_best_solution_so_far(kind, family, tmp_path):
     assert "objective" in process.stderr.readline()
     process.send_signal(kind)
     assert process.communicate()[0].endswith(";\n----------\n") and process.returncode == 0
+
+
+@pytest.mark.slow
+def test_a_signal_to_the_whole_group_loses_no_solution(backend, family, tmp_path):
+    path = cp.export(market_split(), tmp_path / "m.fzn").path
+    flags = ["--backend", backend, "-v"]
+    process = family.start("-m", flatzinc_solver.__name__, *flags, path)
+    if backend == "cbc":  # it reports only as it ends
+        wait_until(lambda: family.is_running("cbc"))
+        time.sleep(2)
+    else:
+        assert "objective" in process.stderr.readline()
+    os.killpg(process.pid, signal.SIGTERM)
+    assert process.communicate()[0].endswith(";\n----------\n") and process.returncode == 0
+    family.assert_gone()
+
+
+@pytest.mark.slow
+def test_solve_shows_its_best_solution_on_sigterm(family, tmp_path):
+    path = cp.export(market_split(), tmp_path / "m.fzn").path
+    process = family.start("-m", "experiments", "solve", "flatzinc", path, "--backend", "native")
+    while "objective" not in process.stderr.readline():
+        assert process.poll() is None
+    os.killpg(process.pid, signal.SIGTERM)
+    assert process.communicate()[0].startswith("status     feasible")
+
+
+def test_constant_sets_are_read_and_shown(capsys, tmp_path):
+    text = """var set of 1..3: s :: output_var = {1,3}; var set of {}: none :: output_var;
+    array [1..2] of var set of int: both :: output_array([1..2]) = [{}, 1..2];
+    var 2..3: x :: output_var; constraint set_in(x, s); solve satisfy;"""
+    lines = ["x = 3;", "s = {1, 3};", "none = {};", "both = array1d(1..2, [{}, 1..2]);"]
+    assert fzn(capsys, tmp_path, text)[1].splitlines()[:-1] == lines
+    assert "UNSATISFIABLE" in fzn(capsys, tmp_path, text.replace("of 1..3", "of 1..2"))[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "count"),
+    [("2, y, 1024", 1), ("x, 2, 1024", 2), ("x, y, 1024", 6), ("2, y, 1", 1)],
+)
+def test_a_power_bounds_its_base_and_exponent(arguments, count, capsys, tmp_path):
+    names = "".join(f"var int: {name} :: output_var;" for name in "xy" if name in arguments)
+    out = fzn(capsys, tmp_path, f"{names} constraint int_pow({arguments}); solve satisfy;", "-a")[1]
+    assert out.count("-" * 10) == count and out.endswith("=" * 10 + "\n")
 
 
 def test_minizinc_runs_us_after_the_configuration(gecode, tmp_path):

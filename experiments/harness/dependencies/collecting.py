@@ -1,0 +1,51 @@
+"""From the notes of a finished run to the state in which it found each dependency."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from experiments.harness.dependencies.kinds import Kind, Reads
+from experiments.harness.dependencies.recording import RECORDER, WRITTEN
+from experiments.harness.dependencies.states import States, stamp
+
+CHANGED = "changed"  # while the run went on. Nothing is ever in this state
+
+
+class Collector:
+    """Made before the run. `named` has groups of words that may be the names of its files."""
+
+    def __init__(self, states: States, named: Iterable[Sequence[str]]) -> None:
+        self._states = states
+        self._named = [
+            {name: stamp(name) for name in group if os.path.isfile(name)}  # noqa: PTH113
+            for group in named
+        ]
+
+    def reads(self, file: Path) -> Reads:
+        lines = file.read_text(encoding="utf-8").split("\n")[:-1] if file.exists() else []
+        notes = [json.loads(line) for line in [*RECORDER.notes, *lines]]
+        seen = {path for kind, _, path, _ in notes if kind != Kind.PRESENCE}
+        # A library may read in C, unseen. So a group counts whole if Python has opened none of it.
+        for group in self._named:
+            if seen.isdisjoint(map(os.path.abspath, group)):
+                notes += [(Kind.FILE, name, name, then) for name, then in group.items()]
+        found: Reads = {}
+        written = set[str]()
+        outputs = {path for kind, _, path, _ in notes if kind == WRITTEN}
+        for kind, name, path, then in notes:
+            if kind == WRITTEN:
+                written.add(path)
+            elif path not in written and not (kind == Kind.PRESENCE and path in outputs):
+                state = self._states.of((kind, name))
+                found[kind, name] = CHANGED if _has_changed(kind, path, then) else state
+        return found
+
+
+def _has_changed(kind: str, path: str, then: list[int] | None) -> bool:
+    now = stamp(path) if path else None
+    if kind == Kind.PRESENCE and now is not None and Path(path).is_dir():
+        return then is None
+    return now != then

@@ -1,0 +1,33 @@
+import pytest
+
+import cparena as cp
+from backends.conformance import ConformanceError, check_agreement, medium_model
+from backends.native.learning.search import FIRST_CLAUSE_LIMIT
+
+
+def test_a_seed_gives_one_model_of_medium_size():
+    models = [medium_model(seed) for seed in range(30)]
+    assert all(15 <= len(m.variables) <= 40 and m.objective is not None for m in models)
+    assert repr(medium_model(7)) == repr(models[7]) != repr(models[8])
+
+
+@pytest.mark.slow
+def test_the_backends_agree_where_the_engine_restarts_and_deletes_clauses():
+    counts = []
+    for seed in range(12):
+        ours, *_ = check_agreement(medium_model(seed), ["native", "cpsat", "sat"], 10, seed)
+        counts.append((ours.statistics["learnt_clauses"], ours.statistics["restarts"]))
+    assert max(counts) > (FIRST_CLAUSE_LIMIT, 0) and max(counts)[1] > 0
+
+
+def test_a_disagreement_is_shrunk_to_the_constraint_that_causes_it():
+    class Hasty(cp.load_backend("native")):
+        def add_constraint(self, constraint):
+            is_misread = isinstance(constraint, cp.AllDifferent)
+            super().add_constraint(cp.Clause([]) if is_misread else constraint)
+
+    m = cp.Model()
+    xs = m.int_array(8, range(8))
+    m.add(xs[:4] <= xs[4:], cp.AllDifferent(xs), xs[1:] != 3)
+    with pytest.raises(ConformanceError, match=r"(?s)Hasty says infeasible.*1 of its 12.*AllDiff"):
+        check_agreement(m, ["native", Hasty], 10)
