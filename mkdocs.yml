@@ -46,8 +46,10 @@ nav:
       - Debug it: debugging.md
       - Run a study: studies.md
       - Run a config: harness.md
+      - Resume and run again: resuming.md
       - Read a report: reports.md
       - Use MiniZinc: minizinc.md
+      - Check MiniZinc's compiler: compiler.md
       - Use a cluster: cluster.md
       - Add a constraint: new-constraint.md
       - Add a solver: new-solver.md

@@ -58,8 +58,11 @@ class CsvFile:
         except (ValueError, csv.Error):
             header = ["?"]
         if header and "key" not in header:
+            cause = (
+                "its rows differ in length" if header == ["?"] else "the column 'key' is missing"
+            )
             raise InputError(
-                f"{path}: another program has changed it. Restore it, or use a new --out"
+                f"{path}: another program has changed it: {cause}. Restore it, or use a new --out"
             )
         self.columns = list(dict.fromkeys([*header, *columns]))
         lacked = [name for name in columns if name not in header] if self.rows else []

@@ -100,10 +100,10 @@ def _tell_of_stored(found: Resumption, total: int, out: Path) -> None:
             f"{causes.total()} earlier rows came from other code, data, options, limits or "
             f"versions. They moved to {out / 'superseded.csv'}."
         )
-    if count := causes[Fit.OTHER_VERSION]:
+    if causes[Fit.OTHER_VERSION] or causes[Fit.UNKNOWN]:
         note(
-            f"For {count} of them only cparena, a library or a solver has changed. `keep_stored`, "
-            "or --keep-stored, accepts those."
+            "`keep_stored`, or --keep-stored, accepts the rows for which only cparena, a library "
+            "or a solver has changed."
         )
     if found.kept_count:
         warn(f"{found.kept_count} rows from other versions of cparena or a solver are kept.")

@@ -39,7 +39,7 @@ class Resumption:
         self.kept_count = 0
         alike: dict[tuple[str, ...], list[Row]] = defaultdict(list)
         for row in [*current, *reversed(earlier)]:
-            method = row["problem"], row["model"], row["backend"], row["seed"]
+            method = row["problem"], row["model"], row["backend"], row["seed"].removesuffix(".0")
             alike[*method, row["instance"]].append(row)
             alike[*method, row["instance_hash"], ""].append(row)  # a spreadsheet may respell a name
         in_use = {row["key"] for row in current}
@@ -67,7 +67,8 @@ class Resumption:
         for own, row in fits if named else ():
             if row["key"] in in_use and row["key"] not in self.retried:
                 self.stale[row["key"]] = own
-                self.edited |= {(row["problem"], row["instance"])} if own is Fit.EDITED else set()
+                if own in (Fit.EDITED, Fit.UNKNOWN):
+                    self.edited.add((row["problem"], row["instance"]))
         if not usable:
             self.missing.append(spec)
             return

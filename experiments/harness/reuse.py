@@ -17,6 +17,7 @@ class Fit(Enum):
     OTHER_VERSION = auto()  # of cparena, a library or a solver
     OTHER_SETTING = auto()  # an option or a limit
     EDITED = auto()  # the user's code or data
+    UNKNOWN = auto()  # it is a release's, and the plan lacks that release's digests
 
 
 def users_part(source_version: str) -> str:
@@ -30,7 +31,7 @@ def fit(row: Row, spec: RunSpec, ledger: Ledger) -> Fit:
     is_as_planned = content == (spec.instance_hash, users_part(spec.source_version))
     changes = ledger.changes(reads)
     if not (is_as_planned or (not reads and content == spec.as_released)):
-        return Fit.EDITED
+        return Fit.EDITED if reads or spec.as_released else Fit.UNKNOWN
     if any(kind not in VERSIONS for kind, _ in changes):
         return Fit.EDITED
     if row["backend_name"] == "native" and spec.backend.name == HEURISTIC:  # as in version 0.1

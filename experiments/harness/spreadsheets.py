@@ -10,6 +10,7 @@ from pathlib import Path
 from experiments.harness.columns import COLUMNS, TEXT_COLUMNS
 from models import Source
 
+_MOST_TITLE_LINES = 20
 _LEDGER = ["key", "kind", "name", "state"]  # which holds no numbers
 
 _GAPS = " '\u2019\xa0\u202f"  # between thousands
@@ -32,7 +33,8 @@ def plain_csv(path: Path) -> str:
     source = Source.decode(str(path), whole)
     declared = re.match(r"sep=(.)\n", source.text)
     text = source.text[declared.end() :] if declared else source.text
-    header = text.lstrip("\n").partition("\n")[0]
+    text = _from_header(text)
+    header = text.partition("\n")[0]
     separator = declared[1] if declared else max(",;\t|", key=header.count)
     last = content[len(whole) :].decode(errors="replace")
     if last and _width(last, separator) == _width(header, separator):
@@ -41,13 +43,21 @@ def plain_csv(path: Path) -> str:
     if is_plain and not _MARKED_NUMBER.search(text):
         return text if text.endswith("\n") or not text else f"{text}\n"
     try:
-        rows = list(csv.reader(io.StringIO(text), delimiter=separator))
+        rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
         raise source.error(1, f"not valid CSV: {error}") from None
     rows = [row for row in rows if any(row)]
     if rows:
         rows[0] = _restored(rows[0])
     return _with_decimal_points(rows, source)
+
+
+def _from_header(text: str) -> str:
+    """Without a title or notes above it."""
+    lines = text.split("\n", _MOST_TITLE_LINES)
+    known = [len({*map(_name, re.split('[,;\t|"]', x[:5000]))} & {*COLUMNS}) for x in lines[:-1]]
+    first = next((k for k, count in enumerate(known) if 2 * count > max(known)), 0)
+    return "\n".join(lines[first:]).lstrip("\n")
 
 
 def _width(line: str, separator: str) -> int:

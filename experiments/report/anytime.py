@@ -18,7 +18,8 @@ def load_traces(*folders: str | Path) -> pd.DataFrame:
     for given in map(Path, folders):
         folder = given.parent if given.is_file() else given
         if (folder / "traces.csv").exists():
-            owners = read_table(folder / "runs.csv", ["key", "machine"])[["key", "machine"]]
+            runs = read_table(folder / "runs.csv", ["key", "machine"])
+            owners = runs.reindex(columns=["key", "machine"]).astype(object).fillna("").astype(str)
             found = read_table(folder / "traces.csv", ["key"]).merge(owners, on="key").astype(types)
             repeated = (found["key"] + found["machine"]).isin(traces["key"] + traces["machine"])
             traces = pd.concat([traces, found[~repeated]], ignore_index=True)

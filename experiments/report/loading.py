@@ -157,13 +157,17 @@ def _read_folder(folder: Path) -> pd.DataFrame:
             )
 
     for name in TEXT_COLUMNS:
-        runs[name] = runs[name].fillna("").map(unprotect).astype(str) if name in runs else ""
+        runs[name] = (
+            runs[name].fillna("").map(unprotect).map(str.strip).astype(str) if name in runs else ""
+        )
     for name in _NUMBERS:
         if name in runs:
             numbers = pd.to_numeric(runs[name], errors="coerce")
             refuse(numbers.isna() & runs[name].notna(), name, "a number")
         runs[name] = numbers if name in runs else float("nan")
     refuse(~runs["status"].isin(_STATUSES), "status", "one of " + ", ".join(sorted(_STATUSES)))
+    if (runs["seed"] % 1 == 0).all():
+        runs["seed"] = runs["seed"].astype("int64")
     _relabel_heuristics(runs)
     # A table from elsewhere may hold only the required columns.
     return runs.assign(

@@ -1,6 +1,11 @@
-"""`format1/` is what version 0.1 wrote for `format1.toml`."""
+"""`format1/` is what version 0.1 wrote for `format1.toml`.
+
+`study-0.2/` is what version 0.2 wrote for `study.py`.
+"""
 
 import csv
+import json
+import platform
 import shutil
 from pathlib import Path
 
@@ -8,7 +13,7 @@ import pytest
 
 from experiments.harness import plan
 from experiments.report import load_runs, load_traces, summarize
-from tests.support import invoke
+from tests.support import invoke, python
 
 HERE = Path(__file__).parent
 METHODS = {"automaton / native", "automaton / cadical", "ruin-recreate / heuristic"}
@@ -57,4 +62,26 @@ def test_a_run_that_has_not_changed_keeps_its_key_and_is_not_repeated(folder, mo
     lines = (HERE / "format1.toml").read_text().splitlines()
     config.write_text("\n".join([*lines[:2], 'models = ["automaton"]', *lines[3:]]))
     assert "4 of 4 runs are stored already" in invoke("run", config, "--out", folder).stderr
+    assert len(load_runs(folder)) == 6
+
+
+def test_keep_stored_accepts_every_row(folder):
+    old = load_runs(folder)
+    done = invoke("run", HERE / "format1.toml", "--out", folder, "--keep-stored")
+    assert "6 of 6 runs are stored already" in done.stderr
+    assert load_runs(folder)[["key", "seconds"]].equals(old[["key", "seconds"]])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("edit", "stored"), [("", 4), (" + 1", 0)])
+def test_keep_stored_accepts_a_releases_study_unless_it_is_edited(edit, stored, tmp_path):
+    folder = shutil.copytree(HERE / "study-0.2", tmp_path / "old")
+    [written] = json.loads((folder / "environment.json").read_text())["environments"]
+    if written["versions"]["python"] != platform.python_version():
+        pytest.skip("a function's digest is of its bytecode, which is another in this Python")
+    text = (HERE / "study.py").read_text()
+    (tmp_path / "study.py").write_text(text.replace("(box.side)", f"(box.side{edit})"))
+    done = python("study.py", folder, "keep_stored", cwd=tmp_path)
+    assert ("4 of 6 runs are stored" in done.stderr) == bool(stored), done.stderr
+    assert done.stdout.startswith("2") and ("Versions are mixed" in done.stdout) == bool(stored)
     assert len(load_runs(folder)) == 6

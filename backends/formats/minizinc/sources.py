@@ -81,8 +81,12 @@ class Sources:
 
     def in_users_terms(self, message: str, folder: Path) -> str:
         """The compiler's message on one line, with the files named as the user knows them."""
-        for place, (name, _) in self.files.items():
-            message = message.replace(str(folder.resolve() / place), name)
+        places = "|".join(map(re.escape, sorted(self.files, key=len, reverse=True)))
+        message = re.sub(
+            rf"(?:{re.escape(str(folder.resolve()))}/)?({places})",
+            lambda found: self.files[found[1]].name,
+            message,
+        )
         return " ".join(line.strip() for line in message.splitlines() if line.strip(" ^"))[-1500:]
 
 

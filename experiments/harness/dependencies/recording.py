@@ -11,6 +11,7 @@ import os
 import shlex
 import shutil
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.machinery import ModuleSpec, SourceFileLoader
@@ -27,8 +28,9 @@ _OURS = tuple(f"{ROOT / name}{os.sep}" for name in OUR_PACKAGES)
 _INSTALLED = tuple(f"{folder}{os.sep}" for folder in INSTALLED)
 _LIBRARIES = tuple(f"{folder}{os.sep}" for folder in LIBRARIES)
 _NO_DATA = ("/proc/", "/sys/", "/dev/")
-# What these read or look for is no input: they search for modules, or print a line of source.
-_MACHINERY = ("importlib", "zipimport", "pkgutil", "linecache", "inspect", "tempfile")
+# What the first open, and the second look for, is no input of the run.
+_READERS = ("linecache", "inspect", "tempfile", "importlib.metadata")
+_SEARCHERS = (*_READERS, "importlib._bootstrap", "zipimport")
 _SET_BY_US = ("TMPDIR", "PYTHONPATH", "OPENBLAS_NUM_THREADS")
 _MIXED = ("backends.mip", "experiments")
 _ALONE = ("backends.native", "backends.native.compilation")  # which every run imports
@@ -66,9 +68,9 @@ def _is_asked_by_user() -> bool:
     return not [*_callers()][-1].f_code.co_filename.startswith((*_INSTALLED, *_OURS))
 
 
-def _is_machinery() -> bool:
+def _is_machinery(modules: tuple[str, ...] = _SEARCHERS) -> bool:
     return any(
-        frame.f_globals.get("__name__", "").startswith(_MACHINERY)
+        frame.f_globals.get("__name__", "").startswith(modules)
         or frame.f_code is shutil.which.__code__
         for frame in _callers()
     )
@@ -82,6 +84,7 @@ class Recorder:
         self._seen: set[tuple[str, str]] = set()
         self._write: Callable[[str], object] = self.notes.append
         self._is_installed = self._is_on = False
+        self._busy: set[int] = set()  # threads
         self._ignored = (*_NO_DATA, *_INSTALLED, *_OURS)
 
     @contextmanager
@@ -129,13 +132,13 @@ class Recorder:
 
     def _aside(self, work: Callable[..., None], *arguments: Any) -> None:
         """What we look at ourselves is not the run's, and a bad argument is not ours to report."""
-        if self._is_on:
-            self._is_on = False
+        if self._is_on and (thread := threading.get_ident()) not in self._busy:
+            self._busy.add(thread)
             try:
                 with suppress(TypeError, ValueError):
                     work(*arguments)
             finally:
-                self._is_on = True
+                self._busy.remove(thread)
 
     def _hook(self) -> Callable[[str, tuple[Any, ...]], None]:
         handlers: dict[str, Callable[..., None]] = {
@@ -173,7 +176,7 @@ class Recorder:
             self._note_code(importlib.util.source_from_cache(name))
         elif name.endswith(".py") and self._is_loaded_by_path():
             self._note_code(name)
-        elif not _is_machinery():
+        elif not _is_machinery(_READERS):
             self._note_path(Kind.FILE, name)
 
     def _is_loaded_by_path(self) -> bool:
@@ -218,12 +221,8 @@ class Recorder:
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> Any:
         """As the first of the finders, it asks the others, and notes what they find."""
-        others = (finder for finder in sys.meta_path if finder is not self)
-        is_on, self._is_on = self._is_on, False
-        try:
-            spec = next(filter(None, (own.find_spec(name, path, target) for own in others)), None)
-        finally:
-            self._is_on = is_on
+        others = (own for own in sys.meta_path if own is not self and hasattr(own, "find_spec"))
+        spec = next(filter(None, (own.find_spec(name, path, target) for own in others)), None)
         self._aside(self._on_import, name, spec)
         return spec
 

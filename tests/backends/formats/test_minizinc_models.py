@@ -189,6 +189,9 @@ def test_a_fault_is_named_in_the_users_file_and_json_flatzinc_is_refused(gecode,
     (tmp_path / "part.mzn").write_text("% first\nvar 1..3: x;\nconstraint y > 1;")
     with pytest.raises(cp.FormatError, match=rf"`y'.*{tmp_path}/part\.mzn:3"):
         cp.read_model(tmp_path / "m.mzn")
+    (tmp_path / "d.dzn").write_text("\n\nn = ;")
+    with pytest.raises(cp.FormatError, match=rf" {tmp_path}/d\.dzn:3"):
+        cp.read_model(CASES / "either.mzn", [tmp_path / "d.dzn"])
     for name in ("flat.json", "flat.fzn"):
         (tmp_path / name).write_text('{"variables": {}, "constraints": [], "solve": {}}')
         assert "FlatZinc in JSON" in invoke("solve", "flatzinc", tmp_path / name).stderr

@@ -134,3 +134,10 @@ def test_no_value_of_a_model_option_gives_a_traceback(name, tmp_path):
             chosen = "--model", model, "--model-option", f"{option}={value}"
             done = invoke("solve", name, path, *chosen, "--time-limit", 5)
             assert done.exit_code == (0 if (option, value) == ("order_seed", "-1") else 2), chosen
+
+
+def test_solve_names_no_engine_for_a_heuristic(tmp_path):
+    invoke("generate", "robot", "--waste", 3, "--collectors", 2, "--out", tmp_path / "a.json")
+    options = ["--model", "ruin-recreate", "--model-option", "iterations=5", "--json"]
+    done = invoke("solve", "robot", tmp_path / "a.json", *options)
+    assert json.loads(done.stdout)["backend"] == "heuristic"

@@ -15,9 +15,11 @@ from experiments.harness.plan import make_plan
 from experiments.harness.plugins import Plugin, load_plugins
 from experiments.harness.worker import WarmWorkers
 from experiments.report import load_runs, load_traces
+from experiments.report.page import write_report
 from models import InputError
 from tests.support import CASES
 
+LOUD = ("machine", "sense", "key")  # columns whose loss changes a comparison
 PLUGIN = """
 import errno, pathlib
 import numpy as np
@@ -147,3 +149,50 @@ def test_a_folder_that_a_spreadsheet_saved_with_decimal_commas_loads_and_resumes
     pd.testing.assert_frame_equal(load_runs(out), runs)
     pd.testing.assert_frame_equal(load_traces(out), traces)
     assert sorted(run_grid(plan, out)["seconds"]) == sorted(runs["seconds"])
+
+
+@pytest.fixture
+def stored(config, tmp_path):
+    """The plan, and the rows of its `runs.csv`."""
+    run_grid(plan := make_plan(ConfigFile(config())), tmp_path)
+    return plan, list(csv.reader((tmp_path / "runs.csv").read_text().splitlines()))
+
+
+def save(folder, rows, separator=","):
+    with (folder / "runs.csv").open("w", newline="") as file:
+        csv.writer(file, delimiter=separator).writerows(rows)
+
+
+def test_a_mark_between_thousands_is_read_as_the_other_cells_are_written(stored, tmp_path):
+    plan, (header, *rows) = stored
+    for row in rows:
+        row[header.index("objective")] = row[header.index("bound")] = "2,877"
+    save(tmp_path, [header, *rows])
+    assert list(load_runs(tmp_path)["objective"]) == [2877] * 2
+    assert list(run_grid(plan, tmp_path)["objective"]) == [2877] * 2
+    save(tmp_path, [header[:9], *([*row[:8], "1"] for row in rows)])
+    with pytest.raises(InputError, match=r"line 2: objective is '2,877'.*decimals or thousands"):
+        load_runs(tmp_path)
+
+
+def test_a_reworded_header_under_a_title_loads_and_resumes(stored, tmp_path):
+    plan, (header, *rows) = stored
+    before = load_runs(tmp_path)
+    save(tmp_path, [["My runs"], [], [x.replace("_", " ").title() for x in header], *rows], ";")
+    pd.testing.assert_frame_equal(load_runs(tmp_path), before)
+    assert sorted(run_grid(plan, tmp_path)["seconds"]) == sorted(before["seconds"])
+
+
+@pytest.mark.parametrize("name", ["machine", "sense", "key", "reads", "nodes", "model"])
+def test_a_missing_column_does_no_harm_or_is_named(name, stored, tmp_path, recwarn):
+    plan, rows = stored
+    place = rows[0].index(name)
+    save(tmp_path, [row[:place] + row[place + 1 :] for row in rows])
+    if name != "model":
+        assert write_report([tmp_path]).page.exists()
+        assert any(repr(name) in str(own.message) for own in recwarn) == (name in LOUD)
+    if name in ("sense", "key", "model"):
+        with pytest.raises(InputError, match=f"{name!r} is missing"):
+            run_grid(plan, tmp_path)
+    else:
+        assert list(run_grid(plan, tmp_path)["status"]) == ["optimal"] * 2
