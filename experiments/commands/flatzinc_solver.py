@@ -74,6 +74,7 @@ class _Run:
         self.model = Model(Deadline(flags.time_limit / 1000 or None))
         self.statistics: Mapping[str, float] = {}
         self.found = 0
+        self.taken: Assignment | None = None  # the last, unless a signal came while it was checked
         self.unprinted = ""
         self.is_complete = False
 
@@ -102,7 +103,7 @@ class _Run:
             result = backends.solve(m, flags.backend, seed=flags.random_seed, threads=threads)
         except Interrupted as stop:
             result = stop.result
-        if result.solution is not None and (result.proof == "corrected" or not self.found):
+        if result.solution is not None and result.solution is not self.taken:
             with suppress(_Enough):
                 self._take(document, terms, result.solution)
         if result.reason:
@@ -120,7 +121,7 @@ class _Run:
         flags, values = self.flags, [solution.values[x] for x in terms]
         objective = check(document, solution_of(document, values, solution.left_out))
         self.unprinted = _shown(document, values)
-        self.found += 1
+        self.found, self.taken = self.found + 1, solution
         if flags.verbose:
             print(f"{self.model.deadline.elapsed:.3f} s: objective {objective}", file=sys.stderr)
         if objective is None or flags.all_solutions or flags.intermediate or flags.num_solutions:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import os
+import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from experiments.harness.dependencies.kinds import Kind, Reads
-from experiments.harness.dependencies.recording import RECORDER, WRITTEN
+from experiments.harness.dependencies.recording import ARGUMENT, RECORDER, WRITTEN
 from experiments.harness.dependencies.states import States, stamp
 
 CHANGED = "changed"  # while the run went on. Nothing is ever in this state
@@ -18,7 +20,7 @@ class Collector:
     """Made before the run. `named` has groups of words that may be the names of its files."""
 
     def __init__(self, states: States, named: Iterable[Sequence[str]]) -> None:
-        self._states = states
+        self._states, self._start = states, time.time_ns()
         self._named = [
             {name: stamp(name) for name in group if os.path.isfile(name)}  # noqa: PTH113
             for group in named
@@ -32,16 +34,28 @@ class Collector:
         for group in self._named:
             if seen.isdisjoint(map(os.path.abspath, group)):
                 notes += [(Kind.FILE, name, name, then) for name, then in group.items()]
+        made = self._made_by_programs(notes)
+        outputs = made | {path for kind, _, path, _ in notes if kind == WRITTEN}
         found: Reads = {}
-        written = set[str]()
-        outputs = {path for kind, _, path, _ in notes if kind == WRITTEN}
         for kind, name, path, then in notes:
             if kind == WRITTEN:
-                written.add(path)
-            elif path not in written and not (kind == Kind.PRESENCE and path in outputs):
+                made.add(path)  # what was read of it before still counts
+            elif path not in (outputs if kind == Kind.PRESENCE else made):
+                kind = Kind.FILE if kind == ARGUMENT else kind
                 state = self._states.of((kind, name))
                 found[kind, name] = CHANGED if _has_changed(kind, path, then) else state
         return found
+
+    def _made_by_programs(self, notes: list[Any]) -> set[str]:
+        """We do not see a program write, but only that a file is newer than the run."""
+        if not any(kind == Kind.PROGRAM for kind, *_ in notes):
+            return set()
+        return {
+            path
+            for kind, _, path, then in notes
+            if (kind == Kind.FILE and then is not None and then[-1] > self._start)
+            or (kind == ARGUMENT and then != stamp(path))
+        }
 
 
 def _has_changed(kind: str, path: str, then: list[int] | None) -> bool:

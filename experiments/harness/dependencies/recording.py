@@ -16,21 +16,27 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from pathlib import Path
-from types import CodeType, FrameType
+from types import CodeType
 from typing import Any
 
-from experiments.harness.dependencies.kinds import INSTALLED, LIBRARIES, OUR_PACKAGES, ROOT, Kind
+from experiments.harness.dependencies.callers import (
+    INSTALLED,
+    LIBRARIES,
+    OURS,
+    READERS,
+    callers,
+    is_asked_by,
+    is_asked_by_user,
+    is_machinery,
+)
+from experiments.harness.dependencies.kinds import OUR_PACKAGES, ROOT, Kind
 from experiments.harness.dependencies.states import locate, search_path, stamp
 
-WRITTEN = "written"  # stands where a kind would
+# These stand where a kind would.
+WRITTEN = "written"
+ARGUMENT = "argument"  # a file on a command line, which the program may read or write
 
-_OURS = tuple(f"{ROOT / name}{os.sep}" for name in OUR_PACKAGES)
-_INSTALLED = tuple(f"{folder}{os.sep}" for folder in INSTALLED)
-_LIBRARIES = tuple(f"{folder}{os.sep}" for folder in LIBRARIES)
 _NO_DATA = ("/proc/", "/sys/", "/dev/")
-# What the first open, and the second look for, is no input of the run.
-_READERS = ("linecache", "inspect", "tempfile", "importlib.metadata")
-_SEARCHERS = (*_READERS, "importlib._bootstrap", "zipimport")
 _SET_BY_US = ("TMPDIR", "PYTHONPATH", "OPENBLAS_NUM_THREADS")
 _MIXED = ("backends.mip", "experiments")
 _ALONE = ("backends.native", "backends.native.compilation")  # which every run imports
@@ -52,30 +58,6 @@ class _FromSource(SourceFileLoader):
         return self.source_to_code(self.get_data(self.path), self.path)
 
 
-def _callers() -> Iterator[FrameType]:
-    """From the nearest, up to the first that is not in Python's own library."""
-    frame: FrameType | None = sys._getframe(1)
-    while frame is not None:
-        if frame.f_globals is not globals():
-            yield frame
-            file = frame.f_code.co_filename
-            if file.startswith(_LIBRARIES) or not file.startswith((*_INSTALLED, "<frozen")):
-                return
-        frame = frame.f_back
-
-
-def _is_asked_by_user() -> bool:
-    return not [*_callers()][-1].f_code.co_filename.startswith((*_INSTALLED, *_OURS))
-
-
-def _is_machinery(modules: tuple[str, ...] = _SEARCHERS) -> bool:
-    return any(
-        frame.f_globals.get("__name__", "").startswith(modules)
-        or frame.f_code is shutil.which.__code__
-        for frame in _callers()
-    )
-
-
 class Recorder:
     """`notes` has a line of JSON for each dependency: its kind, name, path and stamp."""
 
@@ -85,7 +67,7 @@ class Recorder:
         self._write: Callable[[str], object] = self.notes.append
         self._is_installed = self._is_on = False
         self._busy: set[int] = set()  # threads
-        self._ignored = (*_NO_DATA, *_INSTALLED, *_OURS)
+        self._ignored = (*_NO_DATA, *INSTALLED, *OURS)
 
     @contextmanager
     def recording(self) -> Iterator[None]:
@@ -161,7 +143,7 @@ class Recorder:
         return hook
 
     def _on_announcement(self, kind: str, name: str) -> None:
-        if name.startswith(_OURS):
+        if name.startswith(OURS):
             self._note(kind, name.removeprefix(f"{ROOT}{os.sep}"))
         else:
             self._note(kind, name, name if kind == Kind.SOLVER else "")
@@ -170,18 +152,18 @@ class Recorder:
         if isinstance(given, int):
             return
         name = os.fsdecode(given)
-        if flags & (os.O_WRONLY | os.O_TRUNC):
+        if flags & (os.O_WRONLY | os.O_TRUNC | os.O_APPEND):
             self._note_path(WRITTEN, name)
         elif name.endswith(".pyc") and "__pycache__" in name:  # of a module that is loaded by path
             self._note_code(importlib.util.source_from_cache(name))
         elif name.endswith(".py") and self._is_loaded_by_path():
             self._note_code(name)
-        elif not _is_machinery(_READERS):
+        elif not is_machinery(READERS):
             self._note_path(Kind.FILE, name)
 
     def _is_loaded_by_path(self) -> bool:
-        callers = [frame.f_code for frame in _callers()]
-        return any(code.co_name in ("get_code", "run_path") for code in callers)
+        codes = [frame.f_code for frame in callers()]
+        return any(code.co_name in ("get_code", "run_path") for code in codes)
 
     def _note_code(self, file: str) -> None:
         path = Path(file).absolute()
@@ -189,12 +171,12 @@ class Recorder:
         self._note_path(Kind.CODE, path.relative_to(self._home) if is_inside else path)
 
     def _on_listing(self, folder: Any) -> None:
-        if not _is_machinery():
+        if not is_machinery():
             self._note_path(Kind.LISTING, folder or ".")
 
     def _on_start(self, program: Any, words: Any, folder: Any = None) -> None:
         """We cannot see what a program reads, and so take the files that its command names."""
-        if not _is_asked_by_user() and [*_callers()][-1].f_code.co_filename.startswith(_OURS):
+        if is_asked_by(OURS):
             return
         words = [
             os.fsdecode(word) for word in (words if isinstance(words, list | tuple) else [words])
@@ -215,7 +197,7 @@ class Recorder:
             path = Path(os.fsdecode(folder or ""), word)
             if (facts := stamp(path)) and path.is_file():
                 is_code = path.suffix.lower() in _SCRIPTS or os.access(path, os.X_OK)
-                self._note_path(Kind.PROGRAM if is_code else Kind.FILE, path)
+                self._note_path(Kind.PROGRAM if is_code else ARGUMENT, path)
             elif facts and word and not self._home.is_relative_to(path.resolve()):
                 self._note_path(Kind.TREE, path)
 
@@ -228,15 +210,15 @@ class Recorder:
 
     def _on_import(self, name: str, spec: ModuleSpec | None) -> None:
         file = spec.origin if spec is not None and spec.has_location else None
-        if spec is None and _is_asked_by_user():
+        if spec is None and is_asked_by_user():
             self._note(Kind.MODULE, name)
         elif spec is None or file is None:
             return
-        elif file.startswith(_OURS):
+        elif file.startswith(OURS):
             self._note(Kind.CPARENA, _part_of_ours(name))
-        elif (real := os.path.realpath(file)).startswith(_LIBRARIES):
+        elif (real := os.path.realpath(file)).startswith(LIBRARIES):
             self._note(Kind.LIBRARY, name.partition(".")[0])
-        elif not real.startswith(_INSTALLED):
+        elif not real.startswith(INSTALLED):
             if locate(name, self._search_path) == Path(file):
                 self._note(Kind.MODULE, name, file)
                 self._seen |= {
@@ -252,7 +234,7 @@ class Recorder:
         real = os.stat
 
         def note(path: Any) -> None:
-            if not _is_machinery():
+            if not is_machinery():
                 self._note_path(Kind.PRESENCE, path)
 
         def stat(path: Any, **options: Any) -> os.stat_result:
@@ -267,12 +249,12 @@ class Recorder:
         real = kind.__getitem__
 
         def note(name: str) -> None:
-            callers = [frame.f_code for frame in _callers()]
-            is_by_name = name in callers[-1].co_consts or callers[0].co_name in (
+            codes = [frame.f_code for frame in callers()]
+            is_by_name = name in codes[-1].co_consts or codes[0].co_name in (
                 "get",
                 "expandvars",
             )
-            if is_by_name and name not in _SET_BY_US and _is_asked_by_user():  # and not a copy
+            if is_by_name and name not in _SET_BY_US and is_asked_by_user():  # and not a copy
                 self._note(Kind.VARIABLE, name)
 
         def get(variables: Any, name: str) -> Any:

@@ -35,7 +35,7 @@ def locate(module: str, folders: Sequence[str | Path]) -> Path | None:
 
 
 def stamp(path: str | Path) -> list[int] | None:
-    """It changes whenever the file or folder is written to."""
+    """It changes whenever the file or folder is written to, and ends in the time of that."""
     try:
         facts = Path(path).stat()
     except (OSError, ValueError):

@@ -14,7 +14,7 @@ from backends.solving.session import Session
 from experiments.time_limits import market_split
 from models import Source, solve_instance
 from models.robot import PROBLEM
-from tests.support import slow, tiny_text, wait_until
+from tests.support import python, slow, tiny_text, wait_until
 
 SCRIPT = """
 import sys
@@ -108,3 +108,20 @@ def test_one_long_propagation_is_cut_short_and_a_later_search_finishes_it():
     assert cut.engine.propagations == 1 and cut.domains.low(same_z) == 0
     cut.engine.store.deadline = Deadline()
     assert cut.settle_root() and cut.domains.low(same_z) == whole.domains.low(z) > 0
+
+
+CREEPING = """
+import resource, cparena as cp
+resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
+m = cp.Model()
+(x, y, z), flag = m.int_array(3, range(300_000)), m.bool_var()
+m.add(x == cp.maximum([y, z]), flag.implies(x < y))
+m.search(cp.Phase([flag], value="max"))
+print(cp.solve(m, time_limit=1, learning=True).status)
+"""
+
+
+@pytest.mark.slow
+def test_the_limit_holds_inside_the_analysis_of_one_failure():
+    """Its reason runs through 600,000 steps, and would take many minutes."""
+    assert python("-c", CREEPING).stdout in ("unknown\n", "feasible\n")

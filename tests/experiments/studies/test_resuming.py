@@ -140,6 +140,21 @@ def test_a_restored_file_repeats_its_run_and_an_undone_edit_brings_the_row_back(
 
 
 @pytest.mark.slow
+def test_a_packages_data_counts_and_a_log_does_not(here):
+    def model(m, _):
+        with Path("log").open("a+") as log:
+            log.write("a run\n")
+        m.maximize(m.int_var(range(int(__import__("pkgutil").get_data("kit", "n.txt")) + 1)))
+
+    Path("kit").mkdir()
+    Path("kit/__init__.py").touch()
+    for number in (3, 3, 4):
+        Path("kit/n.txt").write_text(str(number))
+        assert cp.compare(model, [0], "native", out="out").runs["objective"][0] == number
+    assert Path("log").read_text().count("a run") == 2
+
+
+@pytest.mark.slow
 def test_a_file_that_only_c_reads_counts_if_the_instance_names_it(here):
     def in_c(m, name):
         import ctypes
@@ -213,7 +228,8 @@ def test_a_row_is_no_longer_wrong_once_the_model_that_refuted_it_is_mended(here)
 def test_the_program_of_a_users_backend_is_its_version(here):
     class Mine(cp.load_backend("sat")):
         def search(self):
-            __import__("subprocess").run("./solver.sh | cat", shell=True, check=True)
+            __import__("subprocess").run("./solver.sh | cat > answer", shell=True, check=True)
+            assert Path("answer").read_text()
             return super().search()
 
     def run(script):
@@ -222,7 +238,7 @@ def test_the_program_of_a_users_backend_is_its_version(here):
         swept = {"name": Mine, "sweep": {"integer_encoding": ["order", "direct"]}}
         return cp.compare(lambda m, n: m.int_var(range(n)), [3], [swept], out="out").runs
 
-    first, same, second = run("true"), run("true"), run("echo 2")
+    first, same, second = run("echo $$"), run("echo $$"), run("echo 2")
     assert list(first["status"]) == ["feasible"] * 2 and first["seconds"].equals(same["seconds"])
     assert "solver.sh" in first["solver_version"][0] != second["solver_version"][0]
 
