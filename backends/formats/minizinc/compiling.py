@@ -7,13 +7,13 @@ import re
 import signal
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from backends.formats.flatzinc.document import Document, FormatError, Variable
+from backends.formats.flatzinc.document import Document, FormatError
 from backends.formats.flatzinc.parser import parse_flatzinc
 from backends.formats.minizinc.declarations import (
     Kind,
@@ -97,7 +97,6 @@ class Compiled:
     text: str
     sources: Sources
     kinds: dict[str, Kind]
-    maybe_parameters: frozenset[str]
 
     @classmethod
     def of(cls, sources: Sources, outputs_only: bool = False) -> Compiled:
@@ -106,30 +105,29 @@ class Compiled:
             kinds = compiler.variables(names)
             if may_be_flipped(sources):
                 compiler.use(sources := shielded(sources, compiler.flatten("", (), _WITH_PATHS)))
-            more, text = _with_declarations(compiler, kinds)
+            more, text = _with_declarations(compiler, kinds, names)
             if marks := _marks_in("".join(sources.model_texts)):
                 text = with_marks(text, marks, partial(compiler.flatten, more))
-        return cls(text, sources, kinds, frozenset(name for name in kinds if not names[name]))
+        return cls(text, sources, kinds)
 
     def parse(self) -> Document:
         document = parse_flatzinc(self.text, f"{self.sources.name} as FlatZinc")
         if document.declined is None:
             document.sources = self.sources
-            document.declared = {
-                name: own
-                for name, own in read_declared(self.kinds, document.declarations).items()
-                if name not in self.maybe_parameters or Variable in map(type, own.leaves())
-            }
+            document.declared = read_declared(self.kinds, document.declarations)
         return document
 
 
-def _with_declarations(compiler: Compiler, kinds: dict[str, Kind]) -> tuple[str, str]:
+def _with_declarations(
+    compiler: Compiler, kinds: dict[str, Kind], is_variable: Mapping[str, bool]
+) -> tuple[str, str]:
     """Our items, and the FlatZinc. A variable of a type that we cannot pass on leaves `kinds`."""
     while True:
-        more = "".join(
-            f"constraint {statement(quoted(name), kind, str(place))};\n"
-            for place, (name, kind) in enumerate(kinds.items())
-        )
+        more = ""
+        for place, (name, kind) in enumerate(kinds.items()):
+            is_parameter = "false" if is_variable[name] else f"is_fixed({quoted(name)})"
+            passing = statement(quoted(name), kind, str(place))
+            more += f"constraint if {is_parameter} then true else {passing} endif;\n"
         more += 'include "cparena_declared.mzn";\n'
         try:
             return more, compiler.flatten(more)

@@ -77,7 +77,7 @@ def statement(term: str, kind: Kind, path: str) -> str:
 
 
 def read_declared(kinds: Mapping[str, Kind], calls: Sequence[Call]) -> dict[str, Declared]:
-    """It is empty if the compiler has found that there is no solution."""
+    """Without those that were parameters. It is empty if the compiler has ruled out a solution."""
     parts = {tuple(call.arguments[0]): call.arguments[1:] for call in calls}
 
     def read(kind: Kind, path: tuple[int, ...]) -> Declared:
@@ -97,7 +97,8 @@ def read_declared(kinds: Mapping[str, Kind], calls: Sequence[Call]) -> dict[str,
         leaves = [*integers, *flags]
         return _Optional(kind, *leaves) if kind.get("optional") else Declared(kind, *leaves)
 
-    return {name: read(kind, (k,)) for k, (name, kind) in enumerate(kinds.items()) if parts}
+    passed = {path[0] for path in parts}
+    return {name: read(kinds[name], (k,)) for k, name in enumerate(kinds) if k in passed}
 
 
 @dataclass

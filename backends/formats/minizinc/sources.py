@@ -109,9 +109,17 @@ class _Gathering:
             if _is_model(place):
                 text = "".join(self._redirected(item, path, folder) for item in items(text))
                 self.files[place] = SourceFile(str(path), text)
+            elif place.endswith(".mpc"):  # settings, which may name more files
+                text = re.sub(r'"([^"]+)"', lambda found: self._named(found[1], path), text)
+                self.files[place] = SourceFile(str(path), text)
             else:
                 refuse_json(text, str(path))
         return place
+
+    def _named(self, word: str, settings: Path) -> str:
+        path = settings.parent / word
+        is_file = file_kind(path) in _KINDS and path.is_file()
+        return f'"../{self.add(path, path.name)}"' if is_file else f'"{word}"'
 
     def _redirected(self, item: str, includer: Path, folder: str) -> str:
         if (parts := included(item)) is None:

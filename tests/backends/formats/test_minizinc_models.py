@@ -18,7 +18,7 @@ EVERY_KIND = """
 enum Colour = {Red, Green}; int: n = 2;
 var Colour: c; array[Colour, 0..1] of var 0..1: grid; var set of Colour: s;
 array[1..n] of var opt 1..1: o; var opt bool: maybe; var bool: hidden :: no_output;
-var int: 'the sum' = sum(grid); var 0..9: shown :: add_to_output;
+var int: 'the sum' = sum(grid); var 0..9: shown :: add_to_output; any: endless = infinity;
 constraint c = Green /\\ s = {Red} /\\ absent(o[1]) /\\ occurs(o[2]) /\\ absent(maybe) /\\ hidden;
 constraint grid[Green, 0] = 1 /\\ shown = 3;
 solve minimize 'the sum';
@@ -182,6 +182,15 @@ def test_files_as_people_save_them(form, model, data, gecode, tmp_path):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_bytes(SAVED[form](text))
     assert solved(tmp_path / "my models" / data).solution == {"x": 3}
+
+
+def test_a_file_of_settings_brings_the_data_that_it_names(gecode, tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data/d.dzn").write_text("n = 4;")
+    (tmp_path / "s.mpc").write_text('{"data": "data/d.dzn"}')
+    (tmp_path / "m.mzn").write_text("int: n; var 0..n: x; any: y = 2 * x; solve maximize x;")
+    m = cp.read_model(tmp_path / "m.mzn", [tmp_path / "s.mpc"])
+    assert cp.solve(m)[m.outputs] == {"x": 4, "y": 8}
 
 
 def test_a_fault_is_named_in_the_users_file_and_json_flatzinc_is_refused(gecode, tmp_path):
