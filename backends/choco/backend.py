@@ -30,6 +30,8 @@ from backends.modelling.expressions import IntVar
 from backends.solving.backend import Backend, Limits, Solutions, Task, next_or_end
 from backends.solving.workers import LOADED, Send, in_child
 
+_MOST_REPEATS = 1000  # of solutions that differ only in variables that nobody asked for
+
 
 def _is_explained(constraint: Constraint) -> bool:
     """With learning, Choco refuses automata, and crashes on an Inverse or a table of one column."""
@@ -96,10 +98,9 @@ class Choco(Backend):
         return self._run("search")
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
-        """Choco tells solutions apart by every variable, so it gets a nogood for each repeat."""
+        """Choco tells solutions apart by every variable, so we drop its repeats."""
         self._projection = None if self._all_follow_from(over) else list(over)
-        is_awkward = self.options["learning"] or self._others() or len(over) < 2
-        if self._projection is not None and is_awkward:
+        if self._projection is not None and (self._others() or not over):
             return None
         return self._run("enumerate")
 
@@ -172,9 +173,20 @@ class Choco(Backend):
         return translation
 
     def _work(self, mode: str, send: Send) -> None:
+        seen: set[tuple[int, ...]] = set()
+        while not self._work_once(mode, send, seen):
+            pass
+
+    def _work_once(self, mode: str, send: Send, seen: set[tuple[int, ...]]) -> bool:
+        """False after too many repeats. Choco takes nogoods safely only in a new model."""
         task = self.task
         translation = self.hand_over()
         model, own = translation.model, translation.variables
+        projected = [own[x] for x in self._projection or ()] if mode == "enumerate" else []
+        for row in seen:
+            model.or_(
+                [model.arithm(x, "!=", v) for x, v in zip(projected, row, strict=True)]
+            ).post()
         if task.objective is not None:
             cost = translation.objective(task.objective)
             model.set_objective(cost, maximize=False)
@@ -189,7 +201,8 @@ class Choco(Backend):
                 solver.add_hint(own[x], value)
         if math.isfinite(task.deadline.remaining):
             solver.limit_time(str(1 + int(1000 * min(task.deadline.remaining, 1e8))))  # in ms
-        send(LOADED)
+        if not seen:
+            send(LOADED)
 
         def counts() -> dict[str, int]:
             return {
@@ -202,22 +215,24 @@ class Choco(Backend):
         others = [own[x]._handle for x in self._others()]
         if others:  # an open objective makes Java print a stack trace, and the second attempt copes
             os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-        projected, seen = [own[x] for x in self._projection or ()], set[tuple[int, ...]]()
+        repeats_left = _MOST_REPEATS + 10 * len(seen)
         no_limits = api.create_criterion_array(0)
         while api.solve(solver._handle, no_limits):
             if others and not all(map(api.is_instantiated, others)):
                 raise SolverError("the phase left variables open")
-            if mode == "enumerate" and projected:
+            if projected:
                 if (row := tuple([api.get_intvar_value(x._handle) for x in projected])) in seen:
-                    translation.forbid(projected, row)
+                    if not (repeats_left := repeats_left - 1):
+                        return False
                     continue
                 seen.add(row)
             if mode != "count":
                 send(("solution", [api.get_intvar_value(h) for h in handles], counts()))
                 if mode == "search" and task.objective is None:
-                    return
+                    return True
         found = {"solutions": solver.get_solution_count()} if mode == "count" else {}
         send(("end", solver.get_search_state() == "TERMINATED", counts() | found))
+        return True
 
     def _set_search(self, solver: Any, own: Mapping[IntVar, Any], restarts: bool) -> None:
         strategy, seed = self.task.strategy, self.task.seed

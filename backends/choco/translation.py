@@ -113,11 +113,6 @@ class Translation:
             case _:
                 language.build(constraint, self).post()
 
-    def forbid(self, xs: list[Any], row: tuple[int, ...]) -> None:
-        """By forward checking, which needs no preparation in the middle of a search."""
-        own, rows = arrays.make_intvar_array(xs), arrays.make_int_2d_array([row])
-        api.post(api.table(self.model._handle, own, rows, False, "FC"))
-
     def literal(self, literal: Literal) -> Any:
         flag = self.variables[literal.variable]
         return flag if literal.value else self.model.bool_not_view(flag)

@@ -14,6 +14,7 @@ from backends import (
     ModelError,
     Phase,
     count_solutions,
+    maximum,
     solutions,
     solve,
 )
@@ -116,8 +117,10 @@ def test_an_endless_propagation_obeys_the_time_limit():
     x, y = m.int_var(range(10**17)), m.int_var(range(10**17))
     m.add(x < y)
     m.add(y < x)
+    assert solve(m).status == solve(m, learning=False).status == "infeasible"
+    x, y, z = m.int_array(3, range(10**17))
+    m.constraints[:] = [x == maximum([y, z]), x < y]  # no sum of rows shows this cycle
     assert solve(m, time_limit=0.1, learning=False).status == "unknown"
-    assert solve(m).status == "infeasible"  # learning sees the cycle
 
 
 def test_a_search_100_000_levels_deep():

@@ -135,6 +135,10 @@ def test_choco_enumerates_in_one_process_beside_free_variables(choco, monkeypatc
     m.add(~cp.Circuit(m.int_array(4, range(4))))
     monkeypatch.setattr(cp.load_backend(choco), "search", None)
     assert cp.count_solutions(m, choco).solutions == 4**4 - 6
+    m.int_array(12, range(9))
+    over = m.variables[:2]
+    found = [tuple(own[over]) for own in cp.solutions(m, choco, over=over)]
+    assert sorted(found) == list(itertools.product(range(4), repeat=2))
 
 
 def test_a_seed_changes_the_search_of_choco_and_sat(choco):
