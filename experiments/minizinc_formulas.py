@@ -1,9 +1,7 @@
 """Random MiniZinc models through the compiler and the engine, against plain Python."""
 
-import os
 from collections import Counter
 from collections.abc import Callable
-from unittest.mock import patch
 
 import pandas as pd
 
@@ -15,13 +13,12 @@ from backends.conformance.minizinc_formulas import (
     check_minizinc_formula,
 )
 from backends.formats import FormatError
-from backends.solving.minizinc_program import VARIABLE, find_minizinc, minizinc_version
+from backends.solving.minizinc_program import minizinc_version
 from experiments.commands.script import Preset, Settings, main
 from experiments.console import progress, warn
 from experiments.report.tables import markdown, save_table
 
-NEWEST = "CPARENA_NEWEST_MINIZINC"  # a second program, which gets fewer formulas
-FORMULAS = {"smoke": (1, 1), "default": (5000, 300), "paper": (20_000, 5000)}
+FORMULAS = {"smoke": 1, "default": 5000, "paper": 20_000}
 ENDINGS = ("agree", "refused", "wrong", "other_solutions_differ", "false_optimum")
 
 
@@ -45,22 +42,23 @@ def _row(caller: str, check: Callable[[int], object], count: int) -> dict[str, o
     return {"MiniZinc": version, "caller": caller, "formulas": count, **counts}
 
 
-def experiment(settings: Settings) -> None:
+def try_formulas(settings: Settings, count: int, name: str) -> None:
     settings.refuse_grid_options(backends_too=True)
     rows = []
     if settings.preset == Preset.SMOKE and not known_backends()["minizinc"].installed:
         warn("MiniZinc is not installed, so no formula is tried.")
     else:
-        programs = filter(None, [find_minizinc(), os.environ.get(NEWEST)])
-        for program, count in zip(programs, settings.preset.pick(**FORMULAS), strict=False):
-            with patch.dict(os.environ, {VARIABLE: program}):
-                rows.append(_row("cparena", check_minizinc_formula, count))
-                rows.append(_row("MiniZinc", check_called_by_minizinc, min(count, 1000)))
+        rows.append(_row("cparena", check_minizinc_formula, count))
+        rows.append(_row("MiniZinc", check_called_by_minizinc, min(count, 1000)))
     table = pd.DataFrame(rows, columns=["MiniZinc", "caller", "formulas", *ENDINGS])
-    save_table(table, settings.out / "minizinc_formulas")
-    print(markdown(table), settings.out / "minizinc_formulas.csv", sep="\n")
+    save_table(table, settings.out / name)
+    print(markdown(table), settings.out / f"{name}.csv", sep="\n")
     if false := table["false_optimum"][table["caller"] == "cparena"].sum():
         raise WrongAnswer(f"{false} formulas got a false optimum, which no check caught")
+
+
+def experiment(settings: Settings) -> None:
+    try_formulas(settings, settings.preset.pick(**FORMULAS), "minizinc_formulas")
 
 
 if __name__ == "__main__":

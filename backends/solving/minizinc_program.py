@@ -20,7 +20,7 @@ from backends.solving.workers import start_tied
 
 VARIABLE = "CPARENA_MINIZINC"
 INSTALLING = "apt install minizinc flatzinc"
-_MENDED = [2, 10]  # earlier versions can change the meaning of a model in two of their steps
+_CHAINS_MENDED = [2, 10]  # the version
 
 
 def find_minizinc() -> str:
@@ -88,7 +88,7 @@ def minizinc_version() -> str:
 def safe_flags() -> list[str]:
     """They switch off the steps that this version is known to get wrong."""
     version = [int(part) for part in re.findall(r"\d+", minizinc_version())]
-    return [] if version >= _MENDED else ["--no-half-reifications", "--no-chain-compression"]
+    return ["--no-half-reifications", *["--no-chain-compression"] * (version < _CHAINS_MENDED)]
 
 
 def find_solver(name: str) -> dict[str, Any]:

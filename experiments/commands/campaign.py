@@ -72,7 +72,8 @@ JOBS = {
     "harness_overhead": Job(4, 4),
     "large_numbers": Job(25, 25),
     "random_formulas": Job(10, 10),
-    "minizinc_formulas": Job(45, 45),
+    "minizinc_formulas": Job(35, 35),
+    "minizinc_newest": Job(7, 7),
     "random_reasons": Job(20, 20),
     "medium_models": Job(55, 55),
 }

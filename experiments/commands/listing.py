@@ -34,6 +34,7 @@ EXPERIMENTS = {
     "routing_records": "dial-a-ride and patient transport against the best known values",
     "minizinc_arena": "39 families of the MiniZinc benchmarks on every installed backend",
     "minizinc_formulas": "random MiniZinc models through the compiler, against plain Python",
+    "minizinc_newest": "the same through a second, newer compiler",
     "flatzinc_scale": "time and memory of reading a large FlatZinc file",
     "engine_speed": "the native engine beside Choco and OR-Tools' classic solver",
     "learning": "each paper's pair of models, with clause learning off and on",

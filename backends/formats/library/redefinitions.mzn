@@ -1,4 +1,4 @@
-% For MiniZinc calling us, where no flag can switch off what versions before 2.10 get wrong.
+% For MiniZinc calling us, where no flag can switch off the steps that it gets wrong.
 % It declares no half-reified predicate, and hides `int_lin_le` from chain compression.
 include "nosets.mzn";
 

@@ -33,7 +33,6 @@ from backends.solving.registry import known_backends
 
 LIBRARY = Path(__file__).parent.parent / "library"  # the constraints that we take whole
 FLAGGED_LIBRARY = LIBRARY.with_name("flagged_library")  # goes first where we pass the flags
-_HALF_REIFIED = re.compile(r"constraint \w+_imp\(")
 _WITH_PATHS = ("--keep-paths", "-O0")
 _MARKS = {
     SYMMETRY_BREAKING: "symmetry_breaking_constraint",
@@ -80,7 +79,8 @@ class Compiler:
         (self.folder / "cparena_more.mzn").write_text(switches + more, encoding="utf-8")
         output = ["--no-output-ozn", "--output-mode", "json", "--fzn", "model.fzn"]
         self.call("cparena_more.mzn", "--compile", *output, *safe_flags(), *flags)
-        return _in_steady_order((self.folder / "model.fzn").read_text(encoding="utf-8"))
+        text = (self.folder / "model.fzn").read_text(encoding="utf-8")
+        return re.sub(r"\A(%.*\n)+", "", text)  # its header names our folder
 
     def variables(self, names: Iterable[str]) -> dict[str, Kind]:
         printed = self.call("--model-types-only")
@@ -157,15 +157,6 @@ def _marks_in(text: str) -> list[str]:
         for mark, spelling in _MARKS.items()
         if re.search(spelling, text) and f"mzn_ignore_{mark}" not in text
     ]
-
-
-def _in_steady_order(text: str) -> str:
-    """MiniZinc's half-reified constraints change places each time, and with them a search."""
-    lines = [line for line in text.split("\n") if not line.startswith("%")]  # they name our folder
-    places = [place for place, line in enumerate(lines) if _HALF_REIFIED.match(line)]
-    for place, line in zip(places, sorted(lines[place] for place in places), strict=True):
-        lines[place] = line
-    return "\n".join(lines)
 
 
 def solver_description(executable: str, library: Path = LIBRARY) -> str:

@@ -96,9 +96,15 @@ def test_a_model_compiles_to_the_same_text_each_time(newest_minizinc, tmp_path):
         "array[1..12] of var 0..99: x;"
         "constraint forall(i, j in 1..12 where i < j)(x[i] + i <= x[j] \\/ x[j] + j <= x[i]);"
     )
-    [text] = {compile_minizinc(tmp_path / "m.mzn") for _ in range(2)}
-    half_reified = [line for line in text.splitlines() if line.startswith("constraint int_lin")]
-    assert "_imp(" in half_reified[0] and half_reified == sorted(half_reified)
+    assert len({compile_minizinc(tmp_path / "m.mzn") for _ in range(2)}) == 1
+
+
+def test_a_total_function_that_counts_as_a_number_is_fully_reified(either_minizinc, tmp_path):
+    (tmp_path / "m.mzn").write_text(
+        "function var bool: f(var int: a) :: promise_total = a = 1 \\/ a > 2;"
+        "var 0..3: y; var 0..1: g; constraint g = bool2int(f(y));"
+    )
+    assert cp.count_solutions(cp.read_model(tmp_path / "m.mzn")).solutions == 4
 
 
 def test_without_minizinc_the_error_says_what_to_install(tmp_path, monkeypatch):
