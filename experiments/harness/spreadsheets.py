@@ -40,7 +40,7 @@ def plain_csv(path: Path) -> str:
     if last and _width(last, separator) == _width(header, separator):
         text += last
     is_plain = separator == "," and _name(header) == header and "\n,," not in text
-    if is_plain and not _MARKED_NUMBER.search(text):
+    if is_plain and not header.endswith(",") and not _MARKED_NUMBER.search(text):
         return text if text.endswith("\n") or not text else f"{text}\n"
     try:
         rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
@@ -48,6 +48,9 @@ def plain_csv(path: Path) -> str:
         raise source.error(1, f"not valid CSV: {error}") from None
     rows = [row for row in rows if any(row)]
     if rows:
+        # Cells that were once filled leave empty columns at the right.
+        width = max(k + 1 for row in rows for k, cell in enumerate(row) if cell)
+        rows = [row[:width] for row in rows]
         rows[0] = _restored(rows[0])
     return _with_decimal_points(rows, source)
 

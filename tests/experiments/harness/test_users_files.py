@@ -183,6 +183,15 @@ def test_a_reworded_header_under_a_title_loads_and_resumes(stored, tmp_path):
     assert sorted(run_grid(plan, tmp_path)["seconds"]) == sorted(before["seconds"])
 
 
+@pytest.mark.parametrize("separator", ",;")
+def test_empty_columns_at_the_right_are_no_columns(separator, stored, tmp_path):
+    plan, rows = stored
+    before = load_runs(tmp_path)
+    save(tmp_path, [[*row, "", ""] for row in rows], separator)
+    pd.testing.assert_frame_equal(load_runs(tmp_path), before)
+    assert sorted(run_grid(plan, tmp_path)["seconds"]) == sorted(before["seconds"])
+
+
 @pytest.mark.parametrize("name", ["machine", "sense", "key", "reads", "nodes", "model"])
 def test_a_missing_column_does_no_harm_or_is_named(name, stored, tmp_path, recwarn):
     plan, rows = stored
