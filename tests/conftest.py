@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 from backends import known_backends
+from backends.solving.registry import _registered as registered_backends
 from experiments.datasets import data_folder
 from experiments.harness import plugins
 from models import get_problem, registry
@@ -80,7 +81,8 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(autouse=True)
 def plugins_forgotten():
-    """A plugin that one test loads must not add its problems or models to the next."""
+    """A plugin that one test loads must not add its problems, models or backends to the next."""
+    backends = dict(known_backends())
     problems = [get_problem(name) for name in TINY]
     before = [dict(problem.formulations) for problem in problems]
     yield
@@ -89,6 +91,9 @@ def plugins_forgotten():
     for problem, formulations in zip(problems, before, strict=True):
         for name in problem.formulations.keys() - formulations.keys():
             del problem.formulations[name]
+    known_backends().clear()
+    known_backends().update(backends)
+    registered_backends.clear()
     plugins._loaded.clear()
 
 
