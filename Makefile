@@ -12,7 +12,7 @@ fig6: .venv/compiled
 	$(BIN)/python -m experiments.fig6 $(ARGS)
 
 install: .venv/extras .venv/compiled
-	@$(BIN)/python -m compileall -q cparena backends models experiments
+	@$(BIN)/python -m compileall -q backends models experiments
 
 # The interpreters that tests start should not spin BLAS threads.
 test test-all test-oldest: export OPENBLAS_NUM_THREADS = 1
@@ -78,6 +78,6 @@ clean:
 	touch $@
 
 .venv/compiled: .venv/installed setup.py $(ENGINE)
-	$(BIN)/python -c 'import sys, backends.native as n; sys.exit(not n.COMPILED)' \
+	$(BIN)/python -c 'import sys, cparena.backends.native as n; sys.exit(not n.COMPILED)' \
 		|| $(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@

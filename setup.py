@@ -9,9 +9,10 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 ROOT = Path(__file__).parent.resolve()
-compilation = runpy.run_path(str(ROOT / "backends" / "native" / "compilation.py"))
+compilation = runpy.run_path(str(ROOT / "cparena" / "backends" / "native" / "compilation.py"))
 
 DIRECTIVES = {
     "language_level": 3,
@@ -46,8 +47,21 @@ class StampedBuild(build_ext):
         if not self.extensions:
             return
         target = ROOT if self.inplace else Path(self.build_lib)
-        stamp = target / "backends" / "native" / compilation["STAMP"]
+        stamp = target / "cparena" / "backends" / "native" / compilation["STAMP"]
         stamp.write_text(compilation["source_digest"]())
+
+
+class WithAliases(build_py):
+    """Puts the `.pth` file at the top of the wheel, for which setuptools has no setting."""
+
+    def run(self) -> None:
+        super().run()
+        top = (
+            self.get_finalized_command("install").install_lib
+            if self.editable_mode
+            else self.build_lib
+        )
+        self.copy_file("cparena-aliases.pth", top)
 
 
 def extensions() -> list[Extension]:
@@ -62,7 +76,9 @@ def extensions() -> list[Extension]:
         for path in sources
     ]
     # Without this module, each of the others would hold its own copy of the memoryview code.
-    shared = Extension(f"backends.native.{compilation['SHARED']}", [], extra_compile_args=FLAGS)
+    shared = Extension(
+        f"cparena.backends.native.{compilation['SHARED']}", [], extra_compile_args=FLAGS
+    )
     return cythonize(
         [*modules, shared],
         build_dir="build",
@@ -74,4 +90,4 @@ def extensions() -> list[Extension]:
     )
 
 
-setup(ext_modules=extensions(), cmdclass={"build_ext": StampedBuild})
+setup(ext_modules=extensions(), cmdclass={"build_ext": StampedBuild, "build_py": WithAliases})

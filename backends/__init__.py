@@ -1,13 +1,14 @@
 """The modelling interface, and the solvers behind it."""
 
-from backends.constraints.membership import is_in
-from backends.mip.growing import GrowingProgram
-from backends.mip.relaxation import Relaxation, relax
-from backends.modelling.assignment import Assignment
-from backends.modelling.collector import collector_paused
-from backends.modelling.conditions import all_of, any_of
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import (
+from _cparena_aliases import stand_aside
+from cparena.backends.constraints.membership import is_in
+from cparena.backends.mip.growing import GrowingProgram
+from cparena.backends.mip.relaxation import Relaxation, relax
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.collector import collector_paused
+from cparena.backends.modelling.conditions import all_of, any_of
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import (
     ModelError,
     ModelWarning,
     NotInstalled,
@@ -18,16 +19,22 @@ from backends.modelling.errors import (
     WrongAnswer,
     unknown_name,
 )
-from backends.modelling.expressions import Expression, IntVar, Literal, total
-from backends.modelling.functions import count, distinct_count, if_then_else, maximum, minimum
-from backends.modelling.gantt import Bar, draw_bars, gantt
-from backends.modelling.intervals import Interval, Placement
-from backends.modelling.marks import MARKS as MARKS
-from backends.modelling.marks import redundant, symmetry_breaking
-from backends.modelling.model import Model, Neighbourhood
-from backends.modelling.protocols import Draw, Encoder
-from backends.modelling.result import Interrupted, Proof, Result, Status, Verification
-from backends.modelling.search import (
+from cparena.backends.modelling.expressions import Expression, IntVar, Literal, total
+from cparena.backends.modelling.functions import (
+    count,
+    distinct_count,
+    if_then_else,
+    maximum,
+    minimum,
+)
+from cparena.backends.modelling.gantt import Bar, draw_bars, gantt
+from cparena.backends.modelling.intervals import Interval, Placement
+from cparena.backends.modelling.marks import MARKS as MARKS
+from cparena.backends.modelling.marks import redundant, symmetry_breaking
+from cparena.backends.modelling.model import Model, Neighbourhood
+from cparena.backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.result import Interrupted, Proof, Result, Status, Verification
+from cparena.backends.modelling.search import (
     Arc,
     Branching,
     Decision,
@@ -39,21 +46,21 @@ from backends.modelling.search import (
     Luby,
     Phase,
 )
-from backends.modelling.sequences import SequenceVar
-from backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task
-from backends.solving.conflict import conflict
-from backends.solving.enumeration import Count, Enumeration, count_solutions, solutions
-from backends.solving.lowering import Lowering
-from backends.solving.propagation import propagate
-from backends.solving.registry import (
+from cparena.backends.modelling.sequences import SequenceVar
+from cparena.backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task
+from cparena.backends.solving.conflict import conflict
+from cparena.backends.solving.enumeration import Count, Enumeration, count_solutions, solutions
+from cparena.backends.solving.lowering import Lowering
+from cparena.backends.solving.propagation import propagate
+from cparena.backends.solving.registry import (
     BackendInfo,
     installed_backends,
     known_backends,
     load_backend,
     register_backend,
 )
-from backends.solving.session import check_backend_options
-from backends.solving.solve import solve
+from cparena.backends.solving.session import check_backend_options
+from cparena.backends.solving.solve import solve
 
 __all__ = [
     "Arc", "Assignment", "Backend", "BackendInfo", "Bar", "Branching", "Count", "Deadline",
@@ -68,3 +75,5 @@ __all__ = [
     "maximum", "minimum", "propagate", "redundant", "register_backend", "relax", "solutions",
     "solve", "symmetry_breaking", "total", "unknown_name",
 ]  # fmt: skip
+
+stand_aside(__name__)

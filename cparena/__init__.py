@@ -3,26 +3,22 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from cparena.shadowing import require_ours
-
-require_ours("backends", "modelling")
-
-import backends  # noqa: E402
-from backends import *  # noqa: E402, F403
-from backends.constraints import *  # noqa: E402, F403
+from cparena import backends
+from cparena.backends import *  # noqa: F403
+from cparena.backends.constraints import *  # noqa: F403
 
 if TYPE_CHECKING:
-    from backends.exporting import Export as Export
-    from backends.exporting import export as export
-    from backends.formats import FormatError as FormatError
-    from backends.formats import read_model as read_model
-    from backends.modelling.arrays import Array as Array
-    from backends.modelling.arrays import array as array
-    from backends.modelling.arrays import element as element
-    from backends.native.custom import *  # noqa: F403
-    from experiments.report import *  # noqa: F403
-    from experiments.studies import *  # noqa: F403
-    from models import *  # noqa: F403
+    from cparena.backends.exporting import Export as Export
+    from cparena.backends.exporting import export as export
+    from cparena.backends.formats import FormatError as FormatError
+    from cparena.backends.formats import read_model as read_model
+    from cparena.backends.modelling.arrays import Array as Array
+    from cparena.backends.modelling.arrays import array as array
+    from cparena.backends.modelling.arrays import element as element
+    from cparena.backends.native.custom import *  # noqa: F403
+    from cparena.experiments.report import *  # noqa: F403
+    from cparena.experiments.studies import *  # noqa: F403
+    from cparena.models import *  # noqa: F403
 
 _LATER = {
     "backends.exporting": "Export export",
@@ -51,8 +47,6 @@ if not TYPE_CHECKING:  # or a type checker would accept any misspelt name
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
             raise AttributeError(f"module 'cparena' has no attribute {name!r}")
-        package = _HOMES[name].partition(".")[0]
-        for needed in () if package == "backends" else ("models", package):
-            require_ours(needed, f"`cparena.{name}`")
-        globals()[name] = value = getattr(importlib.import_module(_HOMES[name]), name)
+        home = importlib.import_module(f"cparena.{_HOMES[name]}")
+        globals()[name] = value = getattr(home, name)
         return value

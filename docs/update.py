@@ -12,15 +12,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from backends import Deadline, Task, load_backend
-from backends.conformance import cases, constraint_classes
-from backends.constraints import Consistency, Constraint
+from cparena.backends import Deadline, Task, load_backend
+from cparena.backends.conformance import cases, constraint_classes
+from cparena.backends.constraints import Consistency, Constraint
+from cparena.experiments.datasets.best_known import against_best
+from cparena.experiments.harness.manifest import read_manifest
+from cparena.experiments.report import load_runs
+from cparena.experiments.report.anytime import first_solution_seconds
+from cparena.experiments.report.tables import markdown
 from docs.headings import BY_TABLE, COMMON
-from experiments.datasets.best_known import against_best
-from experiments.harness.manifest import read_manifest
-from experiments.report import load_runs
-from experiments.report.anytime import first_solution_seconds
-from experiments.report.tables import markdown
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -73,7 +73,9 @@ def _claim(kind: type[Constraint]) -> str:
 
 @filler
 def constraints() -> pd.DataFrame:
-    kinds = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+    kinds = [
+        kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")
+    ]
     backends = ["native", "cpsat", "highs", "sat", "choco"]
     return pd.DataFrame(
         {

@@ -3,8 +3,8 @@
 A worker takes 11 shifts in 14 days, never four in a row, and three in a row as rarely as possible.
 """
 
-from backends import Model, solve, total
-from backends.constraints import Among, Dfa, RegularStates
+from cparena.backends import Model, solve, total
+from cparena.backends.constraints import Among, Dfa, RegularStates
 
 if __name__ == "__main__":
     # A state is the number of shifts in a row so far.

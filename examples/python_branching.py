@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from backends import Branching, Decision, Domains, IntVar, Model, solve
-from backends.constraints import AllDifferent
+from cparena.backends import Branching, Decision, Domains, IntVar, Model, solve
+from cparena.backends.constraints import AllDifferent
 
 
 class MiddleOut(Branching):

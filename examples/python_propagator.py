@@ -5,9 +5,9 @@ Its decomposition makes it run on every other backend too.
 
 from collections.abc import Iterator
 
-from backends import Assignment, Draw, Encoder, IntVar, Model, propagate, solutions
-from backends.constraints import Consistency, Constraint, Implies
-from backends.native.custom import CurrentDomains, PythonPropagator
+from cparena.backends import Assignment, Draw, Encoder, IntVar, Model, propagate, solutions
+from cparena.backends.constraints import Consistency, Constraint, Implies
+from cparena.backends.native.custom import CurrentDomains, PythonPropagator
 
 
 class Product(Constraint):

@@ -1,7 +1,7 @@
 """The built-in heuristics and restarts, on the same Langford pairing of 1..19."""
 
-from backends import Geometric, Luby, Model, Phase, solve
-from backends.constraints import AllDifferent
+from cparena.backends import Geometric, Luby, Model, Phase, solve
+from cparena.backends.constraints import AllDifferent
 
 COUNT = 19
 

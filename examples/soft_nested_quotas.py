@@ -4,8 +4,8 @@ Students choose projects. Each project has its places, and so has each lab over 
 its projects. One student too many on a project costs 2; a lab's extra students cost 1, then 3.
 """
 
-from backends import Model, solve
-from backends.constraints import Network, SoftFlow
+from cparena.backends import Model, solve
+from cparena.backends.constraints import Network, SoftFlow
 
 PROJECTS = [("north", 1), ("north", 2), ("south", 1)]  # lab, places
 LABS = {"north": 2, "south": 1}

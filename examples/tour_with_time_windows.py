@@ -2,8 +2,8 @@
 
 import math
 
-from backends import InsertionLns, Insertions, Model, solve
-from backends.constraints import First, Last, TotalDistance, TransitionTimes
+from cparena.backends import InsertionLns, Insertions, Model, solve
+from cparena.backends.constraints import First, Last, TotalDistance, TransitionTimes
 
 # x, y, opens, closes. The depot is both the first and the last element.
 PLACES = [

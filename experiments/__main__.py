@@ -1,3 +1,3 @@
-from experiments.cli import main
+from cparena.experiments.cli import main
 
 main()

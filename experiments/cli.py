@@ -6,9 +6,9 @@ from typing import Annotated
 
 import typer
 
-from experiments.commands import completion
-from experiments.commands.flags import KeepStored, Retry
-from experiments.console import FAILED, guarded
+from cparena.experiments.commands import completion
+from cparena.experiments.commands.flags import KeepStored, Retry
+from cparena.experiments.console import FAILED, guarded
 
 app = typer.Typer(
     help="Compare constraint solvers on one model, with every answer checked.",
@@ -56,7 +56,7 @@ def _options(
 @guarded
 def list_(plugins: Plugins = None) -> None:
     """Show the problems, models, backends and experiments."""
-    from experiments.commands.listing import show_all
+    from cparena.experiments.commands.listing import show_all
 
     show_all(plugins or [])
 
@@ -73,7 +73,7 @@ def generate(
     plugins: Plugins = None,
 ) -> None:
     """Write a random instance, as in `generate robot --waste 6 --collectors 3`."""
-    from experiments.commands.instances import generate_instance
+    from cparena.experiments.commands.instances import generate_instance
 
     generate_instance(problem, context.args, seed, out, plugins or [])
 
@@ -136,15 +136,15 @@ def solve(
     plugins: Plugins = None,
 ) -> None:
     """Solve one instance. The reader's options, such as --capacity, go after FILE."""
-    from experiments.commands.arguments import load_in_time, parse_pairs
-    from experiments.commands.solving import Request, solve_and_show
+    from cparena.experiments.commands.arguments import load_in_time, parse_pairs
+    from cparena.experiments.commands.solving import Request, solve_and_show
 
     found, instance, seconds = load_in_time(problem, file, context.args, plugins or [], time_limit)
     options = parse_pairs(model_option or []), parse_pairs(backend_option or [])
     if verify is not None:
         options[1]["verify"] = verify
     if start_from is not None:
-        from experiments.commands.instances import carried_start
+        from cparena.experiments.commands.instances import carried_start
 
         model, options[0]["start"] = carried_start(
             found, instance, *start_from, context.args, model
@@ -165,8 +165,8 @@ def check(
     plugins: Plugins = None,
 ) -> None:
     """Check a solution against the rules of its problem. The exit status is 1 if it fails."""
-    from experiments.commands.arguments import load_instance
-    from experiments.commands.instances import check_solution
+    from cparena.experiments.commands.arguments import load_instance
+    from cparena.experiments.commands.instances import check_solution
 
     if not check_solution(*load_instance(problem, file, context.args, plugins or []), solution):
         raise typer.Exit(FAILED)
@@ -194,8 +194,8 @@ def export(
     plugins: Plugins = None,
 ) -> None:
     """Write a model of an instance for other tools, and a map of its variables."""
-    from experiments.commands.arguments import load_instance, parse_pairs
-    from experiments.commands.exchange import export_instance
+    from cparena.experiments.commands.arguments import load_instance, parse_pairs
+    from cparena.experiments.commands.exchange import export_instance
 
     found, instance = load_instance(problem, file, context.args, plugins or [])
     if out.exists() and out.samefile(file):
@@ -212,7 +212,7 @@ def minizinc_config(
     ] = None,
 ) -> None:
     """Make cparena known to MiniZinc, for `minizinc --solver cparena`."""
-    from experiments.commands.exchange import write_solver_description
+    from cparena.experiments.commands.exchange import write_solver_description
 
     write_solver_description(out)
 
@@ -230,10 +230,10 @@ def run(
     keep_stored: KeepStored = False,
 ) -> None:
     """Run instances x models x backends x seeds. The same command resumes."""
-    from experiments.harness.config import ConfigFile, default_folder
-    from experiments.harness.grid import describe_cost, run_grid
-    from experiments.harness.plan import make_plan
-    from experiments.harness.resuming import Policy
+    from cparena.experiments.harness.config import ConfigFile, default_folder
+    from cparena.experiments.harness.grid import describe_cost, run_grid
+    from cparena.experiments.harness.plan import make_plan
+    from cparena.experiments.harness.resuming import Policy
 
     files, policy = ConfigFile.parts(config, preset), Policy(retry, keep_stored)
     plans = {part: make_plan(file, keep_stored=keep_stored) for part, file in files.items()}
@@ -259,8 +259,8 @@ def report(
     ] = None,
 ) -> None:
     """Write a page with tables and figures. The exit status is 1 if an answer is wrong."""
-    from experiments.console import warn
-    from experiments.report.page import write_report
+    from cparena.experiments.console import warn
+    from cparena.experiments.report.page import write_report
 
     written = write_report(folders, out)
     for message in [*written.wrong[:20], *written.warnings]:
@@ -282,7 +282,7 @@ def fetch(
     ] = None,
 ) -> None:
     """Download a benchmark set into your cache, or into the folder that CPARENA_DATA names."""
-    from experiments.datasets import fetching
+    from cparena.experiments.datasets import fetching
 
     print(fetching.fetch(name, mirror))
 

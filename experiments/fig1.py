@@ -2,12 +2,12 @@
 
 from matplotlib.figure import Figure
 
-from experiments.commands.script import Settings, main
-from experiments.report.style import new_figure, save
-from models import Source, solve_instance
-from models.robot import PROBLEM
-from models.robot.draw import draw_arena
-from models.robot.generate import generate
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.style import new_figure, save
+from cparena.models import Source, solve_instance
+from cparena.models.robot import PROBLEM
+from cparena.models.robot.draw import draw_arena
+from cparena.models.robot.generate import generate
 
 
 def plot_example(backend: str = "native") -> Figure:

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.report.style import save
-from experiments.robot_grids import plot_times
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.style import save
+from cparena.experiments.robot_grids import plot_times
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

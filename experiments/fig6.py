@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import note
-from experiments.report.style import save
-from experiments.robot_grids import cell_differences, plot_difference
-from experiments.robot_grids.verdicts import sentences
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import note
+from cparena.experiments.report.style import save
+from cparena.experiments.robot_grids import cell_differences, plot_difference
+from cparena.experiments.robot_grids.verdicts import sentences
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

@@ -5,16 +5,16 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from experiments.commands.script import Preset, Settings, main
-from experiments.speed.reading import read_and_lower
-from models.flatzinc.generate import generate
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.speed.reading import read_and_lower
+from cparena.models.flatzinc.generate import generate
 
 
 def experiment(settings: Settings) -> None:
     # Imported here, so that the measuring processes start without them.
     import pandas as pd
 
-    from experiments.report.tables import markdown, save_table
+    from cparena.experiments.report.tables import markdown, save_table
 
     settings.refuse_grid_options(backends_too=True)
     size, rows = 100 if settings.preset == Preset.SMOKE else 100_000, []

@@ -7,12 +7,12 @@ from time import monotonic
 import numpy as np
 import pandas as pd
 
-from experiments.commands.script import Preset, Settings, main
-from experiments.harness.config import ConfigFile
-from experiments.harness.grid import run_grid
-from experiments.harness.plan import make_plan
-from experiments.report.page import write_report
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.harness.config import ConfigFile
+from cparena.experiments.harness.grid import run_grid
+from cparena.experiments.harness.plan import make_plan
+from cparena.experiments.report.page import write_report
+from cparena.experiments.report.tables import markdown, save_table
 
 _CONFIG = """
 problem = "robot"

@@ -8,13 +8,13 @@ from time import monotonic
 
 import pandas as pd
 
-from backends import Model, load_backend, maximum, total
-from backends.constraints import AllDifferent
-from backends.solving.session import Session
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import note
-from experiments.report.tables import markdown, save_table
-from experiments.speed.large_models import LARGE_MODELS, Language
+from cparena.backends import Model, load_backend, maximum, total
+from cparena.backends.constraints import AllDifferent
+from cparena.backends.solving.session import Session
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import note
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.experiments.speed.large_models import LARGE_MODELS, Language
 
 Builder = Callable[[Language, int], None]
 

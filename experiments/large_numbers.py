@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from backends import Proof, Unsupported, WrongAnswer, load_backend, solve
-from backends.conformance import LargeCase, magnitudes
-from experiments.commands.script import Settings, main
-from experiments.console import progress
-from experiments.report.tables import markdown, save_table
+from cparena.backends import Proof, Unsupported, WrongAnswer, load_backend, solve
+from cparena.backends.conformance import LargeCase, magnitudes
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.console import progress
+from cparena.experiments.report.tables import markdown, save_table
 
 # Of 20,000. The floating-point solvers get most, since their safe range is what is measured.
 MODELS = {"cbc": 6000, "highs": 6000, "cpsat": 4000, "native": 2000, "choco": 1400, "sat": 600}

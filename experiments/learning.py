@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.report import compare_pairs
-from experiments.report.ranking import par2
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report import compare_pairs
+from cparena.experiments.report.ranking import par2
+from cparena.experiments.report.tables import markdown, save_table
 
 CONFIG = "engine/learning"
 

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from backends import Status, WrongAnswer, known_backends, load_backend, solve
-from backends.formats import read_model
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import note
-from experiments.datasets import find_files
-from experiments.harness.environment import machine
-from experiments.minizinc_arena import KNOWN
-from experiments.report.tables import markdown, save_table
-from models import get_problem
+from cparena.backends import Status, WrongAnswer, known_backends, load_backend, solve
+from cparena.backends.formats import read_model
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import note
+from cparena.experiments.datasets import find_files
+from cparena.experiments.harness.environment import machine
+from cparena.experiments.minizinc_arena import KNOWN
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.models import get_problem
 
 LIMITS = {"smoke": 5, "default": 10, "paper": 120}
 SHIFT = 0.1  # seconds, so that the quickest runs do not rule the geometric mean

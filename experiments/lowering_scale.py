@@ -11,11 +11,11 @@ from typing import Any
 
 import psutil
 
-from backends import IntVar, Model, load_backend, solve
-from backends.constraints import Dfa, Regular, Table
-from backends.solving.session import Session
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import note
+from cparena.backends import IntVar, Model, load_backend, solve
+from cparena.backends.constraints import Dfa, Regular, Table
+from cparena.backends.solving.session import Session
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import note
 
 _ROWS = [(a, b) for a in range(4) for b in range(4) if (a + b) % 3]
 _NO_THREE_ALIKE = Dfa(
@@ -81,7 +81,7 @@ def experiment(settings: Settings) -> None:
     # Imported here, so that the measuring processes start without them.
     import pandas as pd
 
-    from experiments.report.tables import markdown, save_table
+    from cparena.experiments.report.tables import markdown, save_table
 
     settings.refuse_grid_options()
     short, repeats = (20, 1) if settings.preset == Preset.SMOKE else (1000, 3)

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from backends import Status, WrongAnswer
-from backends.conformance import ConformanceError, check_agreement, medium_model
-from backends.native.learning.search import FIRST_CLAUSE_LIMIT
-from experiments.commands.script import Settings, main
-from experiments.console import progress, warn
-from experiments.report.tables import markdown, save_table
+from cparena.backends import Status, WrongAnswer
+from cparena.backends.conformance import ConformanceError, check_agreement, medium_model
+from cparena.backends.native.learning.search import FIRST_CLAUSE_LIMIT
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.console import progress, warn
+from cparena.experiments.report.tables import markdown, save_table
 
 MODELS = {"smoke": 2, "default": 1000, "paper": 10_000}
 RIVALS = ["cpsat", "sat"]

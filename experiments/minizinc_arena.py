@@ -4,15 +4,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import warn
-from experiments.datasets import find_files
-from experiments.report import plots
-from experiments.report.challenge import challenge_scores
-from experiments.report.style import save
-from experiments.report.tables import markdown, save_table
-from models import Source
-from models.flatzinc.read import gather
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import warn
+from cparena.experiments.datasets import find_files
+from cparena.experiments.report import plots
+from cparena.experiments.report.challenge import challenge_scores
+from cparena.experiments.report.style import save
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.models import Source
+from cparena.models.flatzinc.read import gather
 
 KNOWN = Path(__file__).parent / "datasets" / "minizinc.csv"
 

@@ -5,18 +5,18 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from backends import WrongAnswer, known_backends
-from backends.conformance import ConformanceError
-from backends.conformance.minizinc_formulas import (
+from cparena.backends import WrongAnswer, known_backends
+from cparena.backends.conformance import ConformanceError
+from cparena.backends.conformance.minizinc_formulas import (
     FalseOptimum,
     check_called_by_minizinc,
     check_minizinc_formula,
 )
-from backends.formats import FormatError
-from backends.solving.minizinc_program import minizinc_version
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import progress, warn
-from experiments.report.tables import markdown, save_table
+from cparena.backends.formats import FormatError
+from cparena.backends.solving.minizinc_program import minizinc_version
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import progress, warn
+from cparena.experiments.report.tables import markdown, save_table
 
 FORMULAS = {"smoke": 1, "default": 5000, "paper": 20_000}
 ENDINGS = ("agree", "refused", "wrong", "other_solutions_differ", "false_optimum")

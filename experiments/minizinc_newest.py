@@ -2,9 +2,9 @@
 
 import os
 
-from backends.solving.minizinc_program import VARIABLE
-from experiments.commands.script import Settings, main
-from experiments.minizinc_formulas import try_formulas
+from cparena.backends.solving.minizinc_program import VARIABLE
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.minizinc_formulas import try_formulas
 
 FORMULAS = {"smoke": 1, "default": 300, "paper": 5000}
 

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from backends import WrongAnswer
-from backends.conformance import ConformanceError, check_formula
-from experiments.commands.script import Settings, main
-from experiments.console import progress, warn
-from experiments.report.tables import markdown, save_table
+from cparena.backends import WrongAnswer
+from cparena.backends.conformance import ConformanceError, check_formula
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.console import progress, warn
+from cparena.experiments.report.tables import markdown, save_table
 
 FORMULAS = {"native": 5000, "cpsat": 5000, "sat": 5000}
 OTHERS = 200  # they start a process for each solution

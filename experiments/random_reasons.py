@@ -2,18 +2,20 @@
 
 import pandas as pd
 
-from backends import WrongAnswer
-from backends.conformance import ConformanceError, check_learning, constraint_classes
-from experiments.commands.script import Settings, main
-from experiments.console import progress, warn
-from experiments.report.tables import markdown, save_table
+from cparena.backends import WrongAnswer
+from cparena.backends.conformance import ConformanceError, check_learning, constraint_classes
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.console import progress, warn
+from cparena.experiments.report.tables import markdown, save_table
 
 MODELS = {"smoke": 20, "default": 20_000, "paper": 200_000}
 
 
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
-    kinds = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+    kinds = [
+        kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")
+    ]
     count, failures = settings.preset.pick(**MODELS), []
     with progress(count, "models") as advance:
         for seed in range(count):

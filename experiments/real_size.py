@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.datasets.best_known import against_best
-from experiments.report.anytime import first_solution_seconds
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.datasets.best_known import against_best
+from cparena.experiments.report.anytime import first_solution_seconds
+from cparena.experiments.report.tables import markdown, save_table
 
 CONFIG = "soft/real_size"
 _SHOWN = [

@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.commands.script import Settings, main
-from experiments.report.comparison import (
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.comparison import (
     Ratio,
     censored_ratio,
     correction_note,
     describe,
     instance_times,
 )
-from experiments.report.style import new_figure, plain, save
-from experiments.report.tables import markdown, save_table, shown
+from cparena.experiments.report.style import new_figure, plain, save
+from cparena.experiments.report.tables import markdown, save_table, shown
 
 
 def _times(runs: pd.DataFrame, by: str) -> tuple[pd.DataFrame, pd.DataFrame]:

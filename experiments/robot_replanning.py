@@ -6,12 +6,12 @@ from time import monotonic
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.report.tables import markdown, save_table
-from models import Source, solve_instance
-from models.robot import PROBLEM, Instance, advance, change_waste, replan
-from models.robot.generate import generate
-from models.robot.replanning import carry_over
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.models import Source, solve_instance
+from cparena.models.robot import PROBLEM, Instance, advance, change_waste, replan
+from cparena.models.robot.generate import generate
+from cparena.models.robot.replanning import carry_over
 
 
 def changes(floor: Instance, route: list[int], rng: random.Random) -> dict[str, Instance]:

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.commands.script import Settings, main
-from experiments.report.style import new_figure, plain, save
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.style import new_figure, plain, save
+from cparena.experiments.report.tables import markdown, save_table
 
 
 def by_size(runs: pd.DataFrame) -> pd.DataFrame:

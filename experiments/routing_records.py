@@ -4,9 +4,9 @@ import shutil
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.datasets.best_known import against_best
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.datasets.best_known import against_best
+from cparena.experiments.report.tables import markdown, save_table
 
 CONFIG = "sequence/routing_records"
 

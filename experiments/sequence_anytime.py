@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from experiments.commands.script import Settings, main
-from experiments.datasets.best_known import BEST_KNOWN
-from experiments.report import load_traces
-from experiments.report.style import new_figure, plain, save
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.datasets.best_known import BEST_KNOWN
+from cparena.experiments.report import load_traces
+from cparena.experiments.report.style import new_figure, plain, save
+from cparena.experiments.report.tables import markdown, save_table
 
 CONFIG = "sequence/sequence_anytime"
 TITLES = {

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple, cast
 
 import pandas as pd
 
-from backends import Insertions, Model
-from backends.native.backend import Native
-from backends.native.search.depth_first import DepthFirst
-from backends.native.sequence.insertions import InsertionBrancher
-from backends.solving.session import Session
-from experiments.commands.script import Preset, Settings, main
-from experiments.datasets import find_files
-from experiments.report.tables import markdown, save_table
-from models import Source
-from models.ptp import PROBLEM, Instance
-from models.ptp.generate import generate
-from models.ptp.sequence import sequence
+from cparena.backends import Insertions, Model
+from cparena.backends.native.backend import Native
+from cparena.backends.native.search.depth_first import DepthFirst
+from cparena.backends.native.sequence.insertions import InsertionBrancher
+from cparena.backends.solving.session import Session
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.datasets import find_files
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.models import Source
+from cparena.models.ptp import PROBLEM, Instance
+from cparena.models.ptp.generate import generate
+from cparena.models.ptp.sequence import sequence
 
 ALL = 10**6
 # The first value of each is its base case.

@@ -7,11 +7,11 @@ from time import monotonic
 
 import pandas as pd
 
-from backends import Unsupported, load_backend
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import note
-from experiments.report.tables import markdown, save_table
-from models import Source, get_problem, solve_instance
+from cparena.backends import Unsupported, load_backend
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import note
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.models import Source, get_problem, solve_instance
 
 
 def _generated(problem: str, **options: float) -> str:

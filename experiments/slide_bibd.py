@@ -4,10 +4,10 @@ import statistics
 
 import pandas as pd
 
-from backends import Count, Model, WrongAnswer, count_solutions
-from experiments.commands.script import Settings, main
-from experiments.report.tables import markdown, save_table
-from models.bibd import PROBLEM, Instance
+from cparena.backends import Count, Model, WrongAnswer, count_solutions
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.models.bibd import PROBLEM, Instance
 
 # (v, b, r, k, lambda), from CSPLib's problem 028.
 DESIGNS = [

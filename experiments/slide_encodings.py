@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.report.solved_table import report_solved
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.solved_table import report_solved
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

@@ -4,10 +4,10 @@ import json
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.report import plots
-from experiments.report.style import save
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report import plots
+from cparena.experiments.report.style import save
+from cparena.experiments.report.tables import markdown, save_table
 
 
 def paper_table(runs: pd.DataFrame) -> pd.DataFrame:

@@ -5,11 +5,11 @@ from time import monotonic
 
 import pandas as pd
 
-from backends import Model, Phase, load_backend, solve
-from backends.constraints import Slide
-from experiments.commands.script import Preset, Settings, main
-from experiments.report.tables import markdown, save_table
-from models.nurses.rules import rules_5_and_6
+from cparena.backends import Model, Phase, load_backend, solve
+from cparena.backends.constraints import Slide
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.models.nurses.rules import rules_5_and_6
 
 
 def _seconds(encoding: str, length: int) -> float:

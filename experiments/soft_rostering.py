@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from experiments.commands.script import Settings, main
-from experiments.report import load_traces, plots, primal_integrals
-from experiments.report.style import save
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report import load_traces, plots, primal_integrals
+from cparena.experiments.report.style import save
+from cparena.experiments.report.tables import markdown, save_table
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

@@ -11,13 +11,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from backends import IntVar, Model
-from backends.constraints import Dfa, Soft, SoftAllDifferent, SoftCardinality, SoftRegular, SoftSame
-from backends.native.backend import Native
-from backends.solving.session import Session
-from experiments.commands.script import Settings, main
-from experiments.report.style import new_figure, plain_log_ticks, save
-from experiments.report.tables import markdown, save_table
+from cparena.backends import IntVar, Model
+from cparena.backends.constraints import (
+    Dfa,
+    Soft,
+    SoftAllDifferent,
+    SoftCardinality,
+    SoftRegular,
+    SoftSame,
+)
+from cparena.backends.native.backend import Native
+from cparena.backends.solving.session import Session
+from cparena.experiments.commands.script import Settings, main
+from cparena.experiments.report.style import new_figure, plain_log_ticks, save
+from cparena.experiments.report.tables import markdown, save_table
 
 DEGREE = 4  # values in a domain, so the graph has m = O(n) arcs, and there are O(n) values
 ALGORITHMS = {"specialised": "auto", "generic": "flow"}

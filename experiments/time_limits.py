@@ -6,13 +6,13 @@ from contextlib import suppress
 from functools import partial
 from time import monotonic
 
-from backends import Model, Unsupported, load_backend, solve, total
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import note
-from experiments.speed.oversized import OVERSIZED
-from models import Source, solve_instance
-from models.robot import PROBLEM
-from models.robot.generate import generate
+from cparena.backends import Model, Unsupported, load_backend, solve, total
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import note
+from cparena.experiments.speed.oversized import OVERSIZED
+from cparena.models import Source, solve_instance
+from cparena.models.robot import PROBLEM
+from cparena.models.robot.generate import generate
 
 
 def market_split(rows: int = 7) -> Model:
@@ -59,7 +59,7 @@ def _workloads(limit: float, large: bool) -> Iterator[tuple[str, Callable[[str],
 def experiment(settings: Settings) -> None:
     import pandas as pd
 
-    from experiments.report.tables import markdown, save_table
+    from cparena.experiments.report.tables import markdown, save_table
 
     settings.refuse_grid_options()
     limit = 0.1 if settings.preset == Preset.SMOKE else 2

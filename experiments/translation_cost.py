@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from backends import (
+from cparena.backends import (
     Deadline,
     OptionError,
     WrongAnswer,
@@ -15,13 +15,13 @@ from backends import (
     load_backend,
     unknown_name,
 )
-from experiments.commands.script import Preset, Settings, main
-from experiments.console import progress
-from experiments.datasets import data_folder, fetch_hint
-from experiments.report.tables import markdown, save_table
-from experiments.rivals import passengers, robot, rosters, scheduling
-from experiments.rivals.solvers import Cbc, CpSat, Highs, Scip, Solver
-from models import InputError, Solution, Source, get_problem, solve_instance
+from cparena.experiments.commands.script import Preset, Settings, main
+from cparena.experiments.console import progress
+from cparena.experiments.datasets import data_folder, fetch_hint
+from cparena.experiments.report.tables import markdown, save_table
+from cparena.experiments.rivals import passengers, robot, rosters, scheduling
+from cparena.experiments.rivals.solvers import Cbc, CpSat, Highs, Scip, Solver
+from cparena.models import InputError, Solution, Source, get_problem, solve_instance
 
 SOLVERS: dict[str, type[Solver]] = {"cpsat": CpSat, "cbc": Cbc, "highs": Highs, "scip": Scip}
 SEEDS = {"smoke": 1, "default": 3, "paper": 10}

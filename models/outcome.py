@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from backends import Deadline, Proof, Status, Verification, WrongAnswer
-from models.files.plain_json import plain
-from models.problem import Problem, Sense, Solution, Violation
+from cparena.backends import Deadline, Proof, Status, Verification, WrongAnswer
+from cparena.models.files.plain_json import plain
+from cparena.models.problem import Problem, Sense, Solution, Violation
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
-from backends import MARKS, Assignment, Deadline, OptionError, unknown_name
-from models.files import JsonDocument, Source
+from cparena.backends import MARKS, Assignment, Deadline, OptionError, unknown_name
+from cparena.models.files import JsonDocument, Source
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,8 +4,8 @@ import importlib
 from importlib import metadata
 from typing import Any
 
-from backends import OptionError, unknown_name
-from models.problem import Formulation, Problem
+from cparena.backends import OptionError, unknown_name
+from cparena.models.problem import Formulation, Problem
 
 PROBLEM_ENTRY_POINT = "cparena.problems"
 FORMULATION_ENTRY_POINT = "cparena.formulations"  # named problem.model
@@ -28,7 +28,7 @@ def get_problem(name: str) -> Problem[Any]:
         if entries and name not in _RESERVED:
             problem = entries[name].load()
         elif name in _BUILT_IN:
-            problem = importlib.import_module(f"models.{name}").PROBLEM
+            problem = importlib.import_module(f"cparena.models.{name}").PROBLEM
         else:
             raise OptionError(unknown_name("problem", name, problem_names()))
         _loaded[name] = problem
@@ -49,6 +49,6 @@ def register_problem(problem: Problem[Any]) -> None:
 def register_formulation(problem: str, name: str, formulation: Formulation) -> None:
     """Add a model or a heuristic to a problem, for this process."""
     formulations = get_problem(problem).formulations
-    if name in formulations and formulations[name].__module__.startswith("models."):
+    if name in formulations and formulations[name].__module__.startswith("cparena.models."):
         raise OptionError(f"the name {name!r} belongs to a built-in model of {problem}")
     formulations[name] = formulation

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Any, cast
 
-from backends import (
+from cparena.backends import (
     Assignment,
     Deadline,
     Interrupted,
@@ -21,8 +21,8 @@ from backends import (
     collector_paused,
     solve,
 )
-from models.outcome import Best, Improvement, InterruptedRun, Outcome
-from models.problem import (
+from cparena.models.outcome import Best, Improvement, InterruptedRun, Outcome
+from cparena.models.problem import (
     HEURISTIC,
     LEFT_OUT,
     Budget,

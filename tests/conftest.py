@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from backends import known_backends
-from backends.solving.registry import _registered as registered_backends
-from experiments.datasets import data_folder
-from experiments.harness import plugins
-from models import get_problem, registry
+from cparena.backends import known_backends
+from cparena.backends.solving.registry import _registered as registered_backends
+from cparena.experiments.datasets import data_folder
+from cparena.experiments.harness import plugins
+from cparena.models import get_problem, registry
 from tests.support import ROOT, TINY, Family, slow
 
 DATA = data_folder().resolve()

@@ -15,7 +15,7 @@ touch "$folder/installed"
 
 cparena --version
 cparena list | grep "(installed, compiled)"
-names="$(python -c 'from experiments.commands.listing import EXPERIMENTS; print(*EXPERIMENTS)')"
+names="$(python -c 'from cparena.experiments.commands.listing import EXPERIMENTS; print(*EXPERIMENTS)')"
 for name in $names; do
     result="$(python -m "experiments.$name" --preset smoke 2>"$folder/log" | tail -n 1)" \
         || { cat "$folder/log"; exit 1; }

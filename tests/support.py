@@ -4,6 +4,7 @@ import csv
 import io
 import os
 import runpy
+import shutil
 import subprocess
 import sys
 import time
@@ -15,8 +16,8 @@ import psutil
 import pytest
 from typer.testing import CliRunner
 
-from experiments.cli import app
-from models import get_problem
+from cparena.experiments.cli import app
+from cparena.models import get_problem
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -37,6 +38,14 @@ TINY = {
 
 def tiny_text(name):
     return get_problem(name).generate_text(0, TINY[name])
+
+
+def copy_source(folder):
+    """A checkout that is not installed, for a test that edits our code."""
+    for name in ("cparena", "backends", "models", "experiments"):
+        shutil.copytree(ROOT / name, folder / name, symlinks=True)
+    for name in ("_cparena_aliases.py", "pyproject.toml"):
+        shutil.copy(ROOT / name, folder)
 
 
 def environment(**extra):

@@ -1,10 +1,9 @@
 import ast
 import re
-import shutil
 import sys
 from pathlib import Path
 
-from tests.support import ROOT, python
+from tests.support import ROOT, copy_source, python
 
 
 def imports(package):
@@ -17,14 +16,15 @@ def imports(package):
 
 
 def test_the_linter_refuses_an_import_against_the_layers(tmp_path):
-    for package in ("cparena", "backends", "models", "experiments"):
-        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.so"))
-    shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    (tmp_path / "backends/sat/stray.py").write_text("def f():\n    import backends.cpsat\n")
-    (tmp_path / "backends/modelling/stray.py").write_text("import backends.solving\n")
+    copy_source(tmp_path)
+    (tmp_path / "backends/sat/stray.py").write_text("def f():\n    import cparena.backends.cpsat\n")
+    (tmp_path / "backends/modelling/stray.py").write_text("import cparena.backends.solving\n")
     done = python(Path(sys.executable).parent / "lint-imports", cwd=tmp_path, PYTHONPATH=tmp_path)
     assert done.returncode == 1
-    assert "backends.sat.stray" in done.stdout and "backends.modelling.stray" in done.stdout
+    assert (
+        "cparena.backends.sat.stray" in done.stdout
+        and "cparena.backends.modelling.stray" in done.stdout
+    )
 
 
 def test_a_compiled_constant_has_the_value_that_it_has_uncompiled():
@@ -41,10 +41,10 @@ def test_a_compiled_constant_has_the_value_that_it_has_uncompiled():
 
 def test_models_use_only_the_public_interface():
     """Compiled heuristics may also use the engine's machine words, buffers and random numbers."""
-    used = [(path, name) for path, name in imports("models") if name.startswith("backends")]
+    used = [(path, name) for path, name in imports("models") if name.startswith("cparena.backends")]
     plain = {name for path, name in used if not path.with_suffix(".pxd").exists()}
-    assert plain - {"backends"} == {
-        f"backends.{name}" for name in ("constraints", "formats", "native", "native.bits")
+    assert plain - {"cparena.backends"} == {
+        f"cparena.backends.{name}" for name in ("constraints", "formats", "native", "native.bits")
     }
-    tools = {f"backends.native.{name}" for name in ("bits", "buffers", "randomness")}
+    tools = {f"cparena.backends.native.{name}" for name in ("bits", "buffers", "randomness")}
     assert {name for _, name in used} - plain <= tools

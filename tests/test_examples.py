@@ -34,7 +34,7 @@ def test_example_prints_its_answer(name, expected, tmp_path):
 def test_a_python_propagator_passes_the_conformance_driver():
     code = """
 from examples.python_propagator import Product
-from backends.conformance import cases, check_consistency, check_semantics
+from cparena.backends.conformance import cases, check_consistency, check_semantics
 for case in cases(Product, 40):
     check_consistency(case)
     check_semantics(case, "native")
@@ -55,7 +55,7 @@ def test_an_outside_backend_loads_through_its_entry_point(tmp_path):
     lines = [f"[{group}]", *(f"{name} = {target}" for name, target in entries.items())]
     (installed / "entry_points.txt").write_text("\n".join(lines))
     code = """
-from backends.conformance import cases, check_semantics, constraint_classes
+from cparena.backends.conformance import cases, check_semantics, constraint_classes
 for kind in constraint_classes():
     for case in cases(kind, 2, max_solutions=4):
         check_semantics(case, "scipy")

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
+from cparena.experiments.report import load_runs
 from docs.update import REFERENCE
-from experiments.report import load_runs
 
 
 @pytest.mark.parametrize("folder", sorted(REFERENCE.iterdir()), ids=lambda folder: folder.name)

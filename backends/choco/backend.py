@@ -10,11 +10,11 @@ from functools import partial
 from random import Random
 from typing import Any, ClassVar
 
-from backends.choco import language, search, sequences
-from backends.choco.language import MAX_SPAN
-from backends.choco.library import api, require_address_space
-from backends.choco.translation import ACCEPTED, Translation
-from backends.constraints import (
+from cparena.backends.choco import language, search, sequences
+from cparena.backends.choco.language import MAX_SPAN
+from cparena.backends.choco.library import api, require_address_space
+from cparena.backends.choco.translation import ACCEPTED, Translation
+from cparena.backends.constraints import (
     Among,
     Cardinality,
     CardPath,
@@ -25,10 +25,10 @@ from backends.constraints import (
     Regular,
     Table,
 )
-from backends.modelling.errors import SolverError
-from backends.modelling.expressions import IntVar
-from backends.solving.backend import Backend, Limits, Solutions, Task, next_or_end
-from backends.solving.workers import LOADED, Send, in_child
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.solving.backend import Backend, Limits, Solutions, Task, next_or_end
+from cparena.backends.solving.workers import LOADED, Send, in_child
 
 _MOST_REPEATS = 1000  # of solutions that differ only in variables that nobody asked for
 

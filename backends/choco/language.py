@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from backends import constraints as c
+from cparena.backends import constraints as c
 
 if TYPE_CHECKING:
-    from backends.choco.translation import Translation
+    from cparena.backends.choco.translation import Translation
 
 MAX_SPAN = 2**15  # Choco's tables, automata and counts index arrays by value
 

@@ -9,7 +9,7 @@ import importlib.util
 import sys
 from typing import Any
 
-from backends.modelling.errors import SolverError
+from cparena.backends.modelling.errors import SolverError
 
 _RESERVED_GB = 33  # of address space, which its heap never touches
 

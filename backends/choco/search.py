@@ -7,9 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from typing import Any
 
-from backends.choco.library import api, arrays
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import Luby, Phase, Search
+from cparena.backends.choco.library import api, arrays
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import Luby, Phase, Search
 
 
 def _size(x: Any) -> int:

@@ -6,13 +6,13 @@ import itertools
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from backends import constraints as c
-from backends.choco.language import MAX_SPAN
-from backends.choco.library import automata, pychoco
-from backends.modelling.expressions import IntVar
+from cparena.backends import constraints as c
+from cparena.backends.choco.language import MAX_SPAN
+from cparena.backends.choco.library import automata, pychoco
+from cparena.backends.modelling.expressions import IntVar
 
 if TYPE_CHECKING:
-    from backends.choco.translation import Translation
+    from cparena.backends.choco.translation import Translation
 
 MAX_WORD = 5000  # past this, Choco builds a chain of tables sooner than its own Regular
 _MOST_COSTS = 1_000_000  # of a cost automaton: positions x values x states

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from backends.choco import language, sequences
-from backends.choco.library import api, arrays, diagrams, pychoco
-from backends.constraints import (
+from cparena.backends.choco import language, sequences
+from cparena.backends.choco.library import api, arrays, diagrams, pychoco
+from cparena.backends.constraints import (
     Abs,
     AllDifferent,
     Cardinality,
@@ -21,7 +21,7 @@ from backends.constraints import (
     Table,
     ValueEncoding,
 )
-from backends.modelling.expressions import IntVar, Literal, term_bounds
+from cparena.backends.modelling.expressions import IntVar, Literal, term_bounds
 
 ACCEPTED = (
     Abs,

@@ -5,13 +5,13 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Sequence
 
-from backends.conformance.sampler import ConformanceError
-from backends.constraints import Constraint
-from backends.modelling.errors import SolverError
-from backends.modelling.model import Model
-from backends.modelling.result import Result, Status
-from backends.solving.backend import Backend
-from backends.solving.solve import solve
+from cparena.backends.conformance.sampler import ConformanceError
+from cparena.backends.constraints import Constraint
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Result, Status
+from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.solve import solve
 
 Solver = str | type[Backend]
 

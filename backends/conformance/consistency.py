@@ -7,15 +7,15 @@ import math
 import random
 from typing import TYPE_CHECKING, cast
 
-from backends.conformance.insertions import check_sequence_filters
-from backends.conformance.sampler import Case
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency
-from backends.modelling.expressions import IntVar
-from backends.solving.session import Session
+from cparena.backends.conformance.insertions import check_sequence_filters
+from cparena.backends.conformance.sampler import Case
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.solving.session import Session
 
 if TYPE_CHECKING:
-    from backends.native.backend import Native
+    from cparena.backends.native.backend import Native
 
 _Domains = dict[IntVar, list[int]]
 _STEPS = 14

@@ -9,18 +9,18 @@ from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any, NamedTuple
 
-from backends import constraints as c
-from backends.conformance import plain_meanings as plain
-from backends.conformance.sampler import ConformanceError
-from backends.modelling import functions
-from backends.modelling.arrays import array, element
-from backends.modelling.conditions import all_of, any_of
-from backends.modelling.errors import SolverError
-from backends.modelling.expressions import total
-from backends.modelling.model import Model
-from backends.solving.backend import Backend
-from backends.solving.enumeration import count_solutions, solutions
-from backends.solving.solve import solve
+from cparena.backends import constraints as c
+from cparena.backends.conformance import plain_meanings as plain
+from cparena.backends.conformance.sampler import ConformanceError
+from cparena.backends.modelling import functions
+from cparena.backends.modelling.arrays import array, element
+from cparena.backends.modelling.conditions import all_of, any_of
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.modelling.expressions import total
+from cparena.backends.modelling.model import Model
+from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.enumeration import count_solutions, solutions
+from cparena.backends.solving.solve import solve
 
 Point = tuple[int, ...]
 

@@ -6,13 +6,13 @@ import random
 from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, cast
 
-from backends.conformance.sampler import Case
-from backends.modelling.assignment import Assignment
-from backends.solving.session import Session
+from cparena.backends.conformance.sampler import Case
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.solving.session import Session
 
 if TYPE_CHECKING:
-    from backends.native.backend import Native
-    from backends.native.sequence.domain import SequenceDomain
+    from cparena.backends.native.backend import Native
+    from cparena.backends.native.sequence.domain import SequenceDomain
 
 _STEPS = 20
 

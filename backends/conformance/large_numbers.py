@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from random import Random
 
-from backends.constraints import Dfa, Implies, Regular, Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.expressions import IntVar, Sum, total
-from backends.modelling.model import Model
-from backends.modelling.result import Result, Status
-from backends.solving.backend import Limits
+from cparena.backends.constraints import Dfa, Implies, Regular, Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.expressions import IntVar, Sum, total
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Result, Status
+from cparena.backends.solving.backend import Limits
 
 Points = Iterable[Sequence[int]]
 

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from random import Random
 from typing import Any
 
-from backends import constraints as c
-from backends.modelling import functions
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import any_of
-from backends.modelling.expressions import Expression, IntVar, total
-from backends.modelling.intervals import Interval
-from backends.modelling.model import Model
+from cparena.backends import constraints as c
+from cparena.backends.modelling import functions
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import any_of
+from cparena.backends.modelling.expressions import Expression, IntVar, total
+from cparena.backends.modelling.intervals import Interval
+from cparena.backends.modelling.model import Model
 
 
 def medium_model(seed: int) -> Model:

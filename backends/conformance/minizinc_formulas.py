@@ -14,13 +14,13 @@ from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
 
-from backends.conformance.minizinc_globals import GLOBALS
-from backends.conformance.sampler import ConformanceError
-from backends.formats import FormatError, read_model, solver_description
-from backends.modelling.assignment import Assignment
-from backends.solving.enumeration import count_solutions, solutions
-from backends.solving.minizinc_program import run_minizinc
-from backends.solving.solve import solve
+from cparena.backends.conformance.minizinc_globals import GLOBALS
+from cparena.backends.conformance.sampler import ConformanceError
+from cparena.backends.formats import FormatError, read_model, solver_description
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.solving.enumeration import count_solutions, solutions
+from cparena.backends.solving.minizinc_program import run_minizinc
+from cparena.backends.solving.solve import solve
 
 Point = Mapping[str, Any]
 

@@ -8,15 +8,15 @@ from collections.abc import Sequence
 from random import Random
 from typing import Any
 
-from backends.conformance.sampler import Case, ConformanceError, Sampler
-from backends.conformance.semantics import check_semantics
-from backends.constraints import Constraint
-from backends.modelling.assignment import Assignment
-from backends.modelling.errors import SolverError
-from backends.modelling.expressions import IntVar, total
-from backends.modelling.search import VALUE_ORDERS, Luby, Phase
-from backends.solving.enumeration import count_solutions
-from backends.solving.solve import solve
+from cparena.backends.conformance.sampler import Case, ConformanceError, Sampler
+from cparena.backends.conformance.semantics import check_semantics
+from cparena.backends.constraints import Constraint
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.modelling.expressions import IntVar, total
+from cparena.backends.modelling.search import VALUE_ORDERS, Luby, Phase
+from cparena.backends.solving.enumeration import count_solutions
+from cparena.backends.solving.solve import solve
 
 _CHECKED: dict[str, Any] = {"learning": True, "check_reasons": True}
 _MOST_ASSIGNMENTS = 4000

@@ -8,12 +8,12 @@ import random
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from backends.constraints import Constraint, Dfa, Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import MAX_ENCODED_VALUES
-from backends.modelling.expressions import Expression, IntVar, Literal, Term, as_literal
-from backends.modelling.model import Model
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.constraints import Constraint, Dfa, Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES
+from cparena.backends.modelling.expressions import Expression, IntVar, Literal, Term, as_literal
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.sequences import SequenceVar
 
 _UNIVERSES = (
     (0, 1),

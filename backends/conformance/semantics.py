@@ -5,12 +5,12 @@ from __future__ import annotations
 import random
 from typing import Any
 
-from backends.conformance.sampler import Case
-from backends.modelling.errors import SolverError
-from backends.modelling.expressions import total
-from backends.solving.backend import Backend
-from backends.solving.enumeration import solutions
-from backends.solving.solve import solve
+from cparena.backends.conformance.sampler import Case
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.modelling.expressions import total
+from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.enumeration import solutions
+from cparena.backends.solving.solve import solve
 
 
 def check_semantics(case: Case, backend: str | type[Backend], **options: Any) -> None:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import itertools
 
-from backends.constraints import Cardinality, Dfa, Implies, Regular, Table
-from backends.modelling.conditions import AllOf, Condition
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import IntVar, total
-from backends.modelling.functions import maximum
-from backends.modelling.protocols import Draw
+from cparena.backends.constraints import Cardinality, Dfa, Implies, Regular, Table
+from cparena.backends.modelling.conditions import AllOf, Condition
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import IntVar, total
+from cparena.backends.modelling.functions import maximum
+from cparena.backends.modelling.protocols import Draw
 
 
 def _small_relation(draw: Draw, x: IntVar, y: IntVar) -> Constraint:

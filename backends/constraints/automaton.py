@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 
-from backends.constraints.layers import Layer, decision_diagram
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw
+from cparena.backends.constraints.layers import Layer, decision_diagram
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw
 
 
 class Dfa:

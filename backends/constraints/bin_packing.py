@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
-from backends.constraints.membership import Member
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variable, as_variables, flat, total
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.membership import Member
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import (
+    IntVar,
+    Term,
+    as_variable,
+    as_variables,
+    flat,
+    total,
+)
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class BinPacking(Constraint):

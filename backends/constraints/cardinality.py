@@ -6,13 +6,13 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from backends.constraints.membership import Member
-from backends.modelling import printing
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import any_of
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
+from cparena.backends.constraints.membership import Member
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import any_of
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import (
     IntVar,
     Literal,
     Term,
@@ -21,9 +21,9 @@ from backends.modelling.expressions import (
     flat,
     total,
 )
-from backends.modelling.functions import count
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.functions import count
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class AllDifferent(Constraint):

@@ -6,13 +6,13 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
-from backends.constraints import successors as cycles
-from backends.constraints.logic import Implies
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Literal, Term, as_literal, total
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints import successors as cycles
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Literal, Term, as_literal, total
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Circuit(Constraint):

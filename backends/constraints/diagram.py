@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from backends.constraints import table
-from backends.constraints.layers import Layer, decision_diagram
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variable, as_variables, total
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints import table
+from cparena.backends.constraints.layers import Layer, decision_diagram
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable, as_variables, total
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Diagram(Constraint):

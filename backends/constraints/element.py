@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.logic import Clause, Implies
-from backends.constraints.table import Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.expressions import IntVar, Term, as_variable, as_variables
-from backends.modelling.functions import lookup
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.logic import Clause, Implies
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable, as_variables
+from cparena.backends.modelling.functions import lookup
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Element(Constraint):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variable, as_variables, total
-from backends.modelling.linear import Linear
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable, as_variables, total
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class ValueEncoding(Constraint):

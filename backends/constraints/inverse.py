@@ -5,14 +5,14 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.membership import Member
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Term, as_variables
-from backends.modelling.functions import lookup
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.membership import Member
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Term, as_variables
+from cparena.backends.modelling.functions import lookup
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Inverse(Constraint):

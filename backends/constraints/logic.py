@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import (
     Expression,
     IntVar,
     Literal,
@@ -18,8 +18,8 @@ from backends.modelling.expressions import (
     total,
     weighted,
 )
-from backends.modelling.linear import Linear
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Clause(Constraint):

@@ -5,15 +5,22 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.logic import Clause, Implies
-from backends.modelling import printing
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import any_of
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.modelling.expressions import Expression, IntVar, Term, as_literal, as_variable, flat
-from backends.modelling.functions import count
-from backends.modelling.integers import as_domain, as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.logic import Clause, Implies
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import any_of
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from cparena.backends.modelling.expressions import (
+    Expression,
+    IntVar,
+    Term,
+    as_literal,
+    as_variable,
+    flat,
+)
+from cparena.backends.modelling.functions import count
+from cparena.backends.modelling.integers import as_domain, as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 _MOST_FOR_ONE_TEST = 256  # values; past this, a 0/1 variable for each costs more than it gains
 

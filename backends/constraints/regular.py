@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.automaton import Dfa
-from backends.constraints.diagram import Diagram
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variables
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.automaton import Dfa
+from cparena.backends.constraints.diagram import Diagram
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, as_variables
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Regular(Constraint):

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from backends.constraints import circuit  # it needs this module too, for its other form
-from backends.constraints.cardinality import AllDifferent
-from backends.constraints.logic import Clause
-from backends.constraints.membership import Member
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of, any_of
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import Expression, Term, as_variables, total
-from backends.modelling.functions import distinct_count, if_then_else, lookup, minimum
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints import circuit  # it needs this module too, for its other form
+from cparena.backends.constraints.cardinality import AllDifferent
+from cparena.backends.constraints.logic import Clause
+from cparena.backends.constraints.membership import Member
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of, any_of
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import Expression, Term, as_variables, total
+from cparena.backends.modelling.functions import distinct_count, if_then_else, lookup, minimum
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Successors(Constraint):

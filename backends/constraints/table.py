@@ -9,17 +9,17 @@ from functools import cached_property
 from typing import ClassVar
 from weakref import WeakValueDictionary
 
-from backends.constraints import diagram  # it needs this module too: its steps are tables
-from backends.constraints.covering import Box, forbidden_boxes
-from backends.constraints.layers import Layer, decision_diagram
-from backends.constraints.logic import Clause
-from backends.modelling import printing
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variables, total
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints import diagram  # it needs this module too: its steps are tables
+from cparena.backends.constraints.covering import Box, forbidden_boxes
+from cparena.backends.constraints.layers import Layer, decision_diagram
+from cparena.backends.constraints.logic import Clause
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, as_variables, total
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 Row = tuple[int, ...]
 

@@ -9,17 +9,17 @@ from typing import Any, ClassVar
 
 from ortools.sat.python import cp_model
 
-from backends.constraints import Constraint, Soft
-from backends.cpsat import parameters
-from backends.cpsat.hints import Hints, complete, fix
-from backends.cpsat.translation import Translation, accepts
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import OptionError, Unsupported
-from backends.modelling.expressions import IntVar
-from backends.modelling.protocols import Outline
-from backends.modelling.search import Phase
-from backends.solving.backend import Backend, Limits, Solutions, Task, next_or_end
-from backends.solving.workers import GRACE, Send, in_thread
+from cparena.backends.constraints import Constraint, Soft
+from cparena.backends.cpsat import parameters
+from cparena.backends.cpsat.hints import Hints, complete, fix
+from cparena.backends.cpsat.translation import Translation, accepts
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import OptionError, Unsupported
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.protocols import Outline
+from cparena.backends.modelling.search import Phase
+from cparena.backends.solving.backend import Backend, Limits, Solutions, Task, next_or_end
+from cparena.backends.solving.workers import GRACE, Send, in_thread
 
 _SELECTIONS = {
     "input-order": cp_model.CHOOSE_FIRST,

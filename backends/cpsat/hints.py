@@ -7,8 +7,8 @@ from contextlib import closing
 
 from ortools.sat.python import cp_model
 
-from backends.modelling.deadline import Deadline
-from backends.solving.workers import Send, in_thread
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.solving.workers import Send, in_thread
 
 _SHARE = 0.25  # of the time that is left, at most
 _CONFLICTS = 1000

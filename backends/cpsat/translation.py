@@ -7,8 +7,8 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from backends import constraints as c
-from backends.modelling.expressions import IntVar, Literal
+from cparena.backends import constraints as c
+from cparena.backends.modelling.expressions import IntVar, Literal
 
 _MAX_UNROLLING = 20_000_000
 _ALWAYS = frozenset([

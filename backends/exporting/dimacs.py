@@ -6,9 +6,9 @@ import itertools
 from collections.abc import Callable
 from typing import Any
 
-from backends.formats.writer import Goal
-from backends.modelling.expressions import IntVar
-from backends.sat.backend import Sat
+from cparena.backends.formats.writer import Goal
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.sat.backend import Sat
 
 
 class CnfWriter(Sat):

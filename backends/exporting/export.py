@@ -8,22 +8,22 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from backends.constraints import Linear
-from backends.files import write_together
-from backends.formats.writer import Goal
-from backends.modelling.errors import OptionError, Unsupported, unknown_name
-from backends.modelling.expressions import IntVar
-from backends.modelling.model import Model
-from backends.solving.claims import plain_copy
-from backends.solving.session import Session
+from cparena.backends.constraints import Linear
+from cparena.backends.files import write_together
+from cparena.backends.formats.writer import Goal
+from cparena.backends.modelling.errors import OptionError, Unsupported, unknown_name
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.model import Model
+from cparena.backends.solving.claims import plain_copy
+from cparena.backends.solving.session import Session
 
 # The writer, which is imported on use, and what begins a comment.
 SUFFIXES = {
-    ".mzn": ("backends.formats.minizinc.writing:MiniZincWriter", "%"),
-    ".fzn": ("backends.formats.flatzinc.writing:FlatZincWriter", "%"),
-    ".lp": ("backends.exporting.programs:LpWriter", "\\"),
-    ".mps": ("backends.exporting.programs:MpsWriter", "*"),
-    ".cnf": ("backends.exporting.dimacs:CnfWriter", "c"),
+    ".mzn": ("cparena.backends.formats.minizinc.writing:MiniZincWriter", "%"),
+    ".fzn": ("cparena.backends.formats.flatzinc.writing:FlatZincWriter", "%"),
+    ".lp": ("cparena.backends.exporting.programs:LpWriter", "\\"),
+    ".mps": ("cparena.backends.exporting.programs:MpsWriter", "*"),
+    ".cnf": ("cparena.backends.exporting.dimacs:CnfWriter", "c"),
 }
 
 

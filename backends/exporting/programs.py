@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from backends.formats.linear_programs import Column, Program, lp_text, mps_text
-from backends.formats.names import Names
-from backends.formats.writer import Goal
-from backends.mip.program import MipBackend, Points
-from backends.modelling.errors import Unsupported
-from backends.rows.continuous import wholeness
-from backends.solving.backend import Limits, Task
+from cparena.backends.formats.linear_programs import Column, Program, lp_text, mps_text
+from cparena.backends.formats.names import Names
+from cparena.backends.formats.writer import Goal
+from cparena.backends.mip.program import MipBackend, Points
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.rows.continuous import wholeness
+from cparena.backends.solving.backend import Limits, Task
 
 
 class _ProgramWriter(MipBackend):

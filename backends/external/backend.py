@@ -11,16 +11,16 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, ClassVar
 
-from backends.external.output import output_fault
-from backends.external.process import stream
-from backends.formats.minizinc.writing import MiniZincWriter
-from backends.formats.writer import Goal
-from backends.modelling.errors import SolverError
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import Phase
-from backends.solving.backend import Limits, SafeRange, Solutions, Task, next_or_end
-from backends.solving.disk import require_room
-from backends.solving.minizinc_program import (
+from cparena.backends.external.output import output_fault
+from cparena.backends.external.process import stream
+from cparena.backends.formats.minizinc.writing import MiniZincWriter
+from cparena.backends.formats.writer import Goal
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import Phase
+from cparena.backends.solving.backend import Limits, SafeRange, Solutions, Task, next_or_end
+from cparena.backends.solving.disk import require_room
+from cparena.backends.solving.minizinc_program import (
     announce_solver,
     find_minizinc,
     find_solver,

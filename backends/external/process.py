@@ -15,8 +15,8 @@ from typing import Any
 
 import psutil
 
-from backends.modelling.deadline import Deadline
-from backends.solving.workers import LOADED, Send, die_with_parent, in_child
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.solving.workers import LOADED, Send, die_with_parent, in_child
 
 _PATIENCE = 0.25  # seconds in which MiniZinc may end its solver and remove its files
 

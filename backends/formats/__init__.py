@@ -1,19 +1,19 @@
 """The field's file formats, in and out."""
 
-from backends.formats.flatzinc.annotations import Annotations
-from backends.formats.flatzinc.document import Call, Document, FormatError, Variable
-from backends.formats.flatzinc.parser import parse_flatzinc, refuse_json
-from backends.formats.flatzinc.reading import fill_model
-from backends.formats.minizinc.checking import objection
-from backends.formats.minizinc.compiling import (
+from cparena.backends.formats.flatzinc.annotations import Annotations
+from cparena.backends.formats.flatzinc.document import Call, Document, FormatError, Variable
+from cparena.backends.formats.flatzinc.parser import parse_flatzinc, refuse_json
+from cparena.backends.formats.flatzinc.reading import fill_model
+from cparena.backends.formats.minizinc.checking import objection
+from cparena.backends.formats.minizinc.compiling import (
     Compiled,
     check_sources,
     compile_minizinc,
     solver_description,
 )
-from backends.formats.minizinc.declarations import nested
-from backends.formats.minizinc.sources import Sources, file_kind
-from backends.formats.opening import read_document, read_model
+from cparena.backends.formats.minizinc.declarations import nested
+from cparena.backends.formats.minizinc.sources import Sources, file_kind
+from cparena.backends.formats.opening import read_document, read_model
 
 __all__ = [
     "Annotations", "Call", "Compiled", "Document", "FormatError", "Sources", "Variable",

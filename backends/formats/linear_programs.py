@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from backends.rows.program import Row
+from cparena.backends.rows.program import Row
 
 
 class Column(NamedTuple):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from backends.modelling.expressions import IntVar
+from cparena.backends.modelling.expressions import IntVar
 
 _LONGEST = 60  # LP readers stop at 100 characters or more
 

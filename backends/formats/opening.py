@@ -9,18 +9,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from backends.files import read_text
-from backends.formats.flatzinc.document import Document, FormatError, Variable
-from backends.formats.flatzinc.parser import parse_flatzinc
-from backends.formats.flatzinc.reading import fill_model
-from backends.formats.minizinc.checking import objection
-from backends.formats.minizinc.compiling import Compiled
-from backends.formats.minizinc.sources import Sources, file_kind
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import Unsupported, WrongAnswer
-from backends.modelling.expressions import IntVar
-from backends.modelling.model import Model
+from cparena.backends.files import read_text
+from cparena.backends.formats.flatzinc.document import Document, FormatError, Variable
+from cparena.backends.formats.flatzinc.parser import parse_flatzinc
+from cparena.backends.formats.flatzinc.reading import fill_model
+from cparena.backends.formats.minizinc.checking import objection
+from cparena.backends.formats.minizinc.compiling import Compiled
+from cparena.backends.formats.minizinc.sources import Sources, file_kind
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import Unsupported, WrongAnswer
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.model import Model
 
 
 def read_document(path: str | Path, data: Iterable[str | Path] = ()) -> Document:
@@ -53,7 +53,9 @@ def read_model(
         if shape is None:
             m.outputs[name] = own[0]
         else:
-            from backends.modelling.arrays import Array  # NumPy loads only when it is needed
+            from cparena.backends.modelling.arrays import (
+                Array,  # NumPy loads only when it is needed
+            )
 
             m.outputs[name] = Array.of(own, list(map(len, shape)))
             for x, place in zip(own, itertools.product(*shape), strict=False):

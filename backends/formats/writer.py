@@ -6,12 +6,12 @@ from abc import abstractmethod
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from backends.formats.flatzinc.annotations import SELECTIONS, VALUE_ORDERS
-from backends.formats.names import Names
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import Geometric, Luby, Phase
-from backends.solving.backend import Backend, Limits, Solutions, Task
+from cparena.backends.formats.flatzinc.annotations import SELECTIONS, VALUE_ORDERS
+from cparena.backends.formats.names import Names
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import Geometric, Luby, Phase
+from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
 
 _SELECTIONS = {ours: theirs for theirs, ours in SELECTIONS.items()}
 _VALUE_ORDERS = {ours: theirs for theirs, ours in VALUE_ORDERS.items()}

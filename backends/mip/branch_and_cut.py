@@ -14,11 +14,11 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, ClassVar, NamedTuple
 
-from backends.mip.program import MipBackend, Points
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar
-from backends.rows.program import Row
-from backends.solving.workers import LOADED, Send, in_child
+from cparena.backends.mip.program import MipBackend, Points
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.rows.program import Row
+from cparena.backends.solving.workers import LOADED, Send, in_child
 
 
 class Ending(NamedTuple):

@@ -20,12 +20,12 @@ from typing import Any, ClassVar
 
 import pulp
 
-from backends.mip.program import MipBackend, Points
-from backends.modelling.collector import collector_paused
-from backends.modelling.errors import SolverError
-from backends.modelling.expressions import IntVar
-from backends.solving.disk import require_room
-from backends.solving.workers import GRACE, start_tied
+from cparena.backends.mip.program import MipBackend, Points
+from cparena.backends.modelling.collector import collector_paused
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.solving.disk import require_room
+from cparena.backends.solving.workers import GRACE, start_tied
 
 
 class Cbc(MipBackend):

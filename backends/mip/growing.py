@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import SolverError, TimeUp
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import SolverError, TimeUp
 
 
 class Optimum(NamedTuple):

@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 import gurobipy
 from gurobipy import GRB
 
-from backends.mip.branch_and_cut import BranchAndCut, Ending, Referee
-from backends.modelling.errors import SolverError, Unsupported
-from backends.rows.program import Row
+from cparena.backends.mip.branch_and_cut import BranchAndCut, Ending, Referee
+from cparena.backends.modelling.errors import SolverError, Unsupported
+from cparena.backends.rows.program import Row
 
 _PROVEN = (GRB.OPTIMAL, GRB.INFEASIBLE, GRB.INF_OR_UNBD)  # every column is bounded
 

@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 import highspy
 import numpy as np
 
-from backends.mip.program import MipBackend, Points
-from backends.modelling.errors import SolverError
-from backends.solving.workers import LOADED, Send, in_child
+from cparena.backends.mip.program import MipBackend, Points
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.solving.workers import LOADED, Send, in_child
 
 _STATUS = highspy.HighsModelStatus
 _FEASIBLE = 2

@@ -9,15 +9,22 @@ from contextlib import closing
 from time import monotonic
 from typing import Any, ClassVar, TypeAlias
 
-from backends.constraints import Constraint, Linear
-from backends.modelling.collector import collector_paused
-from backends.modelling.deadline import Deadline
-from backends.modelling.expressions import IntVar
-from backends.modelling.protocols import Outline
-from backends.rows.forms import Form, Stage
-from backends.rows.program import Program, Row
-from backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task, next_or_end
-from backends.solving.workers import GRACE
+from cparena.backends.constraints import Constraint, Linear
+from cparena.backends.modelling.collector import collector_paused
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.protocols import Outline
+from cparena.backends.rows.forms import Form, Stage
+from cparena.backends.rows.program import Program, Row
+from cparena.backends.solving.backend import (
+    Backend,
+    Limits,
+    SafeRange,
+    Solutions,
+    Task,
+    next_or_end,
+)
+from cparena.backends.solving.workers import GRACE
 
 # Yields a solver's values for the columns of the form. Returns True if the search ran to its end.
 Points: TypeAlias = Generator[list[float], None, bool]

@@ -7,17 +7,17 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
-from backends.constraints import Constraint, Linear
-from backends.modelling.derived import Function
-from backends.modelling.errors import ModelError, TimeUp
-from backends.modelling.expressions import IntVar
-from backends.modelling.model import Model
-from backends.rows.forms import Stage
-from backends.solving.session import Session
-from backends.solving.workers import in_child
+from cparena.backends.constraints import Constraint, Linear
+from cparena.backends.modelling.derived import Function
+from cparena.backends.modelling.errors import ModelError, TimeUp
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.model import Model
+from cparena.backends.rows.forms import Stage
+from cparena.backends.solving.session import Session
+from cparena.backends.solving.workers import in_child
 
 if TYPE_CHECKING:
-    from backends.mip.highs import Highs
+    from cparena.backends.mip.highs import Highs
 
 
 @dataclass(frozen=True)

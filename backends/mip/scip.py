@@ -9,10 +9,10 @@ from typing import Any, ClassVar
 import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT
 
-from backends.mip.branch_and_cut import BranchAndCut, Ending, Referee
-from backends.modelling.errors import OptionError, SolverError, unknown_name
-from backends.rows.program import Row
-from backends.solving.backend import SafeRange
+from cparena.backends.mip.branch_and_cut import BranchAndCut, Ending, Referee
+from cparena.backends.modelling.errors import OptionError, SolverError, unknown_name
+from cparena.backends.rows.program import Row
+from cparena.backends.solving.backend import SafeRange
 
 _LAST = -9_000_000  # a priority below that of linear rows and integrality
 # Reductions that argue from the rows at hand would lose the solutions that are left after a cut.

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from backends.modelling.conditions import all_of, any_of
-from backends.modelling.derived import guarded, on_defined
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Expression, Term, as_term, total
-from backends.modelling.functions import if_then_else, lookup, maximum, minimum
+from cparena.backends.modelling.conditions import all_of, any_of
+from cparena.backends.modelling.derived import guarded, on_defined
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Expression, Term, as_term, total
+from cparena.backends.modelling.functions import if_then_else, lookup, maximum, minimum
 
 _OPERATORS: dict[Any, Callable[..., Any]] = {
     np.equal: operator.eq, np.not_equal: operator.ne, np.less: operator.lt,

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, overload
 
-from backends.modelling.derived import Function
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Expression, IntVar, Term
-from backends.modelling.integers import as_int
-from backends.modelling.listings import describe_values
-from backends.modelling.sequences import SequenceVar
-from backends.modelling.slips import warn_of_missing_return
+from cparena.backends.modelling.derived import Function
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Expression, IntVar, Term
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.listings import describe_values
+from cparena.backends.modelling.sequences import SequenceVar
+from cparena.backends.modelling.slips import warn_of_missing_return
 
 if TYPE_CHECKING:
-    from backends.modelling.constraint import Constraint
+    from cparena.backends.modelling.constraint import Constraint
 
 
 class Assignment:

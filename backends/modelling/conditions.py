@@ -7,12 +7,12 @@ from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import ClassVar, TypeAlias
 
-from backends.modelling import printing
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.derived import Function, existing, shared
-from backends.modelling.expressions import IntVar, Literal, Term, as_literal, leaves, total
-from backends.modelling.linear import Linear
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.derived import Function, existing, shared
+from cparena.backends.modelling.expressions import IntVar, Literal, Term, as_literal, leaves, total
+from cparena.backends.modelling.linear import Linear
 
 Condition: TypeAlias = Constraint | Literal
 

@@ -8,12 +8,12 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any, ClassVar
 
-from backends.modelling import conditions, printing
-from backends.modelling.assignment import Assignment
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Expression, IntVar, Term, as_term, as_variables
-from backends.modelling.integers import is_plain_bool
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling import conditions, printing
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Expression, IntVar, Term, as_term, as_variables
+from cparena.backends.modelling.integers import is_plain_bool
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 # Past this size, a range gets no 0/1 variable for each value, and `native` keeps only its bounds.
 MAX_ENCODED_VALUES = 4096
@@ -60,7 +60,7 @@ class Constraint(Expression, ABC, metaclass=_QuicklyTested):
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if not cls.__module__.startswith("backends.") and not hasattr(cls, "scope"):
+        if not cls.__module__.startswith("cparena.backends.") and not hasattr(cls, "scope"):
             cls.scope = _ScopeOfTerms()  # type: ignore[assignment]
 
     @abstractmethod

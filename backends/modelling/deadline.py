@@ -4,9 +4,9 @@ import math
 from contextlib import AbstractContextManager, nullcontext
 from time import monotonic
 
-from backends.modelling.collector import tidying_seconds
-from backends.modelling.errors import OptionError, TimeUp
-from backends.modelling.watchdog import Watchdog
+from cparena.backends.modelling.collector import tidying_seconds
+from cparena.backends.modelling.errors import OptionError, TimeUp
+from cparena.backends.modelling.watchdog import Watchdog
 
 
 class Deadline:

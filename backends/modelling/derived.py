@@ -10,8 +10,8 @@ import weakref
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from backends.modelling import conditions
-from backends.modelling.expressions import (
+from cparena.backends.modelling import conditions
+from cparena.backends.modelling.expressions import (
     IntVar,
     Sum,
     Term,
@@ -22,8 +22,8 @@ from backends.modelling.expressions import (
 )
 
 if TYPE_CHECKING:
-    from backends.modelling.assignment import Assignment
-    from backends.modelling.constraint import Constraint
+    from cparena.backends.modelling.assignment import Assignment
+    from cparena.backends.modelling.constraint import Constraint
 
 V = TypeVar("V", bound=IntVar)
 

@@ -45,7 +45,7 @@ class TimeUp(Exception):
 def warn_at_users_line(message: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(
-        ("backends.", "cparena.", "numpy.")
+        ("cparena.backends.", "numpy.")
     ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ModelWarning, stacklevel=level)

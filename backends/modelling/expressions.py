@@ -7,14 +7,14 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from backends.modelling import printing
-from backends.modelling.errors import ModelError
-from backends.modelling.integers import as_domain, as_int, is_plain_bool
-from backends.modelling.slips import warn_of_plain_bool, warn_of_truth_value
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.integers import as_domain, as_int, is_plain_bool
+from cparena.backends.modelling.slips import warn_of_plain_bool, warn_of_truth_value
 
 if TYPE_CHECKING:
-    from backends.modelling.constraint import Constraint
-    from backends.modelling.linear import Linear
+    from cparena.backends.modelling.constraint import Constraint
+    from cparena.backends.modelling.linear import Linear
 
 Term: TypeAlias = "Expression | int"
 
@@ -369,4 +369,4 @@ def leaves(nest: Iterable[Any]) -> Iterator[Any]:
 
 
 # What the operators build derives from the classes above, so it can only be imported last.
-from backends.modelling import conditions, derived, functions, linear, operators  # noqa: E402
+from cparena.backends.modelling import conditions, derived, functions, linear, operators  # noqa: E402

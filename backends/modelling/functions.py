@@ -5,10 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from backends.modelling import conditions, printing
-from backends.modelling.derived import Function, argument, guarded, on_defined, shared, split
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
+from cparena.backends.modelling import conditions, printing
+from cparena.backends.modelling.derived import (
+    Function,
+    argument,
+    guarded,
+    on_defined,
+    shared,
+    split,
+)
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import (
     Expression,
     IntVar,
     Literal,
@@ -17,11 +24,11 @@ from backends.modelling.expressions import (
     flat,
     total,
 )
-from backends.modelling.integers import as_domain, as_int
+from cparena.backends.modelling.integers import as_domain, as_int
 
 if TYPE_CHECKING:
-    from backends.modelling.assignment import Assignment
-    from backends.modelling.constraint import Constraint
+    from cparena.backends.modelling.assignment import Assignment
+    from cparena.backends.modelling.constraint import Constraint
 
 _MOST_LISTED = 4096  # values of a domain that is worked out one by one
 

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import leaves
-from backends.modelling.intervals import Interval
-from backends.modelling.result import Result
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import leaves
+from cparena.backends.modelling.intervals import Interval
+from cparena.backends.modelling.result import Result
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -37,7 +37,7 @@ def gantt(
     A dictionary gives each of its keys a row, such as a machine. A list gives one to each of its
     entries, which may be lists too. Tasks with one name have one colour.
     """
-    from backends.modelling.figures import ShownFigure
+    from cparena.backends.modelling.figures import ShownFigure
 
     if isinstance(tasks, Mapping):
         groups = list(tasks.items())

@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from backends.modelling.errors import ModelError, Unsupported
+from cparena.backends.modelling.errors import ModelError, Unsupported
 
 MAX_LISTED_VALUES = 10_000_000
 

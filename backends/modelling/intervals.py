@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from backends.modelling.expressions import Expression, Term, total
+from cparena.backends.modelling.expressions import Expression, Term, total
 
 
 class Placement(NamedTuple):

@@ -6,12 +6,12 @@ import math
 import operator
 from collections.abc import Iterable
 
-from backends.modelling import printing
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Literal, total, weighted
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Literal, total, weighted
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 _MOST_FLAGGED = 32  # values of a variable in `!=`; past this, a big-M is the cheaper form
 _TESTS = {"<=": operator.le, "==": operator.eq, "!=": operator.ne}

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
-from backends.modelling import printing
-from backends.modelling.conditions import AllOf, Holds, as_condition
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import leaves
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.conditions import AllOf, Holds, as_condition
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import leaves
 
 SYMMETRY_BREAKING, REDUNDANT = MARKS = "symmetry_breaking", "redundant"
 

@@ -8,24 +8,32 @@ from numbers import Integral
 from random import Random
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import Holds, as_condition
-from backends.modelling.constraint import Constraint
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import Expression, IntVar, Sum, Term, flat, leaves, total
-from backends.modelling.integers import as_domain, as_int, is_plain_bool
-from backends.modelling.intervals import Interval
-from backends.modelling.linear import Linear
-from backends.modelling.listings import describe_variables, shortened
-from backends.modelling.marks import unmarked
-from backends.modelling.search import AnyPhase, Geometric, Luby, Search
-from backends.modelling.sequence_link import SequenceLink
-from backends.modelling.sequences import MAX_ELEMENTS, SequenceVar
-from backends.modelling.slips import warn_of_plain_bool
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import Holds, as_condition
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import ModelError, Unsupported
+from cparena.backends.modelling.expressions import (
+    Expression,
+    IntVar,
+    Sum,
+    Term,
+    flat,
+    leaves,
+    total,
+)
+from cparena.backends.modelling.integers import as_domain, as_int, is_plain_bool
+from cparena.backends.modelling.intervals import Interval
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.modelling.listings import describe_variables, shortened
+from cparena.backends.modelling.marks import unmarked
+from cparena.backends.modelling.search import AnyPhase, Geometric, Luby, Search
+from cparena.backends.modelling.sequence_link import SequenceLink
+from cparena.backends.modelling.sequences import MAX_ELEMENTS, SequenceVar
+from cparena.backends.modelling.slips import warn_of_plain_bool
 
 if TYPE_CHECKING:
-    from backends.modelling.arrays import Array
+    from cparena.backends.modelling.arrays import Array
 
 Separator: TypeAlias = Callable[[Assignment], Iterable[Constraint]]
 
@@ -111,7 +119,7 @@ class Model:
         self, shape: int | Iterable[int], values: Iterable[int], name: str | None = None
     ) -> Array:
         """A NumPy array of variables that each take one of `values`."""
-        from backends.modelling.arrays import Array  # NumPy loads only when it is needed
+        from cparena.backends.modelling.arrays import Array  # NumPy loads only when it is needed
 
         given = shape if isinstance(shape, Iterable) else [shape]
         lengths = [as_int(length, "a length of an array") for length in given]

@@ -5,20 +5,22 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from backends.modelling import conditions, linear
-from backends.modelling.expressions import Expression, IntVar, Sum, Term, total
-from backends.modelling.integers import as_int
-from backends.modelling.slips import warn_of_missing_brackets
+from cparena.backends.modelling import conditions, linear
+from cparena.backends.modelling.expressions import Expression, IntVar, Sum, Term, total
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.slips import warn_of_missing_brackets
 
 if TYPE_CHECKING:
-    from backends.modelling.constraint import Constraint
-    from backends.modelling.linear import Linear
+    from cparena.backends.modelling.constraint import Constraint
+    from cparena.backends.modelling.linear import Linear
 
 
 def converted(operation: Callable[[Any, Any], Any], left: Expression, right: Any) -> Any:
     """For a right operand that is an array, or a number of another type than `int`."""
     if getattr(right, "ndim", 0):
-        from backends.modelling.arrays import elementwise  # NumPy loads only when it is needed
+        from cparena.backends.modelling.arrays import (
+            elementwise,  # NumPy loads only when it is needed
+        )
 
         return elementwise(operation, left, right)
     return operation(left, as_int(right, "a constant"))

@@ -8,9 +8,9 @@ from random import Random
 from typing import TYPE_CHECKING, Any, Protocol
 
 if TYPE_CHECKING:
-    from backends.modelling.constraint import Constraint
-    from backends.modelling.expressions import Expression, IntVar, Literal, Term
-    from backends.modelling.sequences import SequenceVar
+    from cparena.backends.modelling.constraint import Constraint
+    from cparena.backends.modelling.expressions import Expression, IntVar, Literal, Term
+    from cparena.backends.modelling.sequences import SequenceVar
 
 
 @dataclass

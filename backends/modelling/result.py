@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, overload
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Term
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Term
+from cparena.backends.modelling.sequences import SequenceVar
 
 
 class Status(StrEnum):

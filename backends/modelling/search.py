@@ -8,9 +8,9 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeAlias
 
-from backends.modelling.errors import ModelError, unknown_name
-from backends.modelling.expressions import IntVar, Term, as_variables
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.modelling.errors import ModelError, unknown_name
+from cparena.backends.modelling.expressions import IntVar, Term, as_variables
+from cparena.backends.modelling.sequences import SequenceVar
 
 SELECTIONS = (
     "input-order",

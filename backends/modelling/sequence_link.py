@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.protocols import Draw, Encoder
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.sequences import SequenceVar
 
 
 class SequenceLink(Constraint):

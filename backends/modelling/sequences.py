@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar
-from backends.modelling.integers import as_int
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.integers import as_int
 
 MAX_ELEMENTS = 5000
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from backends.modelling.errors import ModelError, warn_at_users_line
+from cparena.backends.modelling.errors import ModelError, warn_at_users_line
 
 
 def warn_of_truth_value() -> None:

@@ -12,8 +12,8 @@ import threading
 from time import monotonic, sleep
 from types import FrameType
 
-from backends.modelling.collector import tidying_seconds
-from backends.modelling.errors import TimeUp
+from cparena.backends.modelling.collector import tidying_seconds
+from cparena.backends.modelling.errors import TimeUp
 
 _PATIENCE = 0.1  # seconds past the deadline, in which the code may stop by itself
 _BEAT = 0.05
@@ -21,7 +21,7 @@ _BEAT = 0.05
 # An exception at any point would leave half a module, a held lock or a stray process.
 _NEVER_INSIDE = (
     "importlib", "threading", "queue", "subprocess", "multiprocessing", "tempfile",
-    "backends.solving.workers", __name__,
+    "cparena.backends.solving.workers", __name__,
 )  # fmt: skip
 
 _lock = threading.Lock()

@@ -1,6 +1,6 @@
-from backends.native.bits cimport i64
-from backends.native.trail cimport Trail
-from backends.native.events cimport ON_DOMAIN, PRIORITIES, WATCHER_CELLS, WATCHERS_END
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.trail cimport Trail
+from cparena.backends.native.events cimport ON_DOMAIN, PRIORITIES, WATCHER_CELLS, WATCHERS_END
 
 cdef enum:
     _STATE, _PRIORITY, _NEXT, TICKET_NUMBER, _TICKET_SIZE

@@ -2,12 +2,12 @@
 
 import cython
 
-from backends.modelling.deadline import Deadline
-from backends.native.buffers import zeros
-from backends.native.trail import Trail
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.native.buffers import zeros
+from cparena.backends.native.trail import Trail
 
 if not cython.compiled:
-    from backends.native.events import ON_DOMAIN, PRIORITIES, WATCHER_CELLS, WATCHERS_END
+    from cparena.backends.native.events import ON_DOMAIN, PRIORITIES, WATCHER_CELLS, WATCHERS_END
 
     # The cells of a ticket.
     _STATE, _PRIORITY, _NEXT, TICKET_NUMBER, _TICKET_SIZE = range(5)

@@ -8,25 +8,25 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any, ClassVar
 
-from backends.constraints import Constraint
-from backends.modelling.errors import OptionError, TimeUp
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import AnyPhase, Domains, Insertions, Phase, Search
-from backends.native import COMPILED
-from backends.native.bits import INFINITE
-from backends.native.compilation import UNCOMPILED_WARNING
-from backends.native.engine import Engine
-from backends.native.learning.audit import AuditedPoster
-from backends.native.learning.learner import Learner
-from backends.native.learning.posting import LearningPoster
-from backends.native.posting import Poster
-from backends.native.propagators.linear import LinearRange
-from backends.native.search.branchers import Brancher, Guide
-from backends.native.search.depth_first import DepthFirst
-from backends.native.search.strategy import default_brancher, phase_brancher, phases_within
-from backends.native.sequence.improving import improve_sequences
-from backends.native.sequence.insertions import InsertionBrancher
-from backends.solving.backend import Backend, Limits, Solutions, Task
+from cparena.backends.constraints import Constraint
+from cparena.backends.modelling.errors import OptionError, TimeUp
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import AnyPhase, Domains, Insertions, Phase, Search
+from cparena.backends.native import COMPILED
+from cparena.backends.native.bits import INFINITE
+from cparena.backends.native.compilation import UNCOMPILED_WARNING
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.learning.audit import AuditedPoster
+from cparena.backends.native.learning.learner import Learner
+from cparena.backends.native.learning.posting import LearningPoster
+from cparena.backends.native.posting import Poster
+from cparena.backends.native.propagators.linear import LinearRange
+from cparena.backends.native.search.branchers import Brancher, Guide
+from cparena.backends.native.search.depth_first import DepthFirst
+from cparena.backends.native.search.strategy import default_brancher, phase_brancher, phases_within
+from cparena.backends.native.sequence.improving import improve_sequences
+from cparena.backends.native.sequence.insertions import InsertionBrancher
+from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
 
 _DEFAULT_SEARCH = Search((), last_conflict=True)
 

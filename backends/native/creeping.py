@@ -11,11 +11,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from backends.constraints import Implies, Linear
-from backends.modelling.expressions import IntVar, Literal
-from backends.native.bits import INFINITE
-from backends.native.engine import Engine
-from backends.native.propagators.linear import LinearRange
+from cparena.backends.constraints import Implies, Linear
+from cparena.backends.modelling.expressions import IntVar, Literal
+from cparena.backends.native.bits import INFINITE
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.propagators.linear import LinearRange
 
 _MOST_ROWS = 400  # at one time, since each elimination can square their number
 _LARGEST = 2**60  # of a row's activity

@@ -5,10 +5,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar, Generic, TypeVar
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.native.domains import CurrentDomains, Inconsistent
-from backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.native.domains import CurrentDomains, Inconsistent
+from cparena.backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX
 
 __all__ = ["ON_BOUNDS", "ON_DOMAIN", "ON_FIX", "CurrentDomains", "Inconsistent", "PythonPropagator"]
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar
-from backends.modelling.linear import Linear
-from backends.native.learning.facts import AT_LEAST, AT_MOST, DIFFERENT, EQUAL
-from backends.native.learning.history import History
-from backends.native.store import Store
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.native.learning.facts import AT_LEAST, AT_MOST, DIFFERENT, EQUAL
+from cparena.backends.native.learning.history import History
+from cparena.backends.native.store import Store
 
 
 class Inconsistent(Exception):

@@ -1,11 +1,11 @@
 cimport cython
-from backends.native.bits cimport i64
-from backends.native.learning.clauses cimport Clauses
-from backends.native.learning.facts cimport *
-from backends.native.learning.recorder cimport Recorder
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
-from backends.native.agenda cimport TICKET_NUMBER
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.learning.clauses cimport Clauses
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.learning.recorder cimport Recorder
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
+from cparena.backends.native.agenda cimport TICKET_NUMBER
 
 cdef enum:
     _TICKET, _DEPTH, _LATE_SIZE

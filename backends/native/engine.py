@@ -5,16 +5,16 @@ from time import monotonic
 
 import cython
 
-from backends.modelling.deadline import Deadline
-from backends.native.buffers import grown, zeros
-from backends.native.learning.clauses import Clauses
-from backends.native.learning.recorder import Recorder
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.native.buffers import grown, zeros
+from cparena.backends.native.learning.clauses import Clauses
+from cparena.backends.native.learning.recorder import Recorder
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.agenda import TICKET_NUMBER
-    from backends.native.learning.facts import FIRST_PROPAGATOR
+    from cparena.backends.native.agenda import TICKET_NUMBER
+    from cparena.backends.native.learning.facts import FIRST_PROPAGATOR
 
     # An entry of `late`.
     _TICKET, _DEPTH, _LATE_SIZE = range(3)

@@ -1,5 +1,5 @@
 cimport cython
-from backends.native.bits cimport i64
+from cparena.backends.native.bits cimport i64
 
 @cython.final
 cdef class Heap:

@@ -1,6 +1,6 @@
 """A binary heap of the items 0, 1, ..., whose keys can be lowered."""
 
-from backends.native.buffers import zeros
+from cparena.backends.native.buffers import zeros
 
 
 class Heap:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from backends.constraints import (
+from cparena.backends.constraints import (
     Abs,
     AllDifferent,
     Cardinality,
@@ -34,36 +34,36 @@ from backends.constraints import (
     ValueEncoding,
     ValueFlag,
 )
-from backends.constraints.layers import Layer as Arcs
-from backends.constraints.sliding.slide import windows
-from backends.constraints.sliding.sums import FlagSequence
-from backends.constraints.soft.base import Soft, SoftGlobal
-from backends.modelling.constraint import MAX_ENCODED_VALUES
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar, Literal
-from backends.modelling.integers import as_domain
-from backends.native.bits import INFINITE
-from backends.native.creeping import Creeping
-from backends.native.custom import REGISTERED
-from backends.native.domains import CurrentDomains
-from backends.native.engine import Engine
-from backends.native.propagators.among_seq import RunningTotals
-from backends.native.propagators.boolean import Channel, UnitPropagation, ValueTest
-from backends.native.propagators.callback import Callback
-from backends.native.propagators.cardinality import FlowCardinality, Occurrences
-from backends.native.propagators.compact_table import CompactTable, Supports
-from backends.native.propagators.element import ElementOfVariables, Equal
-from backends.native.propagators.extreme import Extreme
-from backends.native.propagators.layered_graph import MAX_NODES, Layer, pack_arcs
-from backends.native.propagators.lex import LexOrder
-from backends.native.propagators.linear import LinearDifferent, LinearRange
-from backends.native.propagators.not_equal import NotEqual
-from backends.native.propagators.permutations import Cycle, InverseChannel
-from backends.native.propagators.products import Magnitude, Multiplication, Quotient, Square
-from backends.native.propagators.small_table import SmallTable
-from backends.native.sequence.posting import KINDS, SequencePoster
-from backends.native.soft_posting import soft_propagator
-from backends.native.task_posting import task_propagator
+from cparena.backends.constraints.layers import Layer as Arcs
+from cparena.backends.constraints.sliding.slide import windows
+from cparena.backends.constraints.sliding.sums import FlagSequence
+from cparena.backends.constraints.soft.base import Soft, SoftGlobal
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar, Literal
+from cparena.backends.modelling.integers import as_domain
+from cparena.backends.native.bits import INFINITE
+from cparena.backends.native.creeping import Creeping
+from cparena.backends.native.custom import REGISTERED
+from cparena.backends.native.domains import CurrentDomains
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.propagators.among_seq import RunningTotals
+from cparena.backends.native.propagators.boolean import Channel, UnitPropagation, ValueTest
+from cparena.backends.native.propagators.callback import Callback
+from cparena.backends.native.propagators.cardinality import FlowCardinality, Occurrences
+from cparena.backends.native.propagators.compact_table import CompactTable, Supports
+from cparena.backends.native.propagators.element import ElementOfVariables, Equal
+from cparena.backends.native.propagators.extreme import Extreme
+from cparena.backends.native.propagators.layered_graph import MAX_NODES, Layer, pack_arcs
+from cparena.backends.native.propagators.lex import LexOrder
+from cparena.backends.native.propagators.linear import LinearDifferent, LinearRange
+from cparena.backends.native.propagators.not_equal import NotEqual
+from cparena.backends.native.propagators.permutations import Cycle, InverseChannel
+from cparena.backends.native.propagators.products import Magnitude, Multiplication, Quotient, Square
+from cparena.backends.native.propagators.small_table import SmallTable
+from cparena.backends.native.sequence.posting import KINDS, SequencePoster
+from cparena.backends.native.soft_posting import soft_propagator
+from cparena.backends.native.task_posting import task_propagator
 
 MAX_BYTES = 2**31  # of one propagator's tables
 

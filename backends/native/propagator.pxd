@@ -1,6 +1,6 @@
-from backends.native.bits cimport i64
-from backends.native.learning.recorder cimport Recorder
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.learning.recorder cimport Recorder
+from cparena.backends.native.store cimport Store
 
 cdef i64 _WORK_BETWEEN_LOOKS, _MOST_SKIPPED
 

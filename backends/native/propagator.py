@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import cast
 
-from backends.native.buffers import integers
-from backends.native.learning.recorder import Recorder
-from backends.native.store import Store
+from cparena.backends.native.buffers import integers
+from cparena.backends.native.learning.recorder import Recorder
+from cparena.backends.native.store import Store
 
 _WORK_BETWEEN_LOOKS = 2**18  # steps of an inner loop: about a millisecond
 _MOST_SKIPPED = 500

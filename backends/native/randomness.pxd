@@ -1,5 +1,5 @@
 cimport cython
-from backends.native.bits cimport i64
+from cparena.backends.native.bits cimport i64
 
 cdef i64 _WORD
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
-from backends.constraints import SoftAllDifferent, SoftCardinality, SoftFlow, SoftRegular
-from backends.constraints.soft.base import Soft, SoftGlobal
-from backends.constraints.soft.loads import takers
-from backends.modelling.errors import Unsupported
-from backends.native.bits import INFINITE
-from backends.native.propagator import Propagator
-from backends.native.propagators.edit_distance import EditDistance
-from backends.native.propagators.min_cost_flow import MinCostFlow
-from backends.native.propagators.value_loads import ValueLoads
-from backends.native.store import Store
+from cparena.backends.constraints import SoftAllDifferent, SoftCardinality, SoftFlow, SoftRegular
+from cparena.backends.constraints.soft.base import Soft, SoftGlobal
+from cparena.backends.constraints.soft.loads import takers
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.native.bits import INFINITE
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.propagators.edit_distance import EditDistance
+from cparena.backends.native.propagators.min_cost_flow import MinCostFlow
+from cparena.backends.native.propagators.value_loads import ValueLoads
+from cparena.backends.native.store import Store
 
 MAX_COST = 2**56  # of all violations together, so that distances and potentials cannot overflow
 MAX_NODES = 50_000_000

@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.agenda cimport Agenda
-from backends.native.bits cimport *
-from backends.native.events cimport ON_BOUNDS, ON_DOMAIN, ON_FIX, WATCHERS_END
+from cparena.backends.native.agenda cimport Agenda
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.events cimport ON_BOUNDS, ON_DOMAIN, ON_FIX, WATCHERS_END
 
 cdef enum:
     _ORIGIN = 4

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.agenda import Agenda
+from cparena.backends.native.agenda import Agenda
 
 if not cython.compiled:
-    from backends.native.bits import (
+    from cparena.backends.native.bits import (
         bit,
         bits_below,
         count_bits,
@@ -15,7 +15,7 @@ if not cython.compiled:
         lowest_bit,
         shift_left,
     )
-    from backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX, WATCHERS_END
+    from cparena.backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX, WATCHERS_END
 
     # A variable's cells, after those of its watchers. The trail saves from `_LOW` on as one line.
     _ORIGIN, _LISTED, _WORD_COUNT, _WEIGHT, _LOW, _HIGH, _SIZE, _BITS = range(4, 12)

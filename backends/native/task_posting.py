@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from backends.constraints import NoOverlap, Span, TaskCumulative
-from backends.modelling.expressions import IntVar
-from backends.native.propagator import Propagator
-from backends.native.propagators.disjunctive import Disjunctive
-from backends.native.propagators.time_table import TimeTable
-from backends.native.store import Store
+from cparena.backends.constraints import NoOverlap, Span, TaskCumulative
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.propagators.disjunctive import Disjunctive
+from cparena.backends.native.propagators.time_table import TimeTable
+from cparena.backends.native.store import Store
 
 
 def task_propagator(

@@ -1,4 +1,4 @@
-from backends.native.bits cimport i64, u64
+from cparena.backends.native.bits cimport i64, u64
 
 cdef enum:
     _CELL_0, _CELL_1, _CELL_2, _CELL_3, _LINE, _SAVED_BEFORE, _ENTRY_SIZE

@@ -2,7 +2,7 @@
 
 import cython
 
-from backends.native.buffers import grown, zeros
+from cparena.backends.native.buffers import grown, zeros
 
 if not cython.compiled:
     # An entry of the log: a line's four cells, its number, and where it was saved before.

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 
-from backends.modelling.deadline import Deadline
-from backends.rows.program import Row
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.rows.program import Row
 
 _MOST_FAILURES = 200
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from backends.rows.program import Program, Row
+from cparena.backends.rows.program import Program, Row
 
 
 def coarsened(program: Program, differences: frozenset[int], largest: int) -> Program:

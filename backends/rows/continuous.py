@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from backends.rows.program import Program, Row
+from cparena.backends.rows.program import Program, Row
 
 
 class Wholeness(NamedTuple):

@@ -6,10 +6,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from backends.modelling.expressions import IntVar, term_bounds
-from backends.modelling.linear import Linear
-from backends.rows.words import Step
-from backends.rows.writing import Writer
+from cparena.backends.modelling.expressions import IntVar, term_bounds
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.rows.words import Step
+from cparena.backends.rows.writing import Writer
 
 MOST_WORK = 1_000_000  # arcs read, over all words
 

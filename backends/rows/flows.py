@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from backends.constraints.diagram import Diagram
-from backends.constraints.table import Relation, Row, Table
-from backends.modelling.constraint import MAX_ENCODED_VALUES
-from backends.modelling.expressions import IntVar, as_variable
-from backends.modelling.linear import Linear
-from backends.rows.words import Step
-from backends.rows.writing import Column, Writer, compared
+from cparena.backends.constraints.diagram import Diagram
+from cparena.backends.constraints.table import Relation, Row, Table
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES
+from cparena.backends.modelling.expressions import IntVar, as_variable
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.rows.words import Step
+from cparena.backends.rows.writing import Column, Writer, compared
 
 _BINARY = range(2)
 _ONE = as_variable(1)

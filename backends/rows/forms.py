@@ -12,11 +12,11 @@ from collections.abc import Collection, Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property
 
-from backends.modelling.deadline import Deadline
-from backends.rows.bounds import Bounds
-from backends.rows.coarse import coarsened
-from backends.rows.continuous import substituted_costs, wholeness
-from backends.rows.program import Program, Row, SafeRange
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.rows.bounds import Bounds
+from cparena.backends.rows.coarse import coarsened
+from cparena.backends.rows.continuous import substituted_costs, wholeness
+from cparena.backends.rows.program import Program, Row, SafeRange
 
 
 class Stage(IntEnum):

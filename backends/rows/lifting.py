@@ -16,12 +16,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from backends.constraints.logic import Implies
-from backends.modelling.expressions import IntVar, Literal
-from backends.modelling.linear import Linear
-from backends.rows.cliques import covering_cliques
-from backends.rows.relations import SmallRelation
-from backends.rows.writing import Column, Writer, compared
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.modelling.expressions import IntVar, Literal
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.rows.cliques import covering_cliques
+from cparena.backends.rows.relations import SmallRelation
+from cparena.backends.rows.writing import Column, Writer, compared
 
 MOST_COLUMNS = 20_000
 MOST_FOR_INEQUALITIES = 400  # columns. They allow many tuples, and their big-M is small anyway

@@ -6,11 +6,11 @@ import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.derived import Function
-from backends.modelling.expressions import IntVar
-from backends.modelling.functions import Magnitude
-from backends.modelling.linear import Linear
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.derived import Function
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.functions import Magnitude
+from cparena.backends.modelling.linear import Linear
 
 MOST_VALUES = 8
 _MOST_PARTS = 12  # of the expressions in a row

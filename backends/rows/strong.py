@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from collections import Counter
 
-from backends.constraints.diagram import Diagram
-from backends.constraints.encoding import ValueEncoding
-from backends.constraints.logic import Clause, Implies
-from backends.constraints.table import Table
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import IntVar
-from backends.modelling.linear import Linear
-from backends.rows.bounds import Bounds
-from backends.rows.counts import Counts
-from backends.rows.flows import Flows, is_fixed_by_letters
-from backends.rows.lifting import Small, lift
-from backends.rows.program import Row
-from backends.rows.relations import SmallRelations
-from backends.rows.words import fuse, steps_of
-from backends.rows.writing import Writer
+from cparena.backends.constraints.diagram import Diagram
+from cparena.backends.constraints.encoding import ValueEncoding
+from cparena.backends.constraints.logic import Clause, Implies
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.rows.bounds import Bounds
+from cparena.backends.rows.counts import Counts
+from cparena.backends.rows.flows import Flows, is_fixed_by_letters
+from cparena.backends.rows.lifting import Small, lift
+from cparena.backends.rows.program import Row
+from cparena.backends.rows.relations import SmallRelations
+from cparena.backends.rows.words import fuse, steps_of
+from cparena.backends.rows.writing import Writer
 
 _PASSES = 3  # over the rows, in search of bounds
 

@@ -10,10 +10,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from backends.constraints.diagram import Diagram
-from backends.constraints.layers import Layer, decision_diagram
-from backends.constraints.table import Relation, Row, Table
-from backends.modelling.expressions import IntVar
+from cparena.backends.constraints.diagram import Diagram
+from cparena.backends.constraints.layers import Layer, decision_diagram
+from cparena.backends.constraints.table import Relation, Row, Table
+from cparena.backends.modelling.expressions import IntVar
 
 MOST_ARCS = 200_000
 _MOST_GROWTH = 8  # of the arcs, against those of the automata and the rows of the tables

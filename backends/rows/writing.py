@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Protocol
 
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import IntVar, Literal
-from backends.modelling.linear import Linear
-from backends.modelling.protocols import Encoder
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import IntVar, Literal
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.modelling.protocols import Encoder
 
 Column = IntVar | Literal
 

@@ -8,7 +8,7 @@ from functools import partial
 from time import monotonic
 from typing import Any, ClassVar
 
-from backends.constraints import (
+from cparena.backends.constraints import (
     AllDifferent,
     Clause,
     Constraint,
@@ -19,14 +19,19 @@ from backends.constraints import (
     ValueEncoding,
     ValueFlag,
 )
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar, term_bounds
-from backends.sat.binary import BinaryIntegers
-from backends.sat.diagrams import encode_diagram
-from backends.sat.formula import MAX_DOMAIN, Formula
-from backends.sat.solver import Answer, Cadical
-from backends.sat.sums import CARDINALITY_ENCODINGS, INTEGER_ENCODINGS, PB_ENCODINGS, SumEncoder
-from backends.solving.backend import Backend, Limits, Solutions, Task
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar, term_bounds
+from cparena.backends.sat.binary import BinaryIntegers
+from cparena.backends.sat.diagrams import encode_diagram
+from cparena.backends.sat.formula import MAX_DOMAIN, Formula
+from cparena.backends.sat.solver import Answer, Cadical
+from cparena.backends.sat.sums import (
+    CARDINALITY_ENCODINGS,
+    INTEGER_ENCODINGS,
+    PB_ENCODINGS,
+    SumEncoder,
+)
+from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
 
 _SLICE_SECONDS = 0.2
 _DETACH_FROM = 20_000  # clauses

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator, Mapping
 
-from backends.constraints import Linear
-from backends.modelling.constraint import MAX_ENCODED_VALUES
-from backends.modelling.expressions import IntVar
+from cparena.backends.constraints import Linear
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES
+from cparena.backends.modelling.expressions import IntVar
 
 
 class BinaryIntegers:

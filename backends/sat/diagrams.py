@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from backends.constraints import Diagram
-from backends.sat.formula import TRUE, Formula
+from cparena.backends.constraints import Diagram
+from cparena.backends.sat.formula import TRUE, Formula
 
 
 def encode_diagram(formula: Formula, diagram: Diagram) -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar, Literal
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar, Literal
 
 MAX_DOMAIN = 100_000
 MAX_CLAUSES = 20_000_000

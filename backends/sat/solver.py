@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from pysat.solvers import Cadical195
 
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import SolverError, TimeUp
-from backends.solving.workers import GRACE, Child
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import SolverError, TimeUp
+from cparena.backends.solving.workers import GRACE, Child
 
 _POLL = 0.05
 # CaDiCaL's defaults, in conflicts: the memory of its restarts, and the times between tidying up.

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from pysat import card, pb
 
-from backends.modelling.expressions import IntVar
-from backends.sat.formula import TRUE, Formula
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.sat.formula import TRUE, Formula
 
 CARDINALITY_ENCODINGS = (
     "auto",

@@ -7,13 +7,13 @@ from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
-from backends.modelling.constraint import Constraint
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import OptionError, Unsupported, unknown_name
-from backends.modelling.expressions import IntVar
-from backends.modelling.protocols import Outline
-from backends.modelling.search import Domains, Search
-from backends.rows.program import SafeRange as SafeRange
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import OptionError, Unsupported, unknown_name
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.protocols import Outline
+from cparena.backends.modelling.search import Domains, Search
+from cparena.backends.rows.program import SafeRange as SafeRange
 
 # Yields the values of `Task.variables`. Returns True if the search ran to its end.
 Solutions: TypeAlias = Generator[Sequence[int], None, bool]

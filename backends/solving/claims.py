@@ -8,14 +8,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.errors import SolverError, Unsupported, WrongAnswer
-from backends.modelling.model import Model
-from backends.modelling.result import Interrupted, Proof, Result, Status, Verification
-from backends.solving.backend import Backend
-from backends.solving.registry import is_loaded
-from backends.solving.run import run
-from backends.solving.session import Session
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.errors import SolverError, Unsupported, WrongAnswer
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Interrupted, Proof, Result, Status, Verification
+from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.registry import is_loaded
+from cparena.backends.solving.run import run
+from cparena.backends.solving.session import Session
 
 _PROOFS = (Status.OPTIMAL, Status.INFEASIBLE)
 _QUICK_TRY = 0.25  # seconds for the native engine, which settles most small models

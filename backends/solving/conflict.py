@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from backends.modelling.conditions import Holds
-from backends.modelling.constraint import Constraint
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import ModelError, TimeUp, Unsupported
-from backends.modelling.model import Model
-from backends.modelling.result import Status
-from backends.modelling.sequence_link import SequenceLink
-from backends.solving.backend import Backend
-from backends.solving.claims import exact_solvers, plain_copy
-from backends.solving.solve import solve
+from cparena.backends.modelling.conditions import Holds
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import ModelError, TimeUp, Unsupported
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Status
+from cparena.backends.modelling.sequence_link import SequenceLink
+from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.claims import exact_solvers, plain_copy
+from cparena.backends.solving.solve import solve
 
 
 def conflict(

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import deque
 from typing import TYPE_CHECKING
 
-from backends.constraints import (
+from cparena.backends.constraints import (
     Abs,
     Clause,
     Div,
@@ -22,15 +22,15 @@ from backends.constraints import (
     Times,
     ValueFlag,
 )
-from backends.modelling import functions
-from backends.modelling.conditions import Indicator
-from backends.modelling.constraint import Constraint
-from backends.modelling.derived import Function, Guarded, argument
-from backends.modelling.expressions import Expression, IntVar, Literal
-from backends.modelling.linear import Linear
+from cparena.backends.modelling import functions
+from cparena.backends.modelling.conditions import Indicator
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.derived import Function, Guarded, argument
+from cparena.backends.modelling.expressions import Expression, IntVar, Literal
+from cparena.backends.modelling.linear import Linear
 
 if TYPE_CHECKING:
-    from backends.solving.lowering import Lowering
+    from cparena.backends.solving.lowering import Lowering
 
 DOWN, UP, BOTH = 1, 2, 3  # the ways in which constraints push a variable
 

@@ -9,16 +9,16 @@ from functools import partial
 from itertools import chain
 from typing import Any, TypeAlias
 
-from backends.constraints.logic import Clause
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import SolverError, TimeUp, Unsupported
-from backends.modelling.expressions import IntVar, leaves
-from backends.modelling.model import Model
-from backends.modelling.sequences import SequenceVar
-from backends.solving.backend import Backend, next_or_end
-from backends.solving.claims import exact_solvers, plain_copy
-from backends.solving.session import Session
+from cparena.backends.constraints.logic import Clause
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import SolverError, TimeUp, Unsupported
+from cparena.backends.modelling.expressions import IntVar, leaves
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.sequences import SequenceVar
+from cparena.backends.solving.backend import Backend, next_or_end
+from cparena.backends.solving.claims import exact_solvers, plain_copy
+from cparena.backends.solving.session import Session
 
 Walk: TypeAlias = Generator[Assignment, None, bool]  # returns whether it is complete
 

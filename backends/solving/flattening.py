@@ -8,10 +8,10 @@ import operator
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from backends.constraints import Clause, Implies, Table
-from backends.constraints.sequencing.base import Arcs, OnSequence
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import (
+from cparena.backends.constraints import Clause, Implies, Table
+from cparena.backends.constraints.sequencing.base import Arcs, OnSequence
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import (
     AllOf,
     AnyOf,
     Condition,
@@ -21,13 +21,13 @@ from backends.modelling.conditions import (
     Not,
     existing_indicator,
 )
-from backends.modelling.constraint import Constraint, decomposition
-from backends.modelling.derived import unguarded
-from backends.modelling.expressions import Expression, IntVar, Literal, as_literal
-from backends.modelling.linear import Linear
+from cparena.backends.modelling.constraint import Constraint, decomposition
+from cparena.backends.modelling.derived import unguarded
+from cparena.backends.modelling.expressions import Expression, IntVar, Literal, as_literal
+from cparena.backends.modelling.linear import Linear
 
 if TYPE_CHECKING:
-    from backends.solving.lowering import Lowering
+    from cparena.backends.solving.lowering import Lowering
 
 Conditions = tuple[Literal, ...]
 

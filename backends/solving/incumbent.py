@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.expressions import term_bounds
-from backends.modelling.model import Model
-from backends.modelling.result import Status
-from backends.solving.backend import Task
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.expressions import term_bounds
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Status
+from cparena.backends.solving.backend import Task
 
 
 class Incumbent:

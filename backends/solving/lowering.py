@@ -6,21 +6,28 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from backends.constraints.encoding import ValueEncoding
-from backends.constraints.logic import Implies
-from backends.constraints.sequencing.base import Arcs
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint, decomposition
-from backends.modelling.derived import Function, Guarded
-from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import Expression, IntVar, Literal, as_literal, total, weighted
-from backends.modelling.integers import as_domain
-from backends.modelling.linear import Linear
-from backends.modelling.sequences import SequenceVar
-from backends.rows.strong import StrongRows
-from backends.solving.backend import Backend
-from backends.solving.definitions import BOTH, Definitions, pushes
-from backends.solving.flattening import Flattening
-from backends.solving.magnitudes import Magnitudes
+from cparena.backends.constraints.encoding import ValueEncoding
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.sequencing.base import Arcs
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint, decomposition
+from cparena.backends.modelling.derived import Function, Guarded
+from cparena.backends.modelling.errors import ModelError, Unsupported
+from cparena.backends.modelling.expressions import (
+    Expression,
+    IntVar,
+    Literal,
+    as_literal,
+    total,
+    weighted,
+)
+from cparena.backends.modelling.integers import as_domain
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.modelling.sequences import SequenceVar
+from cparena.backends.rows.strong import StrongRows
+from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.definitions import BOTH, Definitions, pushes
+from cparena.backends.solving.flattening import Flattening
+from cparena.backends.solving.magnitudes import Magnitudes
 
 MAX_ENCODING_SIZE = 10_000_000
 _BINARY = range(2)

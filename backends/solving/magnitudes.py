@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar
-from backends.solving.backend import Limits, SafeRange
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.solving.backend import Limits, SafeRange
 
 
 class Magnitudes:

@@ -15,8 +15,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from backends.modelling.errors import NotInstalled
-from backends.solving.workers import start_tied
+from cparena.backends.modelling.errors import NotInstalled
+from cparena.backends.solving.workers import start_tied
 
 VARIABLE = "CPARENA_MINIZINC"
 INSTALLING = "apt install minizinc flatzinc"

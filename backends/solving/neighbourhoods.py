@@ -7,12 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import TimeUp
-from backends.modelling.expressions import IntVar
-from backends.modelling.model import Neighbourhood
-from backends.solving.rounds import Rounds
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import TimeUp
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.model import Neighbourhood
+from cparena.backends.solving.rounds import Rounds
 
 _FIRST_SHARE = 0.15
 _FIRST_SECONDS = 0.4

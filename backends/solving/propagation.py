@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from backends.modelling.model import Model
-from backends.modelling.search import Domains
-from backends.solving.session import Session
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.search import Domains
+from cparena.backends.solving.session import Session
 
 
 def propagate(model: Model, **options: Any) -> Domains | None:

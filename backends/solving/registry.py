@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from backends.modelling.errors import NotInstalled, OptionError, unknown_name
-from backends.solving.backend import Backend
+from cparena.backends.modelling.errors import NotInstalled, OptionError, unknown_name
+from cparena.backends.solving.backend import Backend
 
 ENTRY_POINT = "cparena.backends"
 
@@ -51,7 +51,7 @@ class _ProgramInfo(BackendInfo):
     """A solver that MiniZinc runs. Its `library` is MiniZinc's name for it."""
 
     def _solver(self) -> dict[str, Any] | None:
-        from backends.solving.minizinc_program import find_solver  # slow to import
+        from cparena.backends.solving.minizinc_program import find_solver  # slow to import
 
         try:
             return find_solver(self.library)
@@ -68,7 +68,7 @@ class _ProgramInfo(BackendInfo):
 
     @property
     def version(self) -> str:
-        from backends.solving.minizinc_program import minizinc_version
+        from cparena.backends.solving.minizinc_program import minizinc_version
 
         if (solver := self._solver()) is None:
             return "unknown"
@@ -77,27 +77,30 @@ class _ProgramInfo(BackendInfo):
 
 # fmt: off
 _BUILT_IN = (
-    BackendInfo("native", "our own propagation engine", "backends.native.backend:Native",
+    BackendInfo("native", "our own propagation engine", "cparena.backends.native.backend:Native",
                 "cython", "cparena", "cython"),
-    BackendInfo("cpsat", "OR-Tools CP-SAT", "backends.cpsat.backend:CpSat",
+    BackendInfo("cpsat", "OR-Tools CP-SAT", "cparena.backends.cpsat.backend:CpSat",
                 "ortools", "ortools", "ortools>=9.15,<10"),
-    BackendInfo("cbc", "MIP on CBC, through PuLP", "backends.mip.cbc:Cbc",
+    BackendInfo("cbc", "MIP on CBC, through PuLP", "cparena.backends.mip.cbc:Cbc",
                 "pulp", "pulp", "pulp>=3.3.2,<4"),
-    BackendInfo("highs", "MIP on HiGHS", "backends.mip.highs:Highs",
+    BackendInfo("highs", "MIP on HiGHS", "cparena.backends.mip.highs:Highs",
                 "highspy", "highspy", "highspy>=1.16.1"),
-    BackendInfo("sat", "SAT on CaDiCaL, through PySAT", "backends.sat.backend:Sat",
+    BackendInfo("sat", "SAT on CaDiCaL, through PySAT", "cparena.backends.sat.backend:Sat",
                 "pysat", "python-sat", "python-sat[pb]>=1.9.dev24"),
-    BackendInfo("choco", "Choco, through pychoco", "backends.choco.backend:Choco",
+    BackendInfo("choco", "Choco, through pychoco", "cparena.backends.choco.backend:Choco",
                 "pychoco", "pychoco", "pychoco>=0.4,<0.5"),
-    BackendInfo("scip", "MIP on SCIP, with cuts inside the tree", "backends.mip.scip:Scip",
+    BackendInfo("scip", "MIP on SCIP, with cuts inside the tree", "cparena.backends.mip.scip:Scip",
                 "pyscipopt", "pyscipopt", "pyscipopt>=6.3"),
-    BackendInfo("gurobi", "MIP on Gurobi, with cuts inside the tree", "backends.mip.gurobi:Gurobi",
+    BackendInfo("gurobi", "MIP on Gurobi, with cuts inside the tree",
+                "cparena.backends.mip.gurobi:Gurobi",
                 "gurobipy", "gurobipy", "gurobipy>=13,!=14.0.0"),
-    _ProgramInfo("gecode", "Gecode, through MiniZinc", "backends.external.backend:Gecode",
+    _ProgramInfo("gecode", "Gecode, through MiniZinc", "cparena.backends.external.backend:Gecode",
                  "gecode", "minizinc+gecode", "apt install minizinc flatzinc"),
-    _ProgramInfo("chuffed", "Chuffed, through MiniZinc", "backends.external.backend:Chuffed",
+    _ProgramInfo("chuffed", "Chuffed, through MiniZinc",
+                 "cparena.backends.external.backend:Chuffed",
                  "chuffed", "minizinc+chuffed", "install the MiniZinc bundle from minizinc.org"),
-    _ProgramInfo("minizinc", "any solver that MiniZinc knows", "backends.external.backend:MiniZinc",
+    _ProgramInfo("minizinc", "any solver that MiniZinc knows",
+                 "cparena.backends.external.backend:MiniZinc",
                  "", "minizinc", "apt install minizinc flatzinc"),
 )
 # fmt: on

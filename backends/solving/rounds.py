@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from contextlib import closing
 
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import SolverError
-from backends.solving.backend import Solutions
-from backends.solving.incumbent import Incumbent
-from backends.solving.session import Candidate, Session
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import SolverError
+from cparena.backends.solving.backend import Solutions
+from cparena.backends.solving.incumbent import Incumbent
+from cparena.backends.solving.session import Candidate, Session
 
 
 class Rounds:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.errors import TimeUp
-from backends.modelling.result import Interrupted, Result
-from backends.solving.incumbent import Incumbent
-from backends.solving.neighbourhoods import Adaptation, search_neighbourhoods
-from backends.solving.rounds import Rounds
-from backends.solving.session import Session
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.errors import TimeUp
+from cparena.backends.modelling.result import Interrupted, Result
+from cparena.backends.solving.incumbent import Incumbent
+from cparena.backends.solving.neighbourhoods import Adaptation, search_neighbourhoods
+from cparena.backends.solving.rounds import Rounds
+from cparena.backends.solving.session import Session
 
 
 def run(session: Session, known: Assignment | None = None) -> Result:

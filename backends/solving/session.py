@@ -7,26 +7,26 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from time import monotonic
 from typing import Any, NamedTuple, TypeAlias
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.collector import collector_paused
-from backends.modelling.constraint import Constraint, constraint_classes
-from backends.modelling.deadline import Deadline
-from backends.modelling.derived import Function, unguarded
-from backends.modelling.errors import (
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.collector import collector_paused
+from cparena.backends.modelling.constraint import Constraint, constraint_classes
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.derived import Function, unguarded
+from cparena.backends.modelling.errors import (
     ModelError,
     OptionError,
     Unsupported,
     WrongAnswer,
     unknown_name,
 )
-from backends.modelling.expressions import IntVar
-from backends.modelling.marks import MARKS, REDUNDANT, SYMMETRY_BREAKING, unmarked
-from backends.modelling.model import Model
-from backends.modelling.sequence_link import SequenceLink
-from backends.solving.backend import Backend, Task
-from backends.solving.definitions import DOWN, UP
-from backends.solving.lowering import Lowering
-from backends.solving.registry import load_backend
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.marks import MARKS, REDUNDANT, SYMMETRY_BREAKING, unmarked
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.sequence_link import SequenceLink
+from cparena.backends.solving.backend import Backend, Task
+from cparena.backends.solving.definitions import DOWN, UP
+from cparena.backends.solving.lowering import Lowering
+from cparena.backends.solving.registry import load_backend
 
 Decompose: TypeAlias = bool | str | Iterable[str | type[Constraint]]
 

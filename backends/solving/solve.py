@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from backends.modelling.model import Model
-from backends.modelling.result import Result
-from backends.solving.backend import Backend
-from backends.solving.claims import run_and_confirm, verified
-from backends.solving.registry import load_backend
-from backends.solving.session import Session
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Result
+from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.claims import run_and_confirm, verified
+from cparena.backends.solving.registry import load_backend
+from cparena.backends.solving.session import Session
 
 
 def solve(

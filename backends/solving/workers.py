@@ -22,8 +22,8 @@ from multiprocessing import Pipe
 from time import monotonic
 from typing import Any, TypeAlias
 
-from backends.modelling.deadline import Deadline
-from backends.modelling.errors import SolverError
+from cparena.backends.modelling.deadline import Deadline
+from cparena.backends.modelling.errors import SolverError
 
 Send: TypeAlias = Callable[[Any], None]
 Work: TypeAlias = Callable[[Send], None]

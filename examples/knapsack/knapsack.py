@@ -6,9 +6,9 @@ A file holds the capacity and the number of items, then the weight and value of 
 import random
 from typing import NamedTuple
 
-from backends import Model, total
-from models import Decoding, Problem, Solution, Source, Violation, register_problem
-from models.files import Tokens
+from cparena.backends import Model, total
+from cparena.models import Decoding, Problem, Solution, Source, Violation, register_problem
+from cparena.models.files import Tokens
 
 
 class Knapsack(NamedTuple):

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_array
 
-from backends import Backend, IntVar, Limits, SafeRange, Solutions, SolverError, Task
-from backends.constraints import Constraint, Linear
+from cparena.backends import Backend, IntVar, Limits, SafeRange, Solutions, SolverError, Task
+from cparena.backends.constraints import Constraint, Linear
 
 OPTIMAL, TIME_LIMIT, INFEASIBLE = range(3)
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
-from backends import Deadline, OptionError, TimeUp
-from experiments.harness.plugins import Plugin, load_plugins
-from models import Problem, Source, get_problem
-from models.problem import Uncompiled, check_options
+from cparena.backends import Deadline, OptionError, TimeUp
+from cparena.experiments.harness.plugins import Plugin, load_plugins
+from cparena.models import Problem, Source, get_problem
+from cparena.models.problem import Uncompiled, check_options
 
 
 def _value(word: str) -> Any:

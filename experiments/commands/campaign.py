@@ -8,9 +8,9 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from backends import OptionError, unknown_name
-from experiments.commands.script import CONFIGS, Preset
-from experiments.console import FAILED, guarded, note, warn
+from cparena.backends import OptionError, unknown_name
+from cparena.experiments.commands.script import CONFIGS, Preset
+from cparena.experiments.console import FAILED, guarded, note, warn
 
 
 class Job(NamedTuple):
@@ -25,8 +25,10 @@ class Job(NamedTuple):
     def commands(self, folder: str, preset: Preset) -> list[list[str]]:
         if self.config:
             path = CONFIGS / f"{self.config}.toml"
-            return [["experiments", "run", str(path), "--preset", self.preset]]
-        return [[f"experiments.{name}", "--preset", preset] for name in self.scripts or [folder]]
+            return [["cparena.experiments", "run", str(path), "--preset", self.preset]]
+        return [
+            [f"cparena.experiments.{name}", "--preset", preset] for name in self.scripts or [folder]
+        ]
 
 
 def _grid(minutes: int, config: str, preset: str = "default") -> Job:

@@ -4,20 +4,20 @@ import typer
 
 
 def problems() -> list[str]:
-    from models import problem_names
+    from cparena.models import problem_names
 
     return problem_names()
 
 
 def models(context: typer.Context) -> list[str]:
     """Those of the problem on the line."""
-    from models import get_problem
+    from cparena.models import get_problem
 
     named = [word for word in [context.params.get("problem"), *context.args] if word in problems()]
     return list(get_problem(named[0]).formulations) if named else []
 
 
 def backends() -> list[str]:
-    from backends import known_backends
+    from cparena.backends import known_backends
 
     return list(known_backends())

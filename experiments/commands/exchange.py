@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from backends import Model, OptionError
-from backends.exporting import export
-from backends.formats import solver_description
-from experiments.console import note, warn
-from models import Decoding, Problem
-from models.problem import check_options
+from cparena.backends import Model, OptionError
+from cparena.backends.exporting import export
+from cparena.backends.formats import solver_description
+from cparena.experiments.console import note, warn
+from cparena.models import Decoding, Problem
+from cparena.models.problem import check_options
 
 
 def export_instance(
@@ -55,8 +55,8 @@ def write_solver_description(folder: Path | None) -> None:
     target.mkdir(parents=True, exist_ok=True)
     program = shutil.which("fzn-cparena", path=sysconfig.get_path("scripts"))
     if program is None:  # it runs from a checkout that is not installed
-        launcher, root = target / "fzn-cparena", shlex.quote(str(Path(__file__).parents[2]))
-        command = f"{shlex.quote(sys.executable)} -m experiments.commands.flatzinc_solver"
+        launcher, root = target / "fzn-cparena", shlex.quote(str(Path(__file__).parents[3]))
+        command = f"{shlex.quote(sys.executable)} -m cparena.experiments.commands.flatzinc_solver"
         launcher.write_text(f'#!/bin/sh\nPYTHONPATH={root} exec {command} "$@"\n', "utf-8")
         launcher.chmod(0o755)
         program = str(launcher)

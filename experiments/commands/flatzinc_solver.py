@@ -9,12 +9,19 @@ from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
 
-import backends
-from backends import Assignment, Deadline, Interrupted, IntVar, Model, Status
-from backends.formats import Annotations, Document, FormatError, Variable, fill_model, read_document
-from models import Violation
-from models.flatzinc.check import check
-from models.flatzinc.solutions import solution_of
+from cparena import backends
+from cparena.backends import Assignment, Deadline, Interrupted, IntVar, Model, Status
+from cparena.backends.formats import (
+    Annotations,
+    Document,
+    FormatError,
+    Variable,
+    fill_model,
+    read_document,
+)
+from cparena.models import Violation
+from cparena.models.flatzinc.check import check
+from cparena.models.flatzinc.solutions import solution_of
 
 SOLUTION, COMPLETE = "-" * 10, "=" * 10
 _ERRORS = (

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from backends import OptionError
-from backends.files import write_whole
-from experiments.commands.arguments import find_problem, parse_flags
-from experiments.console import note, warn
-from models import InputError, Problem, Solution, Source, Violation
-from models.files import JsonDocument
-from models.problem import left_out
+from cparena.backends import OptionError
+from cparena.backends.files import write_whole
+from cparena.experiments.commands.arguments import find_problem, parse_flags
+from cparena.experiments.console import note, warn
+from cparena.models import InputError, Problem, Solution, Source, Violation
+from cparena.models.files import JsonDocument
+from cparena.models.problem import left_out
 
 
 def generate_instance(

@@ -5,13 +5,13 @@ from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
-from backends import known_backends
-from backends.native import COMPILED
-from experiments.datasets import data_folder
-from experiments.datasets.fetching import CREDITS
-from experiments.harness.plugins import Plugin, load_plugins
-from models import get_problem, problem_names
-from models.problem import option_parameters
+from cparena.backends import known_backends
+from cparena.backends.native import COMPILED
+from cparena.experiments.datasets import data_folder
+from cparena.experiments.datasets.fetching import CREDITS
+from cparena.experiments.harness.plugins import Plugin, load_plugins
+from cparena.models import get_problem, problem_names
+from cparena.models.problem import option_parameters
 
 EXPERIMENTS = {
     "fig1": "a robot's arena and its shortest route",

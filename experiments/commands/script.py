@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from backends import OptionError, installed_backends
-from experiments.commands.flags import KeepStored, Retry
-from experiments.console import FAILED, guarded
+from cparena.backends import OptionError, installed_backends
+from cparena.experiments.commands.flags import KeepStored, Retry
+from cparena.experiments.console import FAILED, guarded
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from experiments.harness.config import ConfigFile
-    from models import Source
+    from cparena.experiments.harness.config import ConfigFile
+    from cparena.models import Source
 
 CONFIGS = Path(__file__).parent.parent / "configs"
 Size = TypeVar("Size")
@@ -55,12 +55,12 @@ class Settings:
         self, config_name: str, problem: str, instances: "Mapping[str, Source] | None" = None
     ) -> "pd.DataFrame":
         """The rows of the preset's config, or the user's, after running those that are missing."""
-        from experiments.harness.config import ConfigFile
-        from experiments.harness.grid import run_grid
-        from experiments.harness.plan import make_plan
-        from experiments.harness.resuming import Policy
-        from experiments.report.loading import load_runs, without_copies
-        from models import HEURISTIC
+        from cparena.experiments.harness.config import ConfigFile
+        from cparena.experiments.harness.grid import run_grid
+        from cparena.experiments.harness.plan import make_plan
+        from cparena.experiments.harness.resuming import Policy
+        from cparena.experiments.report.loading import load_runs, without_copies
+        from cparena.models import HEURISTIC
 
         if self.redraw:
             runs = load_runs(self.out)
@@ -84,7 +84,7 @@ class Settings:
 
     def _users_grid(self, problem: str) -> "ConfigFile":
         """Its preset of the same name, if it has presets, as a copy of one of ours does."""
-        from experiments.harness.config import ConfigFile
+        from cparena.experiments.harness.config import ConfigFile
 
         assert self.config is not None
         files = ConfigFile.parts(self.config, self.preset, or_default=True)
@@ -93,7 +93,7 @@ class Settings:
 
     def parts(self, config_name: str) -> "dict[str, tuple[Settings, str]]":
         """For a script with several grids, each in a subfolder: its settings and its problem."""
-        from experiments.harness.config import ConfigFile
+        from cparena.experiments.harness.config import ConfigFile
 
         ours = ConfigFile.parts(CONFIGS / f"{config_name}.toml", self.preset)
         problems = {name: file.config.problem for name, file in ours.items()}
@@ -128,8 +128,8 @@ class Settings:
 
 def _record_environment(out: Path) -> None:
     """A grid has written its own, and each of its rows has the solver's version."""
-    from experiments.harness.environment import describe_environment
-    from experiments.harness.manifest import write_manifest
+    from cparena.experiments.harness.environment import describe_environment
+    from cparena.experiments.harness.manifest import write_manifest
 
     if out.is_dir() and not any([*out.glob("runs.csv"), *out.glob("*/runs.csv")]):
         write_manifest(out, [describe_environment(with_programs=True)])
@@ -174,7 +174,7 @@ def main(
         keep_stored: KeepStored = False,
     ) -> None:
         out = out or Path("results") / f"{folder}-{config.stem if config else preset}"
-        from experiments.harness.environment import core_count
+        from cparena.experiments.harness.environment import core_count
 
         is_quick = preset == Preset.DEFAULT and not (config or scheduler or redraw)
         jobs = jobs or (min(quick_jobs, core_count()) if is_quick else 1)

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from backends import OptionError, Status, Verification, WrongAnswer, unknown_name
-from backends.files import write_whole
-from experiments.console import note, warn
-from models import HEURISTIC, Improvement, InterruptedRun, Outcome, Problem, solve_instance
-from models.files import to_json
-from models.solving import COMPILING_TIME_UP
+from cparena.backends import OptionError, Status, Verification, WrongAnswer, unknown_name
+from cparena.backends.files import write_whole
+from cparena.experiments.console import note, warn
+from cparena.models import HEURISTIC, Improvement, InterruptedRun, Outcome, Problem, solve_instance
+from cparena.models.files import to_json
+from cparena.models.solving import COMPILING_TIME_UP
 
 _PICTURES = (".png", ".pdf", ".svg")
 

@@ -29,7 +29,7 @@ def warn(message: str) -> None:
 
 def describe_warning(message: object, category: type[Warning], file: str, line: int) -> str:
     """Only a slip in a model is the user's own doing, and so needs its place."""
-    from backends import ModelWarning
+    from cparena.backends import ModelWarning
 
     return f"{file}, line {line}: {message}" if category is ModelWarning else str(message)
 
@@ -39,9 +39,9 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
 
     @functools.wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
-        from backends import OptionError, SolverError, Unsupported
-        from experiments.harness.errors import HarnessError
-        from models import InputError
+        from cparena.backends import OptionError, SolverError, Unsupported
+        from cparena.experiments.harness.errors import HarnessError
+        from cparena.models import InputError
 
         try:
             with warnings.catch_warnings():

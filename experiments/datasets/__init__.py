@@ -7,7 +7,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from models import InputError
+from cparena.models import InputError
 
 VARIABLE = "CPARENA_DATA"
 

@@ -18,13 +18,13 @@ from urllib.error import HTTPError
 from urllib.parse import quote
 from urllib.request import urlopen
 
-from backends import OptionError, unknown_name
-from backends.files import write_whole
-from experiments.console import note, progress
-from experiments.datasets import data_folder
-from experiments.harness.errors import HarnessError
-from models import Source
-from models.cars import instance as cars
+from cparena.backends import OptionError, unknown_name
+from cparena.backends.files import write_whole
+from cparena.experiments.console import note, progress
+from cparena.experiments.datasets import data_folder
+from cparena.experiments.harness.errors import HarnessError
+from cparena.models import Source
+from cparena.models.cars import instance as cars
 
 MANIFEST = Path(__file__).parent / "downloads.csv"
 MAX_BYTES = 256 * 2**20  # of a download, and of all that an archive holds

@@ -12,9 +12,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from backends import OptionError, unknown_name
-from experiments.harness.presets import DEFAULT, Table, has_presets, resolve
-from models import HEURISTIC, Source
+from cparena.backends import OptionError, unknown_name
+from cparena.experiments.harness.presets import DEFAULT, Table, has_presets, resolve
+from cparena.models import HEURISTIC, Source
 
 
 def _as_entry(value: Any) -> Any:

@@ -11,9 +11,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from backends.files import write_whole
-from experiments.harness.spreadsheets import plain_csv
-from models import InputError
+from cparena.backends.files import write_whole
+from cparena.experiments.harness.spreadsheets import plain_csv
+from cparena.models import InputError
 
 Row = dict[str, str]
 

@@ -16,14 +16,13 @@ from typing import Any
 
 import psutil
 
-import backends
-import models
-from backends import known_backends, load_backend
-from backends.native import COMPILED
-from backends.solving.minizinc_program import find_solver
-from experiments.harness.digests import digest
-from experiments.harness.plugins import Plugin
-from models import HEURISTIC, get_problem
+from cparena import backends, models
+from cparena.backends import known_backends, load_backend
+from cparena.backends.native import COMPILED
+from cparena.backends.solving.minizinc_program import find_solver
+from cparena.experiments.harness.digests import digest
+from cparena.experiments.harness.plugins import Plugin
+from cparena.models import HEURISTIC, get_problem
 
 _BACKENDS = Path(backends.__file__).parent
 _MODELS = Path(models.__file__).parent
@@ -81,7 +80,7 @@ def source_version(
 
 
 def is_built_in(backend: str) -> bool:
-    return backend == HEURISTIC or known_backends()[backend].target.startswith("backends.")
+    return backend == HEURISTIC or known_backends()[backend].target.startswith("cparena.backends.")
 
 
 def solver_version(backend: str, options: Mapping[str, Any] | None = None) -> str:
@@ -95,7 +94,7 @@ def solver_version(backend: str, options: Mapping[str, Any] | None = None) -> st
 
 
 def _commit() -> str | None:
-    root = _BACKENDS.parent
+    root = _BACKENDS.parents[1]
     if not (root / ".git").exists():
         return None
     with suppress(OSError, subprocess.SubprocessError):

@@ -6,10 +6,10 @@ from collections.abc import Generator
 from concurrent import futures
 from typing import Any
 
-from backends import NotInstalled
-from experiments.harness.errors import HarnessError
-from experiments.harness.spec import Record, RunSpec
-from experiments.harness.worker import WarmWorkers
+from cparena.backends import NotInstalled
+from cparena.experiments.harness.errors import HarnessError
+from cparena.experiments.harness.spec import Record, RunSpec
+from cparena.experiments.harness.worker import WarmWorkers
 
 Finished = Generator[tuple[RunSpec, Record]]
 

@@ -9,18 +9,18 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from backends.files import write_whole
-from experiments.harness.columns import COLUMNS
-from experiments.harness.csv_file import CsvFile, Row, as_cells
-from experiments.harness.dependencies.kinds import Kind, Reads
-from experiments.harness.dependencies.ledger import Ledger
-from experiments.harness.environment import describe_environment, is_built_in
-from experiments.harness.manifest import read_manifest, write_manifest
-from experiments.harness.plan import Plan
-from experiments.harness.resuming import Policy, Resumption
-from experiments.harness.spec import PROGRAMS, Record, RunSpec
-from experiments.report.contradictions import claimed_status
-from models import InputError
+from cparena.backends.files import write_whole
+from cparena.experiments.harness.columns import COLUMNS
+from cparena.experiments.harness.csv_file import CsvFile, Row, as_cells
+from cparena.experiments.harness.dependencies.kinds import Kind, Reads
+from cparena.experiments.harness.dependencies.ledger import Ledger
+from cparena.experiments.harness.environment import describe_environment, is_built_in
+from cparena.experiments.harness.manifest import read_manifest, write_manifest
+from cparena.experiments.harness.plan import Plan
+from cparena.experiments.harness.resuming import Policy, Resumption
+from cparena.experiments.harness.spec import PROGRAMS, Record, RunSpec
+from cparena.experiments.report.contradictions import claimed_status
+from cparena.models import InputError
 
 _TABLES = ("runs.csv", "superseded.csv")
 _RETIRED = "-earlier"  # ends the key of a row that a new run with its key has replaced

@@ -8,21 +8,21 @@ from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from backends.native import COMPILED
-from backends.native.compilation import UNCOMPILED_WARNING
-from experiments.console import note, progress, warn
-from experiments.harness.environment import core_count
-from experiments.harness.errors import HarnessError
-from experiments.harness.executors import run_locally, run_on_cluster
-from experiments.harness.folder import Folder, locked, resumption
-from experiments.harness.isolation import GRACE, unenforced
-from experiments.harness.plan import Plan
-from experiments.harness.resuming import Policy, Resumption
-from experiments.harness.reuse import Fit
-from experiments.harness.schedule import Schedule, check_uncompiled
-from experiments.report.loading import load_runs
-from models import HEURISTIC
-from models.problem import Uncompiled
+from cparena.backends.native import COMPILED
+from cparena.backends.native.compilation import UNCOMPILED_WARNING
+from cparena.experiments.console import note, progress, warn
+from cparena.experiments.harness.environment import core_count
+from cparena.experiments.harness.errors import HarnessError
+from cparena.experiments.harness.executors import run_locally, run_on_cluster
+from cparena.experiments.harness.folder import Folder, locked, resumption
+from cparena.experiments.harness.isolation import GRACE, unenforced
+from cparena.experiments.harness.plan import Plan
+from cparena.experiments.harness.resuming import Policy, Resumption
+from cparena.experiments.harness.reuse import Fit
+from cparena.experiments.harness.schedule import Schedule, check_uncompiled
+from cparena.experiments.report.loading import load_runs
+from cparena.models import HEURISTIC
+from cparena.models.problem import Uncompiled
 
 if TYPE_CHECKING:
     import pandas as pd

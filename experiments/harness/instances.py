@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from backends import OptionError
-from experiments.datasets import VARIABLE, data_folder, fetch_hint
-from experiments.harness.config import ConfigFile
-from models import Problem, Source
+from cparena.backends import OptionError
+from cparena.experiments.datasets import VARIABLE, data_folder, fetch_hint
+from cparena.experiments.harness.config import ConfigFile
+from cparena.models import Problem, Source
 
 # pandas or a spreadsheet would read these as a number, a date or a missing value.
 _NOT_TEXT = re.compile(

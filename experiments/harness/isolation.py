@@ -19,15 +19,15 @@ from typing import Any
 
 import psutil
 
-from backends.solving.disk import require_room
-from backends.solving.workers import die_with_parent
-from experiments.harness.dependencies.collecting import Collector
-from experiments.harness.dependencies.recording import RECORDER
-from experiments.harness.dependencies.states import States
-from experiments.harness.environment import machine
-from experiments.harness.job import perform
-from experiments.harness.plugins import load_plugins
-from experiments.harness.spec import Record, RunSpec
+from cparena.backends.solving.disk import require_room
+from cparena.backends.solving.workers import die_with_parent
+from cparena.experiments.harness.dependencies.collecting import Collector
+from cparena.experiments.harness.dependencies.recording import RECORDER
+from cparena.experiments.harness.dependencies.states import States
+from cparena.experiments.harness.environment import machine
+from cparena.experiments.harness.job import perform
+from cparena.experiments.harness.plugins import load_plugins
+from cparena.experiments.harness.spec import Record, RunSpec
 
 GRACE = 2.0  # seconds past the time limit, until the run is killed
 CAN_FORK = hasattr(os, "fork")

@@ -9,15 +9,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from backends import Deadline, ModelWarning, TimeUp, Unsupported, Verification, WrongAnswer
-from backends.solving.disk import FULL
-from backends.solving.workers import Send
-from experiments.console import describe_warning, warn
-from experiments.harness.spec import RunSpec
-from models import Improvement, Outcome, Problem, get_problem, solve_instance
-from models.files import to_json
-from models.problem import Uncompiled
-from models.solving import COMPILING_TIME_UP, UNCHECKED, check_finally
+from cparena.backends import Deadline, ModelWarning, TimeUp, Unsupported, Verification, WrongAnswer
+from cparena.backends.solving.disk import FULL
+from cparena.backends.solving.workers import Send
+from cparena.experiments.console import describe_warning, warn
+from cparena.experiments.harness.spec import RunSpec
+from cparena.models import Improvement, Outcome, Problem, get_problem, solve_instance
+from cparena.models.files import to_json
+from cparena.models.problem import Uncompiled
+from cparena.models.solving import COMPILING_TIME_UP, UNCHECKED, check_finally
 
 Columns = dict[str, Any]
 

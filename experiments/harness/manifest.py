@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from backends.files import write_whole
-from models import InputError
+from cparena.backends.files import write_whole
+from cparena.models import InputError
 
 FORMAT_VERSION = 1
 

@@ -9,23 +9,23 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from backends import (
+from cparena.backends import (
     NotInstalled,
     OptionError,
     known_backends,
     load_backend,
     unknown_name,
 )
-from experiments.harness.config import ConfigFile, Entry
-from experiments.harness.digests import digest
-from experiments.harness.environment import solver_version, source_version
-from experiments.harness.instances import find_instances
-from experiments.harness.job import describe
-from experiments.harness.plugins import Plugin, load_plugins
-from experiments.harness.spec import Choice, RunSpec
-from models import HEURISTIC, Problem, Source, get_problem
-from models.problem import Uncompiled, check_options
-from models.solving import check_backend_or_heuristic
+from cparena.experiments.harness.config import ConfigFile, Entry
+from cparena.experiments.harness.digests import digest
+from cparena.experiments.harness.environment import solver_version, source_version
+from cparena.experiments.harness.instances import find_instances
+from cparena.experiments.harness.job import describe
+from cparena.experiments.harness.plugins import Plugin, load_plugins
+from cparena.experiments.harness.spec import Choice, RunSpec
+from cparena.models import HEURISTIC, Problem, Source, get_problem
+from cparena.models.problem import Uncompiled, check_options
+from cparena.models.solving import check_backend_or_heuristic
 
 Listed = list[tuple[Entry, Choice]]  # each setting, with the entry that it comes from
 

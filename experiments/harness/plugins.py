@@ -6,6 +6,8 @@ import ast
 import importlib.abc
 import importlib.util
 import linecache
+import pkgutil
+import re
 import sys
 import traceback
 from collections.abc import Iterable, Iterator
@@ -16,10 +18,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-from experiments.harness.dependencies.code import code_digest
-from experiments.harness.dependencies.kinds import OUR_PACKAGES
-from experiments.harness.digests import digest
-from models import InputError, Source
+from _cparena_aliases import SHORT_NAMES
+from cparena.experiments.harness.dependencies.code import code_digest
+from cparena.experiments.harness.digests import digest
+from cparena.models import InputError, Source
 
 
 class Helper(NamedTuple):
@@ -75,25 +77,40 @@ def _imported_names(source: Source) -> Iterator[str]:
         tree = ast.parse(source.text)
     except (SyntaxError, ValueError):
         return  # running it gives the message
+    for path in _dotted_paths(tree):
+        if not _is_ours(path):  # a released plugin may say `models` for ours, beside a `models.py`
+            yield path.partition(".")[0]
+
+
+def _dotted_paths(tree: ast.AST) -> Iterator[str]:
     for node in ast.walk(tree):
         match node:
             case ast.Import(names=names):
-                yield from (alias.name.partition(".")[0] for alias in names)
-            case ast.ImportFrom(module=str(name), level=0):
-                yield name.partition(".")[0]
+                for own in names:
+                    uses = rf"\b{re.escape(own.asname or own.name)}(\.\w+)"
+                    used = re.findall(uses, ast.unparse(tree)) if own.name in SHORT_NAMES else ()
+                    yield from (own.name + attribute for attribute in ("", *used))
+            case ast.ImportFrom(module=str(name), names=names, level=0):
+                yield from (f"{name}.{own.name}" for own in names)
             case ast.Call(func=function, args=[ast.Constant(value=str(name)), *_]):
                 if ast.unparse(function).endswith(("import_module", "__import__")):
-                    yield name.partition(".")[0]
+                    yield name
+
+
+def _is_ours(path: str) -> bool:
+    if path.partition(".")[0] not in SHORT_NAMES:
+        return False
+    try:
+        pkgutil.resolve_name(f"cparena.{path.removesuffix('.*')}")
+    except (ImportError, AttributeError, ValueError):
+        return False
+    return True
 
 
 def _beside(folder: Path, name: str) -> Iterator[Helper]:
     """The module, or all of the package. One that is installed elsewhere goes first."""
     single, package = folder / f"{name}.py", folder / name
-    if (
-        name in OUR_PACKAGES
-        or not name.isidentifier()
-        or not (single.is_file() or package.is_dir())
-    ):
+    if name == "cparena" or not name.isidentifier() or not (single.is_file() or package.is_dir()):
         return
     if _is_installed_elsewhere(name, folder):
         return
@@ -112,7 +129,7 @@ def _beside(folder: Path, name: str) -> Iterator[Helper]:
 
 
 def _is_installed_elsewhere(name: str, folder: Path) -> bool:
-    if name in _importer.helpers:
+    if name in _importer.helpers or name in SHORT_NAMES:
         return False
     try:
         spec = importlib.util.find_spec(name)
@@ -131,8 +148,9 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def serve(self, helpers: Iterable[Helper]) -> None:
         """If any has changed since it was imported, all are imported afresh."""
         new = {helper.module: helper for helper in helpers}
-        if any(self.helpers.get(name, helper) != helper for name, helper in new.items()):
-            for name in new:
+        is_edited = any(self.helpers.get(name, helper) != helper for name, helper in new.items())
+        for name in new:
+            if is_edited or getattr(sys.modules.get(name), "__name__", "") == f"cparena.{name}":
                 sys.modules.pop(name, None)
         self.helpers |= new
         if new and self not in sys.meta_path:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from backends import unknown_name
+from cparena.backends import unknown_name
 
 DEFAULT = "default"
 Table = dict[str, Any]

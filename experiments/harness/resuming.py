@@ -6,11 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from experiments.harness.csv_file import Row, protect, unprotect
-from experiments.harness.dependencies.ledger import Ledger
-from experiments.harness.reuse import Fit, fit, users_part
-from experiments.harness.spec import PROGRAMS, RunSpec
-from models import HEURISTIC
+from cparena.experiments.harness.csv_file import Row, protect, unprotect
+from cparena.experiments.harness.dependencies.ledger import Ledger
+from cparena.experiments.harness.reuse import Fit, fit, users_part
+from cparena.experiments.harness.spec import PROGRAMS, RunSpec
+from cparena.models import HEURISTIC
 
 
 @dataclass(frozen=True)

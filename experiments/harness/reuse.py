@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from enum import Enum, auto
 
-from experiments.harness.csv_file import Row, unprotect
-from experiments.harness.dependencies.kinds import VERSIONS
-from experiments.harness.dependencies.ledger import Ledger
-from experiments.harness.spec import PROGRAMS, Choice, RunSpec
-from models import HEURISTIC
+from cparena.experiments.harness.csv_file import Row, unprotect
+from cparena.experiments.harness.dependencies.kinds import VERSIONS
+from cparena.experiments.harness.dependencies.ledger import Ledger
+from cparena.experiments.harness.spec import PROGRAMS, Choice, RunSpec
+from cparena.models import HEURISTIC
 
 
 class Fit(Enum):

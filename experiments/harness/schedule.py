@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from backends import Deadline, TimeUp
-from experiments.console import note
-from experiments.harness.spec import Choice, Record, RunSpec
-from models import HEURISTIC
-from models.problem import Uncompiled
+from cparena.backends import Deadline, TimeUp
+from cparena.experiments.console import note
+from cparena.experiments.harness.spec import Choice, Record, RunSpec
+from cparena.models import HEURISTIC
+from cparena.models.problem import Uncompiled
 
 _CHECKING_SECONDS = 2  # for an instance; a fault that takes longer to find gets rows instead
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from experiments.harness.dependencies.kinds import Reads
-from experiments.harness.digests import digest
-from experiments.harness.plugins import Plugin
-from models import Source
+from cparena.experiments.harness.dependencies.kinds import Reads
+from cparena.experiments.harness.digests import digest
+from cparena.experiments.harness.plugins import Plugin
+from cparena.models import Source
 
 PROGRAMS = " + "  # in a row's `solver_version`, before the programs that a user's backend ran
 

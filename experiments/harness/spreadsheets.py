@@ -7,8 +7,8 @@ import io
 import re
 from pathlib import Path
 
-from experiments.harness.columns import COLUMNS, TEXT_COLUMNS
-from models import Source
+from cparena.experiments.harness.columns import COLUMNS, TEXT_COLUMNS
+from cparena.models import Source
 
 _MOST_TITLE_LINES = 20
 _LEDGER = ["key", "kind", "name", "state"]  # which holds no numbers

@@ -13,16 +13,16 @@ from dataclasses import replace
 from multiprocessing.connection import Connection
 from typing import Any
 
-from backends import load_backend
-from experiments.harness.dependencies.recording import RECORDER
-from experiments.harness.dependencies.states import States, search_path
-from experiments.harness.environment import machine, solver_version, source_version
-from experiments.harness.errors import HarnessError
-from experiments.harness.isolation import run_isolated
-from experiments.harness.plugins import load_plugins
-from experiments.harness.spec import Record, RunSpec
-from models import HEURISTIC, get_problem
-from models.solving import UNCHECKED
+from cparena.backends import load_backend
+from cparena.experiments.harness.dependencies.recording import RECORDER
+from cparena.experiments.harness.dependencies.states import States, search_path
+from cparena.experiments.harness.environment import machine, solver_version, source_version
+from cparena.experiments.harness.errors import HarnessError
+from cparena.experiments.harness.isolation import run_isolated
+from cparena.experiments.harness.plugins import load_plugins
+from cparena.experiments.harness.spec import Record, RunSpec
+from cparena.models import HEURISTIC, get_problem
+from cparena.models.solving import UNCHECKED
 
 _LEAST_CHECKING = 120.0  # seconds for the final check, or else the run's own limit
 

@@ -1,8 +1,8 @@
 """From result folders to tables and figures. Only CSV files are read, so nothing is rerun."""
 
-from experiments.report.anytime import load_traces, primal_integrals
-from experiments.report.comparison import compare_pairs
-from experiments.report.loading import load_runs
-from experiments.report.ranking import summarize
+from cparena.experiments.report.anytime import load_traces, primal_integrals
+from cparena.experiments.report.comparison import compare_pairs
+from cparena.experiments.report.loading import load_runs
+from cparena.experiments.report.ranking import summarize
 
 __all__ = ["compare_pairs", "load_runs", "load_traces", "primal_integrals", "summarize"]

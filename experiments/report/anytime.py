@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from experiments.report.loading import read_table
-from experiments.report.ranking import common_runs
+from cparena.experiments.report.loading import read_table
+from cparena.experiments.report.ranking import common_runs
 
 
 def load_traces(*folders: str | Path) -> pd.DataFrame:

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.harness.columns import TEXT_COLUMNS
-from experiments.harness.csv_file import unprotect
-from experiments.harness.manifest import read_manifest
-from experiments.harness.spreadsheets import plain_csv
-from experiments.report.contradictions import mark_contradictions
-from experiments.report.versions import with_versions
-from models import HEURISTIC, InputError
+from cparena.experiments.harness.columns import TEXT_COLUMNS
+from cparena.experiments.harness.csv_file import unprotect
+from cparena.experiments.harness.manifest import read_manifest
+from cparena.experiments.harness.spreadsheets import plain_csv
+from cparena.experiments.report.contradictions import mark_contradictions
+from cparena.experiments.report.versions import with_versions
+from cparena.models import HEURISTIC, InputError
 
 _REQUIRED = (
     "problem",

@@ -13,17 +13,22 @@ import jinja2
 import pandas as pd
 from matplotlib.figure import Figure
 
-from backends.files import write_whole
-from experiments.report import plots
-from experiments.report.anytime import load_traces, primal_integrals
-from experiments.report.by_instance import COLUMNS, Attachments, by_instance
-from experiments.report.comparison import CONFIDENCE, compare_pairs, count_pairs, readable_pairs
-from experiments.report.fairness import fairness_warnings
-from experiments.report.loading import load_runs, questions, without_copies
-from experiments.report.ranking import default_shift, summarize, time_parts
-from experiments.report.style import save
-from experiments.report.tables import cells, save_csv, save_table
-from models import InputError
+from cparena.backends.files import write_whole
+from cparena.experiments.report import plots
+from cparena.experiments.report.anytime import load_traces, primal_integrals
+from cparena.experiments.report.by_instance import COLUMNS, Attachments, by_instance
+from cparena.experiments.report.comparison import (
+    CONFIDENCE,
+    compare_pairs,
+    count_pairs,
+    readable_pairs,
+)
+from cparena.experiments.report.fairness import fairness_warnings
+from cparena.experiments.report.loading import load_runs, questions, without_copies
+from cparena.experiments.report.ranking import default_shift, summarize, time_parts
+from cparena.experiments.report.style import save
+from cparena.experiments.report.tables import cells, save_csv, save_table
+from cparena.models import InputError
 
 _MAX_ROWS = 300  # of a table on the page; its files hold all
 

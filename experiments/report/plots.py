@@ -10,10 +10,10 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from experiments.report.anytime import gap_steps
-from experiments.report.comparison import instance_times
-from experiments.report.ranking import common_runs, summarize, time_parts, with_virtual_best
-from experiments.report.style import line_styles, new_figure, plain, plain_log_ticks
+from cparena.experiments.report.anytime import gap_steps
+from cparena.experiments.report.comparison import instance_times
+from cparena.experiments.report.ranking import common_runs, summarize, time_parts, with_virtual_best
+from cparena.experiments.report.style import line_styles, new_figure, plain, plain_log_ticks
 
 MAX_PAIRED_METHODS = 4
 _MAX_POINTS = 2000  # of one curve; more are not visible

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.report import plots
-from experiments.report.ranking import par2
-from experiments.report.style import save
-from experiments.report.tables import markdown, save_table
+from cparena.experiments.report import plots
+from cparena.experiments.report.ranking import par2
+from cparena.experiments.report.style import save
+from cparena.experiments.report.tables import markdown, save_table
 
 
 def report_solved(runs: pd.DataFrame, stem: Path) -> None:

@@ -9,8 +9,8 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from backends.modelling.figures import ShownFigure
-from experiments.report.ranking import VIRTUAL_BEST
+from cparena.backends.modelling.figures import ShownFigure
+from cparena.experiments.report.ranking import VIRTUAL_BEST
 
 _DASHES = ("-", "--", "-.", ":")
 

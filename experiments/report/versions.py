@@ -8,12 +8,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from experiments.harness.csv_file import CsvFile
-from experiments.harness.dependencies import ledger
-from experiments.harness.dependencies.kinds import DATA, VERSIONS, Dependency, Kind, Reads
-from experiments.harness.digests import digest
-from experiments.harness.manifest import read_manifest
-from experiments.harness.spec import PROGRAMS
+from cparena.experiments.harness.csv_file import CsvFile
+from cparena.experiments.harness.dependencies import ledger
+from cparena.experiments.harness.dependencies.kinds import DATA, VERSIONS, Dependency, Kind, Reads
+from cparena.experiments.harness.digests import digest
+from cparena.experiments.harness.manifest import read_manifest
+from cparena.experiments.harness.spec import PROGRAMS
 
 
 def with_versions(runs: pd.DataFrame) -> pd.DataFrame:

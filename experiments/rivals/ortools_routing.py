@@ -6,9 +6,9 @@ from typing import Any
 
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from models import Budget, Solution, register_formulation
-from models.darp import Instance
-from models.darp.schedule import as_solution, lag, tight_windows
+from cparena.models import Budget, Solution, register_formulation
+from cparena.models.darp import Instance
+from cparena.models.darp.schedule import as_solution, lag, tight_windows
 
 SCALE = 10_000
 

@@ -5,10 +5,10 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from experiments.rivals.solvers import CpSat, Pulp, Solver
-from models import Solution, darp, ptp
-from models.darp.schedule import as_solution, lag, tight_windows
-from models.ptp.stops import Network
+from cparena.experiments.rivals.solvers import CpSat, Pulp, Solver
+from cparena.models import Solution, darp, ptp
+from cparena.models.darp.schedule import as_solution, lag, tight_windows
+from cparena.models.ptp.stops import Network
 
 _SCALE = 10_000
 

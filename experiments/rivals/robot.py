@@ -4,12 +4,12 @@ import itertools
 from collections import defaultdict
 from typing import Any
 
-from experiments.rivals.solvers import CpSat, Pulp, Solver
-from models import Solution
-from models.robot import Instance
-from models.robot.graph import build_graph
-from models.robot.instance import START
-from models.robot.walk import euler_walk
+from cparena.experiments.rivals.solvers import CpSat, Pulp, Solver
+from cparena.models import Solution
+from cparena.models.robot import Instance
+from cparena.models.robot.graph import build_graph
+from cparena.models.robot.instance import START
+from cparena.models.robot.walk import euler_walk
 
 _END = -1
 

@@ -4,12 +4,12 @@ import itertools
 from collections import defaultdict
 from typing import Any
 
-from backends.constraints import decision_diagram
-from experiments.rivals.solvers import CpSat, Pulp, Solver
-from models import Solution, nurses, rostering
-from models.nurses import rules
-from models.nurses.aggregate import Past, moves, split
-from models.nurses.instance import OFF, SHIFTS
+from cparena.backends.constraints import decision_diagram
+from cparena.experiments.rivals.solvers import CpSat, Pulp, Solver
+from cparena.models import Solution, nurses, rostering
+from cparena.models.nurses import rules
+from cparena.models.nurses.aggregate import Past, moves, split
+from cparena.models.nurses.instance import OFF, SHIFTS
 
 
 def nurses_by_row(solver: CpSat, instance: nurses.Instance) -> Solution | None:

@@ -1,8 +1,8 @@
 """A job shop or a project, written for CP-SAT."""
 
-from experiments.rivals.solvers import CpSat
-from models import Solution
-from models.scheduling import Instance
+from cparena.experiments.rivals.solvers import CpSat
+from cparena.models import Solution
+from cparena.models.scheduling import Instance
 
 
 def intervals(solver: CpSat, instance: Instance) -> Solution | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
-from backends import Deadline
+from cparena.backends import Deadline
 
 
 class CpSat:

@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter
 
-from backends import OptionError
-from experiments.report.comparison import Ratio, censored_ratio, instance_times
-from experiments.report.style import new_figure, plain
-from experiments.robot_grids.verdicts import factor
+from cparena.backends import OptionError
+from cparena.experiments.report.comparison import Ratio, censored_ratio, instance_times
+from cparena.experiments.report.style import new_figure, plain
+from cparena.experiments.robot_grids.verdicts import factor
 
 _CELL = ["backend", "waste", "collectors"]
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from ortools.constraint_solver import pywrapcp
 
-from backends import Model, Phase
-from backends.constraints import Linear, Regular, Table
+from cparena.backends import Model, Phase
+from cparena.backends.constraints import Linear, Regular, Table
 
 
 def count_classic(model: Model) -> tuple[int, int, float] | None:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from random import Random
 
-from backends import IntVar, Model, total
-from backends import constraints as c
+from cparena.backends import IntVar, Model, total
+from cparena.backends import constraints as c
 
 
 def _sparse(m: Model, count: int, size: int, values: int) -> list[IntVar]:

@@ -5,9 +5,9 @@ from time import monotonic
 
 import psutil
 
-from backends import Model, load_backend
-from backends.formats import fill_model, read_document
-from backends.solving.session import Session
+from cparena.backends import Model, load_backend
+from cparena.backends.formats import fill_model, read_document
+from cparena.backends.solving.session import Session
 
 
 def read_and_lower(path: Path) -> dict[str, float]:

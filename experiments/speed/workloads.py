@@ -5,11 +5,11 @@ import random
 from collections.abc import Callable
 from typing import NamedTuple
 
-from backends import Model, Phase
-from backends.constraints import AllDifferent, Cardinality, Dfa, Regular, Table
-from models import Source
-from models.robot import PROBLEM
-from models.robot.generate import generate
+from cparena.backends import Model, Phase
+from cparena.backends.constraints import AllDifferent, Cardinality, Dfa, Regular, Table
+from cparena.models import Source
+from cparena.models.robot import PROBLEM
+from cparena.models.robot.generate import generate
 
 
 def queens(n: int) -> Model:

@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from backends import Backend, Model, OptionError
-from experiments.harness.config import ConfigArguments, ConfigFile, default_folder
-from experiments.harness.grid import run_grid
-from experiments.harness.plan import make_plan
-from experiments.harness.presets import DEFAULT
-from experiments.harness.resuming import Policy
-from experiments.report.loading import load_runs
-from experiments.studies.functions import Checker, FunctionPlugin, PackedInstance
-from experiments.studies.study import Study
-from models import InputError
+from cparena.backends import Backend, Model, OptionError
+from cparena.experiments.harness.config import ConfigArguments, ConfigFile, default_folder
+from cparena.experiments.harness.grid import run_grid
+from cparena.experiments.harness.plan import make_plan
+from cparena.experiments.harness.presets import DEFAULT
+from cparena.experiments.harness.resuming import Policy
+from cparena.experiments.report.loading import load_runs
+from cparena.experiments.studies.functions import Checker, FunctionPlugin, PackedInstance
+from cparena.experiments.studies.study import Study
+from cparena.models import InputError
 
 Builder = Callable[..., Any]
 

@@ -30,8 +30,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from experiments.studies.bytecode import behaviour
-from experiments.studies.parcels import is_users
+from cparena.experiments.studies.bytecode import behaviour
+from cparena.experiments.studies.parcels import is_users
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 # What Python itself adds to a class or a module.
@@ -158,7 +158,8 @@ def _definition(value: Any) -> Iterator[Any]:
         yield from () if is_module else (name, value.__bases__)
         yield {key: part for key, part in sorted(vars(value).items()) if key not in _BOOKKEEPING}
     else:
-        yield name if is_module else f"{value.__module__}.{name}"
+        # Ours go by their released names, which stored keys hold.
+        yield (name if is_module else f"{value.__module__}.{name}").removeprefix("cparena.")
 
 
 def _global_names(code: CodeType) -> Iterator[str]:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from backends import (
+from cparena.backends import (
     Assignment,
     Backend,
     Model,
@@ -19,17 +19,18 @@ from backends import (
     load_backend,
     register_backend,
 )
-from backends.modelling.listings import named_values
-from experiments.harness.digests import digest
-from experiments.harness.plugins import Plugin
-from experiments.studies.fingerprints import Walk, fingerprint
-from experiments.studies.parcels import pack
-from models import Decoding, Problem, Solution, Source, Violation, register_problem
-from models.files.plain_json import plain
+from cparena.backends.modelling.listings import named_values
+from cparena.experiments.harness.digests import digest
+from cparena.experiments.harness.plugins import Plugin
+from cparena.experiments.studies.fingerprints import Walk, fingerprint
+from cparena.experiments.studies.parcels import pack
+from cparena.models import Decoding, Problem, Solution, Source, Violation, register_problem
+from cparena.models.files.plain_json import plain
 
 Checker = Callable[[Any, Any], Any]
 
-_CUSTOM = "backends.native.custom"  # imported only if used, or all runs would depend on the engine
+# Imported only if used, or all runs would depend on the engine.
+_CUSTOM = "cparena.backends.native.custom"
 _MOST_WORDS = 1000
 
 

@@ -15,8 +15,8 @@ from typing import Any
 
 import cloudpickle
 
-from backends import OptionError
-from experiments.harness.dependencies.kinds import INSTALLED, OUR_PACKAGES
+from cparena.backends import OptionError
+from cparena.experiments.harness.dependencies.kinds import INSTALLED
 
 
 def is_users(module: ModuleType | None) -> bool:
@@ -24,7 +24,7 @@ def is_users(module: ModuleType | None) -> bool:
     name, file = getattr(module, "__name__", "__main__"), getattr(module, "__file__", None)
     if name == "__main__" or name.startswith("cparena_plugin_"):
         return True
-    if name.partition(".")[0] in OUR_PACKAGES:
+    if name.partition(".")[0] in ("cparena", "_cparena_aliases"):
         return False
     if isinstance(file, str):
         return file.endswith(".py") and _is_loose(file)

@@ -10,14 +10,14 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from backends import OptionError, unknown_name
-from experiments.report import plots
-from experiments.report.anytime import load_traces
-from experiments.report.comparison import compare_pairs, correction_note, count_pairs
-from experiments.report.fairness import fairness_warnings
-from experiments.report.loading import questions
-from experiments.report.page import write_report
-from experiments.report.ranking import summarize
+from cparena.backends import OptionError, unknown_name
+from cparena.experiments.report import plots
+from cparena.experiments.report.anytime import load_traces
+from cparena.experiments.report.comparison import compare_pairs, correction_note, count_pairs
+from cparena.experiments.report.fairness import fairness_warnings
+from cparena.experiments.report.loading import questions
+from cparena.experiments.report.page import write_report
+from cparena.experiments.report.ranking import summarize
 
 
 class Study:

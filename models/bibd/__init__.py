@@ -1,10 +1,10 @@
 """Balanced incomplete block designs (CSPLib problem 028)."""
 
-from models.bibd.check import check, read_solution
-from models.bibd.draw import draw
-from models.bibd.formulations import lex, slide
-from models.bibd.instance import Instance, generate, read
-from models.problem import Problem
+from cparena.models.bibd.check import check, read_solution
+from cparena.models.bibd.draw import draw
+from cparena.models.bibd.formulations import lex, slide
+from cparena.models.bibd.instance import Instance, generate, read
+from cparena.models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
 

@@ -2,9 +2,9 @@
 
 import itertools
 
-from models.bibd.instance import Instance
-from models.files import JsonDocument
-from models.problem import Solution, Violation
+from cparena.models.bibd.instance import Instance
+from cparena.models.files import JsonDocument
+from cparena.models.problem import Solution, Violation
 
 
 def read_solution(document: JsonDocument) -> Solution:

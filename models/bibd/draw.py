@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from models.bibd.instance import Instance
-from models.drawing import draw_matrix
-from models.problem import Solution
+from cparena.models.bibd.instance import Instance
+from cparena.models.drawing import draw_matrix
+from cparena.models.problem import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,10 +3,10 @@
 import itertools
 from typing import Literal
 
-from backends import Model, Phase, symmetry_breaking, total
-from backends.constraints import Lex, Relation, Table
-from models.bibd.instance import Instance
-from models.problem import Decoding
+from cparena.backends import Model, Phase, symmetry_breaking, total
+from cparena.backends.constraints import Lex, Relation, Table
+from cparena.models.bibd.instance import Instance
+from cparena.models.problem import Decoding
 
 _BOTH = Relation.of((a, b, a * b) for a in (0, 1) for b in (0, 1))
 

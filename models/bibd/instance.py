@@ -3,8 +3,8 @@
 import json
 from typing import NamedTuple
 
-from backends import OptionError
-from models.files import JsonDocument, Source
+from cparena.backends import OptionError
+from cparena.models.files import JsonDocument, Source
 
 MAX_CELLS = 1_000_000
 _KEYS = ("v", "b", "r", "k", "lambda")

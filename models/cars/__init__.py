@@ -1,13 +1,13 @@
 """Car sequencing (CSPLib problem 001)."""
 
-import models.heuristics  # noqa: F401 (it sets aside compiled modules that are out of date)
-from models.cars.check import check, explain, read_solution
-from models.cars.draw import draw
-from models.cars.formulations import counters, decomp, slide
-from models.cars.instance import Instance, generate, read
-from models.cars.local_search import local_search, without_violations
-from models.cars.soft import soft
-from models.problem import Problem
+import cparena.models.heuristics  # noqa: F401 (it sets aside compiled modules that are out of date)
+from cparena.models.cars.check import check, explain, read_solution
+from cparena.models.cars.draw import draw
+from cparena.models.cars.formulations import counters, decomp, slide
+from cparena.models.cars.instance import Instance, generate, read
+from cparena.models.cars.local_search import local_search, without_violations
+from cparena.models.cars.soft import soft
+from cparena.models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
 

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from models.cars.instance import Instance
-from models.files import JsonDocument
-from models.problem import Solution, Violation
+from cparena.models.cars.instance import Instance
+from cparena.models.files import JsonDocument
+from cparena.models.problem import Solution, Violation
 
 
 def read_solution(document: JsonDocument) -> Solution:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from models.cars.check import overloads
-from models.cars.instance import Instance
-from models.drawing import draw_matrix
-from models.problem import Solution
+from cparena.models.cars.check import overloads
+from cparena.models.cars.instance import Instance
+from cparena.models.drawing import draw_matrix
+from cparena.models.problem import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

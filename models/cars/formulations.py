@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Callable
 from typing import Literal
 
-from backends import IntVar, Model, Phase, redundant, total
-from backends.constraints import Cardinality, Constraint, Relation, SlidingSum, Table
-from models.cars.instance import Instance
-from models.problem import Decoding
+from cparena.backends import IntVar, Model, Phase, redundant, total
+from cparena.backends.constraints import Cardinality, Constraint, Relation, SlidingSum, Table
+from cparena.models.cars.instance import Instance
+from cparena.models.problem import Decoding
 
 
 def _build(

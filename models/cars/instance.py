@@ -4,8 +4,8 @@ import random
 import re
 from dataclasses import dataclass
 
-from backends import OptionError, unknown_name
-from models.files import Source, Tokens
+from cparena.backends import OptionError, unknown_name
+from cparena.models.files import Source, Tokens
 
 MAX_CARS = 100_000
 MAX_OPTIONS = 1000

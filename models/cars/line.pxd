@@ -1,6 +1,6 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.randomness cimport Xorshift
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.randomness cimport Xorshift
 
 cdef i64 _CERTAIN
 

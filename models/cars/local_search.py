@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from random import Random
 
-from backends import Unsupported
-from models.cars.instance import Instance
-from models.cars.line import Line
-from models.heuristics.schedule import Schedule, between
-from models.problem import Budget, Solution
+from cparena.backends import Unsupported
+from cparena.models.cars.instance import Instance
+from cparena.models.cars.line import Line
+from cparena.models.heuristics.schedule import Schedule, between
+from cparena.models.problem import Budget, Solution
 
 _TEMPERATURES = (0.06, 0.04)  # so cold that nearly only moves which are no worse are taken
 _MOST_WORK = 5_000_000  # cars times the block lengths; past this, the checker alone takes seconds

@@ -4,10 +4,10 @@ from itertools import compress
 from random import Random
 from typing import Literal
 
-from backends import Assignment, IntVar, Model, Phase, total
-from backends.constraints import Cardinality, Relation, SoftCardinality, Table
-from models.cars.instance import Instance
-from models.problem import Decoding, Solution
+from cparena.backends import Assignment, IntVar, Model, Phase, total
+from cparena.backends.constraints import Cardinality, Relation, SoftCardinality, Table
+from cparena.models.cars.instance import Instance
+from cparena.models.problem import Decoding, Solution
 
 
 def soft(

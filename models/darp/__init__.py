@@ -1,13 +1,13 @@
 """The dial-a-ride problem (Cordeau and Laporte, 2003)."""
 
-from models.darp.check import check, read_solution
-from models.darp.draw import draw
-from models.darp.formulations import ffpa, sequence
-from models.darp.generate import generate
-from models.darp.instance import Instance
-from models.darp.read import read
-from models.darp.ruin_recreate import ruin_recreate
-from models.problem import Problem
+from cparena.models.darp.check import check, read_solution
+from cparena.models.darp.draw import draw
+from cparena.models.darp.formulations import ffpa, sequence
+from cparena.models.darp.generate import generate
+from cparena.models.darp.instance import Instance
+from cparena.models.darp.read import read
+from cparena.models.darp.ruin_recreate import ruin_recreate
+from cparena.models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
 

@@ -5,9 +5,9 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
-from models.darp.instance import Instance
-from models.files import JsonDocument
-from models.problem import Solution, Violation
+from cparena.models.darp.instance import Instance
+from cparena.models.files import JsonDocument
+from cparena.models.problem import Solution, Violation
 
 TOLERANCE = 1e-6  # on times
 

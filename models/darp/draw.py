@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from models.darp.instance import Instance
-from models.darp.schedule import earliest_times
-from models.problem import Solution
-from models.route_drawing import Visit, draw_routes
+from cparena.models.darp.instance import Instance
+from cparena.models.darp.schedule import earliest_times
+from cparena.models.problem import Solution
+from cparena.models.route_drawing import Visit, draw_routes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
 
-from backends import (
+from cparena.backends import (
     Assignment,
     InsertionLns,
     Insertions,
@@ -18,7 +18,7 @@ from backends import (
     Unsupported,
     total,
 )
-from backends.constraints import (
+from cparena.backends.constraints import (
     Cardinality,
     Constraint,
     Cumulative,
@@ -29,9 +29,9 @@ from backends.constraints import (
     TotalDistance,
     TransitionTimes,
 )
-from models.darp.instance import Instance
-from models.darp.schedule import SLACK, as_solution, earliest_times, tight_windows
-from models.problem import Decoding
+from cparena.models.darp.instance import Instance
+from cparena.models.darp.schedule import SLACK, as_solution, earliest_times, tight_windows
+from cparena.models.problem import Decoding
 
 MAX_PAIRS = 100_000_000  # vehicles x stops x stops
 

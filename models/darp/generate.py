@@ -2,8 +2,8 @@
 
 import random
 
-from backends import OptionError
-from models.darp.read import MAX_REQUESTS, MAX_VEHICLES
+from cparena.backends import OptionError
+from cparena.models.darp.read import MAX_REQUESTS, MAX_VEHICLES
 
 
 def generate(seed: int, *, requests: int, vehicles: int = 2, capacity: int = 3) -> str:

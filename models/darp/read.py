@@ -1,8 +1,8 @@
 """Cordeau's files. The header counts requests or stops, and the last row may repeat the depot."""
 
-from models.darp.instance import Instance, Stop
-from models.darp.schedule import SLACK, earliest_times, tight_windows
-from models.files import Source, Tokens
+from cparena.models.darp.instance import Instance, Stop
+from cparena.models.darp.schedule import SLACK, earliest_times, tight_windows
+from cparena.models.files import Source, Tokens
 
 MAX_REQUESTS = 2000
 MAX_VEHICLES = 1000

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from models.darp.instance import Instance
-from models.darp.schedule import as_solution, tight_windows
-from models.heuristics.rides import RidePlan
-from models.heuristics.running import anneal, insert_greedily, nearest
-from models.heuristics.timetable import Node
-from models.heuristics.tuning import Tuning
-from models.problem import Budget, Solution
+from cparena.models.darp.instance import Instance
+from cparena.models.darp.schedule import as_solution, tight_windows
+from cparena.models.heuristics.rides import RidePlan
+from cparena.models.heuristics.running import anneal, insert_greedily, nearest
+from cparena.models.heuristics.timetable import Node
+from cparena.models.heuristics.tuning import Tuning
+from cparena.models.problem import Budget, Solution
 
 
 class Rides:

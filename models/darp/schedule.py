@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from models.darp.instance import Instance
-from models.problem import Solution
+from cparena.models.darp.instance import Instance
+from cparena.models.problem import Solution
 
 SLACK = 1e-8  # for rounding in sums of square roots
 

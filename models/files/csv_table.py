@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from models.files.source import InputError, Source
+from cparena.models.files.source import InputError, Source
 
 _SEPARATORS = ",;\t|"
 _HEADER_SEARCH = 20_000  # characters

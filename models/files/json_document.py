@@ -8,8 +8,8 @@ import re
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from backends import unknown_name
-from models.files.source import MAX_MAGNITUDE, InputError, Source
+from cparena.backends import unknown_name
+from cparena.models.files.source import MAX_MAGNITUDE, InputError, Source
 
 _SEPARATORS = re.compile(r"[\s,:]*")
 

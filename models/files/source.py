@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from backends import files
+from cparena.backends import files
 
 MAX_FILE_BYTES = files.MAX_BYTES
 MAX_MAGNITUDE = 1e15  # doubles hold every integer up to here

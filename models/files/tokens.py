@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterable, Iterator
 
-from models.files.source import InputError, Source
+from cparena.models.files.source import InputError, Source
 
 
 class Tokens:

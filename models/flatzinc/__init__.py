@@ -1,11 +1,11 @@
 """Any MiniZinc or FlatZinc model on integers."""
 
-from backends.formats import Annotations, Document
-from models.flatzinc.check import check, final_check
-from models.flatzinc.formulations import annotated, free
-from models.flatzinc.generate import generate
-from models.flatzinc.read import gather, prepare, read
-from models.problem import Problem, Sense
+from cparena.backends.formats import Annotations, Document
+from cparena.models.flatzinc.check import check, final_check
+from cparena.models.flatzinc.formulations import annotated, free
+from cparena.models.flatzinc.generate import generate
+from cparena.models.flatzinc.read import gather, prepare, read
+from cparena.models.problem import Problem, Sense
 
 __all__ = ["PROBLEM"]
 

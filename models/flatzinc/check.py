@@ -7,11 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from backends import Model, Status, Unsupported, solve
-from backends.formats import Call, Compiled, Document, Variable, fill_model, objection
-from models.flatzinc.meanings import MEANINGS
-from models.flatzinc.solutions import COMPILERS, Witnessed, given_values, lookup
-from models.problem import Solution, Violation, left_out
+from cparena.backends import Model, Status, Unsupported, solve
+from cparena.backends.formats import Call, Compiled, Document, Variable, fill_model, objection
+from cparena.models.flatzinc.meanings import MEANINGS
+from cparena.models.flatzinc.solutions import COMPILERS, Witnessed, given_values, lookup
+from cparena.models.problem import Solution, Violation, left_out
 
 COMPLETING_SECONDS = 60
 

@@ -1,9 +1,9 @@
 """The file's own model, with its search annotations as orders or as advice."""
 
-from backends import Model
-from backends.formats import Document, fill_model
-from models.flatzinc.solutions import solution_of
-from models.problem import Decoding
+from cparena.backends import Model
+from cparena.backends.formats import Document, fill_model
+from cparena.models.flatzinc.solutions import solution_of
+from cparena.models.problem import Decoding
 
 
 def _decoding(m: Model, document: Document, is_free: bool) -> Decoding:

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from backends import OptionError
+from cparena.backends import OptionError
 
 
 def generate(seed: int, *, constraints: int = 30, optimize: bool = False) -> str:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from backends.formats import (
+from cparena.backends.formats import (
     Compiled,
     Document,
     FormatError,
@@ -15,8 +15,8 @@ from backends.formats import (
     parse_flatzinc,
     refuse_json,
 )
-from models.files import InputError, Source
-from models.problem import Uncompiled
+from cparena.models.files import InputError, Source
+from cparena.models.problem import Uncompiled
 
 
 @contextmanager

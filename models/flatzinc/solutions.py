@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
-from backends.formats import Document, Variable, nested
-from models.problem import LEFT_OUT, Solution, Violation
+from cparena.backends.formats import Document, Variable, nested
+from cparena.models.problem import LEFT_OUT, Solution, Violation
 
 OBJECTIVE = "_objective"  # where the objective is no output itself, as MiniZinc names it
 COMPILERS = "X_INTRODUCED_"  # how the names begin that the compiler makes up

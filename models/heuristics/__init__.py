@@ -1,3 +1,3 @@
 """The schedule of all annealing, and one ruin-and-recreate search for the routing problems."""
 
-import backends.native  # noqa: F401 (it sets aside compiled modules that are out of date)
+import cparena.backends.native  # noqa: F401 (it sets aside compiled modules that are out of date)

@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.randomness cimport Xorshift
-from models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.randomness cimport Xorshift
+from cparena.models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
 
 cdef double _STRING_RATE
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.buffers import reals, zeros
-from models.heuristics.plan import Plan
-from models.heuristics.tuning import Tuning
+from cparena.backends.native.buffers import reals, zeros
+from cparena.models.heuristics.plan import Plan
+from cparena.models.heuristics.tuning import Tuning
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE_REAL, log
-    from models.heuristics.plan import LEFT_OUT, LENGTH
+    from cparena.backends.native.bits import INFINITE_REAL, log
+    from cparena.models.heuristics.plan import LEFT_OUT, LENGTH
 
 _STRING_RATE = 0.75  # else single related requests are removed
 

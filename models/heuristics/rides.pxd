@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport INFINITE_REAL, i64
-from models.heuristics.timetable cimport Timetable
-from models.heuristics.plan cimport LEFT_OUT, LENGTH
+from cparena.backends.native.bits cimport INFINITE_REAL, i64
+from cparena.models.heuristics.timetable cimport Timetable
+from cparena.models.heuristics.plan cimport LEFT_OUT, LENGTH
 
 cdef enum:
     _AFTER_PICKUP, _AFTER_DROP, _SECOND

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import cython
 import numpy as np
 
-from backends.native.buffers import integers, zeros
-from models.heuristics.timetable import SLACK, Node, Timetable
+from cparena.backends.native.buffers import integers, zeros
+from cparena.models.heuristics.timetable import SLACK, Node, Timetable
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE_REAL
-    from models.heuristics.plan import LEFT_OUT, LENGTH
+    from cparena.backends.native.bits import INFINITE_REAL
+    from cparena.models.heuristics.plan import LEFT_OUT, LENGTH
 
     # `places` has two slots, for a request's trips. Each holds the nodes to insert after.
     _AFTER_PICKUP, _AFTER_DROP, _SECOND = range(3)

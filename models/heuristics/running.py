@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline
-from backends.native.bits import INFINITE_REAL
-from models.heuristics.annealer import Annealer
-from models.heuristics.plan import Plan
-from models.heuristics.schedule import Schedule
-from models.heuristics.tuning import Tuning
-from models.problem import Budget
+from cparena.backends import Deadline
+from cparena.backends.native.bits import INFINITE_REAL
+from cparena.models.heuristics.annealer import Annealer
+from cparena.models.heuristics.plan import Plan
+from cparena.models.heuristics.schedule import Schedule
+from cparena.models.heuristics.tuning import Tuning
+from cparena.models.problem import Budget
 
 _BATCH = 32  # iterations at one temperature
 _MOST_FOR_BATCHES = 20_000  # requests; past this, one iteration can take a good part of a second

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from time import monotonic
 from typing import Protocol
 
-from backends import OptionError
-from models.problem import Budget
+from cparena.backends import OptionError
+from cparena.models.problem import Budget
 
 _REPORTING_SHARE = 0.03  # of the time, since each report is checked in Python
 

@@ -1,6 +1,6 @@
 cimport cython
-from backends.native.bits cimport INFINITE_REAL, i64
-from models.heuristics.plan cimport Plan
+from cparena.backends.native.bits cimport INFINITE_REAL, i64
+from cparena.models.heuristics.plan cimport Plan
 
 cdef double _SLACK
 cdef i64 _MOST_SHIFTS

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import cython
 
-from backends.native.buffers import integers, reals, zeros
-from models.heuristics.plan import Plan
+from cparena.backends.native.buffers import integers, reals, zeros
+from cparena.models.heuristics.plan import Plan
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE_REAL
+    from cparena.backends.native.bits import INFINITE_REAL
 
 SLACK = 1e-9
 _SLACK = SLACK

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from models.heuristics.schedule import between
+from cparena.models.heuristics.schedule import between
 
 _TRIAL_SHARE = 0.7  # of the search, where it has trials
 

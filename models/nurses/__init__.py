@@ -1,11 +1,11 @@
 """Nurse scheduling, as in section 7 of the Slide paper."""
 
-from models.nurses.aggregate import aggregate
-from models.nurses.by_nurse import amongseq, decomp, slide, slidec
-from models.nurses.check import check, read_solution
-from models.nurses.draw import draw
-from models.nurses.instance import Instance, generate, read
-from models.problem import Problem
+from cparena.models.nurses.aggregate import aggregate
+from cparena.models.nurses.by_nurse import amongseq, decomp, slide, slidec
+from cparena.models.nurses.check import check, read_solution
+from cparena.models.nurses.draw import draw
+from cparena.models.nurses.instance import Instance, generate, read
+from cparena.models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
 

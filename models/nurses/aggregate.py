@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from backends import IntVar, Model, total
-from backends.constraints import decision_diagram
-from models.nurses import rules
-from models.nurses.instance import OFF, SHIFTS, Instance
-from models.problem import Decoding, Solution
+from cparena.backends import IntVar, Model, total
+from cparena.backends.constraints import decision_diagram
+from cparena.models.nurses import rules
+from cparena.models.nurses.instance import OFF, SHIFTS, Instance
+from cparena.models.problem import Decoding, Solution
 
 
 class Past(NamedTuple):

@@ -5,11 +5,11 @@ import random
 from collections.abc import Callable
 from typing import Literal
 
-from backends import IntVar, Model, OptionError, Phase, symmetry_breaking
-from backends.constraints import AmongSeq, Cardinality, Lex, Slide, Table
-from models.nurses import rules
-from models.nurses.instance import OFF, SHIFTS, Instance
-from models.problem import Decoding, Formulation
+from cparena.backends import IntVar, Model, OptionError, Phase, symmetry_breaking
+from cparena.backends.constraints import AmongSeq, Cardinality, Lex, Slide, Table
+from cparena.models.nurses import rules
+from cparena.models.nurses.instance import OFF, SHIFTS, Instance
+from cparena.models.problem import Decoding, Formulation
 
 Encoding = Literal["auto", "decomposition", "intersection", "graph"]
 

@@ -2,9 +2,9 @@
 
 import re
 
-from models.files import JsonDocument
-from models.nurses.instance import SHIFTS, Instance
-from models.problem import Solution, Violation
+from cparena.models.files import JsonDocument
+from cparena.models.nurses.instance import SHIFTS, Instance
+from cparena.models.problem import Solution, Violation
 
 _LETTERS = "DEN-"
 _NAMES = ("day", "evening", "night", "off")

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from models.drawing import draw_matrix
-from models.nurses.instance import DAY, EVENING, NIGHT, Instance
-from models.problem import Solution
+from cparena.models.drawing import draw_matrix
+from cparena.models.nurses.instance import DAY, EVENING, NIGHT, Instance
+from cparena.models.problem import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,8 +3,8 @@
 import random
 from dataclasses import dataclass
 
-from backends import OptionError
-from models.files import InputError, Source, Tokens
+from cparena.backends import OptionError
+from cparena.models.files import InputError, Source, Tokens
 
 SHIFTS = DAY, EVENING, NIGHT, OFF = range(4)
 MAX_NURSES = 10_000

@@ -1,6 +1,6 @@
 """The paper's rules (3) to (6), for the formulations."""
 
-from models.nurses.instance import DAY, EVENING, NIGHT, OFF
+from cparena.models.nurses.instance import DAY, EVENING, NIGHT, OFF
 
 WEEK = 7
 MOST_A_WEEK = {DAY: 5, EVENING: 4, NIGHT: 2}  # (3)

@@ -1,16 +1,16 @@
 """The patient transportation problem (Cappart, Thomas, Schaus and Rousseau, 2018)."""
 
-from models.problem import Problem
-from models.ptp.check import check, read_solution
-from models.ptp.draw import draw
-from models.ptp.generate import generate
-from models.ptp.instance import Instance
-from models.ptp.pairs import pairs
-from models.ptp.read import read
-from models.ptp.ruin_recreate import greedy, ruin_recreate
-from models.ptp.scheduling import scheduling
-from models.ptp.sequence import sequence
-from models.ptp.stops import explain
+from cparena.models.problem import Problem
+from cparena.models.ptp.check import check, read_solution
+from cparena.models.ptp.draw import draw
+from cparena.models.ptp.generate import generate
+from cparena.models.ptp.instance import Instance
+from cparena.models.ptp.pairs import pairs
+from cparena.models.ptp.read import read
+from cparena.models.ptp.ruin_recreate import greedy, ruin_recreate
+from cparena.models.ptp.scheduling import scheduling
+from cparena.models.ptp.sequence import sequence
+from cparena.models.ptp.stops import explain
 
 __all__ = ["PROBLEM", "Instance"]
 

@@ -5,10 +5,10 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from typing import NamedTuple
 
-from models.files import JsonDocument
-from models.problem import Solution, Violation
-from models.ptp.instance import NOWHERE, Instance, Patient, Vehicle, clock, minutes_of
-from models.ptp.read import read_time
+from cparena.models.files import JsonDocument
+from cparena.models.problem import Solution, Violation
+from cparena.models.ptp.instance import NOWHERE, Instance, Patient, Vehicle, clock, minutes_of
+from cparena.models.ptp.read import read_time
 
 
 class _Step(NamedTuple):

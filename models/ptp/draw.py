@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from models.problem import Solution
-from models.ptp.instance import NOWHERE, Instance, minutes_of
-from models.route_drawing import Visit, draw_routes
+from cparena.models.problem import Solution
+from cparena.models.ptp.instance import NOWHERE, Instance, minutes_of
+from cparena.models.route_drawing import Visit, draw_routes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

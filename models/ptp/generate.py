@@ -4,9 +4,9 @@ import json
 import math
 import random
 
-from backends import OptionError
-from models.ptp.instance import NOWHERE, clock
-from models.ptp.read import MAX_PATIENTS
+from cparena.backends import OptionError
+from cparena.models.ptp.instance import NOWHERE, clock
+from cparena.models.ptp.read import MAX_PATIENTS
 
 
 def generate(

@@ -13,12 +13,21 @@ from contextlib import suppress
 
 import numpy as np
 
-from backends import Assignment, Deadline, Expression, IntVar, Model, TimeUp, Unsupported, total
-from backends.constraints import Clause, Constraint, Implies
-from models.problem import Budget, Decoding, Solution
-from models.ptp.instance import NOWHERE, Instance
-from models.ptp.ruin_recreate import improving_tours
-from models.ptp.stops import Network
+from cparena.backends import (
+    Assignment,
+    Deadline,
+    Expression,
+    IntVar,
+    Model,
+    TimeUp,
+    Unsupported,
+    total,
+)
+from cparena.backends.constraints import Clause, Constraint, Implies
+from cparena.models.problem import Budget, Decoding, Solution
+from cparena.models.ptp.instance import NOWHERE, Instance
+from cparena.models.ptp.ruin_recreate import improving_tours
+from cparena.models.ptp.stops import Network
 
 MAX_TRIPS = 1000
 _START_SHARE, _START_SECONDS = 0.1, 5  # of the time limit, and at most

@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Collection
 
-from models.files import JsonDocument, Source
-from models.ptp.instance import NOWHERE, Instance, Patient, Vehicle, minutes_of
+from cparena.models.files import JsonDocument, Source
+from cparena.models.ptp.instance import NOWHERE, Instance, Patient, Vehicle, minutes_of
 
 MAX_PATIENTS = 1000
 MAX_TOURS = 1000

@@ -9,14 +9,14 @@ from contextlib import suppress
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline, TimeUp
-from models.heuristics.rides import RidePlan
-from models.heuristics.running import anneal, insert_greedily, nearest
-from models.heuristics.timetable import Node
-from models.heuristics.tuning import Tuning
-from models.problem import Budget, Solution
-from models.ptp.instance import Instance
-from models.ptp.stops import Network
+from cparena.backends import Deadline, TimeUp
+from cparena.models.heuristics.rides import RidePlan
+from cparena.models.heuristics.running import anneal, insert_greedily, nearest
+from cparena.models.heuristics.timetable import Node
+from cparena.models.heuristics.tuning import Tuning
+from cparena.models.problem import Budget, Solution
+from cparena.models.ptp.instance import Instance
+from cparena.models.ptp.stops import Network
 
 
 def empty_plan(network: Network, seed: int) -> RidePlan:

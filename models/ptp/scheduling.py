@@ -7,12 +7,21 @@ from collections import Counter, defaultdict
 from random import Random
 from typing import NamedTuple
 
-from backends import Assignment, Expression, Interval, IntVar, Model, Phase, redundant, total
-from backends.constraints import Cumulative, Implies, Table
-from models.problem import Decoding, Solution
-from models.ptp.instance import Instance
-from models.ptp.ruin_recreate import greedy_tours
-from models.ptp.stops import Network
+from cparena.backends import (
+    Assignment,
+    Expression,
+    Interval,
+    IntVar,
+    Model,
+    Phase,
+    redundant,
+    total,
+)
+from cparena.backends.constraints import Cumulative, Implies, Table
+from cparena.models.problem import Decoding, Solution
+from cparena.models.ptp.instance import Instance
+from cparena.models.ptp.ruin_recreate import greedy_tours
+from cparena.models.ptp.stops import Network
 
 
 def scheduling(m: Model, instance: Instance, *, lns: bool = True, start: bool = True) -> Decoding:

@@ -4,12 +4,20 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
-from backends import InsertionLns, Insertions, IntVar, Model, SequenceVar, Unsupported, total
-from backends.constraints import Cumulative, First, Last, Matrix, Partition, TransitionTimes
-from models.problem import Decoding
-from models.ptp.instance import Instance
-from models.ptp.ruin_recreate import greedy_tours
-from models.ptp.stops import Network
+from cparena.backends import (
+    InsertionLns,
+    Insertions,
+    IntVar,
+    Model,
+    SequenceVar,
+    Unsupported,
+    total,
+)
+from cparena.backends.constraints import Cumulative, First, Last, Matrix, Partition, TransitionTimes
+from cparena.models.problem import Decoding
+from cparena.models.ptp.instance import Instance
+from cparena.models.ptp.ruin_recreate import greedy_tours
+from cparena.models.ptp.stops import Network
 
 MAX_PAIRS = 100_000_000  # tours x stops x stops
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline
-from models.problem import Solution
-from models.ptp.instance import NOWHERE, Instance, Patient, Vehicle, clock
+from cparena.backends import Deadline
+from cparena.models.problem import Solution
+from cparena.models.ptp.instance import NOWHERE, Instance, Patient, Vehicle, clock
 
 
 class Stop(NamedTuple):

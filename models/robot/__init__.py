@@ -2,20 +2,20 @@
 
 from collections.abc import Callable, Sequence
 
-from models.outcome import Improvement, Outcome
-from models.problem import Problem
-from models.robot.automaton import automaton
-from models.robot.check import check, read_solution
-from models.robot.draw import draw
-from models.robot.flow import flow
-from models.robot.generate import generate
-from models.robot.instance import Instance
-from models.robot.read import read
-from models.robot.replanning import advance, carry_over, change_waste
-from models.robot.ruin_recreate import ruin_recreate
-from models.robot.trip_table import MAX_TRIPS, count_trips
-from models.robot.trips import trips
-from models.solving import solve_instance
+from cparena.models.outcome import Improvement, Outcome
+from cparena.models.problem import Problem
+from cparena.models.robot.automaton import automaton
+from cparena.models.robot.check import check, read_solution
+from cparena.models.robot.draw import draw
+from cparena.models.robot.flow import flow
+from cparena.models.robot.generate import generate
+from cparena.models.robot.instance import Instance
+from cparena.models.robot.read import read
+from cparena.models.robot.replanning import advance, carry_over, change_waste
+from cparena.models.robot.ruin_recreate import ruin_recreate
+from cparena.models.robot.trip_table import MAX_TRIPS, count_trips
+from cparena.models.robot.trips import trips
+from cparena.models.solving import solve_instance
 
 __all__ = ["PROBLEM", "Instance", "advance", "change_waste", "replan"]
 

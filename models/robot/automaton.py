@@ -9,11 +9,11 @@ from __future__ import annotations
 import itertools
 from typing import Literal
 
-from backends import IntVar, Model, Phase, Unsupported, redundant, total
-from backends.constraints import Cardinality, Dfa, Element, Regular, Relation, Table
-from models.problem import Decoding
-from models.robot.graph import build_graph, stay_put
-from models.robot.instance import START, Instance
+from cparena.backends import IntVar, Model, Phase, Unsupported, redundant, total
+from cparena.backends.constraints import Cardinality, Dfa, Element, Regular, Relation, Table
+from cparena.models.problem import Decoding
+from cparena.models.robot.graph import build_graph, stay_put
+from cparena.models.robot.instance import START, Instance
 
 DUMMY = 0
 MAX_TRANSITIONS = 2_000_000

@@ -4,9 +4,9 @@ import itertools
 import math
 from collections import Counter
 
-from models.files import JsonDocument
-from models.problem import Solution, Violation
-from models.robot.instance import START, Instance
+from cparena.models.files import JsonDocument
+from cparena.models.problem import Solution, Violation
+from cparena.models.robot.instance import START, Instance
 
 
 def read_solution(document: JsonDocument) -> Solution:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline
-from models.robot.floor import closest, in_space
-from models.robot.instance import START, Instance
+from cparena.backends import Deadline
+from cparena.models.robot.floor import closest, in_space
+from cparena.models.robot.instance import START, Instance
 
 _LEVELS = 15  # of the curve, which then tells apart 2^15 positions along a side
 

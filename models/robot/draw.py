@@ -5,9 +5,9 @@ from __future__ import annotations
 import itertools
 from typing import TYPE_CHECKING
 
-from models.problem import Solution
-from models.robot.instance import START, Instance
-from models.robot.metrics import Point, geographical_position
+from cparena.models.problem import Solution
+from cparena.models.robot.instance import START, Instance
+from cparena.models.robot.metrics import Point, geographical_position
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

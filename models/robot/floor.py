@@ -7,11 +7,11 @@ from array import array
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline
-from models.heuristics.running import nearest
-from models.robot.instance import Instance
-from models.robot.metrics import geographical_position
-from models.robot.plan import WastePlan
+from cparena.backends import Deadline
+from cparena.models.heuristics.running import nearest
+from cparena.models.robot.instance import Instance
+from cparena.models.robot.metrics import geographical_position
+from cparena.models.robot.plan import WastePlan
 
 MOST_FOR_ALL_PAIRS = 3000  # places; past this, a tree finds the nearest
 _MOST_EXACT = 400  # places; past this, TSPLIB's rounding is left to the checker

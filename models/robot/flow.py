@@ -6,12 +6,12 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterator
 
-from backends import Arc, Assignment, ExtendPath, IntVar, Model, Unsupported, total
-from backends.constraints import Constraint, Implies
-from models.problem import Decoding
-from models.robot.graph import Graph, build_graph, stay_put
-from models.robot.instance import START, Instance
-from models.robot.walk import euler_walk
+from cparena.backends import Arc, Assignment, ExtendPath, IntVar, Model, Unsupported, total
+from cparena.backends.constraints import Constraint, Implies
+from cparena.models.problem import Decoding
+from cparena.models.robot.graph import Graph, build_graph, stay_put
+from cparena.models.robot.instance import START, Instance
+from cparena.models.robot.walk import euler_walk
 
 DESTINATION = -1
 

@@ -3,8 +3,8 @@
 import json
 import random
 
-from backends import OptionError
-from models.robot.metrics import METRICS
+from cparena.backends import OptionError
+from cparena.models.robot.metrics import METRICS
 
 
 def generate(

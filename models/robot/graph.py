@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from backends import Assignment, Deadline, Model, Unsupported
-from models.problem import Decoding
-from models.robot.instance import START, Instance
+from cparena.backends import Assignment, Deadline, Model, Unsupported
+from cparena.models.problem import Decoding
+from cparena.models.robot.instance import START, Instance
 
 PRECISION = 1e-4  # of the optimum, which rounding may cost
 MAX_WEIGHT = 5_000_000  # within every backend's limit on a coefficient

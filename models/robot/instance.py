@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from models.robot.metrics import METRICS, Point
+from cparena.models.robot.metrics import METRICS, Point
 
 START = 0
 

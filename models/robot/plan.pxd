@@ -1,6 +1,6 @@
 cimport cython
-from backends.native.bits cimport *
-from models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
+from cparena.backends.native.bits cimport *
+from cparena.models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
 
 cdef enum:
     _X, _Y, _Z, _POINT_SIZE

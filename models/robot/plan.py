@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 
 import cython
 
-from backends.native.buffers import integers
-from models.heuristics.plan import Plan
-from models.robot.instance import Instance
+from cparena.backends.native.buffers import integers
+from cparena.models.heuristics.plan import Plan
+from cparena.models.robot.instance import Instance
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE_REAL, sqrt
-    from models.heuristics.plan import LEFT_OUT, LENGTH
+    from cparena.backends.native.bits import INFINITE_REAL, sqrt
+    from cparena.models.heuristics.plan import LEFT_OUT, LENGTH
 
     # The coordinates of a place, in `points`.
     _X, _Y, _Z, _POINT_SIZE = range(4)

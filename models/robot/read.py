@@ -2,12 +2,17 @@
 
 import re
 
-from backends import unknown_name
-from models.files import CsvRow, InputError, JsonDocument, Source, read_csv
-from models.robot.instance import Instance
-from models.robot.metrics import Point
-from models.robot.rules import NO_COLLECTOR, checked_amount, checked_capacity, checked_distance
-from models.robot.tsplib import read_tsplib
+from cparena.backends import unknown_name
+from cparena.models.files import CsvRow, InputError, JsonDocument, Source, read_csv
+from cparena.models.robot.instance import Instance
+from cparena.models.robot.metrics import Point
+from cparena.models.robot.rules import (
+    NO_COLLECTOR,
+    checked_amount,
+    checked_capacity,
+    checked_distance,
+)
+from cparena.models.robot.tsplib import read_tsplib
 
 _KINDS = ("start", "waste", "collector")
 _TSPLIB_HEADER = re.compile(

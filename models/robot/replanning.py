@@ -8,9 +8,9 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from backends import OptionError
-from models.robot.instance import START, Instance
-from models.robot.metrics import Point
+from cparena.backends import OptionError
+from cparena.models.robot.instance import START, Instance
+from cparena.models.robot.metrics import Point
 
 
 def advance(instance: Instance, route: Sequence[int], steps: int) -> Instance:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import random
 from collections.abc import Iterator, Sequence
 
-from backends import OptionError
-from models.heuristics.running import anneal, insert_greedily
-from models.heuristics.tuning import Tuning
-from models.problem import Budget, Solution
-from models.robot.curve import along_curve
-from models.robot.floor import MOST_FOR_ALL_PAIRS, Floor
-from models.robot.instance import Instance
+from cparena.backends import OptionError
+from cparena.models.heuristics.running import anneal, insert_greedily
+from cparena.models.heuristics.tuning import Tuning
+from cparena.models.problem import Budget, Solution
+from cparena.models.robot.curve import along_curve
+from cparena.models.robot.floor import MOST_FOR_ALL_PAIRS, Floor
+from cparena.models.robot.instance import Instance
 
 _WARM = 0.3  # the heat of a search from a given route, most of which is still good
 _ITERATIONS_A_SECOND = 100_000  # roughly

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from models.files import InputError
+from cparena.models.files import InputError
 
 Blame = Callable[[str], InputError]
 

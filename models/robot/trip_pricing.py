@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from backends import Deadline, Model, SolverError, relax
-from models.robot.instance import START, Instance
-from models.robot.trip_rows import Columns, Row, base_rows, reach_row, triple_row
-from models.robot.trip_table import Costs, Indices, Level, Trip
+from cparena.backends import Deadline, Model, SolverError, relax
+from cparena.models.robot.instance import START, Instance
+from cparena.models.robot.trip_rows import Columns, Row, base_rows, reach_row, triple_row
+from cparena.models.robot.trip_table import Costs, Indices, Level, Trip
 
 _NEW_TRIPS = 10  # a round, times the waste
 _CUT_ROUNDS = 6

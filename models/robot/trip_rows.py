@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from backends import IntVar, Model, total
-from backends.constraints import Linear
-from models.robot.instance import START, Instance
-from models.robot.trip_table import Costs, Trip
+from cparena.backends import IntVar, Model, total
+from cparena.backends.constraints import Linear
+from cparena.models.robot.instance import START, Instance
+from cparena.models.robot.trip_table import Costs, Trip
 
 
 class Row(NamedTuple):

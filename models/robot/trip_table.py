@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline, Unsupported
-from models.robot.graph import Graph
-from models.robot.instance import START, Instance
+from cparena.backends import Deadline, Unsupported
+from cparena.models.robot.graph import Graph
+from cparena.models.robot.instance import START, Instance
 
 MAX_TRIPS = 40_000_000
 

@@ -8,16 +8,16 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, partial
 
-from backends import Assignment, Deadline, IntVar, Model, TimeUp, Unsupported, solve
-from backends.constraints import Constraint
-from models.problem import Budget, Decoding
-from models.robot.graph import MAX_WEIGHT, Graph, build_graph, stay_put
-from models.robot.instance import START, Instance
-from models.robot.ruin_recreate import improve
-from models.robot.trip_pricing import TripTable, fix_by_reduced_cost
-from models.robot.trip_rows import Columns, Row, base_rows, reach_row
-from models.robot.trip_table import Trip, best_order, enumerate_trips
-from models.robot.walk import euler_walk
+from cparena.backends import Assignment, Deadline, IntVar, Model, TimeUp, Unsupported, solve
+from cparena.backends.constraints import Constraint
+from cparena.models.problem import Budget, Decoding
+from cparena.models.robot.graph import MAX_WEIGHT, Graph, build_graph, stay_put
+from cparena.models.robot.instance import START, Instance
+from cparena.models.robot.ruin_recreate import improve
+from cparena.models.robot.trip_pricing import TripTable, fix_by_reduced_cost
+from cparena.models.robot.trip_rows import Columns, Row, base_rows, reach_row
+from cparena.models.robot.trip_table import Trip, best_order, enumerate_trips
+from cparena.models.robot.walk import euler_walk
 
 MAX_KEPT = 300_000
 _CORE = 20  # trips for each waste

@@ -6,11 +6,16 @@ import re
 from collections.abc import Callable, Collection
 from typing import TypeVar
 
-from backends import unknown_name
-from models.files import Source, Tokens
-from models.robot.instance import Instance
-from models.robot.metrics import TSPLIB_METRICS, Point
-from models.robot.rules import NO_COLLECTOR, checked_amount, checked_capacity, checked_distance
+from cparena.backends import unknown_name
+from cparena.models.files import Source, Tokens
+from cparena.models.robot.instance import Instance
+from cparena.models.robot.metrics import TSPLIB_METRICS, Point
+from cparena.models.robot.rules import (
+    NO_COLLECTOR,
+    checked_amount,
+    checked_capacity,
+    checked_distance,
+)
 
 T = TypeVar("T")
 

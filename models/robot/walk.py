@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from models.robot.instance import START
+from cparena.models.robot.instance import START
 
 
 def euler_walk(successors: Mapping[int, list[int]]) -> list[int]:

@@ -1,16 +1,16 @@
 """Shift scheduling with soft cover and requests (Curtois and Qu, 2014)."""
 
-import models.heuristics  # noqa: F401 (it sets aside compiled modules that are out of date)
-from models.problem import Problem
-from models.rostering.assignment import LNS_FROM
-from models.rostering.check import check, explain, read_solution
-from models.rostering.column_generation import column_generation
-from models.rostering.draw import draw
-from models.rostering.formulations import linear, soft
-from models.rostering.generate import generate
-from models.rostering.instance import Instance
-from models.rostering.local_search import carry_over, local_search
-from models.rostering.read import read
+import cparena.models.heuristics  # noqa: F401 (it sets aside compiled modules that are out of date)
+from cparena.models.problem import Problem
+from cparena.models.rostering.assignment import LNS_FROM
+from cparena.models.rostering.check import check, explain, read_solution
+from cparena.models.rostering.column_generation import column_generation
+from cparena.models.rostering.draw import draw
+from cparena.models.rostering.formulations import linear, soft
+from cparena.models.rostering.generate import generate
+from cparena.models.rostering.instance import Instance
+from cparena.models.rostering.local_search import carry_over, local_search
+from cparena.models.rostering.read import read
 
 __all__ = ["PROBLEM", "Instance"]
 

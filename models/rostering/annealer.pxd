@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.randomness cimport Xorshift
-from models.rostering.pricing cimport Pricing
-from models.rostering.timesheet cimport *
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.randomness cimport Xorshift
+from cparena.models.rostering.pricing cimport Pricing
+from cparena.models.rostering.timesheet cimport *
 
 cdef enum:
     _WHO, _DAY, _SHIFT, _OLD, _CHANGE_SIZE

@@ -2,14 +2,14 @@
 
 import cython
 
-from backends.native.buffers import reals, zeros
-from backends.native.randomness import Xorshift
-from models.rostering.pricing import Pricing
-from models.rostering.timesheet import Timesheet
+from cparena.backends.native.buffers import reals, zeros
+from cparena.backends.native.randomness import Xorshift
+from cparena.models.rostering.pricing import Pricing
+from cparena.models.rostering.timesheet import Timesheet
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE, log
-    from models.rostering.timesheet import (
+    from cparena.backends.native.bits import INFINITE, log
+    from cparena.models.rostering.timesheet import (
         CELL_SIZE,
         LEAST_MINUTES,
         MINUTES,

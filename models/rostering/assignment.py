@@ -7,10 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from random import Random
 
-from backends import Assignment, Expression, IntVar, Model, Phase, total
-from models.problem import Decoding, Solution
-from models.rostering.greedy import greedy_roster
-from models.rostering.instance import Employee, Instance
+from cparena.backends import Assignment, Expression, IntVar, Model, Phase, total
+from cparena.models.problem import Decoding, Solution
+from cparena.models.rostering.greedy import greedy_roster
+from cparena.models.rostering.instance import Employee, Instance
 
 LNS_FROM = 2000  # in `Instance.size`; smaller wards are solved to a proof sooner without
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from models.files import JsonDocument
-from models.problem import Solution, Violation
-from models.rostering.instance import Employee, Instance
+from cparena.models.files import JsonDocument
+from cparena.models.problem import Solution, Violation
+from cparena.models.rostering.instance import Employee, Instance
 
 
 class Penalty(NamedTuple):

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from backends import Deadline, Model, Status, TimeUp, solve, total
-from models.rostering.assignment import Ward
-from models.rostering.formulations import keep_patterns
-from models.rostering.instance import Employee, Instance
+from cparena.backends import Deadline, Model, Status, TimeUp, solve, total
+from cparena.models.rostering.assignment import Ward
+from cparena.models.rostering.formulations import keep_patterns
+from cparena.models.rostering.instance import Employee, Instance
 
 
 class _Case(NamedTuple):

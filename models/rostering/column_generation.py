@@ -7,13 +7,13 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from random import Random
 
-from backends import TimeUp
-from models.heuristics.schedule import Schedule
-from models.problem import Budget, Solution
-from models.rostering.instance import Instance
-from models.rostering.local_search import BATCH, enough_sweeps
-from models.rostering.master import Column, Master
-from models.rostering.planning import Planning
+from cparena.backends import TimeUp
+from cparena.models.heuristics.schedule import Schedule
+from cparena.models.problem import Budget, Solution
+from cparena.models.rostering.instance import Instance
+from cparena.models.rostering.local_search import BATCH, enough_sweeps
+from cparena.models.rostering.master import Column, Master
+from cparena.models.rostering.planning import Planning
 
 _ANNEALING_SHARE = 0.2
 _ROOT_SHARE = 0.55  # by which the first master must be solved, or annealing gets the rest

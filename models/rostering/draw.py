@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from models.drawing import draw_matrix
-from models.problem import Solution
-from models.rostering.check import penalties
-from models.rostering.instance import Instance
+from cparena.models.drawing import draw_matrix
+from cparena.models.problem import Solution
+from cparena.models.rostering.check import penalties
+from cparena.models.rostering.instance import Instance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -5,11 +5,11 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from backends import IntVar, Model, total
-from backends.constraints import Dfa, Regular, SoftCardinality, ValueEncoding
-from models.problem import Decoding
-from models.rostering.assignment import Ward
-from models.rostering.instance import SATURDAY, Cover, Employee, Instance
+from cparena.backends import IntVar, Model, total
+from cparena.backends.constraints import Dfa, Regular, SoftCardinality, ValueEncoding
+from cparena.models.problem import Decoding
+from cparena.models.rostering.assignment import Ward
+from cparena.models.rostering.instance import SATURDAY, Cover, Employee, Instance
 
 _MOST_COUNTED_WEEKENDS = 3  # past this, counting them in the automaton costs more than it prunes
 

@@ -2,8 +2,8 @@
 
 import random
 
-from backends import OptionError
-from models.rostering.read import MAX_DAYS, MAX_STAFF
+from cparena.backends import OptionError
+from cparena.models.rostering.read import MAX_DAYS, MAX_STAFF
 
 
 def generate(seed: int, *, staff: int, days: int = 14, shifts: int = 2, load: float = 0.65) -> str:

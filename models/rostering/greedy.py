@@ -8,8 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from backends import Deadline
-from models.rostering.instance import SATURDAY, Employee, Instance
+from cparena.backends import Deadline
+from cparena.models.rostering.instance import SATURDAY, Employee, Instance
 
 MAX_CELLS = 60_000_000  # of one employee's tables
 _SWEEP_CELLS = 100_000_000  # that improving sweeps may take together

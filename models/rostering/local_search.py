@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from backends import OptionError
-from models.heuristics.schedule import Schedule
-from models.problem import Budget, Solution
-from models.rostering.instance import Instance
-from models.rostering.planning import Planning
-from models.rostering.tables import Earlier
+from cparena.backends import OptionError
+from cparena.models.heuristics.schedule import Schedule
+from cparena.models.problem import Budget, Solution
+from cparena.models.rostering.instance import Instance
+from cparena.models.rostering.planning import Planning
+from cparena.models.rostering.tables import Earlier
 
 BATCH = 4  # iterations
 _MOST_SWEEPS = 10_000

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from backends import GrowingProgram
-from models.rostering.planning import Planning
+from cparena.backends import GrowingProgram
+from cparena.models.rostering.planning import Planning
 
 Row = tuple[int, ...]
 Column = tuple[int, Row]  # an employee, and their shifts

@@ -5,14 +5,14 @@ from __future__ import annotations
 import statistics
 from collections.abc import Iterator
 
-from models.heuristics.schedule import between
-from models.problem import Budget, Solution
-from models.rostering.annealer import RosterAnnealer
-from models.rostering.check import check
-from models.rostering.clashes import row_or_clash
-from models.rostering.instance import Instance
-from models.rostering.tables import Earlier, Tables
-from models.rostering.timesheet import Timesheet
+from cparena.models.heuristics.schedule import between
+from cparena.models.problem import Budget, Solution
+from cparena.models.rostering.annealer import RosterAnnealer
+from cparena.models.rostering.check import check
+from cparena.models.rostering.clashes import row_or_clash
+from cparena.models.rostering.instance import Instance
+from cparena.models.rostering.tables import Earlier, Tables
+from cparena.models.rostering.timesheet import Timesheet
 
 # As shares of the usual weight of a missing employee.
 _STIFFNESS = (0.06, 0.3)

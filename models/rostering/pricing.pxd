@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport *
-from models.rostering.row_graph cimport RowGraph
-from models.rostering.timesheet cimport *
+from cparena.backends.native.bits cimport *
+from cparena.models.rostering.row_graph cimport RowGraph
+from cparena.models.rostering.timesheet cimport *
 
 cdef enum:
     _PARENT, _SHIFT, _STATE, _WEEKENDS, _UNITS, _UNMET, _KEY, _ROOM

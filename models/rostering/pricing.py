@@ -4,13 +4,13 @@ from array import array
 
 import cython
 
-from backends.native.buffers import reals, zeros
-from models.rostering.row_graph import RowGraph
-from models.rostering.timesheet import Timesheet
+from cparena.backends.native.buffers import reals, zeros
+from cparena.models.rostering.row_graph import RowGraph
+from cparena.models.rostering.timesheet import Timesheet
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE, INFINITE_REAL
-    from models.rostering.timesheet import STAFF_SIZE, UNMET
+    from cparena.backends.native.bits import INFINITE, INFINITE_REAL
+    from cparena.models.rostering.timesheet import STAFF_SIZE, UNMET
 
     # A label: a row up to some day. The room that each shift has left follows it.
     _PARENT, _SHIFT, _STATE, _WEEKENDS, _UNITS, _UNMET, _KEY, _ROOM = range(8)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from backends import unknown_name
-from models.files import InputError, Source
-from models.rostering.instance import Cover, Employee, Instance, Request, Shift
+from cparena.backends import unknown_name
+from cparena.models.files import InputError, Source
+from cparena.models.rostering.instance import Cover, Employee, Instance, Request, Shift
 
 MAX_DAYS = 10_000
 MAX_SHIFTS = 1000

@@ -1,6 +1,6 @@
 cimport cython
-from backends.native.bits cimport *
-from models.rostering.timesheet cimport *
+from cparena.backends.native.bits cimport *
+from cparena.models.rostering.timesheet cimport *
 
 cdef enum:
     _LEAST, _MOST, _COSTS, _NODE_SIZE

@@ -4,12 +4,12 @@ import math
 
 import cython
 
-from backends.native.buffers import grown, integers, reals, zeros
-from models.rostering.timesheet import Timesheet
+from cparena.backends.native.buffers import grown, integers, reals, zeros
+from cparena.models.rostering.timesheet import Timesheet
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE, INFINITE_REAL
-    from models.rostering.timesheet import (
+    from cparena.backends.native.bits import INFINITE, INFINITE_REAL
+    from cparena.models.rostering.timesheet import (
         LEAST_MINUTES,
         LONGEST_WORK,
         MINUTES,

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from backends import Unsupported
-from backends.native.bits import INFINITE
-from models.rostering.instance import Instance
+from cparena.backends import Unsupported
+from cparena.backends.native.bits import INFINITE
+from cparena.models.rostering.instance import Instance
 
 MAX_PLACES = 40_000_000  # staff x days x shifts
 _MOST_COST = 2**50  # so that a double holds any sum exactly

@@ -1,11 +1,11 @@
 """Job shops and projects: tasks with precedences and shared resources, to be finished early."""
 
-from models.problem import Problem
-from models.scheduling.check import check, read_solution
-from models.scheduling.draw import draw
-from models.scheduling.formulations import intervals
-from models.scheduling.instance import Instance, Task, generate
-from models.scheduling.read import read
+from cparena.models.problem import Problem
+from cparena.models.scheduling.check import check, read_solution
+from cparena.models.scheduling.draw import draw
+from cparena.models.scheduling.formulations import intervals
+from cparena.models.scheduling.instance import Instance, Task, generate
+from cparena.models.scheduling.read import read
 
 __all__ = ["PROBLEM", "Instance", "Task"]
 

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from models.files import JsonDocument
-from models.problem import Solution, Violation
-from models.scheduling.instance import Instance
+from cparena.models.files import JsonDocument
+from cparena.models.problem import Solution, Violation
+from cparena.models.scheduling.instance import Instance
 
 
 def read_solution(document: JsonDocument) -> Solution:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from backends import Bar, draw_bars
-from models.problem import Solution
-from models.scheduling.instance import Instance
+from cparena.backends import Bar, draw_bars
+from cparena.models.problem import Solution
+from cparena.models.scheduling.instance import Instance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,9 +1,9 @@
 """A task is an interval, and a resource is one constraint."""
 
-from backends import Model
-from backends.constraints import Cumulative, NoOverlap
-from models.problem import Decoding
-from models.scheduling.instance import Instance
+from cparena.backends import Model
+from cparena.backends.constraints import Cumulative, NoOverlap
+from cparena.models.problem import Decoding
+from cparena.models.scheduling.instance import Instance
 
 
 def intervals(m: Model, instance: Instance) -> Decoding:

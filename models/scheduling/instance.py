@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
-from backends import OptionError
+from cparena.backends import OptionError
 
 MAX_TASKS = 100_000
 MAX_AMOUNT = 10**9  # of a duration, a demand or a capacity

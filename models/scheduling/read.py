@@ -4,8 +4,8 @@ import graphlib
 from contextlib import suppress
 from typing import Literal
 
-from models.files import InputError, Source, Tokens
-from models.scheduling.instance import MAX_AMOUNT, MAX_TASKS, Instance, Task
+from cparena.models.files import InputError, Source, Tokens
+from cparena.models.scheduling.instance import MAX_AMOUNT, MAX_TASKS, Instance, Task
 
 _MAX_RESOURCES = 1000
 

@@ -7,12 +7,12 @@ import nbformat
 import pandas as pd
 import pytest
 
-from backends.solving.minizinc_program import run_minizinc
-from experiments.commands.listing import EXPERIMENTS
-from experiments.commands.script import CONFIGS
-from experiments.learning_speed import run_chuffed
-from experiments.robot_grids import cell_differences
-from experiments.robot_grids.verdicts import sentences
+from cparena.backends.solving.minizinc_program import run_minizinc
+from cparena.experiments.commands.listing import EXPERIMENTS
+from cparena.experiments.commands.script import CONFIGS
+from cparena.experiments.learning_speed import run_chuffed
+from cparena.experiments.robot_grids import cell_differences
+from cparena.experiments.robot_grids.verdicts import sentences
 from tests.support import ROOT, python, script
 
 

@@ -5,8 +5,8 @@ import io
 import pytest
 from matplotlib.figure import Figure
 
-from backends import Unsupported
-from models import Source, get_problem, solve_instance
+from cparena.backends import Unsupported
+from cparena.models import Source, get_problem, solve_instance
 from tests.support import ROOT, TINY, tiny_text
 
 HEURISTICS = {"ffpa", "greedy", "ruin-recreate", "local-search", "column-generation"}

@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import pytest
 
-from backends import Deadline, TimeUp, Unsupported, WrongAnswer
-from models import Budget, Decoding, InputError, Source, solve_instance
-from models.files import source as sources
-from models.robot import PROBLEM, Instance
-from models.robot.graph import build_graph
-from models.robot.ruin_recreate import ruin_recreate
-from models.robot.trip_table import Trip, best_order
+from cparena.backends import Deadline, TimeUp, Unsupported, WrongAnswer
+from cparena.models import Budget, Decoding, InputError, Source, solve_instance
+from cparena.models.files import source as sources
+from cparena.models.robot import PROBLEM, Instance
+from cparena.models.robot.graph import build_graph
+from cparena.models.robot.ruin_recreate import ruin_recreate
+from cparena.models.robot.trip_table import Trip, best_order
 from tests.experiments.commands.test_cli import invoke
 from tests.support import CASES, tiny_text
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from experiments.harness import plan
-from experiments.report import load_runs, load_traces, summarize
+from cparena.experiments.harness import plan
+from cparena.experiments.report import load_runs, load_traces, summarize
 from tests.support import invoke, python
 
 HERE = Path(__file__).parent

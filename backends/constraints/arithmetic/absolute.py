@@ -6,12 +6,12 @@ import itertools
 import math
 from collections.abc import Iterator
 
-from backends.constraints.logic import Implies
-from backends.constraints.table import Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.expressions import IntVar, Term, as_variable
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Abs(Constraint):

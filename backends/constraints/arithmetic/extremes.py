@@ -4,14 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.logic import Implies
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of, any_of
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Literal, Term, as_variable, as_variables, total
-from backends.modelling.functions import distinct_count, maximum, minimum
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of, any_of
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import (
+    IntVar,
+    Literal,
+    Term,
+    as_variable,
+    as_variables,
+    total,
+)
+from cparena.backends.modelling.functions import distinct_count, maximum, minimum
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class Extreme(Constraint):

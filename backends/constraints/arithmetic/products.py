@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from backends.constraints.logic import Implies
-from backends.constraints.table import Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
-from backends.modelling.expressions import Expression, IntVar, Term, as_variables, total
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
+from cparena.backends.modelling.expressions import Expression, IntVar, Term, as_variables, total
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 _MOST_CASES = 16  # values of a factor that is taken case by case; past that, digit by digit
 

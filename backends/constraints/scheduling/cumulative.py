@@ -6,12 +6,12 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.scheduling.spans import Span, as_tasks, occupying, sample_tasks
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
+from cparena.backends.constraints.scheduling.spans import Span, as_tasks, occupying, sample_tasks
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import (
     Expression,
     IntVar,
     Term,
@@ -19,8 +19,8 @@ from backends.modelling.expressions import (
     as_variables,
     total,
 )
-from backends.modelling.intervals import Interval
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.intervals import Interval
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 _MOST_TIME_INDEXED = 200_000  # terms
 

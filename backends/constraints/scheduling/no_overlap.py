@@ -6,16 +6,16 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.logic import Implies
-from backends.constraints.scheduling.spans import Span, as_tasks, occupying, sample_tasks
-from backends.modelling import printing
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of, any_of
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar
-from backends.modelling.intervals import Interval
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.scheduling.spans import Span, as_tasks, occupying, sample_tasks
+from cparena.backends.modelling import printing
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of, any_of
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.intervals import Interval
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class NoOverlap(Constraint):

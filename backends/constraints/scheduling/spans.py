@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import all_of
-from backends.modelling.derived import argument
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import (
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import all_of
+from cparena.backends.modelling.derived import argument
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import (
     Expression,
     IntVar,
     Literal,
@@ -18,9 +18,9 @@ from backends.modelling.expressions import (
     flat,
     total,
 )
-from backends.modelling.functions import maximum
-from backends.modelling.intervals import Interval
-from backends.modelling.protocols import Draw
+from cparena.backends.modelling.functions import maximum
+from cparena.backends.modelling.intervals import Interval
+from cparena.backends.modelling.protocols import Draw
 
 
 class Span(NamedTuple):

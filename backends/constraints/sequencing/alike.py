@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
-from backends.constraints.logic import Implies
-from backends.constraints.routes import Routes
-from backends.modelling.expressions import IntVar, Sum, Term, total
-from backends.modelling.protocols import Outline
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.routes import Routes
+from cparena.backends.modelling.expressions import IntVar, Sum, Term, total
+from cparena.backends.modelling.protocols import Outline
 
 if TYPE_CHECKING:
-    from backends.constraints.sequencing.fleet import Arc, Fleet
-    from backends.constraints.sequencing.travel import TransitionTimes
+    from cparena.backends.constraints.sequencing.fleet import Arc, Fleet
+    from cparena.backends.constraints.sequencing.travel import TransitionTimes
 
 
 class AlikeRoutes:

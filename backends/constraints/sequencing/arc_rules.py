@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from backends.constraints.sequencing.base import Context
-    from backends.constraints.sequencing.cumulative import Cumulative
-    from backends.constraints.sequencing.travel import TransitionTimes
+    from cparena.backends.constraints.sequencing.base import Context
+    from cparena.backends.constraints.sequencing.cumulative import Cumulative
+    from cparena.backends.constraints.sequencing.travel import TransitionTimes
 
 Allowed = NDArray[np.bool_]  # by tail and head. The last row and column stand for the ends
 

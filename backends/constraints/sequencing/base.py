@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from backends.constraints.logic import Implies
-from backends.constraints.sequencing.fleet import Fleet
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term
-from backends.modelling.linear import Linear
-from backends.modelling.protocols import Encoder
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.sequencing.fleet import Fleet
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term
+from cparena.backends.modelling.linear import Linear
+from cparena.backends.modelling.protocols import Encoder
+from cparena.backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
-    from backends.constraints.sequencing.arc_rules import Allowed
+    from cparena.backends.constraints.sequencing.arc_rules import Allowed
 
 Check = Callable[[], None]  # raises at the deadline
 _DIFFERENCES = "differences"

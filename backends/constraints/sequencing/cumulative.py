@@ -5,22 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, ClassVar, overload
 
-from backends.constraints.logic import Clause, Implies
-from backends.constraints.scheduling.cumulative import TaskCumulative
-from backends.constraints.sequencing.base import Context, OnSequence
-from backends.constraints.sequencing.matrix import MAX_ENTRY
-from backends.constraints.sequencing.travel import TransitionTimes
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Term
-from backends.modelling.integers import as_int
-from backends.modelling.intervals import Interval
-from backends.modelling.protocols import Draw, Encoder
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.constraints.logic import Clause, Implies
+from cparena.backends.constraints.scheduling.cumulative import TaskCumulative
+from cparena.backends.constraints.sequencing.base import Context, OnSequence
+from cparena.backends.constraints.sequencing.matrix import MAX_ENTRY
+from cparena.backends.constraints.sequencing.travel import TransitionTimes
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Term
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.intervals import Interval
+from cparena.backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
-    from backends.constraints.sequencing.arc_rules import Allowed
+    from cparena.backends.constraints.sequencing.arc_rules import Allowed
 
 
 class Cumulative(OnSequence):
@@ -108,7 +108,7 @@ class Cumulative(OnSequence):
         return not aboard
 
     def restrict(self, allowed: Allowed, context: Context) -> None:
-        from backends.constraints.sequencing import arc_rules  # it needs NumPy
+        from cparena.backends.constraints.sequencing import arc_rules  # it needs NumPy
 
         clock = next((rule for rule in context.rules if isinstance(rule, TransitionTimes)), None)
         arc_rules.keep_loads_inside(allowed, self)

@@ -11,16 +11,16 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from backends.constraints.circuit import Circuit
-from backends.constraints.encoding import ValueEncoding
-from backends.constraints.logic import Clause, Implies
-from backends.constraints.sequencing.alike import AlikeRoutes
-from backends.modelling.expressions import IntVar, Term, as_variable, total
-from backends.modelling.protocols import Encoder
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.constraints.circuit import Circuit
+from cparena.backends.constraints.encoding import ValueEncoding
+from cparena.backends.constraints.logic import Clause, Implies
+from cparena.backends.constraints.sequencing.alike import AlikeRoutes
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable, total
+from cparena.backends.modelling.protocols import Encoder
+from cparena.backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
-    from backends.constraints.sequencing.base import Arcs, OnSequence
+    from cparena.backends.constraints.sequencing.base import Arcs, OnSequence
 
 Arc = tuple[Hashable, Hashable]
 

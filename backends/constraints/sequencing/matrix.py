@@ -8,8 +8,8 @@ from array import array
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.protocols import Draw
+from cparena.backends.modelling.errors import ModelError, Unsupported
+from cparena.backends.modelling.protocols import Draw
 
 MAX_ENTRY = 2**44
 

@@ -6,18 +6,18 @@ import itertools
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from backends.constraints.logic import Clause, Implies
-from backends.constraints.sequencing.base import Arcs, Context, OnSequence
-from backends.constraints.sequencing.fleet import Fleet
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import any_of
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import total
-from backends.modelling.protocols import Draw, Encoder
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.constraints.logic import Clause, Implies
+from cparena.backends.constraints.sequencing.base import Arcs, Context, OnSequence
+from cparena.backends.constraints.sequencing.fleet import Fleet
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import any_of
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import total
+from cparena.backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
-    from backends.constraints.sequencing.arc_rules import Allowed
+    from cparena.backends.constraints.sequencing.arc_rules import Allowed
 
 
 class First(OnSequence):

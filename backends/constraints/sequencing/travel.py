@@ -7,13 +7,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from backends.constraints.logic import Implies
-from backends.constraints.sequencing.base import Arcs, Check, Context, OnSequence
-from backends.constraints.sequencing.matrix import MAX_ENTRY, Matrix, sample_matrix
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError, OptionError, Unsupported
-from backends.modelling.expressions import (
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.sequencing.base import Arcs, Check, Context, OnSequence
+from cparena.backends.constraints.sequencing.matrix import MAX_ENTRY, Matrix, sample_matrix
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError, OptionError, Unsupported
+from cparena.backends.modelling.expressions import (
     Expression,
     IntVar,
     Term,
@@ -22,12 +22,12 @@ from backends.modelling.expressions import (
     total,
     weighted,
 )
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
-from backends.modelling.sequences import SequenceVar
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.sequences import SequenceVar
 
 if TYPE_CHECKING:
-    from backends.constraints.sequencing.arc_rules import Allowed
+    from cparena.backends.constraints.sequencing.arc_rules import Allowed
 
 
 class TransitionTimes(OnSequence):

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 
-from backends.constraints.automaton import Dfa
-from backends.constraints.sliding.rule import Rule
-from backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
-from backends.constraints.table import Row, Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import Term, as_variables
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.automaton import Dfa
+from cparena.backends.constraints.sliding.rule import Rule
+from cparena.backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
+from cparena.backends.constraints.table import Row, Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import Term, as_variables
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 @lru_cache(maxsize=32)

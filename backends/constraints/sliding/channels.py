@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from backends.constraints.element import Element
-from backends.constraints.sliding.rule import Rule
-from backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
-from backends.constraints.table import Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import Term, as_variable, as_variables
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.element import Element
+from cparena.backends.constraints.sliding.rule import Rule
+from cparena.backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import Term, as_variable, as_variables
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 _DOMAIN = Rule.computed(2, 2, lambda x, listed: (int(x == listed), x))
 # The index counts down, and the entry at which it is 0 is the value.

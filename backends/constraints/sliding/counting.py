@@ -7,20 +7,20 @@ import operator
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from backends.constraints.sliding.rule import Rule, RuleLike
-from backends.constraints.sliding.slide import (
+from cparena.backends.constraints.sliding.rule import Rule, RuleLike
+from cparena.backends.constraints.sliding.slide import (
     SlideEncoded,
     checked_encoding,
     checked_width,
     interleave,
     windows,
 )
-from backends.constraints.table import Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.expressions import Term, as_variable, as_variables, total
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.expressions import Term, as_variable, as_variables, total
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 @lru_cache(maxsize=32)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from backends.constraints.diagram import Diagram
-from backends.constraints.layers import decision_diagram
-from backends.constraints.sliding.rule import Rule
-from backends.constraints.table import Relation, Row, Table
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
-from backends.modelling.expressions import IntVar
-from backends.modelling.protocols import Encoder
+from cparena.backends.constraints.diagram import Diagram
+from cparena.backends.constraints.layers import decision_diagram
+from cparena.backends.constraints.sliding.rule import Rule
+from cparena.backends.constraints.table import Relation, Row, Table
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.protocols import Encoder
 
 
 def support_graph(rule: Rule, xs: Sequence[IntVar], step: int, lowering: Encoder) -> Diagram:

@@ -6,16 +6,16 @@ import itertools
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from backends.constraints.logic import Implies
-from backends.constraints.sliding.rule import Rule
-from backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
-from backends.constraints.table import Row
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variable, as_variables
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.sliding.rule import Rule
+from cparena.backends.constraints.sliding.slide import SlideEncoded, checked_encoding, interleave
+from cparena.backends.constraints.table import Row
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable, as_variables
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 _LEX = Rule.computed(3, 1, lambda less, x, y: (1,) if less or x < y else (0,) if x == y else None)
 

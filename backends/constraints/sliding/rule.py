@@ -9,11 +9,11 @@ from functools import cache
 from typing import Any, ClassVar, TypeAlias
 from weakref import WeakValueDictionary
 
-from backends.constraints.layers import Layer
-from backends.constraints.table import Relation, Row
-from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import IntVar
-from backends.modelling.integers import as_domain
+from cparena.backends.constraints.layers import Layer
+from cparena.backends.constraints.table import Relation, Row
+from cparena.backends.modelling.errors import ModelError, Unsupported
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.integers import as_domain
 
 MAX_ROWS = 1_000_000
 

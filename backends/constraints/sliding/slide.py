@@ -6,16 +6,16 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
-from backends.constraints.sliding.encodings import intersection_encoding, support_graph
-from backends.constraints.sliding.rule import Rule, RuleLike
-from backends.constraints.table import Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import any_of
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.errors import ModelError, unknown_name
-from backends.modelling.expressions import IntVar, Term, as_variables
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.sliding.encodings import intersection_encoding, support_graph
+from cparena.backends.constraints.sliding.rule import Rule, RuleLike
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import any_of
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError, unknown_name
+from cparena.backends.modelling.expressions import IntVar, Term, as_variables
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 T = TypeVar("T")
 

@@ -5,22 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
-from backends.constraints.membership import Member
-from backends.constraints.sliding.rule import MAX_ROWS, Rule
-from backends.constraints.sliding.slide import (
+from cparena.backends.constraints.membership import Member
+from cparena.backends.constraints.sliding.rule import MAX_ROWS, Rule
+from cparena.backends.constraints.sliding.slide import (
     SlideEncoded,
     checked_encoding,
     checked_width,
     windows,
 )
-from backends.constraints.table import Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.conditions import any_of
-from backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variables, total
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.table import Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.conditions import any_of
+from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, as_variables, total
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 @lru_cache(maxsize=32)

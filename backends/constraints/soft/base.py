@@ -8,13 +8,18 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, TypeAlias
 
-from backends.constraints.soft.network import FlowArc, Network, least_cost, require_unit_cuts
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Consistency, Constraint
-from backends.modelling.errors import ModelError, Unsupported, unknown_name
-from backends.modelling.expressions import IntVar, Term, as_variable, total
-from backends.modelling.protocols import Draw, Encoder
-from backends.modelling.result import Result
+from cparena.backends.constraints.soft.network import (
+    FlowArc,
+    Network,
+    least_cost,
+    require_unit_cuts,
+)
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.errors import ModelError, Unsupported, unknown_name
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable, total
+from cparena.backends.modelling.protocols import Draw, Encoder
+from cparena.backends.modelling.result import Result
 
 MAX_ARCS = 3_000_000
 

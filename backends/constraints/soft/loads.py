@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from backends.constraints.logic import Implies
-from backends.constraints.soft.base import (
+from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.soft.base import (
     Explanation,
     SoftGlobal,
     checked_measure,
@@ -16,14 +16,14 @@ from backends.constraints.soft.base import (
     own_variables,
     value_network,
 )
-from backends.constraints.soft.network import Network
-from backends.constraints.soft.price import Costs, Price, Prices, sample_costs
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, total
-from backends.modelling.integers import as_int
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.soft.network import Network
+from cparena.backends.constraints.soft.price import Costs, Price, Prices, sample_costs
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, total
+from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 def takers(xs: Iterable[IntVar]) -> Counter[int]:

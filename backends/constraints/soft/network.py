@@ -6,10 +6,10 @@ from collections import defaultdict, deque
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from backends.constraints.soft.price import Cost, Price
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, as_variable
-from backends.modelling.integers import as_int
+from cparena.backends.constraints.soft.price import Cost, Price
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, as_variable
+from cparena.backends.modelling.integers import as_int
 
 
 class FlowArc(NamedTuple):

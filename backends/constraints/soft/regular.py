@@ -8,24 +8,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import ClassVar
 
-from backends.constraints.automaton import Dfa
-from backends.constraints.sliding.rule import Rule
-from backends.constraints.sliding.slide import Slide
-from backends.constraints.soft.base import (
+from cparena.backends.constraints.automaton import Dfa
+from cparena.backends.constraints.sliding.rule import Rule
+from cparena.backends.constraints.sliding.slide import Slide
+from cparena.backends.constraints.soft.base import (
     MAX_ARCS,
     Explanation,
     SoftGlobal,
     checked_measure,
     own_variables,
 )
-from backends.constraints.soft.network import Network
-from backends.constraints.soft.price import Price
-from backends.constraints.table import Relation, Row, Table
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError, Unsupported
-from backends.modelling.expressions import Term, total
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.soft.network import Network
+from cparena.backends.constraints.soft.price import Price
+from cparena.backends.constraints.table import Relation, Row, Table
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError, Unsupported
+from cparena.backends.modelling.expressions import Term, total
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 _Node = tuple[int, int]  # letters read, and the state
 _Step = tuple[_Node, int | None]  # from where, and the letter that it writes

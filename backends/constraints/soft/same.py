@@ -5,21 +5,21 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from backends.constraints.soft.base import (
+from cparena.backends.constraints.soft.base import (
     Explanation,
     SoftGlobal,
     last_positions,
     own_variables,
     value_network,
 )
-from backends.constraints.soft.loads import occurrences, takers
-from backends.constraints.soft.network import Network
-from backends.constraints.soft.price import Costs, Prices, sample_costs
-from backends.modelling.assignment import Assignment
-from backends.modelling.constraint import Constraint
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar, Term, total
-from backends.modelling.protocols import Draw, Encoder
+from cparena.backends.constraints.soft.loads import occurrences, takers
+from cparena.backends.constraints.soft.network import Network
+from cparena.backends.constraints.soft.price import Costs, Prices, sample_costs
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.constraint import Constraint
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar, Term, total
+from cparena.backends.modelling.protocols import Draw, Encoder
 
 
 class SoftSame(SoftGlobal):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import Call, Variable
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import Geometric, Luby, Phase
+from cparena.backends.formats.flatzinc.document import Call, Variable
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import Geometric, Luby, Phase
 
 SELECTIONS = {
     "input_order": "input-order", "first_fail": "first-fail", "anti_first_fail": "anti-first-fail",

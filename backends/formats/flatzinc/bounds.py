@@ -7,8 +7,8 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import Call, Document, Variable
-from backends.modelling.deadline import Deadline
+from cparena.backends.formats.flatzinc.document import Call, Document, Variable
+from cparena.backends.modelling.deadline import Deadline
 
 INVENTED = 10**6  # at least; ten times the largest bound in the file if that is more
 _MOST_NARROWINGS = 20  # of a variable; rows in a circle could narrow it a unit at a time

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from backends import constraints as c
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar, Literal, Term, as_variable, total
-from backends.modelling.functions import if_then_else
+from cparena.backends import constraints as c
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar, Literal, Term, as_variable, total
+from cparena.backends.modelling.functions import if_then_else
 
 Parts = Iterator[c.Constraint] | Sequence[c.Constraint]
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
-    from backends.formats.minizinc.declarations import Declared
-    from backends.formats.minizinc.sources import Sources
+    from cparena.backends.formats.minizinc.declarations import Declared
+    from cparena.backends.formats.minizinc.sources import Sources
 
 DECLARED = "cparena_declared"  # a call that only shows what a variable of the model has become
 

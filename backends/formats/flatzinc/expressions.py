@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from backends.formats.flatzinc.document import Call, Document, FormatError
+from cparena.backends.formats.flatzinc.document import Call, Document, FormatError
 
 MAX_NESTING = 100
 MAX_NUMBER = 2**63 - 1

@@ -10,11 +10,17 @@ import itertools
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
-from backends import constraints as c
-from backends.formats.flatzinc.built_ins import FALSE, Parts
-from backends.modelling.expressions import Term, as_literal, as_variable, as_variables, total
-from backends.modelling.functions import count
-from backends.modelling.intervals import Interval
+from cparena.backends import constraints as c
+from cparena.backends.formats.flatzinc.built_ins import FALSE, Parts
+from cparena.backends.modelling.expressions import (
+    Term,
+    as_literal,
+    as_variable,
+    as_variables,
+    total,
+)
+from cparena.backends.modelling.functions import count
+from cparena.backends.modelling.intervals import Interval
 
 Terms = Sequence[Term]
 

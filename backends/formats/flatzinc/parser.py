@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import (
+from cparena.backends.formats.flatzinc.document import (
     DECLARED,
     FOLDED,
     MARKED,
@@ -17,10 +17,10 @@ from backends.formats.flatzinc.document import (
     Output,
     Variable,
 )
-from backends.formats.flatzinc.expressions import Tokens
-from backends.formats.flatzinc.signatures import fault, standard_name
-from backends.modelling.collector import collector_paused
-from backends.modelling.marks import MARKS
+from cparena.backends.formats.flatzinc.expressions import Tokens
+from cparena.backends.formats.flatzinc.signatures import fault, standard_name
+from cparena.backends.modelling.collector import collector_paused
+from cparena.backends.modelling.marks import MARKS
 
 MAX_VARIABLES = 10_000_000
 

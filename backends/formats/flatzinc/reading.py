@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from backends.formats.flatzinc.annotations import Annotations
-from backends.formats.flatzinc.bounds import Bounds
-from backends.formats.flatzinc.built_ins import BUILT_INS
-from backends.formats.flatzinc.document import Document, Variable
-from backends.formats.flatzinc.global_constraints import GLOBALS
-from backends.modelling.collector import collector_paused
-from backends.modelling.errors import Unsupported
-from backends.modelling.expressions import IntVar
-from backends.modelling.marks import Marked
-from backends.modelling.model import Model, Restriction
-from backends.modelling.search import Search
+from cparena.backends.formats.flatzinc.annotations import Annotations
+from cparena.backends.formats.flatzinc.bounds import Bounds
+from cparena.backends.formats.flatzinc.built_ins import BUILT_INS
+from cparena.backends.formats.flatzinc.document import Document, Variable
+from cparena.backends.formats.flatzinc.global_constraints import GLOBALS
+from cparena.backends.modelling.collector import collector_paused
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.marks import Marked
+from cparena.backends.modelling.model import Model, Restriction
+from cparena.backends.modelling.search import Search
 
 _TRANSLATIONS = BUILT_INS | GLOBALS
 

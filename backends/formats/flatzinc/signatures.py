@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import DECLARED, Variable
+from cparena.backends.formats.flatzinc.document import DECLARED, Variable
 
 _RELATIONS = ("eq", "ne", "le", "lt", "ge", "gt")
 # Each of these also has the forms `_reif` and `_imp`, with one more Boolean.

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from backends import constraints as c
-from backends.formats.writer import Goal, Writer, domain_text, listed
-from backends.modelling.expressions import IntVar, Literal, term_bounds
-from backends.solving.backend import Task
+from cparena.backends import constraints as c
+from cparena.backends.formats.writer import Goal, Writer, domain_text, listed
+from cparena.backends.modelling.expressions import IntVar, Literal, term_bounds
+from cparena.backends.solving.backend import Task
 
 _ROWS = {"<=": "int_lin_le", "==": "int_lin_eq", "!=": "int_lin_ne"}
 _FUNCTIONS = {c.Times: "int_times", c.Div: "int_div", c.Mod: "int_mod", c.Abs: "int_abs"}

@@ -1,5 +1,9 @@
 """MiniZinc models: their files, compiling them, holding a solution against them, and writing."""
 
-from backends.formats.minizinc.compiling import LIBRARY, compile_minizinc, solver_description
+from cparena.backends.formats.minizinc.compiling import (
+    LIBRARY,
+    compile_minizinc,
+    solver_description,
+)
 
 __all__ = ["LIBRARY", "compile_minizinc", "solver_description"]

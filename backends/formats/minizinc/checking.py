@@ -6,17 +6,17 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 
-from backends.formats.flatzinc.document import Document, FormatError, Variable
-from backends.formats.flatzinc.parser import parse_flatzinc
-from backends.formats.flatzinc.reading import fill_model
-from backends.formats.minizinc.compiling import Compiler
-from backends.formats.minizinc.declarations import Lookup, quoted
-from backends.formats.minizinc.scanning import as_parameters
-from backends.formats.minizinc.sources import Sources
-from backends.modelling.errors import Unsupported
-from backends.modelling.model import Model
-from backends.modelling.result import Status
-from backends.solving.solve import solve
+from cparena.backends.formats.flatzinc.document import Document, FormatError, Variable
+from cparena.backends.formats.flatzinc.parser import parse_flatzinc
+from cparena.backends.formats.flatzinc.reading import fill_model
+from cparena.backends.formats.minizinc.compiling import Compiler
+from cparena.backends.formats.minizinc.declarations import Lookup, quoted
+from cparena.backends.formats.minizinc.scanning import as_parameters
+from cparena.backends.formats.minizinc.sources import Sources
+from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Status
+from cparena.backends.solving.solve import solve
 
 COMPLETING_SECONDS = 60
 _REFLECTION = re.compile(

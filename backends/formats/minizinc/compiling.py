@@ -13,9 +13,9 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from backends.formats.flatzinc.document import Document, FormatError
-from backends.formats.flatzinc.parser import parse_flatzinc
-from backends.formats.minizinc.declarations import (
+from cparena.backends.formats.flatzinc.document import Document, FormatError
+from cparena.backends.formats.flatzinc.parser import parse_flatzinc
+from cparena.backends.formats.minizinc.declarations import (
     Kind,
     is_supported,
     quoted,
@@ -23,13 +23,13 @@ from backends.formats.minizinc.declarations import (
     statement,
     without_tuples,
 )
-from backends.formats.minizinc.marks import with_marks
-from backends.formats.minizinc.negations import may_be_flipped, shielded
-from backends.formats.minizinc.scanning import declared_variables
-from backends.formats.minizinc.sources import Sources
-from backends.modelling.marks import REDUNDANT, SYMMETRY_BREAKING
-from backends.solving.minizinc_program import announce, run_minizinc, safe_flags
-from backends.solving.registry import known_backends
+from cparena.backends.formats.minizinc.marks import with_marks
+from cparena.backends.formats.minizinc.negations import may_be_flipped, shielded
+from cparena.backends.formats.minizinc.scanning import declared_variables
+from cparena.backends.formats.minizinc.sources import Sources
+from cparena.backends.modelling.marks import REDUNDANT, SYMMETRY_BREAKING
+from cparena.backends.solving.minizinc_program import announce, run_minizinc, safe_flags
+from cparena.backends.solving.registry import known_backends
 
 LIBRARY = Path(__file__).parent.parent / "library"  # the constraints that we take whole
 FLAGGED_LIBRARY = LIBRARY.with_name("flagged_library")  # goes first where we pass the flags

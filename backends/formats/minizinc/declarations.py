@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from backends.formats.flatzinc.document import DECLARED, Call, Variable
+from cparena.backends.formats.flatzinc.document import DECLARED, Call, Variable
 
 Kind: TypeAlias = Mapping[str, Any]  # a type, as `minizinc --model-types-only` prints it
 Leaf: TypeAlias = Variable | int
@@ -231,7 +231,7 @@ class _Array(Declared):
         entries = [entry.terms(term_of) for entry in self.content]
         if not _is_plain(self.kind):
             return nested(entries, self.shape)
-        from backends.modelling.arrays import Array  # NumPy loads only when it is needed
+        from cparena.backends.modelling.arrays import Array  # NumPy loads only when it is needed
 
         return Array.of(entries, list(map(len, self.shape)))
 

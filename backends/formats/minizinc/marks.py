@@ -13,8 +13,15 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any
 
-from backends.formats.flatzinc.document import FOLDED, MARKED, Call, Document, FormatError, Variable
-from backends.formats.flatzinc.parser import parse_flatzinc
+from cparena.backends.formats.flatzinc.document import (
+    FOLDED,
+    MARKED,
+    Call,
+    Document,
+    FormatError,
+    Variable,
+)
+from cparena.backends.formats.flatzinc.parser import parse_flatzinc
 
 MOST_CHARACTERS = 5_000_000  # of a model that is worth compiling again
 

@@ -10,7 +10,7 @@ import itertools
 import re
 from dataclasses import replace
 
-from backends.formats.minizinc.sources import Sources
+from cparena.backends.formats.minizinc.sources import Sources
 
 _OPTIONAL = re.compile(r"\bopt\b|<>")
 # A strict comparison that has become a call of a weak one with a body, or the other way round.

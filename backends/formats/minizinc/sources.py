@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from backends.files import read_text
-from backends.formats.flatzinc.document import FormatError
-from backends.formats.flatzinc.parser import refuse_json
-from backends.formats.minizinc.scanning import included, items
+from cparena.backends.files import read_text
+from cparena.backends.formats.flatzinc.document import FormatError
+from cparena.backends.formats.flatzinc.parser import refuse_json
+from cparena.backends.formats.minizinc.scanning import included, items
 
 _KINDS = (".mzn", ".dzn", ".json", ".mzc", ".mpc")
 _STRING_OR_COMMENT = re.compile(r"""("(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')|%[^\n]*+|(?s:/\*.*?\*/)""")

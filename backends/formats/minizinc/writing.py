@@ -6,10 +6,10 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from backends import constraints as c
-from backends.formats.writer import Goal, Writer, domain_text, listed
-from backends.modelling.expressions import IntVar, Literal
-from backends.solving.backend import Task
+from cparena.backends import constraints as c
+from cparena.backends.formats.writer import Goal, Writer, domain_text, listed
+from cparena.backends.modelling.expressions import IntVar, Literal
+from cparena.backends.solving.backend import Task
 
 _RELATIONS = {"<=": "<=", "==": "=", "!=": "!="}
 _WIDEST = 10_000  # solvers index the values of automata and counts in arrays

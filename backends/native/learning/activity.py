@@ -1,7 +1,7 @@
 """Which atoms took part in recent conflicts (Moskewicz et al., 2001), as a heap."""
 
-from backends.native.buffers import grown, reals, short_zeros
-from backends.native.randomness import Xorshift
+from cparena.backends.native.buffers import grown, reals, short_zeros
+from cparena.backends.native.randomness import Xorshift
 
 _HUGE = 1e100
 

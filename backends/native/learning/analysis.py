@@ -2,12 +2,12 @@
 
 import cython
 
-from backends.native.buffers import grown, zeros
-from backends.native.learning.reasons import Reasons
+from cparena.backends.native.buffers import grown, zeros
+from cparena.backends.native.learning.reasons import Reasons
 
 if not cython.compiled:
-    from backends.native.learning.clauses import GLUE, LITERALS, SIZE, USED
-    from backends.native.learning.facts import (
+    from cparena.backends.native.learning.clauses import GLUE, LITERALS, SIZE, USED
+    from cparena.backends.native.learning.facts import (
         AT_LEAST,
         AT_MOST,
         ATOM_EVENT,

@@ -13,20 +13,20 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from random import Random
 
-from backends.constraints import Constraint, NoOverlap, TaskCumulative
-from backends.modelling.assignment import Assignment
-from backends.modelling.errors import WrongAnswer
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import SELECTIONS, VALUE_ORDERS
-from backends.native.engine import Engine
-from backends.native.learning.facts import AT_LEAST, AT_MOST, EVENT_SIZE
-from backends.native.learning.posting import LearningPoster
-from backends.native.learning.reasons import Reasons
-from backends.native.learning.search import LearningSearch
-from backends.native.propagators.differences import Differences
-from backends.native.propagators.not_equal import NotEqual
-from backends.native.search.branchers import VariableOrder
-from backends.native.search.depth_first import DepthFirst
+from cparena.backends.constraints import Constraint, NoOverlap, TaskCumulative
+from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.errors import WrongAnswer
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import SELECTIONS, VALUE_ORDERS
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.learning.facts import AT_LEAST, AT_MOST, EVENT_SIZE
+from cparena.backends.native.learning.posting import LearningPoster
+from cparena.backends.native.learning.reasons import Reasons
+from cparena.backends.native.learning.search import LearningSearch
+from cparena.backends.native.propagators.differences import Differences
+from cparena.backends.native.propagators.not_equal import NotEqual
+from cparena.backends.native.search.branchers import VariableOrder
+from cparena.backends.native.search.depth_first import DepthFirst
 
 Fact = tuple[int, int, int]  # a variable's handle, a relation and a value
 

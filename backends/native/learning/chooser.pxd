@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.learning.facts cimport *
-from backends.native.learning.recorder cimport Recorder
-from backends.native.search.branchers cimport Brancher
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.learning.recorder cimport Recorder
+from cparena.backends.native.search.branchers cimport Brancher
 
 cdef i64 _IS, _UP_TO
 

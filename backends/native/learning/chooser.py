@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import cython
 
-from backends.native.buffers import integers
-from backends.native.learning.recorder import Recorder
-from backends.native.search.branchers import BRANCHES, Brancher
+from cparena.backends.native.buffers import integers
+from cparena.backends.native.learning.recorder import Recorder
+from cparena.backends.native.search.branchers import BRANCHES, Brancher
 
 if not cython.compiled:
-    from backends.native.learning.facts import (
+    from cparena.backends.native.learning.facts import (
         AT_LEAST,
         AT_MOST,
         ATOM_RELATION,

@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.learning.facts cimport *
-from backends.native.learning.recorder cimport Recorder
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.learning.recorder cimport Recorder
 
 cdef enum:
     SIZE, GLUE, USED, _RESUME, LITERALS

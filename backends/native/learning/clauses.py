@@ -4,11 +4,11 @@ from array import array
 
 import cython
 
-from backends.native.buffers import grown, short_zeros, tiny_zeros, zeros
-from backends.native.learning.recorder import Recorder
+from cparena.backends.native.buffers import grown, short_zeros, tiny_zeros, zeros
+from cparena.backends.native.learning.recorder import Recorder
 
 if not cython.compiled:
-    from backends.native.learning.facts import BY_CLAUSE, BY_PAIR, CAUSE, EVENT_SIZE, HINT
+    from cparena.backends.native.learning.facts import BY_CLAUSE, BY_PAIR, CAUSE, EVENT_SIZE, HINT
 
     # A clause. Its glue is the number of levels in it when last used, and 0 if it is the model's.
     SIZE, GLUE, USED, _RESUME, LITERALS = range(5)

@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.learning.facts cimport *
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.store cimport Store
 
 cdef enum:
     _EVENTS, _REASONS, _LEVEL_SIZE

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.buffers import empty_words, grown, zeros
-from backends.native.store import Store
+from cparena.backends.native.buffers import empty_words, grown, zeros
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, bits_below, highest_bit, lowest_bit
-    from backends.native.learning.facts import (
+    from cparena.backends.native.bits import bit, bits_below, highest_bit, lowest_bit
+    from cparena.backends.native.learning.facts import (
         AT_LEAST,
         AT_MOST,
         CAUSE,

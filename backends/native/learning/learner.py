@@ -7,22 +7,22 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from time import monotonic
 
-from backends.modelling.errors import TimeUp
-from backends.modelling.expressions import IntVar, term_bounds
-from backends.modelling.search import Luby, Search
-from backends.native.bits import INFINITE
-from backends.native.learning.audit import AuditedPoster
-from backends.native.learning.chooser import Chooser
-from backends.native.learning.facts import AT_LEAST, AT_MOST, EQUAL
-from backends.native.learning.posting import LearningPoster
-from backends.native.learning.reasons import Reasons
-from backends.native.learning.search import EXHAUSTED, FOUND, PAUSED, LearningSearch
-from backends.native.learning.walk import Walk
-from backends.native.posting import is_wide
-from backends.native.propagators.linear import LinearRange
-from backends.native.search.branchers import Guide
-from backends.native.search.strategy import phase_brancher
-from backends.solving.backend import Backend, Solutions
+from cparena.backends.modelling.errors import TimeUp
+from cparena.backends.modelling.expressions import IntVar, term_bounds
+from cparena.backends.modelling.search import Luby, Search
+from cparena.backends.native.bits import INFINITE
+from cparena.backends.native.learning.audit import AuditedPoster
+from cparena.backends.native.learning.chooser import Chooser
+from cparena.backends.native.learning.facts import AT_LEAST, AT_MOST, EQUAL
+from cparena.backends.native.learning.posting import LearningPoster
+from cparena.backends.native.learning.reasons import Reasons
+from cparena.backends.native.learning.search import EXHAUSTED, FOUND, PAUSED, LearningSearch
+from cparena.backends.native.learning.walk import Walk
+from cparena.backends.native.posting import is_wide
+from cparena.backends.native.propagators.linear import LinearRange
+from cparena.backends.native.search.branchers import Guide
+from cparena.backends.native.search.strategy import phase_brancher
+from cparena.backends.solving.backend import Backend, Solutions
 
 _RESTARTS = Luby(100)
 _PROBE_CONFLICTS = 500

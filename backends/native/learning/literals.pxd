@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.learning.activity cimport Activity
-from backends.native.learning.facts cimport *
-from backends.native.learning.history cimport History
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.learning.activity cimport Activity
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.learning.history cimport History
 
 cdef enum:
     _LENGTH, _ROOM, _ENTRIES

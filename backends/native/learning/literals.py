@@ -4,12 +4,12 @@ from array import array
 
 import cython
 
-from backends.native.buffers import grown, short_zeros, tiny_zeros, zeros
-from backends.native.learning.activity import Activity
-from backends.native.learning.history import History
+from cparena.backends.native.buffers import grown, short_zeros, tiny_zeros, zeros
+from cparena.backends.native.learning.activity import Activity
+from cparena.backends.native.learning.history import History
 
 if not cython.compiled:
-    from backends.native.learning.facts import (
+    from cparena.backends.native.learning.facts import (
         AT_LEAST,
         AT_MOST,
         ATOM_EVENT,

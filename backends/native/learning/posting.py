@@ -6,16 +6,16 @@ import itertools
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from backends import constraints as c
-from backends.modelling.expressions import IntVar, Literal, total
-from backends.native.engine import Engine
-from backends.native.learning.facts import AT_LEAST, AT_MOST, DIFFERENT, EQUAL, FALSE, TRUE
-from backends.native.posting import Poster, is_wide, union
-from backends.native.propagators.cardinality import FlowCardinality, Occurrences
-from backends.native.propagators.differences import Differences
-from backends.native.propagators.element import Equal
-from backends.native.propagators.products import Magnitude
-from backends.native.task_posting import task_propagator
+from cparena.backends import constraints as c
+from cparena.backends.modelling.expressions import IntVar, Literal, total
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.learning.facts import AT_LEAST, AT_MOST, DIFFERENT, EQUAL, FALSE, TRUE
+from cparena.backends.native.posting import Poster, is_wide, union
+from cparena.backends.native.propagators.cardinality import FlowCardinality, Occurrences
+from cparena.backends.native.propagators.differences import Differences
+from cparena.backends.native.propagators.element import Equal
+from cparena.backends.native.propagators.products import Magnitude
+from cparena.backends.native.task_posting import task_propagator
 
 # Past these sizes, a constraint keeps only the propagator that it has without learning.
 MOST_PAIRS = 40_000  # of variables, of a variable and a value, or rows of a binary table

@@ -1,10 +1,10 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.engine cimport Engine
-from backends.native.learning.clauses cimport Clauses
-from backends.native.learning.facts cimport *
-from backends.native.learning.recorder cimport Recorder
-from backends.native.propagator cimport Propagator
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.engine cimport Engine
+from cparena.backends.native.learning.clauses cimport Clauses
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.learning.recorder cimport Recorder
+from cparena.backends.native.propagator cimport Propagator
 
 @cython.final
 cdef class Reasons:

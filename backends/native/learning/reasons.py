@@ -2,12 +2,12 @@
 
 import cython
 
-from backends.native.engine import Engine
-from backends.native.propagator import Propagator
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.propagator import Propagator
 
 if not cython.compiled:
-    from backends.native.bits import bits_below, lowest_bit
-    from backends.native.learning.facts import (
+    from cparena.backends.native.bits import bits_below, lowest_bit
+    from cparena.backends.native.learning.facts import (
         AT_LEAST,
         AT_MOST,
         BY_BOUNDS,

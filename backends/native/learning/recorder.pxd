@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.learning.facts cimport *
-from backends.native.learning.literals cimport Literals
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.learning.literals cimport Literals
+from cparena.backends.native.store cimport Store
 
 cdef class Recorder(Literals):
     cdef i64 failed_variable, failed_relation, failed_value

@@ -2,12 +2,12 @@
 
 import cython
 
-from backends.native.learning.literals import Literals
-from backends.native.store import Store
+from cparena.backends.native.learning.literals import Literals
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, count_bits, lowest_bit
-    from backends.native.learning.facts import (
+    from cparena.backends.native.bits import bit, count_bits, lowest_bit
+    from cparena.backends.native.learning.facts import (
         AT_LEAST,
         AT_MOST,
         ATOM_RELATION,

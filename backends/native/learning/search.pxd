@@ -1,12 +1,12 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.engine cimport Engine
-from backends.native.learning.analysis cimport Analysis
-from backends.native.learning.chooser cimport Chooser
-from backends.native.learning.clauses cimport LITERALS, Clauses
-from backends.native.learning.facts cimport *
-from backends.native.learning.reasons cimport Reasons
-from backends.native.learning.recorder cimport Recorder
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.engine cimport Engine
+from cparena.backends.native.learning.analysis cimport Analysis
+from cparena.backends.native.learning.chooser cimport Chooser
+from cparena.backends.native.learning.clauses cimport LITERALS, Clauses
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.learning.reasons cimport Reasons
+from cparena.backends.native.learning.recorder cimport Recorder
 
 cdef i64 _LIMIT_STEP, _MOST_CLAUSES, _MOST_LITERALS
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 
 import cython
 
-from backends.native.buffers import grown, zeros
-from backends.native.learning.analysis import Analysis
-from backends.native.learning.chooser import Chooser
-from backends.native.learning.reasons import Reasons
+from cparena.backends.native.buffers import grown, zeros
+from cparena.backends.native.learning.analysis import Analysis
+from cparena.backends.native.learning.chooser import Chooser
+from cparena.backends.native.learning.reasons import Reasons
 
 if not cython.compiled:
-    from backends.native.learning.clauses import LITERALS
-    from backends.native.learning.facts import BY_CLAUSE, BY_PAIR, DECIDED
+    from cparena.backends.native.learning.clauses import LITERALS
+    from cparena.backends.native.learning.facts import BY_CLAUSE, BY_PAIR, DECIDED
 
 # How a run ends. `REFUTED` is under the assumptions, and `EXHAUSTED` without any.
 FOUND, PAUSED, REFUTED, EXHAUSTED = range(4)

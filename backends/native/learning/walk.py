@@ -4,12 +4,12 @@ from collections.abc import Collection
 
 import cython
 
-from backends.native.buffers import grown, integers, tiny_zeros, zeros
-from backends.native.learning.search import EXHAUSTED, FOUND, LearningSearch
+from cparena.backends.native.buffers import grown, integers, tiny_zeros, zeros
+from cparena.backends.native.learning.search import EXHAUSTED, FOUND, LearningSearch
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE
-    from backends.native.learning.facts import ATOM_SIZE, ATOM_VARIABLE
+    from cparena.backends.native.bits import INFINITE
+    from cparena.backends.native.learning.facts import ATOM_SIZE, ATOM_VARIABLE
 
 
 class Walk:

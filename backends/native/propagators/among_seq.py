@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from backends.native.buffers import integers, zeros
-from backends.native.events import LINEAR, ON_FIX
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.events import LINEAR, ON_FIX
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 
 class RunningTotals(Propagator):

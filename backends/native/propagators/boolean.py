@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from backends.native.buffers import integers
-from backends.native.events import IMMEDIATE, ON_DOMAIN, ON_FIX, QUICK
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.buffers import integers
+from cparena.backends.native.events import IMMEDIATE, ON_DOMAIN, ON_FIX, QUICK
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 
 class UnitPropagation(Propagator):

@@ -1,6 +1,6 @@
-from backends.native.bits cimport *
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
 
 cdef class Callback(Propagator):
     cdef object run

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from backends.native.events import SLOW
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.events import SLOW
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 
 class Callback(Propagator):

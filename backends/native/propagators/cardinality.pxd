@@ -1,9 +1,9 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.learning.facts cimport *
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
-from backends.native.propagators.value_flow cimport ValueFlow
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
+from cparena.backends.native.propagators.value_flow cimport ValueFlow
 
 cdef enum:
     _DECIDED, _TAKEN, _STATE_SIZE

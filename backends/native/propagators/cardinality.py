@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import cython
 
-from backends.native.buffers import empty_words, zeros
-from backends.native.events import LINEAR, ON_DOMAIN
-from backends.native.propagator import Propagator
-from backends.native.propagators.value_flow import ValueFlow
-from backends.native.store import Store
+from cparena.backends.native.buffers import empty_words, zeros
+from cparena.backends.native.events import LINEAR, ON_DOMAIN
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.propagators.value_flow import ValueFlow
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, lowest_bit
-    from backends.native.learning.facts import AT_LEAST, DIFFERENT
+    from cparena.backends.native.bits import bit, lowest_bit
+    from cparena.backends.native.learning.facts import AT_LEAST, DIFFERENT
 
     # The state of `Occurrences`: how many variables are decided, and how many of those take it.
     _DECIDED, _TAKEN, _STATE_SIZE = range(3)

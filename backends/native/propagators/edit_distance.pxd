@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.heap cimport Heap
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.heap cimport Heap
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
 
 cdef class EditDistance(Propagator):
     cdef Heap heap

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.buffers import zeros
-from backends.native.events import IMMEDIATE, LINEAR, ON_DOMAIN
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.buffers import zeros
+from cparena.backends.native.events import IMMEDIATE, LINEAR, ON_DOMAIN
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, lowest_bit
-    from backends.native.learning.facts import AT_LEAST, DIFFERENT, ROOT_HIGH, ROOT_LOW
+    from cparena.backends.native.bits import bit, lowest_bit
+    from cparena.backends.native.learning.facts import AT_LEAST, DIFFERENT, ROOT_HIGH, ROOT_LOW
 
 
 def keep_common(store: Store, x: int, y: int, shift: int) -> bool:

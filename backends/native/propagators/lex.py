@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from backends.native.events import ON_BOUNDS, QUICK
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.events import ON_BOUNDS, QUICK
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 
 class LexOrder(Propagator):

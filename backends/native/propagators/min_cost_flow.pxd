@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport INFINITE, i64
-from backends.native.heap cimport Heap
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport INFINITE, i64
+from cparena.backends.native.heap cimport Heap
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
 
 cdef class MinCostFlow(Propagator):
     cdef Heap heap

@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
 
 cdef enum:
     _VARIABLE, _OFFSET, _ENTRY_SIZE

@@ -2,10 +2,10 @@
 
 import cython
 
-from backends.native.buffers import grown, zeros
-from backends.native.events import IMMEDIATE, ON_FIX
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.buffers import grown, zeros
+from cparena.backends.native.events import IMMEDIATE, ON_FIX
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
     # An entry of `neighbours`.

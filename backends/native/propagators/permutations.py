@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.buffers import zeros
-from backends.native.events import LINEAR, ON_DOMAIN
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.buffers import zeros
+from cparena.backends.native.events import LINEAR, ON_DOMAIN
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, lowest_bit
+    from cparena.backends.native.bits import bit, lowest_bit
 
 
 class Cycle(Propagator):

@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
-from backends.native.propagators.compact_table cimport Supports
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
+from cparena.backends.native.propagators.compact_table cimport Supports
 
 cdef class SmallTable(Propagator):
     cdef Supports supports

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.events import ON_DOMAIN, QUICK
-from backends.native.propagator import Propagator
-from backends.native.propagators.compact_table import Supports
-from backends.native.store import Store
+from cparena.backends.native.events import ON_DOMAIN, QUICK
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.propagators.compact_table import Supports
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, lowest_bit
+    from cparena.backends.native.bits import bit, lowest_bit
 
 
 class SmallTable(Propagator):

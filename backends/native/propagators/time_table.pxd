@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.propagator cimport Propagator
-from backends.native.store cimport Store
-from backends.native.propagators.tasks cimport Tasks, sort_by
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.store cimport Store
+from cparena.backends.native.propagators.tasks cimport Tasks, sort_by
 
 cdef class TimeTable(Tasks):
     cdef i64 capacity, steps

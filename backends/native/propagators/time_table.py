@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.buffers import integers, zeros
-from backends.native.propagators.tasks import Tasks
-from backends.native.store import Store
+from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.propagators.tasks import Tasks
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.propagators.tasks import sort_by
+    from cparena.backends.native.propagators.tasks import sort_by
 
 
 class TimeTable(Tasks):

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import cython
 
-from backends.native.buffers import empty_words, integers, zeros
-from backends.native.events import ON_DOMAIN, SLOW
-from backends.native.propagator import Propagator
-from backends.native.store import Store
+from cparena.backends.native.buffers import empty_words, integers, zeros
+from cparena.backends.native.events import ON_DOMAIN, SLOW
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import bit, lowest_bit
+    from cparena.backends.native.bits import bit, lowest_bit
 
 
 class ValueFlow(Propagator):

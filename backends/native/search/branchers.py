@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from backends.modelling.search import SELECTIONS, VALUE_ORDERS
-from backends.native.buffers import integers
-from backends.native.randomness import Xorshift
-from backends.native.store import Store
+from cparena.backends.modelling.search import SELECTIONS, VALUE_ORDERS
+from cparena.backends.native.buffers import integers
+from cparena.backends.native.randomness import Xorshift
+from cparena.backends.native.store import Store
 
 BRANCHES = ("==", "<=", ">=")
 _EQUAL, _AT_MOST, _AT_LEAST = range(3)

@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport i64
-from backends.native.engine cimport Engine
-from backends.native.search.branchers cimport Brancher, refutable_relation, take_branch
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.engine cimport Engine
+from cparena.backends.native.search.branchers cimport Brancher, refutable_relation, take_branch
+from cparena.backends.native.store cimport Store
 
 cdef enum:
     _VARIABLE, _RELATION, _VALUE, _BRANCHER, _FRAME_SIZE

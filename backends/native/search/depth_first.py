@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import cython
 
-from backends.native.buffers import grown, zeros
-from backends.native.engine import Engine
-from backends.native.search.branchers import Brancher
+from cparena.backends.native.buffers import grown, zeros
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.search.branchers import Brancher
 
 if not cython.compiled:
-    from backends.native.search.branchers import refutable_relation, take_branch
+    from cparena.backends.native.search.branchers import refutable_relation, take_branch
 
     # The decision at each depth.
     _VARIABLE, _RELATION, _VALUE, _BRANCHER, _FRAME_SIZE = range(5)

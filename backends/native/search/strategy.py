@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Hashable, Sequence
 
-from backends.modelling.errors import ModelError
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import (
+from cparena.backends.modelling.errors import ModelError
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import (
     SELECTIONS,
     VALUE_ORDERS,
     AnyPhase,
@@ -13,16 +13,16 @@ from backends.modelling.search import (
     Insertions,
     Phase,
 )
-from backends.native.domains import CurrentDomains
-from backends.native.posting import Poster, is_wide
-from backends.native.search.branchers import (
+from cparena.backends.native.domains import CurrentDomains
+from cparena.backends.native.posting import Poster, is_wide
+from cparena.backends.native.search.branchers import (
     BRANCHES,
     Brancher,
     CallbackBrancher,
     PathExtension,
     VariableOrder,
 )
-from backends.solving.backend import Task
+from cparena.backends.solving.backend import Task
 
 # dom/wdeg reads every open variable at each node, which past this many outweighs its choices.
 MAX_SCANNED_VARIABLES = 10_000

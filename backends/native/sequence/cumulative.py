@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from backends.native.buffers import integers, zeros
-from backends.native.events import SLOW
-from backends.native.sequence.domain import (
+from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.events import SLOW
+from cparena.backends.native.sequence.domain import (
     ON_EXCLUDE,
     ON_INSERT,
     ON_LOST_INSERT,
     ON_REQUIRE,
     SequenceDomain,
 )
-from backends.native.sequence.filter import SequenceFilter
+from cparena.backends.native.sequence.filter import SequenceFilter
 
 
 class LoadProfile(SequenceFilter):

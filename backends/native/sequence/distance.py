@@ -4,9 +4,9 @@ from array import array
 
 import cython
 
-from backends.native.events import SLOW
-from backends.native.sequence.domain import ON_EXCLUDE, ON_INSERT, SequenceDomain
-from backends.native.sequence.filter import SequenceFilter
+from cparena.backends.native.events import SLOW
+from cparena.backends.native.sequence.domain import ON_EXCLUDE, ON_INSERT, SequenceDomain
+from cparena.backends.native.sequence.filter import SequenceFilter
 
 if not cython.compiled:
     # What the last run saw: how many elements were decided, and the longest insertion.

@@ -1,6 +1,6 @@
 cimport cython
-from backends.native.bits cimport i64
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.store cimport Store
 
 cdef i64 _ON_INSERT, _ON_REQUIRE, _ON_EXCLUDE, _ON_LOST_INSERT, _ANY_WATCHER, _WATCHER_CELLS
 cdef i64 _REQUIRED, _NOT_EXCLUDED, _OPEN, _CHANGES, _IRREGULAR

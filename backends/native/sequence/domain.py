@@ -3,9 +3,9 @@
 from array import array
 from collections.abc import Sequence
 
-from backends.native.buffers import integers, zeros
-from backends.native.events import ON_DOMAIN, ON_FIX, WATCHER_CELLS
-from backends.native.store import Store
+from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.events import ON_DOMAIN, ON_FIX, WATCHER_CELLS
+from cparena.backends.native.store import Store
 
 ON_INSERT, ON_REQUIRE, ON_EXCLUDE, ON_LOST_INSERT = range(4)
 _ON_INSERT, _ON_REQUIRE, _ON_EXCLUDE, _ON_LOST_INSERT = range(4)

@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport i64
-from backends.native.propagator cimport Propagator
-from backends.native.sequence.domain cimport SequenceDomain
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.propagator cimport Propagator
+from cparena.backends.native.sequence.domain cimport SequenceDomain
 
 cdef class SequenceFilter(Propagator):
     cdef SequenceDomain domain

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from backends.native.buffers import integers
-from backends.native.events import LINEAR, ON_BOUNDS, ON_FIX
-from backends.native.propagator import Propagator
-from backends.native.sequence.domain import (
+from cparena.backends.native.buffers import integers
+from cparena.backends.native.events import LINEAR, ON_BOUNDS, ON_FIX
+from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.sequence.domain import (
     ON_EXCLUDE,
     ON_INSERT,
     ON_LOST_INSERT,

@@ -6,14 +6,14 @@ import math
 from time import monotonic
 from typing import TYPE_CHECKING
 
-from backends.modelling.errors import TimeUp
-from backends.modelling.search import InsertionLns, Insertions
-from backends.native.bits import INFINITE
-from backends.native.sequence.lns import SequenceLns
-from backends.solving.backend import Solutions
+from cparena.backends.modelling.errors import TimeUp
+from cparena.backends.modelling.search import InsertionLns, Insertions
+from cparena.backends.native.bits import INFINITE
+from cparena.backends.native.sequence.lns import SequenceLns
+from cparena.backends.solving.backend import Solutions
 
 if TYPE_CHECKING:
-    from backends.native.backend import Native
+    from cparena.backends.native.backend import Native
 
 _BATCH = 20  # rounds between looks at the clock
 _REPORTING_SHARE = 0.05  # of the time, since each report is checked in Python

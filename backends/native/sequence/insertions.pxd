@@ -1,10 +1,10 @@
 cimport cython
-from backends.native.bits cimport INFINITE, i64
-from backends.native.randomness cimport Xorshift
-from backends.native.search.branchers cimport Brancher
-from backends.native.sequence.domain cimport SequenceDomain
-from backends.native.sequence.route cimport Route
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport INFINITE, i64
+from cparena.backends.native.randomness cimport Xorshift
+from cparena.backends.native.search.branchers cimport Brancher
+from cparena.backends.native.sequence.domain cimport SequenceDomain
+from cparena.backends.native.sequence.route cimport Route
+from cparena.backends.native.store cimport Store
 
 cdef enum:
     _ROUTE, _ELEMENT, _AFTER, _PARTNER, _PARTNER_AFTER, _SCORE, _FIELDS

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.modelling.search import INSERTION_ORDERS
-from backends.native.buffers import grown, integers, zeros
-from backends.native.randomness import Xorshift
-from backends.native.search.branchers import Brancher
-from backends.native.sequence.route import Route
-from backends.native.store import Store
+from cparena.backends.modelling.search import INSERTION_ORDERS
+from cparena.backends.native.buffers import grown, integers, zeros
+from cparena.backends.native.randomness import Xorshift
+from cparena.backends.native.search.branchers import Brancher
+from cparena.backends.native.sequence.route import Route
+from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE
+    from cparena.backends.native.bits import INFINITE
 
     # An alternative on the stack. A partner and what it follows are -1 if there is none.
     _ROUTE, _ELEMENT, _AFTER, _PARTNER, _PARTNER_AFTER, _SCORE, _FIELDS = range(7)

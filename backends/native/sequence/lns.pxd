@@ -1,13 +1,13 @@
 cimport cython
-from backends.native.bits cimport *
-from backends.native.engine cimport Engine
-from backends.native.propagators.linear cimport LinearRange
-from backends.native.randomness cimport Xorshift
-from backends.native.search.depth_first cimport DepthFirst
-from backends.native.sequence.insertions cimport InsertionBrancher
-from backends.native.sequence.relaxation cimport Relaxation
-from backends.native.sequence.snapshot cimport Deepest, Snapshot
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport *
+from cparena.backends.native.engine cimport Engine
+from cparena.backends.native.propagators.linear cimport LinearRange
+from cparena.backends.native.randomness cimport Xorshift
+from cparena.backends.native.search.depth_first cimport DepthFirst
+from cparena.backends.native.sequence.insertions cimport InsertionBrancher
+from cparena.backends.native.sequence.relaxation cimport Relaxation
+from cparena.backends.native.sequence.snapshot cimport Deepest, Snapshot
+from cparena.backends.native.store cimport Store
 
 cdef i64 _BETTER, _FIRST, _ANNEAL, _COMPLETION_FAILURES
 

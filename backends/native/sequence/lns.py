@@ -4,18 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import cython
 
-from backends.modelling.search import ACCEPTANCES, InsertionLns
-from backends.native.buffers import integers
-from backends.native.engine import Engine
-from backends.native.propagators.linear import LinearRange
-from backends.native.search.branchers import Brancher
-from backends.native.search.depth_first import DepthFirst
-from backends.native.sequence.insertions import InsertionBrancher
-from backends.native.sequence.relaxation import Relaxation
-from backends.native.sequence.snapshot import Deepest, Snapshot
+from cparena.backends.modelling.search import ACCEPTANCES, InsertionLns
+from cparena.backends.native.buffers import integers
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.propagators.linear import LinearRange
+from cparena.backends.native.search.branchers import Brancher
+from cparena.backends.native.search.depth_first import DepthFirst
+from cparena.backends.native.sequence.insertions import InsertionBrancher
+from cparena.backends.native.sequence.relaxation import Relaxation
+from cparena.backends.native.sequence.snapshot import Deepest, Snapshot
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE, log
+    from cparena.backends.native.bits import INFINITE, log
 
 _BETTER, _FIRST, _ANNEAL = range(len(ACCEPTANCES))
 _COMPLETION_FAILURES = 1000

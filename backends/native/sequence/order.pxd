@@ -1,7 +1,7 @@
 cimport cython
-from backends.native.bits cimport i64
-from backends.native.sequence.domain cimport SequenceDomain
-from backends.native.sequence.filter cimport SequenceFilter
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.sequence.domain cimport SequenceDomain
+from cparena.backends.native.sequence.filter cimport SequenceFilter
 
 cdef class AtEnd(SequenceFilter):
     cdef i64 element

@@ -1,8 +1,8 @@
 """First, last and precedence in a sequence."""
 
-from backends.native.events import LINEAR, QUICK
-from backends.native.sequence.domain import ON_INSERT, SequenceDomain
-from backends.native.sequence.filter import SequenceFilter
+from cparena.backends.native.events import LINEAR, QUICK
+from cparena.backends.native.sequence.domain import ON_INSERT, SequenceDomain
+from cparena.backends.native.sequence.filter import SequenceFilter
 
 
 class AtEnd(SequenceFilter):

@@ -4,21 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 
-from backends.constraints import Before, Cumulative, First, Last, TotalDistance, TransitionTimes
-from backends.constraints.sequencing.base import OnSequence
-from backends.modelling.expressions import IntVar
-from backends.modelling.search import INSERTION_ORDERS, Insertions
-from backends.modelling.sequence_link import SequenceLink
-from backends.modelling.sequences import SequenceVar
-from backends.native.engine import Engine
-from backends.native.sequence.cumulative import LoadProfile
-from backends.native.sequence.distance import Length
-from backends.native.sequence.domain import SequenceDomain
-from backends.native.sequence.filter import Link
-from backends.native.sequence.insertions import InsertionBrancher
-from backends.native.sequence.order import AtEnd, Ordered
-from backends.native.sequence.route import Route
-from backends.native.sequence.transition_times import TimeWindows
+from cparena.backends.constraints import (
+    Before,
+    Cumulative,
+    First,
+    Last,
+    TotalDistance,
+    TransitionTimes,
+)
+from cparena.backends.constraints.sequencing.base import OnSequence
+from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.search import INSERTION_ORDERS, Insertions
+from cparena.backends.modelling.sequence_link import SequenceLink
+from cparena.backends.modelling.sequences import SequenceVar
+from cparena.backends.native.engine import Engine
+from cparena.backends.native.sequence.cumulative import LoadProfile
+from cparena.backends.native.sequence.distance import Length
+from cparena.backends.native.sequence.domain import SequenceDomain
+from cparena.backends.native.sequence.filter import Link
+from cparena.backends.native.sequence.insertions import InsertionBrancher
+from cparena.backends.native.sequence.order import AtEnd, Ordered
+from cparena.backends.native.sequence.route import Route
+from cparena.backends.native.sequence.transition_times import TimeWindows
 
 KINDS = (SequenceLink, First, Last, Before, Cumulative, TotalDistance, TransitionTimes)
 

@@ -1,10 +1,10 @@
 cimport cython
-from backends.native.bits cimport INFINITE_REAL, i64
-from backends.native.randomness cimport Xorshift
-from backends.native.sequence.domain cimport SequenceDomain
-from backends.native.sequence.insertions cimport InsertionBrancher
-from backends.native.sequence.route cimport Route
-from backends.native.sequence.snapshot cimport Snapshot
+from cparena.backends.native.bits cimport INFINITE_REAL, i64
+from cparena.backends.native.randomness cimport Xorshift
+from cparena.backends.native.sequence.domain cimport SequenceDomain
+from cparena.backends.native.sequence.insertions cimport InsertionBrancher
+from cparena.backends.native.sequence.route cimport Route
+from cparena.backends.native.sequence.snapshot cimport Snapshot
 
 cdef i64 _LONGEST_STRING
 

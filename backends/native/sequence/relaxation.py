@@ -2,12 +2,12 @@
 
 import cython
 
-from backends.native.buffers import zeros
-from backends.native.sequence.insertions import InsertionBrancher
-from backends.native.sequence.snapshot import Snapshot
+from cparena.backends.native.buffers import zeros
+from cparena.backends.native.sequence.insertions import InsertionBrancher
+from cparena.backends.native.sequence.snapshot import Snapshot
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE_REAL
+    from cparena.backends.native.bits import INFINITE_REAL
 
 _LONGEST_STRING = 10
 

@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport INFINITE, i64
-from backends.native.sequence.domain cimport SequenceDomain
-from backends.native.sequence.filter cimport Link
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport INFINITE, i64
+from cparena.backends.native.sequence.domain cimport SequenceDomain
+from cparena.backends.native.sequence.filter cimport Link
+from cparena.backends.native.store cimport Store
 
 cdef i64 _RANDOM, _COST, _SLACK, _DETOUR, _DETOUR_WEIGHT
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.modelling.search import INSERTION_ORDERS
-from backends.native.buffers import integers, zeros
-from backends.native.sequence.domain import SequenceDomain
-from backends.native.sequence.filter import Link
+from cparena.backends.modelling.search import INSERTION_ORDERS
+from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.sequence.domain import SequenceDomain
+from cparena.backends.native.sequence.filter import Link
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE
+    from cparena.backends.native.bits import INFINITE
 
 _RANDOM, _COST, _SLACK, _DETOUR = range(len(INSERTION_ORDERS))
 _DETOUR_WEIGHT = 80  # against slack, as in Jain and Van Hentenryck (2011)

@@ -1,8 +1,8 @@
 cimport cython
-from backends.native.bits cimport i64
-from backends.native.search.branchers cimport Brancher
-from backends.native.sequence.route cimport Route
-from backends.native.store cimport Store
+from cparena.backends.native.bits cimport i64
+from cparena.backends.native.search.branchers cimport Brancher
+from cparena.backends.native.sequence.route cimport Route
+from cparena.backends.native.store cimport Store
 
 @cython.final
 cdef class Snapshot:

@@ -2,10 +2,10 @@
 
 import cython
 
-from backends.native.buffers import zeros
-from backends.native.search.branchers import Brancher
-from backends.native.sequence.route import Route
-from backends.native.store import Store
+from cparena.backends.native.buffers import zeros
+from cparena.backends.native.search.branchers import Brancher
+from cparena.backends.native.sequence.route import Route
+from cparena.backends.native.store import Store
 
 
 class Snapshot:

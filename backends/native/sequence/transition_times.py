@@ -5,13 +5,18 @@ from collections.abc import Sequence
 
 import cython
 
-from backends.native.buffers import integers, zeros
-from backends.native.events import SLOW
-from backends.native.sequence.domain import ON_EXCLUDE, ON_INSERT, ON_REQUIRE, SequenceDomain
-from backends.native.sequence.filter import SequenceFilter
+from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.events import SLOW
+from cparena.backends.native.sequence.domain import (
+    ON_EXCLUDE,
+    ON_INSERT,
+    ON_REQUIRE,
+    SequenceDomain,
+)
+from cparena.backends.native.sequence.filter import SequenceFilter
 
 if not cython.compiled:
-    from backends.native.bits import INFINITE, bit
+    from cparena.backends.native.bits import INFINITE, bit
 
     # What the last run saw.
     _PROGRESS, _TIGHTNESS, _SEEN_SIZE = range(3)

@@ -8,10 +8,11 @@ import sys
 from collections.abc import Iterator
 from types import FrameType
 
-from experiments.harness.dependencies import kinds
+import _cparena_aliases
+from cparena.experiments.harness.dependencies import kinds
 
 # As the beginnings of paths.
-OURS = tuple(f"{kinds.ROOT / name}{os.sep}" for name in kinds.OUR_PACKAGES)
+OURS = (f"{kinds.ROOT}{os.sep}", _cparena_aliases.__file__)
 INSTALLED = tuple(f"{folder}{os.sep}" for folder in kinds.INSTALLED)
 LIBRARIES = tuple(f"{folder}{os.sep}" for folder in kinds.LIBRARIES)
 

@@ -8,8 +8,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import TypeAlias
 
-OUR_PACKAGES = ("backends", "cparena", "experiments", "models")
-ROOT = Path(__file__).parents[3]  # holds them
+ROOT = Path(__file__).parents[3]  # the package `cparena`
 
 
 def _folders(*names: str) -> tuple[Path, ...]:
@@ -25,7 +24,7 @@ INSTALLED = (*LIBRARIES, *_folders(*map(sysconfig.get_path, ("stdlib", "platstdl
 
 
 class Kind(StrEnum):
-    CPARENA = "cparena"  # a module of ours, or with `.*` all those of a folder
+    CPARENA = "cparena"  # a module by its name within `cparena`, or with `.*` all of a folder
     LIBRARY = "library"  # an installed package
     MINIZINC = "minizinc"  # the compiler that would be used now
     SOLVER = "solver"  # a file or folder of a solver behind MiniZinc, or our library for it

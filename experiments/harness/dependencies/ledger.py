@@ -6,10 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from experiments.harness.csv_file import CsvFile, as_cells, unprotect
-from experiments.harness.dependencies.kinds import DATA, USERS_CODE, VERSIONS, Dependency, Reads
-from experiments.harness.dependencies.states import States
-from experiments.harness.digests import digest
+from cparena.experiments.harness.csv_file import CsvFile, as_cells, unprotect
+from cparena.experiments.harness.dependencies.kinds import (
+    DATA,
+    USERS_CODE,
+    VERSIONS,
+    Dependency,
+    Reads,
+)
+from cparena.experiments.harness.dependencies.states import States
+from cparena.experiments.harness.digests import digest
 
 FILE = "reads.csv"
 COLUMNS = ("key", "kind", "name", "state")

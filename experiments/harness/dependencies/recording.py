@@ -19,7 +19,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from experiments.harness.dependencies.callers import (
+from cparena.experiments.harness.dependencies.callers import (
     INSTALLED,
     LIBRARIES,
     OURS,
@@ -29,8 +29,8 @@ from experiments.harness.dependencies.callers import (
     is_asked_by_user,
     is_machinery,
 )
-from experiments.harness.dependencies.kinds import OUR_PACKAGES, ROOT, Kind
-from experiments.harness.dependencies.states import locate, search_path, stamp
+from cparena.experiments.harness.dependencies.kinds import ROOT, Kind
+from cparena.experiments.harness.dependencies.states import locate, search_path, stamp
 
 # These stand where a kind would.
 WRITTEN = "written"
@@ -45,6 +45,7 @@ _SCRIPTS = (".py", ".sh", ".jar", ".jl", ".js", ".pl", ".r")
 
 def _part_of_ours(module: str) -> str:
     """All the modules of its folder, unless those serve different runs."""
+    module = module.removeprefix("cparena.")
     if module in _ALONE or module.startswith(_MIXED):
         return module
     is_package = ROOT.joinpath(*module.split(".")).is_dir()
@@ -89,8 +90,9 @@ class Recorder:
         if not self._is_installed:
             self._is_installed, self._home, self._search_path = True, Path.cwd(), search_path()
             for name in [*sys.modules]:
-                if name.startswith(("backends", "models")) and name.split(".")[0] in OUR_PACKAGES:
+                if name.startswith(("cparena.backends", "cparena.models")):
                     self._note(Kind.CPARENA, _part_of_ours(name))
+            self._note(Kind.CPARENA, "*")
             if "numpy" in sys.modules:  # its random numbers can change with its version
                 self._note(Kind.LIBRARY, "numpy")
             sys.addaudithook(self._hook())

@@ -12,19 +12,25 @@ from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
-from backends import NotInstalled
-from backends.solving.minizinc_program import find_minizinc, minizinc_version
-from experiments.harness.dependencies.code import code_digest
-from experiments.harness.dependencies.kinds import LIBRARIES, ROOT, VERSIONS, Dependency, Kind
-from experiments.harness.digests import digest
+from cparena.backends import NotInstalled
+from cparena.backends.solving.minizinc_program import find_minizinc, minizinc_version
+from cparena.experiments.harness.dependencies.code import code_digest
+from cparena.experiments.harness.dependencies.kinds import (
+    LIBRARIES,
+    ROOT,
+    VERSIONS,
+    Dependency,
+    Kind,
+)
+from cparena.experiments.harness.digests import digest
 
 ABSENT = "absent"
 _SOURCE = (".py", ".pxd")
 
 
 def search_path() -> list[str]:
-    """Where a run looks for modules. The current folder comes last, so as not to hide ours."""
-    return [*filter(None, sys.path), str(ROOT), *[str(Path.cwd())] * ("" in sys.path)]
+    """Where a run looks for modules. The current folder comes last, so as to hide no library."""
+    return [*filter(None, sys.path), str(ROOT.parent), *[str(Path.cwd())] * ("" in sys.path)]
 
 
 def locate(module: str, folders: Sequence[str | Path]) -> Path | None:
@@ -65,7 +71,7 @@ class States:
 
     def _now(self, kind: str, name: str) -> str:
         match kind:
-            case Kind.CPARENA if name.endswith(".*"):
+            case Kind.CPARENA if name.endswith("*"):
                 files = ROOT.joinpath(*name.split(".")[:-1]).iterdir()
                 return digest({x.name: self._content(x) for x in files if x.suffix in _SOURCE})
             case Kind.CPARENA | Kind.MODULE:

@@ -2,9 +2,9 @@
 
 import pytest
 
-from backends.conformance import ConformanceError, check_formula
-from backends.modelling import functions
-from backends.solving import definitions
+from cparena.backends.conformance import ConformanceError, check_formula
+from cparena.backends.modelling import functions
+from cparena.backends.solving import definitions
 
 COUNTS = {"native": 300, "sat": 100, "cpsat": 100}
 

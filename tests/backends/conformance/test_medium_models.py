@@ -1,8 +1,8 @@
 import pytest
 
 import cparena as cp
-from backends.conformance import ConformanceError, check_agreement, medium_model
-from backends.native.learning.search import FIRST_CLAUSE_LIMIT
+from cparena.backends.conformance import ConformanceError, check_agreement, medium_model
+from cparena.backends.native.learning.search import FIRST_CLAUSE_LIMIT
 
 
 def test_a_seed_gives_one_model_of_medium_size():

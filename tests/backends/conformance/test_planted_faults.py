@@ -4,9 +4,15 @@ import re
 
 import pytest
 
-from backends.conformance import Case, ConformanceError, cases, check_consistency, check_semantics
-from backends.constraints import AllDifferent, Constraint, Table
-from backends.native import custom
+from cparena.backends.conformance import (
+    Case,
+    ConformanceError,
+    cases,
+    check_consistency,
+    check_semantics,
+)
+from cparena.backends.constraints import AllDifferent, Constraint, Table
+from cparena.backends.native import custom
 
 
 def plant(monkeypatch, prune):

@@ -2,12 +2,12 @@
 
 import pytest
 
-from backends.conformance import cases, check_semantics, constraint_classes
-from backends.constraints import Cardinality, Implies, Linear
-from backends.sat.sums import CARDINALITY_ENCODINGS, PB_ENCODINGS
+from cparena.backends.conformance import cases, check_semantics, constraint_classes
+from cparena.backends.constraints import Cardinality, Implies, Linear
+from cparena.backends.sat.sums import CARDINALITY_ENCODINGS, PB_ENCODINGS
 from tests.support import slow
 
-KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 
 # Cases, and their most solutions. Choco and the MIP solvers start a process for each solution.
 EFFORT = {"native": (60, 1500), "cpsat": (16, 12), "sat": (25, 40), "choco": (10, 10)}

@@ -6,8 +6,8 @@ from collections import Counter
 
 import pytest
 
-from backends import Model, ModelError, Unsupported, solutions, solve, total
-from backends.constraints import AllDifferent, Cardinality, Dfa, Element, Regular, Table
+from cparena.backends import Model, ModelError, Unsupported, solutions, solve, total
+from cparena.backends.constraints import AllDifferent, Cardinality, Dfa, Element, Regular, Table
 
 
 def dot(factors, xs):

@@ -5,9 +5,9 @@ import random
 
 import pytest
 
-from backends import Model, count_solutions, solve, total
-from backends import constraints as c
-from backends.solving.session import Session
+from cparena.backends import Model, count_solutions, solve, total
+from cparena.backends import constraints as c
+from cparena.backends.solving.session import Session
 from tests.support import slow
 
 

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from backends import Model, ModelError, Unsupported, count_solutions, propagate, solutions
-from backends.constraints import CardPath, Slide, Stretch, interleave
+from cparena.backends import Model, ModelError, Unsupported, count_solutions, propagate, solutions
+from cparena.backends.constraints import CardPath, Slide, Stretch, interleave
 
 A, B = 0, 1
 

@@ -7,8 +7,16 @@ import random
 import pytest
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from backends import Model, ModelError, Phase, Unsupported, count_solutions, propagate, solve
-from backends.constraints import (
+from cparena.backends import (
+    Model,
+    ModelError,
+    Phase,
+    Unsupported,
+    count_solutions,
+    propagate,
+    solve,
+)
+from cparena.backends.constraints import (
     Dfa,
     Network,
     Same,

@@ -11,10 +11,10 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 import cparena as cp
-from backends.conformance import cases, constraint_classes
+from cparena.backends.conformance import cases, constraint_classes
 from tests.support import invoke, python
 
-KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 NAMES = ["end", "e1", "inf", "x[0, 1]", "x 0 1", "var", "größe", "名", '"; solve\n%\\', "X[0, 1]"]
 FULL_DISK = """
 import resource, sys, cparena as cp

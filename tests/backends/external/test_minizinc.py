@@ -5,7 +5,7 @@ import subprocess
 import pytest
 
 import cparena as cp
-from backends.solving.minizinc_program import find_solver
+from cparena.backends.solving.minizinc_program import find_solver
 from tests.support import invoke, wait_until
 
 ENDLESS = """
@@ -45,7 +45,7 @@ def test_a_solver_by_the_path_of_its_description(gecode, tmp_path):
 
 
 def test_globals_reach_gecode_whole(gecode, tmp_path):
-    from backends.external.backend import OLD_GECODE
+    from cparena.backends.external.backend import OLD_GECODE
 
     m, xs = queens(6)
     m.add(cp.Circuit(xs), cp.Table(xs[:2], [[1, 3], [2, 5]]), cp.Lex(xs[:3], xs[3:]))

@@ -3,10 +3,10 @@
 import itertools
 from random import Random
 
-from backends.formats import parse_flatzinc
-from backends.formats.flatzinc.document import Variable
-from backends.formats.flatzinc.signatures import SIGNATURES
-from models.flatzinc.meanings import MEANINGS
+from cparena.backends.formats import parse_flatzinc
+from cparena.backends.formats.flatzinc.document import Variable
+from cparena.backends.formats.flatzinc.signatures import SIGNATURES
+from cparena.models.flatzinc.meanings import MEANINGS
 
 
 def random_file(name, seed):

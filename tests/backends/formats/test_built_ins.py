@@ -5,9 +5,9 @@ import subprocess
 
 import pytest
 
-from backends import Model, solutions
-from backends.formats import FormatError, fill_model, parse_flatzinc
-from backends.formats.flatzinc.signatures import SIGNATURES
+from cparena.backends import Model, solutions
+from cparena.backends.formats import FormatError, fill_model, parse_flatzinc
+from cparena.backends.formats.flatzinc.signatures import SIGNATURES
 from tests.backends.formats.cases import random_file, true_solutions
 
 

@@ -5,17 +5,20 @@ import itertools
 import pytest
 
 import cparena as cp
-from backends.conformance.minizinc_formulas import check_called_by_minizinc, check_minizinc_formula
-from backends.conformance.minizinc_globals import GLOBALS
-from backends.formats import (
+from cparena.backends.conformance.minizinc_formulas import (
+    check_called_by_minizinc,
+    check_minizinc_formula,
+)
+from cparena.backends.conformance.minizinc_globals import GLOBALS
+from cparena.backends.formats import (
     Variable,
     compile_minizinc,
     fill_model,
     read_document,
     solver_description,
 )
-from backends.formats.minizinc import LIBRARY
-from backends.solving.minizinc_program import run_minizinc
+from cparena.backends.formats.minizinc import LIBRARY
+from cparena.backends.solving.minizinc_program import run_minizinc
 from tests.support import CASES
 
 VALUES = range(-1, 5)  # they leave each alphabet and each array

@@ -6,11 +6,11 @@ import json
 import pytest
 
 import cparena as cp
-from backends.formats import Sources, read_document, solver_description
-from backends.formats.minizinc import checking, compiling
-from backends.formats.minizinc.scanning import declared_variables
-from backends.solving.minizinc_program import run_minizinc
-from models import Violation, get_problem, solve_instance
+from cparena.backends.formats import Sources, read_document, solver_description
+from cparena.backends.formats.minizinc import checking, compiling
+from cparena.backends.formats.minizinc.scanning import declared_variables
+from cparena.backends.solving.minizinc_program import run_minizinc
+from cparena.models import Violation, get_problem, solve_instance
 from tests.support import CASES, invoke, slow
 
 FLATZINC = get_problem("flatzinc")

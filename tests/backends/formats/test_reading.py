@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import cparena as cp
-from backends.formats import fill_model, parse_flatzinc
+from cparena.backends.formats import fill_model, parse_flatzinc
 
 FILE = """% a comment; with a semicolon
 predicate unused(array [int] of var int: x);

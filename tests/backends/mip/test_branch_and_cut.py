@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from backends import Model, OptionError, Unsupported, known_backends, solve, total
-from backends.constraints import AllDifferent
-from models import get_problem, solve_instance
+from cparena.backends import Model, OptionError, Unsupported, known_backends, solve, total
+from cparena.backends.constraints import AllDifferent
+from cparena.models import get_problem, solve_instance
 
 
 @pytest.fixture(params=["scip", "gurobi"])
@@ -75,7 +75,7 @@ def test_the_solvers_own_parameters_are_checked(solver):
 @pytest.mark.parametrize(("presolve", "proof"), [(-1, "confirmed"), (1, "confirmed"), (0, None)])
 def test_a_gurobi_with_a_faulty_presolve_is_believed_only_without_it(monkeypatch, presolve, proof):
     pytest.importorskip("gurobipy")
-    monkeypatch.setattr("backends.mip.gurobi._presolve_loses_solutions", lambda _: True)
+    monkeypatch.setattr("cparena.backends.mip.gurobi._presolve_loses_solutions", lambda _: True)
     m = Model()
     m.maximize(m.int_var(range(4)))
     result = solve(m, "gurobi", Presolve=presolve)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from backends import Model, relax, total
+from cparena.backends import Model, relax, total
 
 
 @pytest.mark.parametrize("maximizing", [False, True])

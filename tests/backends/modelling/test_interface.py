@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from backends import (
+from cparena.backends import (
     Backend,
     Limits,
     Model,
@@ -22,7 +22,7 @@ from backends import (
     solve,
     total,
 )
-from backends.constraints import Abs, AllDifferent, Clause, Implies, Table
+from cparena.backends.constraints import Abs, AllDifferent, Clause, Implies, Table
 
 
 def permutation(n=4):
@@ -212,7 +212,9 @@ def test_bad_names_and_values_are_named():
 
 
 def test_a_missing_backend_says_how_to_install_it(monkeypatch):
-    for name in [name for name in sys.modules if name.startswith(("backends.choco", "pychoco"))]:
+    for name in [
+        name for name in sys.modules if name.startswith(("cparena.backends.choco", "pychoco"))
+    ]:
         monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, "pychoco", None)
     with pytest.raises(NotInstalled, match='pip install "pychoco'):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import cparena as cp
-from backends.solving.session import Session
+from cparena.backends.solving.session import Session
 from tests.support import slow
 
 

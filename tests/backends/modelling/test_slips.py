@@ -2,8 +2,16 @@
 
 import pytest
 
-from backends import Model, ModelWarning, any_of, count_solutions, if_then_else, is_in, total
-from backends.constraints import Clause, Implies
+from cparena.backends import (
+    Model,
+    ModelWarning,
+    any_of,
+    count_solutions,
+    if_then_else,
+    is_in,
+    total,
+)
+from cparena.backends.constraints import Clause, Implies
 
 SLIPS = [
     (lambda m, x, y, a, b: m.add(any([a, b])), "cp.any_of"),

@@ -8,13 +8,18 @@ import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
-from backends import Model, count_solutions, propagate
-from backends.conformance import cases, check_consistency, check_semantics, constraint_classes
-from backends.constraints import Cardinality, Dfa, Regular, Table
-from backends.native import COMPILED
+from cparena.backends import Model, count_solutions, propagate
+from cparena.backends.conformance import (
+    cases,
+    check_consistency,
+    check_semantics,
+    constraint_classes,
+)
+from cparena.backends.constraints import Cardinality, Dfa, Regular, Table
+from cparena.backends.native import COMPILED
 from tests.support import slow
 
-KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 
 
 @pytest.mark.parametrize("count", [15, slow(300 if COMPILED else 60)])

@@ -7,16 +7,16 @@ from random import Random
 import pytest
 
 import cparena as cp
-from backends.conformance import (
+from cparena.backends.conformance import (
     cases,
     check_learning,
     check_reasons,
     constraint_classes,
 )
-from backends.native.learning import history, search
+from cparena.backends.native.learning import history, search
 from tests.support import environment, slow
 
-KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 
 
 @pytest.mark.parametrize("count", [4, slow(25)])
@@ -37,9 +37,9 @@ def test_a_variable_that_stands_twice_in_a_layered_graph_gets_true_reasons(seed)
 
 
 UNCOMPILED = """
-from backends.conformance import check_learning, constraint_classes
-from backends.native import COMPILED
-from backends.native.propagators import {module} as module
+from cparena.backends.conformance import check_learning, constraint_classes
+from cparena.backends.native import COMPILED
+from cparena.backends.native.propagators import {module} as module
 assert not COMPILED
 {fault}
 kinds = [kind for kind in constraint_classes() if kind.__name__ in {names} or not {names}]

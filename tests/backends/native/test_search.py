@@ -3,7 +3,7 @@ import tracemalloc
 
 import pytest
 
-from backends import (
+from cparena.backends import (
     Arc,
     Branching,
     Decision,
@@ -18,9 +18,9 @@ from backends import (
     solutions,
     solve,
 )
-from backends.modelling.search import SELECTIONS, VALUE_ORDERS
-from backends.native import COMPILED
-from experiments.speed.workloads import golomb, queens
+from cparena.backends.modelling.search import SELECTIONS, VALUE_ORDERS
+from cparena.backends.native import COMPILED
+from cparena.experiments.speed.workloads import golomb, queens
 
 
 @pytest.mark.parametrize("select", SELECTIONS)

@@ -5,12 +5,18 @@ import random
 
 import pytest
 
-from backends import InsertionLns, Insertions, Model, ModelError, solutions, solve, total
-from backends.conformance.insertions import derives
-from backends.constraints import Cumulative, First, Partition, TotalDistance, TransitionTimes
-from backends.modelling.search import INSERTION_ORDERS
-from backends.native.sequence.cumulative import LoadProfile
-from backends.solving.session import Session
+from cparena.backends import InsertionLns, Insertions, Model, ModelError, solutions, solve, total
+from cparena.backends.conformance.insertions import derives
+from cparena.backends.constraints import (
+    Cumulative,
+    First,
+    Partition,
+    TotalDistance,
+    TransitionTimes,
+)
+from cparena.backends.modelling.search import INSERTION_ORDERS
+from cparena.backends.native.sequence.cumulative import LoadProfile
+from cparena.backends.solving.session import Session
 
 LETTERS = "abcdefgh"
 

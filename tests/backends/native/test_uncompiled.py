@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from backends.native import COMPILED
-from tests.support import ROOT, python
+from cparena.backends.native import COMPILED
+from tests.support import ROOT, copy_source, python
 
 REPORT = (
     "import backends.native.store as s, backends.native as n; print(n.COMPILED, s.__file__[-3:])"
@@ -24,8 +24,7 @@ def test_the_engine_tests_pass_uncompiled():
 
 
 def test_a_stale_extension_does_not_hide_an_edit_and_the_run_warns(tmp_path):
-    for package in ("backends", "models"):
-        shutil.copytree(ROOT / package, tmp_path / package)
+    copy_source(tmp_path)
     with (tmp_path / "backends/native/trail.py").open("a") as file:
         file.write("# edited\n")
     code = f"import models.ptp; {REPORT}; import backends; backends.solve(backends.Model())"

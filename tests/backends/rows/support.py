@@ -1,8 +1,8 @@
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from backends import Model, solutions, total
-from backends.solving.session import Session
+from cparena.backends import Model, solutions, total
+from cparena.backends.solving.session import Session
 
 
 def lowered(m, backend="highs", **options):

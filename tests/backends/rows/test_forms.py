@@ -5,17 +5,17 @@ from random import Random
 
 import pytest
 
-from backends import Deadline, Model, SafeRange, load_backend, solve
-from backends.conformance import LargeCase
-from backends.conformance.large_numbers import FAMILIES, time_windows
-from backends.constraints import Implies
-from backends.exporting import export
-from backends.rows.bounds import Bounds
-from backends.rows.coarse import coarsened
-from backends.rows.continuous import wholeness
-from backends.rows.forms import Form, Stage
-from backends.rows.program import Program, Row
-from models import Source, get_problem, solve_instance
+from cparena.backends import Deadline, Model, SafeRange, load_backend, solve
+from cparena.backends.conformance import LargeCase
+from cparena.backends.conformance.large_numbers import FAMILIES, time_windows
+from cparena.backends.constraints import Implies
+from cparena.backends.exporting import export
+from cparena.backends.rows.bounds import Bounds
+from cparena.backends.rows.coarse import coarsened
+from cparena.backends.rows.continuous import wholeness
+from cparena.backends.rows.forms import Form, Stage
+from cparena.backends.rows.program import Program, Row
+from cparena.models import Source, get_problem, solve_instance
 from tests.backends.rows.support import lowered
 
 SAFE = SafeRange(100, 100, 10**4, 10**4, 10**6)

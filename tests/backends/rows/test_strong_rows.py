@@ -6,12 +6,20 @@ from random import Random
 
 import pytest
 
-from backends import Model, relax, solve, total
-from backends.conformance import STRONG_FORMS, cases, check_semantics
-from backends.constraints import Cardinality, Circuit, Dfa, Implies, Regular, Table, covering
-from backends.rows import counts, lifting, words
-from backends.rows.continuous import wholeness
-from models import Source, get_problem
+from cparena.backends import Model, relax, solve, total
+from cparena.backends.conformance import STRONG_FORMS, cases, check_semantics
+from cparena.backends.constraints import (
+    Cardinality,
+    Circuit,
+    Dfa,
+    Implies,
+    Regular,
+    Table,
+    covering,
+)
+from cparena.backends.rows import counts, lifting, words
+from cparena.backends.rows.continuous import wholeness
+from cparena.models import Source, get_problem
 from tests.backends.rows.support import integer_points, lowered, optimum
 from tests.support import slow
 

@@ -3,13 +3,13 @@
 import pytest
 
 import cparena
-from backends import Luby, Model, Phase, load_backend, solutions, solve
-from backends.conformance import cases, check_semantics
-from backends.constraints import NoOverlap, Table
-from backends.solving.session import Session
+from cparena.backends import Luby, Model, Phase, load_backend, solutions, solve
+from cparena.backends.conformance import cases, check_semantics
+from cparena.backends.constraints import NoOverlap, Table
+from cparena.backends.solving.session import Session
 from tests.backends.conformance.test_semantics import KINDS
 
-pytest.importorskip("backends.choco.library")
+pytest.importorskip("cparena.backends.choco.library")
 
 
 def test_cpsat_sets_no_parameter_of_its_search():

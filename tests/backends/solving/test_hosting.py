@@ -4,14 +4,14 @@ import threading
 
 import pytest
 
-from backends import Geometric, Luby, Model, Phase, solutions, solve, total
-from backends.constraints import AllDifferent
-from backends.sat import backend as sat
+from cparena.backends import Geometric, Luby, Model, Phase, solutions, solve, total
+from cparena.backends.constraints import AllDifferent
+from cparena.backends.sat import backend as sat
 from tests.support import python
 
 OWN_HIGHS = """
 import multiprocessing, highspy
-from backends import Model, relax, solve
+from cparena.backends import Model, relax, solve
 
 def best(backend):
     m = Model()

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import cparena as cp
-from models import Violation, get_problem, solve_instance
+from cparena.models import Violation, get_problem, solve_instance
 from tests.support import invoke
 
 MIP = ("cbc", "highs", "scip", "gurobi")

@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from backends import Interrupted, Model, load_backend, solve, total
-from backends.constraints import AllDifferent, Element
-from backends.solving.neighbourhoods import Adaptation
+from cparena.backends import Interrupted, Model, load_backend, solve, total
+from cparena.backends.constraints import AllDifferent, Element
+from cparena.backends.solving.neighbourhoods import Adaptation
 
 RNG = random.Random(0)
 COSTS = [[RNG.randrange(30) for _ in range(6)] for _ in range(6)]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import cparena as cp
-from backends.formats import read_model
+from cparena.backends.formats import read_model
 from tests.support import CASES
 
 HUGE = range(-(10**9), 10**9 + 1)
@@ -126,7 +126,7 @@ def queens(size):
 
 @pytest.fixture
 def choco():
-    pytest.importorskip("backends.choco.backend")
+    pytest.importorskip("cparena.backends.choco.backend")
     return "choco"
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 import pytest
 
-from backends import (
+from cparena.backends import (
     Model,
     OptionError,
     SafeRange,
@@ -19,7 +19,7 @@ from backends import (
     solve,
     total,
 )
-from backends.conformance import (
+from cparena.backends.conformance import (
     LargeCase,
     cases,
     check_consistency,
@@ -27,15 +27,15 @@ from backends.conformance import (
     constraint_classes,
     magnitudes,
 )
-from backends.conformance.large_numbers import FAMILIES, equation
-from backends.constraints import Implies, Linear
-from backends.native.backend import Native
-from backends.solving import claims
-from experiments.time_limits import market_split
+from cparena.backends.conformance.large_numbers import FAMILIES, equation
+from cparena.backends.constraints import Implies, Linear
+from cparena.backends.native.backend import Native
+from cparena.backends.solving import claims
+from cparena.experiments.time_limits import market_split
 from tests.support import CASES
 
 FALSE_PROOFS = json.loads((CASES / "false-proofs.json").read_text())
-KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("backends.")]
+KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 
 
 def model_of(case):

@@ -1,10 +1,10 @@
 import pytest
 import typer
 
-from experiments.commands import campaign
-from experiments.commands.listing import EXPERIMENTS
-from experiments.commands.script import CONFIGS, Preset
-from experiments.harness.config import ConfigFile
+from cparena.experiments.commands import campaign
+from cparena.experiments.commands.listing import EXPERIMENTS
+from cparena.experiments.commands.script import CONFIGS, Preset
+from cparena.experiments.harness.config import ConfigFile
 from tests.support import ROOT
 
 NAMES = ["slide_bibd", "robot_scale", "scheduling"]

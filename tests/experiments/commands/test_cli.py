@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from experiments.commands.listing import EXPERIMENTS
-from models import get_problem
-from models.problem import option_parameters
+from cparena.experiments.commands.listing import EXPERIMENTS
+from cparena.models import get_problem
+from cparena.models.problem import option_parameters
 from tests.support import ROOT, TINY, cparena, invoke, python, tiny_text
 
 

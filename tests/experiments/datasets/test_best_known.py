@@ -2,9 +2,9 @@ import json
 
 import pandas as pd
 
-from experiments.datasets.best_known import BEST_KNOWN, against_best
-from experiments.real_size import totals
-from models.registry import get_problem
+from cparena.experiments.datasets.best_known import BEST_KNOWN, against_best
+from cparena.experiments.real_size import totals
+from cparena.models.registry import get_problem
 from tests.support import ROOT
 
 

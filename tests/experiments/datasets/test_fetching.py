@@ -9,9 +9,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from experiments.datasets import fetching
-from experiments.harness.errors import HarnessError
-from models import cars
+from cparena.experiments.datasets import fetching
+from cparena.experiments.harness.errors import HarnessError
+from cparena.models import cars
 from tests.support import invoke, script
 
 

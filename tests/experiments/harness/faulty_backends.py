@@ -4,8 +4,8 @@ import ctypes
 import subprocess
 import time
 
-from backends import register_backend
-from backends.native.backend import Native
+from cparena.backends import register_backend
+from cparena.backends.native.backend import Native
 
 
 def faulty(name, misbehave):

@@ -13,8 +13,8 @@ distributed = pytest.importorskip("distributed")
 LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
 SLOW = """
 import time
-from models import register_formulation
-from models.robot.automaton import automaton
+from cparena.models import register_formulation
+from cparena.models.robot.automaton import automaton
 register_formulation("robot", "slow", lambda m, arena: (time.sleep(0.3), automaton(m, arena))[1])
 """
 

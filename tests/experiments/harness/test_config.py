@@ -2,12 +2,12 @@ import re
 
 import pytest
 
-from experiments.commands.script import CONFIGS
-from experiments.harness.config import ConfigFile
-from experiments.harness.grid import describe_cost
-from experiments.harness.plan import make_plan
-from models import InputError, Source
-from models.robot.generate import generate
+from cparena.experiments.commands.script import CONFIGS
+from cparena.experiments.harness.config import ConfigFile
+from cparena.experiments.harness.grid import describe_cost
+from cparena.experiments.harness.plan import make_plan
+from cparena.models import InputError, Source
+from cparena.models.robot.generate import generate
 
 
 def plan(path):

@@ -162,8 +162,8 @@ def test_a_second_writer_is_refused(config, tmp_path, family):
 
 def test_a_formulation_from_a_file_and_labels_that_look_like_formulas(config, tmp_path):
     (tmp_path / "mine.py").write_text(
-        "from models import register_formulation\n"
-        "from models.robot.flow import flow\n"
+        "from cparena.models import register_formulation\n"
+        "from cparena.models.robot.flow import flow\n"
         "register_formulation('robot', 'arcs', lambda m, arena: flow(m, arena, directed=True))\n"
     )
     path = config(plugins='["mine.py"]', models='["flow", { name = "arcs", label = "=1+1" }]')

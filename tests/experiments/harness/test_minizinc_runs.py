@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import cparena as cp
-from backends.solving.minizinc_program import find_minizinc
+from cparena.backends.solving.minizinc_program import find_minizinc
 from tests.support import CASES, invoke
 
 pytestmark = pytest.mark.slow

@@ -8,25 +8,25 @@ import re
 import pandas as pd
 import pytest
 
-from experiments.harness.config import ConfigFile
-from experiments.harness.errors import HarnessError
-from experiments.harness.grid import run_grid
-from experiments.harness.plan import make_plan
-from experiments.harness.plugins import Plugin, load_plugins
-from experiments.harness.worker import WarmWorkers
-from experiments.report import load_runs, load_traces
-from experiments.report.page import write_report
-from models import InputError
+from cparena.experiments.harness.config import ConfigFile
+from cparena.experiments.harness.errors import HarnessError
+from cparena.experiments.harness.grid import run_grid
+from cparena.experiments.harness.plan import make_plan
+from cparena.experiments.harness.plugins import Plugin, load_plugins
+from cparena.experiments.harness.worker import WarmWorkers
+from cparena.experiments.report import load_runs, load_traces
+from cparena.experiments.report.page import write_report
+from cparena.models import InputError
 from tests.support import CASES
 
 LOUD = ("machine", "sense", "key")  # columns whose loss changes a comparison
 PLUGIN = """
 import errno, pathlib
 import numpy as np
-from backends import register_backend
-from backends.native.backend import Native
-from models import Decoding, register_formulation
-from models.robot.automaton import automaton
+from cparena.backends import register_backend
+from cparena.backends.native.backend import Native
+from cparena.models import Decoding, register_formulation
+from cparena.models.robot.automaton import automaton
 
 def in_numpy(m, arena):
     decode = automaton(m, arena).decode
@@ -97,12 +97,12 @@ def test_verify_in_a_config_marks_each_row(run):
 
 def test_a_plugin_imports_files_beside_it_which_are_in_its_key_and_travel(config, tmp_path):
     files = {
-        "beside.py": "from models import register_formulation\nimport near\n"
+        "beside.py": "from cparena.models import register_formulation\nimport near\n"
         "register_formulation('robot', 'beside', lambda m, arena: near.build(m, arena))\n",
         "near.py": "def build(m, arena):\n    from kit.parts import chosen\n"
         "    return chosen(m, arena)\n",
         "kit/parts.py": "from .inner import chosen\n",
-        "kit/inner.py": "from models.robot.flow import flow as chosen\n",
+        "kit/inner.py": "from cparena.models.robot.flow import flow as chosen\n",
         "unused.py": "",
     }
     for name, text in files.items():

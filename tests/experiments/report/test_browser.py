@@ -7,7 +7,7 @@ import pytest
 from selenium import webdriver
 from selenium.webdriver.support.select import Select
 
-from experiments.report.page import write_report
+from cparena.experiments.report.page import write_report
 
 pytestmark = pytest.mark.slow
 MARKUP = "</script><img src=x onerror=\"document.title='run'\">"

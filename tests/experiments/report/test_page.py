@@ -1,11 +1,11 @@
 import pandas as pd
 import pytest
 
-from experiments.report import load_runs, plots
-from experiments.report.by_instance import Attachments, by_instance
-from experiments.report.page import write_report
-from experiments.report.ranking import time_parts
-from models import InputError
+from cparena.experiments.report import load_runs, plots
+from cparena.experiments.report.by_instance import Attachments, by_instance
+from cparena.experiments.report.page import write_report
+from cparena.experiments.report.ranking import time_parts
+from cparena.models import InputError
 
 SCRIPT = "<script>document.title='run'</script>"
 FORMULA = r"=SUM(A1) & 50% $\alpha_{$"

@@ -4,12 +4,18 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from experiments.report import compare_pairs, load_runs, load_traces, primal_integrals, summarize
-from experiments.report.comparison import censored_ratio
-from experiments.report.fairness import fairness_warnings
-from experiments.report.page import write_report
-from experiments.report.plots import profile_steps
-from experiments.report.ranking import shifted_geometric_mean
+from cparena.experiments.report import (
+    compare_pairs,
+    load_runs,
+    load_traces,
+    primal_integrals,
+    summarize,
+)
+from cparena.experiments.report.comparison import censored_ratio
+from cparena.experiments.report.fairness import fairness_warnings
+from cparena.experiments.report.page import write_report
+from cparena.experiments.report.plots import profile_steps
+from cparena.experiments.report.ranking import shifted_geometric_mean
 
 TIMED_OUT = {"status": "feasible", "seconds": 10.2}
 

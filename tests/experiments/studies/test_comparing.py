@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import cparena as cp
-from experiments.studies.fingerprints import fingerprint
+from cparena.experiments.studies.fingerprints import fingerprint
 from tests.support import ROOT, python
 
 

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 import cparena as cp
-from backends.solving.minizinc_program import find_solver
-from experiments.harness.dependencies.code import code_digest
-from tests.support import ROOT, python
+from cparena.backends.solving.minizinc_program import find_solver
+from cparena.experiments.harness.dependencies.code import code_digest
+from tests.support import copy_source, python
 
 # Each part of the objective comes from a place of its own. {0} is its number.
 PLACES = {
@@ -263,8 +263,7 @@ def test_a_minizinc_solvers_version_and_program_count(gecode, here):
 
 @pytest.mark.slow
 def test_only_the_code_of_ours_that_a_run_imports_counts(tmp_path):
-    for package in ("cparena", "backends", "models", "experiments"):
-        shutil.copytree(ROOT / package, tmp_path / package)
+    copy_source(tmp_path)
     study = """
 import cparena as cp, sys
 def model(m, n): m.maximize(m.int_var(range(n)))

@@ -1,9 +1,9 @@
 import pytest
 
-from backends import OptionError
-from experiments.slide_bibd import count_designs
-from models import InputError, Source, Violation, solve_instance
-from models.bibd import PROBLEM, Instance
+from cparena.backends import OptionError
+from cparena.experiments.slide_bibd import count_designs
+from cparena.models import InputError, Source, Violation, solve_instance
+from cparena.models.bibd import PROBLEM, Instance
 from tests.support import known
 
 FANO = Instance(7, 7, 3, 3, 1)

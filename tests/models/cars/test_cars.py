@@ -2,9 +2,9 @@ import itertools
 
 import pytest
 
-from backends import Model, solutions
-from models import InputError, Source, Violation, solve_instance
-from models.cars import PROBLEM, Instance
+from cparena.backends import Model, solutions
+from cparena.models import InputError, Source, Violation, solve_instance
+from cparena.models.cars import PROBLEM, Instance
 
 TIGHT = Instance(((1, 2), (2, 3)), {0: 2, 1: 2, 5: 2}, {0: (1, 1), 1: (0, 1), 5: (0, 0)})
 OVERFULL = Instance(((1, 3),), {0: 3, 1: 3}, {0: (1,), 1: (0,)})

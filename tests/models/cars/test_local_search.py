@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from models import Source, solve_instance
-from models.cars import PROBLEM, Instance
-from models.cars.check import overloads
+from cparena.models import Source, solve_instance
+from cparena.models.cars import PROBLEM, Instance
+from cparena.models.cars.check import overloads
 from tests.models.cars.test_cars import OVERFULL, TIGHT
 
 

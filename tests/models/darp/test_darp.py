@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from backends import Unsupported
-from models import InputError, Source, Violation, solve_instance
-from models.darp import PROBLEM, Instance
-from models.darp.instance import Stop
+from cparena.backends import Unsupported
+from cparena.models import InputError, Source, Violation, solve_instance
+from cparena.models.darp import PROBLEM, Instance
+from cparena.models.darp.instance import Stop
 
 TEXT = """2 2 100 1 12
 0 0 0 0 0 0 200

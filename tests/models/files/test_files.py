@@ -8,10 +8,10 @@ import tracemalloc
 
 import pytest
 
-from backends.formats import Document
-from experiments.harness.config import ConfigFile
-from models import InputError, Source, Violation, get_problem, problem_names, solve_instance
-from models.files import JsonDocument
+from cparena.backends.formats import Document
+from cparena.experiments.harness.config import ConfigFile
+from cparena.models import InputError, Source, Violation, get_problem, problem_names, solve_instance
+from cparena.models.files import JsonDocument
 from tests.support import TINY, tiny_text
 
 TSP = "NAME : café\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : EUC_2D\n"

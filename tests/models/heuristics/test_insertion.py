@@ -8,14 +8,14 @@ from dataclasses import replace
 
 import pytest
 
-from backends import Deadline
-from backends.native import COMPILED
-from backends.native.bits import INFINITE_REAL
-from models import Source, Violation, darp, ptp, robot, solve_instance
-from models.darp.ruin_recreate import Rides
-from models.ptp.ruin_recreate import empty_plan
-from models.ptp.stops import Network
-from models.robot.floor import Floor
+from cparena.backends import Deadline
+from cparena.backends.native import COMPILED
+from cparena.backends.native.bits import INFINITE_REAL
+from cparena.models import Source, Violation, darp, ptp, robot, solve_instance
+from cparena.models.darp.ruin_recreate import Rides
+from cparena.models.ptp.ruin_recreate import empty_plan
+from cparena.models.ptp.stops import Network
+from cparena.models.robot.floor import Floor
 from tests.models.darp.test_darp import crowded
 from tests.models.ptp.test_ptp import earliest_steps, path, rough_town
 

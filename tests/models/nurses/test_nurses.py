@@ -2,9 +2,9 @@ import itertools
 
 import pytest
 
-from backends import Model, count_solutions
-from models import InputError, Source, Violation, solve_instance
-from models.nurses import PROBLEM, Instance
+from cparena.backends import Model, count_solutions
+from cparena.models import InputError, Source, Violation, solve_instance
+from cparena.models.nurses import PROBLEM, Instance
 from tests.support import known
 
 BY_NURSE = ["decomp", "amongseq", "slide", "slidec"]

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from backends import Model, propagate
-from models import InputError, Source, Violation, solve_instance
-from models.files import JsonDocument
-from models.ptp import PROBLEM, Instance
-from models.ptp.instance import NOWHERE, Patient, Vehicle, clock
-from models.ptp.sequence import sequence
+from cparena.backends import Model, propagate
+from cparena.models import InputError, Source, Violation, solve_instance
+from cparena.models.files import JsonDocument
+from cparena.models.ptp import PROBLEM, Instance
+from cparena.models.ptp.instance import NOWHERE, Patient, Vehicle, clock
+from cparena.models.ptp.sequence import sequence
 from tests.support import CASES, slow
 
 VAN = Vehicle(7, frozenset([0]), 0, 0, 2, ((420, 720), (730, 900)))

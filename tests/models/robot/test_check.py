@@ -3,9 +3,9 @@ import json
 
 import pytest
 
-from models import Violation
-from models.robot import PROBLEM, Instance
-from models.robot.generate import generate
+from cparena.models import Violation
+from cparena.models.robot import PROBLEM, Instance
+from cparena.models.robot.generate import generate
 
 ARENA = Instance(2, (1, 1, 1), 2, ((0, 0), (3, 4), (3, 0), (6, 4), (6, 0), (9, 8)))
 

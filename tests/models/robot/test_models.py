@@ -7,10 +7,10 @@ import sys
 
 import pytest
 
-from backends import Unsupported, WrongAnswer
-from models import Decoding, InterruptedRun, Problem, Source, solve_instance
-from models.robot import PROBLEM, Instance
-from models.robot.generate import generate
+from cparena.backends import Unsupported, WrongAnswer
+from cparena.models import Decoding, InterruptedRun, Problem, Source, solve_instance
+from cparena.models.robot import PROBLEM, Instance
+from cparena.models.robot.generate import generate
 
 MODELS = ["flow", "automaton", "trips"]
 
@@ -98,8 +98,8 @@ def test_every_option_matches_the_dynamic_program(model, options):
 @pytest.mark.slow
 def test_trips_are_fixed_soundly_against_a_poor_route(fixing, monkeypatch):
     for module, name in (("trips", "_ITERATIONS"), ("trip_pricing", "_FEW_ENOUGH")):
-        monkeypatch.setattr(sys.modules[f"models.robot.{module}"], name, 0)
-    monkeypatch.setattr(sys.modules["models.robot.trips"], "_CORE", 1)
+        monkeypatch.setattr(sys.modules[f"cparena.models.robot.{module}"], name, 0)
+    monkeypatch.setattr(sys.modules["cparena.models.robot.trips"], "_CORE", 1)
     for seed in range(40):
         instance = random_instance(seed, waste=7, collectors=3)
         assert_optimal(instance, "trips", "highs", model_options={"fixing": fixing})

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from backends import Model, solve, total
-from models import InputError, Source
-from models.robot import PROBLEM, Instance
+from cparena.backends import Model, solve, total
+from cparena.models import InputError, Source
+from cparena.models.robot import PROBLEM, Instance
 from tests.support import known
 
 ARENA = Instance(3, (1, 2), 1, ((1.5, 2), (4, 4), (0.5, 7), (0, 0)))

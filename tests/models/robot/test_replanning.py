@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import pytest
 
-from backends import OptionError, Unsupported
-from models import Source, Violation, solve_instance
-from models.robot import PROBLEM, Instance, advance, change_waste, replan
+from cparena.backends import OptionError, Unsupported
+from cparena.models import Source, Violation, solve_instance
+from cparena.models.robot import PROBLEM, Instance, advance, change_waste, replan
 from tests.support import cparena
 
 

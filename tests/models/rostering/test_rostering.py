@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from backends import Deadline, Model, solutions
-from models import InputError, Source, Violation, solve_instance
-from models.rostering import PROBLEM, Instance
-from models.rostering.greedy import greedy_roster
-from models.rostering.instance import Cover, Employee, Request, Shift
+from cparena.backends import Deadline, Model, solutions
+from cparena.models import InputError, Source, Violation, solve_instance
+from cparena.models.rostering import PROBLEM, Instance
+from cparena.models.rostering.greedy import greedy_roster
+from cparena.models.rostering.instance import Cover, Employee, Request, Shift
 
 TEXT = """SECTION_HORIZON
 7

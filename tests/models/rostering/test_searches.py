@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import pytest
 
-from backends import Deadline, OptionError
-from models import Source, solve_instance
-from models.problem import Budget
-from models.rostering import PROBLEM, Instance
-from models.rostering.instance import Cover, Employee, Request, Shift
-from models.rostering.planning import Planning
+from cparena.backends import Deadline, OptionError
+from cparena.models import Source, solve_instance
+from cparena.models.problem import Budget
+from cparena.models.rostering import PROBLEM, Instance
+from cparena.models.rostering.instance import Cover, Employee, Request, Shift
+from cparena.models.rostering.planning import Planning
 from tests.models.rostering.test_rostering import lone_employee, valid_rows
 from tests.support import invoke, slow
 

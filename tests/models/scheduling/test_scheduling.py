@@ -1,7 +1,7 @@
 import pytest
 
-from models import InputError, Source, Violation, solve_instance
-from models.scheduling import PROBLEM
+from cparena.models import InputError, Source, Violation, solve_instance
+from cparena.models.scheduling import PROBLEM
 from tests.support import known
 
 OPTIMA = {row["file"]: int(row["makespan"]) for row in known("scheduling")}
