@@ -4,7 +4,7 @@ import pandas as pd
 
 from cparena.backends import Status, WrongAnswer
 from cparena.backends.conformance import ConformanceError, check_agreement, medium_model
-from cparena.backends.native.learning.search import FIRST_CLAUSE_LIMIT
+from cparena.backends.native.search.conflict_driven import FIRST_CLAUSE_LIMIT
 from cparena.experiments.commands.script import Settings, main
 from cparena.experiments.console import progress, warn
 from cparena.experiments.report.tables import markdown, save_table

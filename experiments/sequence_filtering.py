@@ -9,8 +9,10 @@ import pandas as pd
 
 from cparena.backends import Insertions, Model
 from cparena.backends.native.backend import Native
+from cparena.backends.native.kernel.bits import INFINITE
+from cparena.backends.native.loading.branching import insertion_brancher
 from cparena.backends.native.search.depth_first import DepthFirst
-from cparena.backends.native.sequence.insertions import InsertionBrancher
+from cparena.backends.native.search.sequence.insertions import InsertionBrancher
 from cparena.backends.solving.session import Session
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.datasets import find_files
@@ -39,7 +41,7 @@ FAILURES = {"smoke": 200, "default": 30_000, "paper": 2_000_000}
 class Branch(NamedTuple):
     depth: int
     decision: tuple[int, ...]
-    best: int | None  # the cost to beat, as the recording knew it
+    most: int  # the cost that was still wanted, as the recording knew it
     past: int  # the index after its subtree
 
 
@@ -51,8 +53,8 @@ def _load(instance: Instance, options: dict[str, Any]) -> tuple[Native, Insertio
     session.task.objective = {x: -weight for x, weight in m.objective.linear()[0].items()}
     session.load()
     native = cast(Native, session.backend)
-    native.settle_root()
-    return native, native.poster.sequences.brancher(cast(Insertions, m.strategy.phases[0]), 0)
+    native.engine.settle_root()
+    return native, insertion_brancher(cast(Insertions, m.strategy.phases[0]), native.builder, 0)
 
 
 def record(instance: Instance, options: dict[str, Any], failures: int) -> list[Branch]:
@@ -61,12 +63,12 @@ def record(instance: Instance, options: dict[str, Any], failures: int) -> list[B
     brancher.log = log
     tree = DepthFirst(native.engine, [brancher], 0, False, ())
     tree.begin(failures)
-    bests: list[int | None] = []
-    best = None
+    mosts: list[int] = []
+    most, objective = INFINITE, native.driver.searchers.objective
     while tree.descend(True):
-        bests += [best] * (len(log) - len(bests))
-        native.demand_below(best := native.least_cost())
-    bests += [best] * (len(log) - len(bests))
+        mosts += [most] * (len(log) - len(mosts))
+        objective.demand(most := objective.least() - 1)
+    mosts += [most] * (len(log) - len(mosts))
     pasts, open_branches = [len(log)] * len(log), list[int]()
     for index, (depth, *_) in enumerate(log):
         while open_branches and log[open_branches[-1]][0] >= depth:
@@ -74,7 +76,7 @@ def record(instance: Instance, options: dict[str, Any], failures: int) -> list[B
         open_branches.append(index)
     return [
         Branch(entry[0], entry[1:], b, past)
-        for entry, b, past in zip(log, bests, pasts, strict=True)
+        for entry, b, past in zip(log, mosts, pasts, strict=True)
     ]
 
 
@@ -84,13 +86,14 @@ def replay(
     """The nodes and seconds of the recorded tree, without the subtrees that this setting fails."""
     native, brancher = _load(instance, options)
     engine, index, nodes = native.engine, 0, 0
+    objective = native.driver.searchers.objective
     engine.store.push()
     started = perf_counter()
     while index < len(branches):
-        depth, decision, best, past = branches[index]
+        depth, decision, most, past = branches[index]
         engine.backtrack(depth - 1)
         engine.store.push()
-        native.demand_below(best)
+        objective.demand(most)
         nodes += 1
         index = index + 1 if brancher.place(*decision) and engine.fixpoint() else past
     return nodes, perf_counter() - started

@@ -44,7 +44,8 @@ def test_models_use_only_the_public_interface():
     used = [(path, name) for path, name in imports("models") if name.startswith("cparena.backends")]
     plain = {name for path, name in used if not path.with_suffix(".pxd").exists()}
     assert plain - {"cparena.backends"} == {
-        f"cparena.backends.{name}" for name in ("constraints", "formats", "native", "native.bits")
+        f"cparena.backends.{name}"
+        for name in ("constraints", "formats", "native", "native.kernel.bits")
     }
-    tools = {f"cparena.backends.native.{name}" for name in ("bits", "buffers", "randomness")}
+    tools = {f"cparena.backends.native.kernel.{name}" for name in ("bits", "buffers", "randomness")}
     assert {name for _, name in used} - plain <= tools

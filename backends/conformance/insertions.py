@@ -12,7 +12,7 @@ from cparena.backends.solving.session import Session
 
 if TYPE_CHECKING:
     from cparena.backends.native.backend import Native
-    from cparena.backends.native.sequence.domain import SequenceDomain
+    from cparena.backends.native.propagators.sequence.domain import SequenceDomain
 
 _STEPS = 20
 
@@ -35,9 +35,7 @@ def check_sequence_filters(case: Case) -> None:
     session = Session(case.model, "native", None, 0, {})
     session.load()
     native = cast("Native", session.backend)
-    domains = {
-        sequence: native.poster.sequences.routes[sequence].domain for sequence in case.sequences
-    }
+    domains = {sequence: native.builder.routes[sequence].domain for sequence in case.sequences}
     spelled = {x for sequence in case.sequences for x in sequence.successors}
     plain = [x for x in case.domains if x not in spelled]
     rng = random.Random(case.seed)
@@ -56,7 +54,7 @@ def check_sequence_filters(case: Case) -> None:
         return kept
 
     every = [Assignment(dict(zip(case.domains, row, strict=True))) for row in case.solutions]
-    consistent = not session.lowering.infeasible and native.settle_root()
+    consistent = not session.lowering.infeasible and native.engine.settle_root()
     expected, levels = every, []
     for _ in range(_STEPS):
         if (within(every) if consistent else []) != expected:

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.constraint import Constraint
-from cparena.backends.native.domains import CurrentDomains, Inconsistent
-from cparena.backends.native.events import ON_BOUNDS, ON_DOMAIN, ON_FIX
+from cparena.backends.native.kernel.domains import CurrentDomains, Inconsistent
+from cparena.backends.native.kernel.events import ON_BOUNDS, ON_DOMAIN, ON_FIX
 
 __all__ = ["ON_BOUNDS", "ON_DOMAIN", "ON_FIX", "CurrentDomains", "Inconsistent", "PythonPropagator"]
 

@@ -125,6 +125,9 @@ class Backend(ABC):
     def add_constraint(self, constraint: Constraint) -> None:
         """Called for each constraint that it accepts."""
 
+    def finish_loading(self) -> None:  # noqa: B027 (optional)
+        """Called once the whole model is lowered. Only cuts come later."""
+
     @abstractmethod
     def search(self) -> Solutions:
         """Yield ever better solutions until the deadline; with no objective, one is enough.

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from cparena.backends.native.buffers import integers, zeros
-from cparena.backends.native.randomness import Xorshift
+from cparena.backends.native.kernel.buffers import integers, zeros
+from cparena.backends.native.kernel.randomness import Xorshift
 
 _CERTAIN = 2**30
 

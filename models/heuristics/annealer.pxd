@@ -1,6 +1,6 @@
 cimport cython
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.randomness cimport Xorshift
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.randomness cimport Xorshift
 from cparena.models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
 
 cdef double _STRING_RATE

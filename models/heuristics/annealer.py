@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.buffers import reals, zeros
+from cparena.backends.native.kernel.buffers import reals, zeros
 from cparena.models.heuristics.plan import Plan
 from cparena.models.heuristics.tuning import Tuning
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE_REAL, log
+    from cparena.backends.native.kernel.bits import INFINITE_REAL, log
     from cparena.models.heuristics.plan import LEFT_OUT, LENGTH
 
 _STRING_RATE = 0.75  # else single related requests are removed

@@ -1,6 +1,6 @@
 cimport cython
-from cparena.backends.native.bits cimport INFINITE_REAL, i64
-from cparena.backends.native.randomness cimport Xorshift
+from cparena.backends.native.kernel.bits cimport INFINITE_REAL, i64
+from cparena.backends.native.kernel.randomness cimport Xorshift
 
 cdef enum:
     LEFT_OUT, _INT_COLUMNS

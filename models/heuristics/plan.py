@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.buffers import integers, reals, zeros
-from cparena.backends.native.randomness import Xorshift
+from cparena.backends.native.kernel.buffers import integers, reals, zeros
+from cparena.backends.native.kernel.randomness import Xorshift
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE_REAL
+    from cparena.backends.native.kernel.bits import INFINITE_REAL
 
     # `ints` and `reals` each have one total, and then their columns.
     LEFT_OUT, _INT_COLUMNS = range(2)

@@ -1,5 +1,5 @@
 cimport cython
-from cparena.backends.native.bits cimport INFINITE_REAL, i64
+from cparena.backends.native.kernel.bits cimport INFINITE_REAL, i64
 from cparena.models.heuristics.timetable cimport Timetable
 from cparena.models.heuristics.plan cimport LEFT_OUT, LENGTH
 

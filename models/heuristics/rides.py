@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import cython
 import numpy as np
 
-from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.kernel.buffers import integers, zeros
 from cparena.models.heuristics.timetable import SLACK, Node, Timetable
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE_REAL
+    from cparena.backends.native.kernel.bits import INFINITE_REAL
     from cparena.models.heuristics.plan import LEFT_OUT, LENGTH
 
     # `places` has two slots, for a request's trips. Each holds the nodes to insert after.

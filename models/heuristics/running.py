@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cparena.backends import Deadline
-from cparena.backends.native.bits import INFINITE_REAL
+from cparena.backends.native.kernel.bits import INFINITE_REAL
 from cparena.models.heuristics.annealer import Annealer
 from cparena.models.heuristics.plan import Plan
 from cparena.models.heuristics.schedule import Schedule

@@ -1,5 +1,5 @@
 cimport cython
-from cparena.backends.native.bits cimport INFINITE_REAL, i64
+from cparena.backends.native.kernel.bits cimport INFINITE_REAL, i64
 from cparena.models.heuristics.plan cimport Plan
 
 cdef double _SLACK

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import cython
 
-from cparena.backends.native.buffers import integers, reals, zeros
+from cparena.backends.native.kernel.buffers import integers, reals, zeros
 from cparena.models.heuristics.plan import Plan
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE_REAL
+    from cparena.backends.native.kernel.bits import INFINITE_REAL
 
 SLACK = 1e-9
 _SLACK = SLACK

@@ -1,5 +1,5 @@
 cimport cython
-from cparena.backends.native.bits cimport *
+from cparena.backends.native.kernel.bits cimport *
 from cparena.models.heuristics.plan cimport LEFT_OUT, LENGTH, Plan
 
 cdef enum:

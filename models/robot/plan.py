@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 
 import cython
 
-from cparena.backends.native.buffers import integers
+from cparena.backends.native.kernel.buffers import integers
 from cparena.models.heuristics.plan import Plan
 from cparena.models.robot.instance import Instance
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE_REAL, sqrt
+    from cparena.backends.native.kernel.bits import INFINITE_REAL, sqrt
     from cparena.models.heuristics.plan import LEFT_OUT, LENGTH
 
     # The coordinates of a place, in `points`.

@@ -1,6 +1,6 @@
 cimport cython
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.randomness cimport Xorshift
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.randomness cimport Xorshift
 from cparena.models.rostering.pricing cimport Pricing
 from cparena.models.rostering.timesheet cimport *
 

@@ -2,13 +2,13 @@
 
 import cython
 
-from cparena.backends.native.buffers import reals, zeros
-from cparena.backends.native.randomness import Xorshift
+from cparena.backends.native.kernel.buffers import reals, zeros
+from cparena.backends.native.kernel.randomness import Xorshift
 from cparena.models.rostering.pricing import Pricing
 from cparena.models.rostering.timesheet import Timesheet
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE, log
+    from cparena.backends.native.kernel.bits import INFINITE, log
     from cparena.models.rostering.timesheet import (
         CELL_SIZE,
         LEAST_MINUTES,

@@ -1,5 +1,5 @@
 cimport cython
-from cparena.backends.native.bits cimport *
+from cparena.backends.native.kernel.bits cimport *
 from cparena.models.rostering.row_graph cimport RowGraph
 from cparena.models.rostering.timesheet cimport *
 

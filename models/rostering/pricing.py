@@ -4,12 +4,12 @@ from array import array
 
 import cython
 
-from cparena.backends.native.buffers import reals, zeros
+from cparena.backends.native.kernel.buffers import reals, zeros
 from cparena.models.rostering.row_graph import RowGraph
 from cparena.models.rostering.timesheet import Timesheet
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE, INFINITE_REAL
+    from cparena.backends.native.kernel.bits import INFINITE, INFINITE_REAL
     from cparena.models.rostering.timesheet import STAFF_SIZE, UNMET
 
     # A label: a row up to some day. The room that each shift has left follows it.

@@ -4,11 +4,11 @@ import math
 
 import cython
 
-from cparena.backends.native.buffers import grown, integers, reals, zeros
+from cparena.backends.native.kernel.buffers import grown, integers, reals, zeros
 from cparena.models.rostering.timesheet import Timesheet
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE, INFINITE_REAL
+    from cparena.backends.native.kernel.bits import INFINITE, INFINITE_REAL
     from cparena.models.rostering.timesheet import (
         LEAST_MINUTES,
         LONGEST_WORK,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cparena.backends import Unsupported
-from cparena.backends.native.bits import INFINITE
+from cparena.backends.native.kernel.bits import INFINITE
 from cparena.models.rostering.instance import Instance
 
 MAX_PLACES = 40_000_000  # staff x days x shifts

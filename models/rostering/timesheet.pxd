@@ -1,5 +1,5 @@
 cimport cython
-from cparena.backends.native.bits cimport *
+from cparena.backends.native.kernel.bits cimport *
 
 cdef enum:
     MOST_MINUTES, LEAST_MINUTES, LONGEST_WORK, SHORTEST_WORK, SHORTEST_REST

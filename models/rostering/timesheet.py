@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.kernel.buffers import integers, zeros
 from cparena.models.rostering.tables import Tables
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE
+    from cparena.backends.native.kernel.bits import INFINITE
 
     # A contract, and then the totals of its employee.
     MOST_MINUTES, LEAST_MINUTES, LONGEST_WORK, SHORTEST_WORK, SHORTEST_REST = range(5)

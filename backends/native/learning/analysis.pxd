@@ -1,9 +1,9 @@
 cimport cython
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.learning.clauses cimport GLUE, LITERALS, SIZE, USED, Clauses
-from cparena.backends.native.learning.facts cimport *
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.clauses cimport GLUE, LITERALS, SIZE, USED, Clauses
+from cparena.backends.native.kernel.facts cimport *
 from cparena.backends.native.learning.reasons cimport Reasons
-from cparena.backends.native.learning.recorder cimport Recorder
+from cparena.backends.native.kernel.recorder cimport Recorder
 
 cdef enum:
     _STATE, _NEEDED, _LITERAL, _MARK_SIZE

@@ -2,12 +2,12 @@
 
 import cython
 
-from cparena.backends.native.buffers import grown, zeros
+from cparena.backends.native.kernel.buffers import grown, zeros
 from cparena.backends.native.learning.reasons import Reasons
 
 if not cython.compiled:
-    from cparena.backends.native.learning.clauses import GLUE, LITERALS, SIZE, USED
-    from cparena.backends.native.learning.facts import (
+    from cparena.backends.native.kernel.clauses import GLUE, LITERALS, SIZE, USED
+    from cparena.backends.native.kernel.facts import (
         AT_LEAST,
         AT_MOST,
         ATOM_EVENT,

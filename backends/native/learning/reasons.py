@@ -2,12 +2,12 @@
 
 import cython
 
-from cparena.backends.native.engine import Engine
-from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.kernel.engine import Engine
+from cparena.backends.native.kernel.propagator import Propagator
 
 if not cython.compiled:
-    from cparena.backends.native.bits import bits_below, lowest_bit
-    from cparena.backends.native.learning.facts import (
+    from cparena.backends.native.kernel.bits import bits_below, lowest_bit
+    from cparena.backends.native.kernel.facts import (
         AT_LEAST,
         AT_MOST,
         BY_BOUNDS,
@@ -21,6 +21,7 @@ if not cython.compiled:
         EQUAL,
         FIRST_PROPAGATOR,
         HINT,
+        LEVEL,
         NEED_EVENT,
         NEED_LITERAL,
         NEED_RELATION,
@@ -126,6 +127,27 @@ class Reasons:
             while word:
                 store.need_absent(x, store.value_at(x, 64 * k + lowest_bit(word)))
                 word &= word - 1
+
+    def levels_behind(self, literal: int) -> set[int]:
+        """Those whose decisions make the literal true."""
+        store = self.store
+        start = self.begin(store.event_top)
+        store.need_literal(literal)
+        levels, seen, waiting = set(), set(), []
+        while True:
+            for need in range(start, store.reason_top, NEED_SIZE):
+                event = store.reasons[need + NEED_EVENT]
+                if event not in seen:
+                    seen.add(event)
+                    if store.events[event + CAUSE] == DECIDED:
+                        levels.add(store.events[event + LEVEL])
+                    else:
+                        waiting.append(event)
+            self.drop(start)
+            if not waiting:
+                return levels
+            event = waiting.pop()
+            start = self.of_event(event, store.events[event + VALUE])
 
     def is_cheap(self, event: int) -> bool:
         """Whether its reason is worth building only to shorten a clause."""

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from cparena.backends.native.buffers import integers, zeros
-from cparena.backends.native.events import LINEAR, ON_FIX
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import integers, zeros
+from cparena.backends.native.kernel.events import LINEAR, ON_FIX
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 
 class RunningTotals(Propagator):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from cparena.backends.native.buffers import integers
-from cparena.backends.native.events import IMMEDIATE, ON_DOMAIN, ON_FIX, QUICK
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import integers
+from cparena.backends.native.kernel.events import IMMEDIATE, ON_DOMAIN, ON_FIX, QUICK
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 
 class UnitPropagation(Propagator):

@@ -1,6 +1,6 @@
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.propagator cimport Propagator
-from cparena.backends.native.store cimport Store
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.propagator cimport Propagator
+from cparena.backends.native.kernel.store cimport Store
 
 cdef class Callback(Propagator):
     cdef object run

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from cparena.backends.native.events import SLOW
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.events import SLOW
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 
 class Callback(Propagator):

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 
 import cython
 
-from cparena.backends.native.buffers import empty_words, zeros
-from cparena.backends.native.events import LINEAR, ON_DOMAIN
-from cparena.backends.native.propagator import Propagator
+from cparena.backends.native.kernel.buffers import empty_words, zeros
+from cparena.backends.native.kernel.events import LINEAR, ON_DOMAIN
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 from cparena.backends.native.propagators.value_flow import ValueFlow
-from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import bit, lowest_bit
-    from cparena.backends.native.learning.facts import AT_LEAST, DIFFERENT
+    from cparena.backends.native.kernel.bits import bit, lowest_bit
+    from cparena.backends.native.kernel.facts import AT_LEAST, DIFFERENT
 
     # The state of `Occurrences`: how many variables are decided, and how many of those take it.
     _DECIDED, _TAKEN, _STATE_SIZE = range(3)

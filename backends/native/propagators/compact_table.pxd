@@ -1,8 +1,8 @@
 cimport cython
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.learning.recorder cimport Recorder
-from cparena.backends.native.propagator cimport Propagator
-from cparena.backends.native.store cimport Store
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.recorder cimport Recorder
+from cparena.backends.native.kernel.propagator cimport Propagator
+from cparena.backends.native.kernel.store cimport Store
 
 cdef enum:
     _SIZE, _WORDS

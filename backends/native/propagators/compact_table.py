@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.buffers import empty_words, integers, zeros
-from cparena.backends.native.events import LINEAR, ON_DOMAIN, QUICK
-from cparena.backends.native.learning.recorder import Recorder
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import empty_words, integers, zeros
+from cparena.backends.native.kernel.events import LINEAR, ON_DOMAIN, QUICK
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.recorder import Recorder
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import bit, bits_below, lowest_bit
+    from cparena.backends.native.kernel.bits import bit, bits_below, lowest_bit
 
     # What a column last matched: its domain's size, and then its words.
     _SIZE, _WORDS = range(2)

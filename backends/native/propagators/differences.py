@@ -2,13 +2,13 @@
 
 import cython
 
-from cparena.backends.native.events import IMMEDIATE, ON_BOUNDS
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.events import IMMEDIATE, ON_BOUNDS
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE
-    from cparena.backends.native.learning.facts import LEVEL
+    from cparena.backends.native.kernel.bits import INFINITE
+    from cparena.backends.native.kernel.facts import LEVEL
 
     # An arc: if the literal is true, the target is at least the source plus the offset.
     # It also knows the lists of the two.

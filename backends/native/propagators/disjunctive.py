@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.buffers import integers, zeros
+from cparena.backends.native.kernel.buffers import integers, zeros
+from cparena.backends.native.kernel.store import Store
 from cparena.backends.native.propagators.tasks import Tasks
-from cparena.backends.native.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE
+    from cparena.backends.native.kernel.bits import INFINITE
     from cparena.backends.native.propagators.tasks import sort_by
 
 

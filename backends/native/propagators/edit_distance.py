@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 
 import cython
 
-from cparena.backends.native.buffers import empty_words, grouped, integers, zeros
-from cparena.backends.native.events import ON_DOMAIN, SLOW
-from cparena.backends.native.heap import Heap
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import empty_words, grouped, integers, zeros
+from cparena.backends.native.kernel.events import ON_DOMAIN, SLOW
+from cparena.backends.native.kernel.heap import Heap
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE, bit
+    from cparena.backends.native.kernel.bits import INFINITE, bit
 
 
 class EditDistance(Propagator):

@@ -1,8 +1,8 @@
 cimport cython
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.learning.facts cimport *
-from cparena.backends.native.propagator cimport Propagator
-from cparena.backends.native.store cimport Store
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.facts cimport *
+from cparena.backends.native.kernel.propagator cimport Propagator
+from cparena.backends.native.kernel.store cimport Store
 
 cdef bint keep_common(Store store, i64 x, i64 y, i64 shift) except -1
 cdef bint make_equal(Store store, i64 x, i64 y, i64 shift) except -1

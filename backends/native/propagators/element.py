@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.buffers import zeros
-from cparena.backends.native.events import IMMEDIATE, LINEAR, ON_DOMAIN
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import zeros
+from cparena.backends.native.kernel.events import IMMEDIATE, LINEAR, ON_DOMAIN
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import bit, lowest_bit
-    from cparena.backends.native.learning.facts import AT_LEAST, DIFFERENT, ROOT_HIGH, ROOT_LOW
+    from cparena.backends.native.kernel.bits import bit, lowest_bit
+    from cparena.backends.native.kernel.facts import AT_LEAST, DIFFERENT, ROOT_HIGH, ROOT_LOW
 
 
 def keep_common(store: Store, x: int, y: int, shift: int) -> bool:

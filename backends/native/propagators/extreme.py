@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.events import LINEAR, ON_BOUNDS, QUICK
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.events import LINEAR, ON_BOUNDS, QUICK
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE
-    from cparena.backends.native.learning.facts import AT_LEAST, AT_MOST
+    from cparena.backends.native.kernel.bits import INFINITE
+    from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST
 
 
 class Extreme(Propagator):

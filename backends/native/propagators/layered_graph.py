@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 
 import cython
 
-from cparena.backends.native.buffers import empty_words, integers
-from cparena.backends.native.events import ON_DOMAIN, QUICK
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import empty_words, integers
+from cparena.backends.native.kernel.events import ON_DOMAIN, QUICK
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import bit
+    from cparena.backends.native.kernel.bits import bit
 
     # The words of `scratch`, where each set is one word.
     _SOURCES, _TARGETS, _VALUES, _NARROW = range(4)

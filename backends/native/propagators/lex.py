@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from cparena.backends.native.events import ON_BOUNDS, QUICK
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.events import ON_BOUNDS, QUICK
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 
 class LexOrder(Propagator):

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import cython
 
-from cparena.backends.native.buffers import integers
-from cparena.backends.native.events import LINEAR, ON_BOUNDS, ON_FIX, QUICK
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import integers
+from cparena.backends.native.kernel.events import LINEAR, ON_BOUNDS, ON_FIX, QUICK
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.learning.facts import AT_LEAST, AT_MOST, FLAG, ROOT_HIGH, ROOT_LOW
+    from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, FLAG, ROOT_HIGH, ROOT_LOW
 
     # What a long sum has set aside: how many terms, and their sum.
     _FIXED_COUNT, _FIXED_SUM, _STATE_SIZE = range(3)

@@ -2,10 +2,10 @@
 
 import cython
 
-from cparena.backends.native.buffers import grown, zeros
-from cparena.backends.native.events import IMMEDIATE, ON_FIX
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import grown, zeros
+from cparena.backends.native.kernel.events import IMMEDIATE, ON_FIX
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
     # An entry of `neighbours`.

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.buffers import zeros
-from cparena.backends.native.events import LINEAR, ON_DOMAIN
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import zeros
+from cparena.backends.native.kernel.events import LINEAR, ON_DOMAIN
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import bit, lowest_bit
+    from cparena.backends.native.kernel.bits import bit, lowest_bit
 
 
 class Cycle(Propagator):

@@ -1,8 +1,8 @@
 cimport cython
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.learning.facts cimport *
-from cparena.backends.native.propagator cimport Propagator
-from cparena.backends.native.store cimport Store
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.facts cimport *
+from cparena.backends.native.kernel.propagator cimport Propagator
+from cparena.backends.native.kernel.store cimport Store
 
 cdef bint within(Store store, i64 x, i64 low, i64 high) except -1
 cdef bint outside_zero(Store store, i64 x, i64 gap) except -1

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.events import ON_BOUNDS, QUICK
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.events import ON_BOUNDS, QUICK
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import INFINITE, sqrt
-    from cparena.backends.native.learning.facts import AT_LEAST, AT_MOST, ROOT_LOW
+    from cparena.backends.native.kernel.bits import INFINITE, sqrt
+    from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, ROOT_LOW
 
 
 def within(store: Store, x: int, low: int, high: int) -> bool:

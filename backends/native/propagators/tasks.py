@@ -3,10 +3,10 @@
 from array import array
 from collections.abc import Sequence
 
-from cparena.backends.native.buffers import integers, zeros
-from cparena.backends.native.events import ON_BOUNDS, SLOW
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import integers, zeros
+from cparena.backends.native.kernel.events import ON_BOUNDS, SLOW
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 
 class Tasks(Propagator):

@@ -1,7 +1,7 @@
 cimport cython
-from cparena.backends.native.bits cimport *
-from cparena.backends.native.propagator cimport Propagator
-from cparena.backends.native.store cimport Store
+from cparena.backends.native.kernel.bits cimport *
+from cparena.backends.native.kernel.propagator cimport Propagator
+from cparena.backends.native.kernel.store cimport Store
 from cparena.backends.native.propagators.tasks cimport Tasks, sort_by
 
 cdef class TimeTable(Tasks):

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import cython
 
-from cparena.backends.native.buffers import empty_words, integers, zeros
-from cparena.backends.native.events import ON_DOMAIN, SLOW
-from cparena.backends.native.propagator import Propagator
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import empty_words, integers, zeros
+from cparena.backends.native.kernel.events import ON_DOMAIN, SLOW
+from cparena.backends.native.kernel.propagator import Propagator
+from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
-    from cparena.backends.native.bits import bit, lowest_bit
+    from cparena.backends.native.kernel.bits import bit, lowest_bit
 
 
 class ValueFlow(Propagator):

@@ -1,1 +1,1 @@
-"""Depth-first search and its branchings."""
+"""Two loops, plain and conflict-driven, with their branchers and one protocol for both."""

@@ -1,7 +1,7 @@
 cimport cython
-from cparena.backends.native.bits cimport i64
-from cparena.backends.native.randomness cimport Xorshift
-from cparena.backends.native.store cimport Store
+from cparena.backends.native.kernel.bits cimport i64
+from cparena.backends.native.kernel.randomness cimport Xorshift
+from cparena.backends.native.kernel.store cimport Store
 
 cdef i64 _EQUAL, _AT_MOST, _AT_LEAST
 cdef i64 _INPUT_ORDER, _FIRST_FAIL, _DOM_WDEG, _ANY_VARIABLE, _SMALLEST, _LARGEST, _ANTI_FIRST_FAIL

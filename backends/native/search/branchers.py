@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 
 from cparena.backends.modelling.search import SELECTIONS, VALUE_ORDERS
-from cparena.backends.native.buffers import integers
-from cparena.backends.native.randomness import Xorshift
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.buffers import integers
+from cparena.backends.native.kernel.randomness import Xorshift
+from cparena.backends.native.kernel.store import Store
 
 BRANCHES = ("==", "<=", ">=")
 _EQUAL, _AT_MOST, _AT_LEAST = range(3)

@@ -1,8 +1,8 @@
 cimport cython
-from cparena.backends.native.bits cimport i64
-from cparena.backends.native.engine cimport Engine
+from cparena.backends.native.kernel.bits cimport i64
+from cparena.backends.native.kernel.engine cimport Engine
 from cparena.backends.native.search.branchers cimport Brancher, refutable_relation, take_branch
-from cparena.backends.native.store cimport Store
+from cparena.backends.native.kernel.store cimport Store
 
 cdef enum:
     _VARIABLE, _RELATION, _VALUE, _BRANCHER, _FRAME_SIZE
@@ -21,7 +21,11 @@ cdef class DepthFirst:
 
     cpdef int begin(self, i64 failure_limit) except -1
     cpdef bint descend(self, bint consistent) except -1
+    @cython.locals(resumes=bint)
+    cpdef bint run(self, i64 failure_limit) except -1
+    @cython.locals(found=bint)
     cpdef bint next_solution(self) except -1
+    cdef bint leave_solution(self) except -1
     cpdef int count_solutions(self) except -1
     cpdef int restart(self) except -1
     cpdef int forget_conflict(self) except -1

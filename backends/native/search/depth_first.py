@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import cython
 
-from cparena.backends.native.buffers import grown, zeros
-from cparena.backends.native.engine import Engine
+from cparena.backends.native.kernel.buffers import grown, zeros
+from cparena.backends.native.kernel.engine import Engine
 from cparena.backends.native.search.branchers import Brancher
 
 if not cython.compiled:
@@ -84,8 +84,21 @@ class DepthFirst:
             else:
                 consistent = self.follow(False)
 
+    def run(self, failure_limit: int) -> bool:
+        """Descend from where it stands, also if it gave up there."""
+        resumes = self.gave_up
+        self.give_up_at = self.failures + failure_limit
+        self.gave_up = False
+        self.failures -= resumes  # that one is about to be counted again
+        return self.descend(not resumes)
+
     def next_solution(self) -> bool:
-        """Leave the solution at hand, and all that differ from it only in their completion."""
+        found = self.leave_solution() if self.solutions else self.descend(True)
+        self.solutions += found
+        return found
+
+    def leave_solution(self) -> bool:
+        """And all that differ from it only in their completion. It goes on to the next."""
         depth = self.store.depth
         while (
             depth > self.base
@@ -100,10 +113,15 @@ class DepthFirst:
 
     def count_solutions(self) -> None:
         """Count into `solutions`, which stays readable if the deadline cuts this short."""
-        found = self.descend(True)
-        while found:
-            self.solutions += 1
-            found = self.next_solution()
+        while self.next_solution():
+            pass
+
+    def counts(self) -> dict[str, int]:
+        return {"nodes": self.nodes, "failures": self.failures, "restarts": self.restarts}
+
+    def close(self) -> None:
+        if self.store.depth:  # else it would only drop what waits in the queue
+            self.engine.backtrack(0)
 
     def restart(self) -> None:
         self.restarts += 1

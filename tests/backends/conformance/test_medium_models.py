@@ -2,7 +2,7 @@ import pytest
 
 import cparena as cp
 from cparena.backends.conformance import ConformanceError, check_agreement, medium_model
-from cparena.backends.native.learning.search import FIRST_CLAUSE_LIMIT
+from cparena.backends.native.search.conflict_driven import FIRST_CLAUSE_LIMIT
 
 
 def test_a_seed_gives_one_model_of_medium_size():

@@ -13,7 +13,8 @@ from cparena.backends.conformance import (
     check_reasons,
     constraint_classes,
 )
-from cparena.backends.native.learning import history, search
+from cparena.backends.native.kernel import history
+from cparena.backends.native.search import conflict_driven
 from tests.support import environment, slow
 
 KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
@@ -119,7 +120,7 @@ def tangled(seed):
 @pytest.mark.parametrize("seeds", [range(12), slow(range(12, 150))], ids=str)
 def test_the_optimum_is_that_without_learning(seeds, monkeypatch):
     """Also where clauses are deleted all the time, and where the log runs full."""
-    monkeypatch.setattr(search, "FIRST_CLAUSE_LIMIT", 8)
+    monkeypatch.setattr(conflict_driven, "FIRST_CLAUSE_LIMIT", 8)
     conflicts = 0
     for seed in seeds:
         plain = cp.solve(m := tangled(seed), "cpsat")
@@ -139,7 +140,7 @@ def queens(size):
 
 
 def test_enumeration_gives_each_solution_once_through_restarts_and_deletion(monkeypatch):
-    monkeypatch.setattr(search, "FIRST_CLAUSE_LIMIT", 8)
+    monkeypatch.setattr(conflict_driven, "FIRST_CLAUSE_LIMIT", 8)
     m, xs = queens(9)
     rows = [tuple(found[xs]) for found in cp.solutions(m)]
     assert len(rows) == len(set(rows)) == 352 == cp.count_solutions(m).solutions

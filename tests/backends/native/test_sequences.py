@@ -15,7 +15,7 @@ from cparena.backends.constraints import (
     TransitionTimes,
 )
 from cparena.backends.modelling.search import INSERTION_ORDERS
-from cparena.backends.native.sequence.cumulative import LoadProfile
+from cparena.backends.native.propagators.sequence.cumulative import LoadProfile
 from cparena.backends.solving.session import Session
 
 LETTERS = "abcdefgh"
@@ -27,7 +27,7 @@ def domain_with(size, members, inserts):
     sequence = m.sequence_var(size)
     session = Session(m, "native", None, 0, {})
     session.load()
-    domain = session.backend.poster.sequences.routes[sequence].domain
+    domain = session.backend.builder.routes[sequence].domain
     number = (LETTERS[:size] + "_").index
     for before, element in itertools.pairwise("_" + members):
         assert domain.insert(number(element), number(before))
@@ -88,8 +88,8 @@ def test_algorithm_2_excludes_what_no_single_insertion_does(depth, threshold, ex
     m.add(TransitionTimes(sequence, starts, [1] * 3, [[1] * 3] * 3, depth, threshold))
     session = Session(m, "native", None, 0, {})
     session.load()
-    assert session.backend.settle_root()
-    assert session.backend.poster.sequences.routes[sequence].domain.excluded() == excluded
+    assert session.backend.engine.settle_root()
+    assert session.backend.builder.routes[sequence].domain.excluded() == excluded
 
 
 def test_a_detour_that_is_quicker_than_the_direct_way_is_not_lost():

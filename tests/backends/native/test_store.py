@@ -3,7 +3,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cparena.backends.native.store import Store
+from cparena.backends.native.kernel.store import Store
 
 DOMAINS = st.one_of(
     st.builds(

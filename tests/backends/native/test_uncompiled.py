@@ -6,7 +6,8 @@ from cparena.backends.native import COMPILED
 from tests.support import ROOT, copy_source, python
 
 REPORT = (
-    "import backends.native.store as s, backends.native as n; print(n.COMPILED, s.__file__[-3:])"
+    "import backends.native.kernel.store as s, backends.native as n; "
+    "print(n.COMPILED, s.__file__[-3:])"
 )
 
 
@@ -25,7 +26,7 @@ def test_the_engine_tests_pass_uncompiled():
 
 def test_a_stale_extension_does_not_hide_an_edit_and_the_run_warns(tmp_path):
     copy_source(tmp_path)
-    with (tmp_path / "backends/native/trail.py").open("a") as file:
+    with (tmp_path / "backends/native/kernel/trail.py").open("a") as file:
         file.write("# edited\n")
     code = f"import models.ptp; {REPORT}; import backends; backends.solve(backends.Model())"
     done = python("-c", code, cwd=tmp_path, PYTHONPATH=tmp_path)

@@ -100,14 +100,14 @@ def soft_same():
 
 def test_one_long_propagation_is_cut_short_and_a_later_search_finishes_it():
     whole, z = soft_same()
-    whole.settle_root()
+    whole.engine.settle_root()
     cut, same_z = soft_same()
     cut.engine.store.deadline = Countdown(2)
     with pytest.raises(TimeUp):
-        cut.settle_root()
+        cut.engine.settle_root()
     assert cut.engine.propagations == 1 and cut.domains.low(same_z) == 0
     cut.engine.store.deadline = Deadline()
-    assert cut.settle_root() and cut.domains.low(same_z) == whole.domains.low(z) > 0
+    assert cut.engine.settle_root() and cut.domains.low(same_z) == whole.domains.low(z) > 0
 
 
 CREEPING = """

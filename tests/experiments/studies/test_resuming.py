@@ -283,7 +283,9 @@ print(cp.load("out").runs["method"].nunique(), *cp.load("out").warnings())
     harmless = dict.fromkeys(unused, "x = 1\n") | {"backends/solving/run.py": "# a note\n"}
     done = run(harmless, 4)
     assert "2 of 4 runs are stored" in done.stderr and done.stdout == "2\n"
-    assert "2 of 4 runs are stored" in run({"backends/native/posting.py": "x = 1\n"}, 4).stderr
+    assert (
+        "2 of 4 runs are stored" in run({"backends/native/loading/builder.py": "x = 1\n"}, 4).stderr
+    )
     done = run({"backends/solving/run.py": "x = 1\n"}, 5, "keep")
     assert "4 of 6 runs are stored" in done.stderr and "2 Versions are mixed" in done.stdout
 

@@ -10,7 +10,7 @@ import pytest
 
 from cparena.backends import Deadline
 from cparena.backends.native import COMPILED
-from cparena.backends.native.bits import INFINITE_REAL
+from cparena.backends.native.kernel.bits import INFINITE_REAL
 from cparena.models import Source, Violation, darp, ptp, robot, solve_instance
 from cparena.models.darp.ruin_recreate import Rides
 from cparena.models.ptp.ruin_recreate import empty_plan

@@ -1,0 +1,1 @@
+"""Observers of a search, which trust none of it."""

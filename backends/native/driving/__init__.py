@@ -1,0 +1,1 @@
+"""The driver, and one module a strategy."""

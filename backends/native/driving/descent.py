@@ -1,0 +1,87 @@
+"""The strategy of branch and bound: each solution must beat the one before."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Sequence
+
+from cparena.backends.native.driving.driver import Driver, Solution, Turn
+from cparena.backends.native.kernel.bits import INFINITE
+from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, EQUAL
+from cparena.backends.native.loading.builder import is_wide
+from cparena.backends.native.search.searcher import COST, EXHAUSTED, FOUND, PAUSED, Fact, Searcher
+
+_PROBE_FAILURES = 500
+_SLICE = 200  # failures between looks at a solution that waits to be reported
+
+
+class Descent:
+    """A turn ends after `failures`, and the next has twice as many."""
+
+    def __init__(self, driver: Driver, share: float = 1, failures: int = INFINITE) -> None:
+        self.driver, self.share, self.failures = driver, share, failures
+        self._learns = driver.builder.learns
+        self._probes = self._learns and driver.searchers.strategy.mode == "free"
+        self._beaten: Solution | None = None
+
+    def turn(self) -> Turn:
+        searchers = self.driver.searchers
+        searcher = searchers.learning if self._learns else searchers.plain(self.failures < INFINITE)
+        self._beaten = None
+        with self.driver.using(searcher):
+            verdict = yield from self._descend(searcher, searcher.failures + self.failures)
+        self.failures = min(2 * self.failures, INFINITE)
+        return verdict
+
+    def _descend(self, searcher: Searcher, end: int) -> Turn:
+        """A free search probes for ever larger gains while they come easily."""
+        driver, stride = self.driver, 1
+        assumed = fixings = self._fixings()
+        while True:
+            driver.look_outside()
+            self._beat_incumbent(searcher)
+            searcher.assume(assumed)
+            if (least := searcher.least_cost()) is None:
+                return True
+            driver.set_bound(least)
+            before, pause_at = searcher.failures, end
+            if driver.incumbent and stride > 1:
+                stride = min(stride, (driver.incumbent.cost - least + 1) // 2)
+                searcher.assume([*assumed, (COST, AT_MOST, driver.incumbent.cost - stride)])
+                pause_at = min(before + _PROBE_FAILURES, end - 1)
+            outcome = yield from self._run(searcher, pause_at)
+            if outcome == EXHAUSTED or (outcome != FOUND and pause_at == end):
+                return None if outcome == PAUSED else True
+            if outcome != FOUND:
+                stride = max(stride // 4, 1)
+                continue
+            found = Solution(driver.searchers.objective.least(), *searcher.take_solution())
+            yield from driver.offer(found, may_wait=self._learns)
+            self._beat_incumbent(searcher)
+            if driver.incumbent is found:
+                was_easy = self._probes and searcher.failures - before < _PROBE_FAILURES
+                stride = 2 * stride if was_easy else 1
+            elif not driver.cuts_inside_search:  # they wait for the end of the search
+                if driver.task.objective is None:
+                    return False
+                assumed = [*fixings, (COST, AT_MOST, found.cost - 1)]
+
+    def _beat_incumbent(self, searcher: Searcher) -> None:
+        if (best := self.driver.incumbent) and best is not self._beaten:
+            self._beaten = best
+            searcher.prefer(best.xs, best.values)
+            searcher.require((COST, AT_MOST, best.cost - 1))
+
+    def _fixings(self) -> list[Fact]:
+        return [
+            (self.driver.builder.handles[x], relation, value)
+            for x, value in self.driver.task.fixed.items()
+            for relation in ((AT_LEAST, AT_MOST) if is_wide(x) else (EQUAL,))
+        ]
+
+    def _run(self, searcher: Searcher, pause_at: int) -> Generator[Sequence[int], None, int]:
+        while (left := pause_at - searcher.failures) > 0:
+            outcome = searcher.run(min(left, _SLICE) if self.driver.has_unreported else left)
+            if outcome != PAUSED:
+                return outcome
+            yield from self.driver.report(only_if_due=True)
+        return PAUSED

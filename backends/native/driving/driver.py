@@ -1,0 +1,104 @@
+"""The one owner of the incumbent, the bound, the reports and the statistics."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import NamedTuple, Protocol, TypeAlias
+
+from cparena.backends.modelling.errors import TimeUp
+from cparena.backends.native.driving.searchers import Searchers
+from cparena.backends.native.loading.builder import Builder
+from cparena.backends.native.search.searcher import Counted
+from cparena.backends.solving.backend import Backend, Solutions
+
+_SLOW_REPORT = 0.002  # seconds; checking a solution in Python can take longer than finding it
+_REPORTING_SHARE = 0.05
+
+# Passes the driver's reports on. Returns None to go on, or else whether the search is complete.
+Turn: TypeAlias = Generator[Sequence[int], None, bool | None]
+
+
+class Strategy(Protocol):
+    share: float  # of the work, beside the shares of the others
+
+    def turn(self) -> Turn:
+        """It begins and ends with the engine at the root."""
+
+
+class Solution(NamedTuple):
+    cost: int
+    xs: list[int]  # handles, the model's own first
+    values: list[int]
+
+
+class Driver:
+    def __init__(self, backend: Backend, builder: Builder) -> None:
+        self._backend, self.builder, self.engine = backend, builder, builder.engine
+        self.task, self.cuts_inside_search = backend.task, backend.cuts_inside_search
+        self.searchers = Searchers(builder, self.task)
+        self.incumbent: Solution | None = None  # under an objective; it may await its report
+        self._unreported: list[int] | None = None
+        self._next_report = 0.0
+
+    def run(self, strategies: Sequence[Strategy]) -> Solutions:
+        """The turn goes to the one furthest behind its share. Work is counted in propagations."""
+        spent, verdict = [0.0] * len(strategies), None
+        try:
+            while verdict is None:
+                k, before = spent.index(min(spent)), self.engine.propagations
+                verdict = yield from strategies[k].turn()
+                spent[k] += (self.engine.propagations - before + 1) / strategies[k].share
+                if self.incumbent and self.incumbent.cost == self._backend.bound:
+                    verdict = True
+        except (TimeUp, KeyboardInterrupt):
+            yield from self.report()
+            raise
+        yield from self.report()
+        return verdict
+
+    def set_bound(self, least: int) -> None:
+        if self.task.objective is not None:
+            self._backend.bound = least
+
+    def look_outside(self) -> None:
+        """For a better solution, such as a start."""
+        task = self.task
+        if task.best is not None and (self.incumbent is None or task.best < self.incumbent.cost):
+            xs = [self.builder.handles[x] for x in task.start]
+            self.incumbent = Solution(task.best, xs, list(task.start.values()))
+
+    def offer(self, found: Solution, may_wait: bool) -> Iterator[Sequence[int]]:
+        """One that beats the incumbent, and replaces it unless a cut rejects it.
+
+        With `may_wait`, a report that would take too much of the time waits for a better one.
+        """
+        task = self.task
+        self._unreported = found.values[: len(task.variables)]
+        yield from self.report(may_wait and not task.has_cuts and task.objective is not None)
+        if task.objective is not None and (not task.has_cuts or task.best == found.cost):
+            self.incumbent = found
+
+    @property
+    def has_unreported(self) -> bool:
+        return self._unreported is not None
+
+    def report(self, only_if_due: bool = False) -> Iterator[Sequence[int]]:
+        values, started = self._unreported, monotonic()
+        if values is not None and (not only_if_due or started >= self._next_report):
+            self._unreported = None
+            yield values
+            if (seconds := monotonic() - started) > _SLOW_REPORT:
+                self._next_report = started + seconds / _REPORTING_SHARE
+
+    @contextmanager
+    def using(self, search: Counted) -> Iterator[None]:
+        """Count what it does, and then close it."""
+        before = search.counts()
+        try:
+            yield
+        finally:
+            self._backend.tally(**{name: n - before[name] for name, n in search.counts().items()})
+            self._backend.statistics["propagations"] = self.engine.propagations
+            search.close()

@@ -1,0 +1,1 @@
+"""Domains, their history, clauses and the fixpoint: what every search stands on."""

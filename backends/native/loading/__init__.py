@@ -1,0 +1,1 @@
+"""From the lowered model to propagators, clauses and branchers."""

@@ -1,0 +1,64 @@
+"""The table of rules. Lowering decomposes a constraint that has none."""
+
+from functools import partial
+from typing import Any
+
+from cparena.backends import constraints as c
+from cparena.backends.constraints.sliding.sums import FlagSequence
+from cparena.backends.constraints.soft.base import Soft
+from cparena.backends.native.custom import REGISTERED
+from cparena.backends.native.loading.builder import Builder, Rule
+from cparena.backends.native.loading.rules import (
+    arithmetic,
+    counting,
+    linear,
+    scheduling,
+    sequences,
+    soft,
+    tables,
+)
+from cparena.backends.native.propagators.callback import Callback
+
+RULES: dict[type, Rule[Any]] = {
+    **dict.fromkeys((c.Linear, c.Implies), linear.LinearRule()),
+    c.Clause: linear.ClauseRule(),
+    c.ValueFlag: linear.ValueFlagRule(),
+    c.ValueEncoding: linear.ValueEncodingRule(),
+    c.Abs: arithmetic.AbsRule(),
+    c.Times: arithmetic.TimesRule(),
+    c.Div: arithmetic.DivRule(),
+    **dict.fromkeys((c.Max, c.Min), arithmetic.ExtremeRule()),
+    c.Element: arithmetic.ElementRule(),
+    c.Lex: arithmetic.LexRule(),
+    c.AllDifferent: counting.AllDifferentRule(),
+    **dict.fromkeys((c.Tour, c.SubCircuit), counting.CycleRule()),
+    c.Inverse: counting.InverseRule(),
+    c.Cardinality: counting.CardinalityRule(),
+    FlagSequence: counting.FlagSequenceRule(),
+    c.Table: tables.TableRule(),
+    c.Slide: tables.SlideRule(),
+    **dict.fromkeys((c.Regular, c.Diagram), tables.LayersRule()),
+    c.NoOverlap: scheduling.NoOverlapRule(),
+    c.TaskCumulative: scheduling.CumulativeRule(),
+    **dict.fromkeys(sequences.KINDS, sequences.SequenceRule()),
+    Soft: soft.SoftRule(),  # and its subclasses
+}
+
+
+class _UsersRule(Rule[c.Constraint]):
+    def post(self, builder: Builder, constraint: c.Constraint) -> None:
+        custom = REGISTERED[type(constraint)]
+        run = partial(custom(constraint).run, builder.domains)
+        xs = [builder.handles[x] for x in constraint.scope]
+        builder.engine.post(Callback(builder.store, xs, custom.event, run))
+
+
+def accepts(constraint: c.Constraint) -> bool:
+    kind = type(constraint)
+    has_rule = kind in RULES or kind in REGISTERED or isinstance(constraint, Soft)
+    return has_rule and rule_for(constraint).accepts(constraint)
+
+
+def rule_for(constraint: c.Constraint) -> Rule[Any]:
+    kind = type(constraint)
+    return _UsersRule() if kind in REGISTERED else RULES.get(kind) or RULES[Soft]

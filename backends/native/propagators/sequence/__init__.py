@@ -1,0 +1,1 @@
+"""The insertion sequence variable: its domain, and one module a filter."""

@@ -1,0 +1,164 @@
+"""Conflict-driven search under assumptions: decide, propagate, learn, and jump back."""
+
+from collections.abc import Callable, Iterable
+
+import cython
+
+from cparena.backends.native.kernel.buffers import grown, zeros
+from cparena.backends.native.learning.analysis import Analysis
+from cparena.backends.native.learning.reasons import Reasons
+from cparena.backends.native.search.chooser import Chooser
+from cparena.backends.native.search.searcher import EXHAUSTED, FOUND, PAUSED, REFUTED
+
+if not cython.compiled:
+    from cparena.backends.native.kernel.clauses import LITERALS
+    from cparena.backends.native.kernel.facts import BY_CLAUSE, BY_PAIR, DECIDED
+
+FIRST_CLAUSE_LIMIT = 4000
+_LIMIT_STEP = 500
+_MOST_CLAUSES = 60_000
+_MOST_LITERALS = 8_000_000
+
+
+class LearningSearch:
+    """Assumptions are the first decisions, so each learnt clause holds without them too."""
+
+    def __init__(
+        self, reasons: Reasons, chooser: Chooser, restart_limits: Iterable[int], alternates: bool
+    ) -> None:
+        """With `alternates`, each restart switches between the model's search and activity."""
+        self.analysis = Analysis(reasons)
+        self.engine = self.analysis.reasons.engine
+        self.store = self.analysis.store
+        self.clauses = self.analysis.clauses
+        self.chooser = chooser
+        self.restart_limits = iter(restart_limits)
+        self.restart_at = next(self.restart_limits, -1)
+        self.alternates = alternates
+        self.decisions = zeros(64)  # the one that opened each level, from level 1 at index 0
+        self.assumed = 0  # how many of those are assumptions
+        self.is_real = zeros(64)  # an assumption that held already is no real decision
+        self.clause_limit = FIRST_CLAUSE_LIMIT
+        self.literal_limit = _MOST_LITERALS
+        self.nodes = 0
+        self.conflicts = 0
+        self.learnt_clauses = 0
+        self.restarts = 0
+        self.on_fixpoint: Callable[[bool], None] | None = None  # for the audit
+        self.on_clause: Callable[[list[int]], None] | None = None
+
+    def assume(self, literals: list[int]) -> None:
+        self.leave(0)
+        self.assumed = 0
+        for literal in literals:
+            self.note_decision(self.assumed, literal)
+            self.assumed += 1
+
+    def leave(self, depth: int) -> None:
+        if self.store.depth > depth:  # else it would only drop what waits in the queue
+            self.engine.backtrack(depth)
+
+    def note_decision(self, place: int, literal: int) -> None:
+        if place == len(self.decisions):
+            self.decisions = grown(self.decisions, 2 * place)
+            self.is_real = grown(self.is_real, 2 * place)
+        self.decisions[place] = literal
+
+    def decide(self, literal: int) -> None:
+        store = self.store
+        self.note_decision(store.depth, literal)
+        self.is_real[store.depth] = not store.truth[literal]
+        store.push()
+        if not store.truth[literal]:
+            self.nodes += 1
+            store.cause = DECIDED
+            store.make_true(literal)
+
+    def run(self, pause_at: int) -> int:
+        """Go on from where it stands, until it has had `pause_at` conflicts in all."""
+        store = self.store
+        while True:
+            consistent = self.engine.fixpoint()
+            if self.on_fixpoint is not None:
+                self.on_fixpoint(consistent)
+            if not consistent:
+                self.conflicts += 1
+                if not self.learn():
+                    self.clauses.is_refuted = True
+                    return EXHAUSTED
+            elif self.conflicts >= pause_at:
+                return PAUSED
+            elif 0 <= self.restart_at <= self.conflicts:
+                self.restart()
+            elif (
+                self.clauses.learnt_count >= self.clause_limit
+                or self.clauses.learnt_cells >= self.literal_limit
+            ):
+                self.forget()
+            elif store.depth < self.assumed:
+                if store.truth[self.decisions[store.depth]] < 0:
+                    return REFUTED
+                self.decide(self.decisions[store.depth])
+            else:
+                literal = self.chooser.choose()
+                if not literal:
+                    return FOUND
+                self.decide(literal)
+
+    def blamed_assumptions(self) -> set[int]:
+        """Once a run is refuted, the places of some assumptions that cannot all hold."""
+        depth = self.store.depth
+        if self.store.forgets:
+            return set(range(depth + 1))
+        levels = self.analysis.reasons.levels_behind(self.decisions[depth] ^ 1)
+        return {depth} | {level - 1 for level in levels}
+
+    def restart(self) -> None:
+        self.restarts += 1
+        self.restart_at = self.conflicts + next(self.restart_limits)
+        self.leave(self.assumed)
+        if self.alternates:
+            self.chooser.follows_model = not self.chooser.follows_model
+
+    def forget(self) -> None:
+        clauses = self.clauses
+        clauses.protect_reasons()
+        self.leave(0)
+        clauses.reduce(self.decisions, self.assumed)
+        grown_limit = min(self.clause_limit + _LIMIT_STEP, _MOST_CLAUSES)
+        self.clause_limit = max(grown_limit, clauses.learnt_count + _LIMIT_STEP)
+        self.literal_limit = max(_MOST_LITERALS, clauses.learnt_cells + (_MOST_LITERALS >> 3))
+
+    def learn(self) -> bool:
+        """False if there is nothing to jump back to."""
+        store = self.store
+        analysis = self.analysis
+        if not store.depth:
+            return False
+        if store.forgets:
+            self.blame_decisions()
+        elif not analysis.analyse():
+            return False
+        if self.on_clause is not None:
+            self.on_clause([analysis.learnt[place] for place in range(analysis.size)])
+        self.engine.backtrack(analysis.jump_level)
+        self.learnt_clauses += 1
+        if analysis.size > 1:
+            clause = self.clauses.open_clause(analysis.size, analysis.glue)
+            for place in range(analysis.size):
+                self.clauses.cells[clause + LITERALS + place] = analysis.learnt[place]
+            self.clauses.attach(clause)
+            store.cause = BY_CLAUSE if analysis.size > 2 else BY_PAIR
+            store.hint = clause if analysis.size > 2 else analysis.learnt[1] ^ 1
+        store.make_true(analysis.learnt[0])
+        return True
+
+    def blame_decisions(self) -> None:
+        """Without a log, all that is known is that these decisions fail together."""
+        analysis = self.analysis
+        analysis.size = analysis.jump_level = 0
+        for level in range(self.store.depth, 0, -1):
+            if self.is_real[level - 1]:
+                analysis.append(self.decisions[level - 1] ^ 1)
+                analysis.jump_level = level if analysis.size == 2 else analysis.jump_level
+        analysis.glue = analysis.size

@@ -1,0 +1,134 @@
+"""Conflict-driven search as a `Searcher`. Between two solutions the store is at the root."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping, Sequence
+
+from cparena.backends.modelling.expressions import IntVar, term_bounds
+from cparena.backends.modelling.search import Luby, Search
+from cparena.backends.native.kernel.bits import INFINITE
+from cparena.backends.native.kernel.engine import Engine
+from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST
+from cparena.backends.native.learning.reasons import Reasons
+from cparena.backends.native.propagators.linear import LinearRange
+from cparena.backends.native.search.branchers import Brancher, Guide
+from cparena.backends.native.search.chooser import Chooser
+from cparena.backends.native.search.conflict_driven import LearningSearch
+from cparena.backends.native.search.searcher import COST, Fact
+from cparena.backends.native.search.walk import Walk
+
+_RESTARTS = Luby(100)
+
+
+class LearningSearcher:
+    """What it learns and what it is required serve all later searches of its engine."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        handles: Mapping[IntVar, int],
+        objective: dict[IntVar, int] | None,
+        guide: Guide,
+        branchers: list[Brancher],
+        strategy: Search,
+        seed: int,
+    ) -> None:
+        assert engine.clauses is not None
+        self.engine, self.clauses, self.store = engine, engine.clauses, engine.clauses.store
+        self._handles, self._objective, self._guide = handles, objective or {}, guide
+        self._chooser = Chooser(self.store, guide, branchers, seed)
+        self.reasons = Reasons(engine)
+        is_free = strategy.mode == "free"
+        restarts = strategy.restarts or (_RESTARTS if is_free or not branchers else ())
+        self.loop = LearningSearch(
+            self.reasons, self._chooser, restarts, is_free and bool(branchers)
+        )
+        self.goal, self._sign = (0, 1) if objective is None else self._goal_variable(objective)
+        self._covered: list[int] = []
+        self._assumed: list[Fact] = []
+        self._is_stale = False  # whether the loop has yet to get the assumptions
+        engine.spares_redundant = True
+        self._cover_new_variables()
+
+    def _goal_variable(self, objective: dict[IntVar, int]) -> tuple[int, int]:
+        """Its value times the sign is at least the cost."""
+        terms = {self._handles[x]: weight for x, weight in objective.items() if weight}
+        if len(terms) == 1 and abs(sum(terms.values())) == 1:
+            return next(iter(terms.items()))
+        goal = self.store.new_range(*term_bounds(objective))
+        self.engine.post(LinearRange(self.store, {**terms, goal: -1}, {}, -INFINITE, 0))
+        return goal, 1
+
+    def _cover_new_variables(self) -> None:
+        if len(self._handles) > len(self._covered):
+            new = list(itertools.islice(self._handles, len(self._covered), None))
+            self._covered = [*self._covered, *(self._handles[x] for x in new)]
+            self._chooser.cover(self._covered)
+            targets = [INFINITE if self._objective.get(x, 0) < 0 else -INFINITE for x in new]
+            self._chooser.aim(self._covered[-len(new) :], targets)
+
+    def _literal(self, fact: Fact) -> int:
+        x, relation, value = fact
+        if x == COST:
+            x, relation = self.goal, AT_MOST if self._sign > 0 else AT_LEAST
+            value *= self._sign
+        return self.store.literal(x, relation, value)
+
+    def _leave(self) -> None:
+        self.loop.leave(0)
+        self._is_stale = True
+
+    @property
+    def failures(self) -> int:
+        return self.loop.conflicts
+
+    def assume(self, facts: Sequence[Fact]) -> None:
+        self._leave()
+        self._assumed = list(facts)
+
+    def require(self, fact: Fact) -> None:
+        self._leave()
+        self.clauses.add([self._literal(fact)])
+
+    def prefer(self, xs: list[int], values: list[int]) -> None:
+        self._chooser.aim(xs, values)
+        self._chooser.has_best = True
+
+    def least_cost(self) -> int | None:
+        self._leave()
+        if not self.engine.settle_root():
+            return None
+        low, high, _ = self.store.extent(self.goal) if self.goal else (0, 0, 1)
+        return low if self._sign > 0 else -high
+
+    def run(self, failures: int) -> int:
+        if self._is_stale:
+            self._is_stale = False
+            self._cover_new_variables()
+            self.loop.assume(list(map(self._literal, self._assumed)))
+        return self.loop.run(self.loop.conflicts + failures)
+
+    def take_solution(self) -> tuple[list[int], list[int]]:
+        values = self.store.lows(self._covered)
+        self._guide.active = False
+        self._leave()
+        return self._covered, values
+
+    def core(self) -> list[Fact]:
+        return [self._assumed[place] for place in sorted(self.loop.blamed_assumptions())]
+
+    def walk(self, over: list[int]) -> Walk:
+        self._cover_new_variables()
+        return Walk(self.loop, over)
+
+    def counts(self) -> dict[str, int]:
+        loop = self.loop
+        return {
+            "nodes": loop.nodes, "failures": loop.conflicts, "conflicts": loop.conflicts,
+            "learnt_clauses": loop.learnt_clauses, "restarts": loop.restarts,
+        }  # fmt: skip
+
+    def close(self) -> None:
+        self.assume([])
+        self.loop.assume([])

@@ -1,0 +1,1 @@
+"""Search by insertions into sequences, complete and in neighbourhoods."""

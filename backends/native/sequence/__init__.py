@@ -1,1 +1,0 @@
-"""Insertion sequence variables: the domain, its filters and its search."""
