@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import gzip
+import json
 import os
 import zlib
 from pathlib import Path
@@ -11,12 +12,17 @@ from pathlib import Path
 MAX_BYTES = 256 * 2**20
 
 _GZIP = b"\x1f\x8b"
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WINDOWS_1252 = "cparena.windows-1252"
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError) or error.encoding != "utf-8":
+        raise error
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+# For bytes that are not UTF-8. Libraries that guess an encoding misread some valid UTF-8.
+codecs.register_error(_WINDOWS_1252, _as_windows_1252)
 
 
 def read_text(path: str | Path, error: type[Exception], most: int = MAX_BYTES) -> str:
@@ -39,25 +45,14 @@ def read_text(path: str | Path, error: type[Exception], most: int = MAX_BYTES) -
 
 def decode(name: str, content: bytes, error: type[Exception]) -> str:
     """With `\\n` line ends."""
-    for encoding in _encodings(content):
-        try:
-            text = content.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            text = text.lstrip("\ufeff").rstrip("\x1a")
-            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    raise error(f"{name}: not text in UTF-8, UTF-16 or Windows-1252")
-
-
-def _encodings(content: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return [encoding]
-    # Without a mark, UTF-16 shows in the zero half of its first character.
-    if content[1:2] == b"\0":
-        return ["utf-16-le"]
-    return ["utf-16-be"] if content[:1] == b"\0" else ["utf-8", "cp1252"]
+    try:
+        text = content.decode(json.detect_encoding(content), _WINDOWS_1252)
+    except UnicodeError:
+        text = None
+    if text is None or "\0" in text:
+        raise error(f"{name}: not text in UTF-8, UTF-16 or Windows-1252")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

@@ -16,10 +16,10 @@ from cparena.backends import Deadline, Task, load_backend
 from cparena.backends.conformance import cases, constraint_classes
 from cparena.backends.constraints import Consistency, Constraint
 from cparena.experiments.datasets.best_known import against_best
-from cparena.experiments.harness.manifest import read_manifest
 from cparena.experiments.report import load_runs
 from cparena.experiments.report.anytime import first_solution_seconds
 from cparena.experiments.report.tables import markdown
+from cparena.experiments.storage.manifest import read_manifest
 from docs.headings import BY_TABLE, COMMON
 
 ROOT = Path(__file__).parent.parent

@@ -74,6 +74,7 @@ class Findings:
     bound: float | None = None  # proven, on the objective
     infeasibility: str | None = None  # why there is no solution, if that is proven
     ranks_solutions: bool = False  # each is better than the last, by a measure of its own
+    solving_seconds: float | None = None  # where it has timed its search apart from the rest
 
 
 @dataclass(frozen=True)

@@ -145,8 +145,9 @@ def _run_heuristic(
             if (gain := best.gain(best.found.objective, bound)) > 0:
                 raise WrongAnswer(f"a checked solution beats the bound {bound} of {model}")
             status = None if gain else Status.OPTIMAL
+        solving = seconds if findings.solving_seconds is None else findings.solving_seconds
         return best.outcome(
-            status, bound=bound, seconds=seconds, solving_seconds=seconds,
+            status, bound=bound, seconds=seconds, solving_seconds=solving,
             statistics=budget.statistics, reason=findings.infeasibility or "",
         )  # fmt: skip
 

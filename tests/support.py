@@ -1,6 +1,7 @@
 """Helpers for tests that run whole processes."""
 
 import csv
+import importlib.util
 import io
 import os
 import runpy
@@ -71,7 +72,7 @@ def invoke(*arguments):
 def script(name, *arguments):
     """`python -m experiments.NAME`, in this process."""
     argv, sys.argv = sys.argv, [name, *map(str, arguments)]
-    path = ROOT / "experiments" / f"{name}.py"
+    path = importlib.util.find_spec(f"cparena.experiments.{name}").origin
     with redirect_stdout(io.StringIO()) as stdout, redirect_stderr(io.StringIO()) as stderr:
         try:
             runpy.run_path(str(path), run_name="__main__")

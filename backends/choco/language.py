@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cparena.backends import constraints as c
-
-if TYPE_CHECKING:
-    from cparena.backends.choco.translation import Translation
+from cparena.backends.choco.variables import Variables
 
 MAX_SPAN = 2**15  # Choco's tables, automata and counts index arrays by value
 
@@ -33,8 +31,8 @@ def accepts(constraint: c.Constraint) -> bool:
     return False
 
 
-def build(constraint: c.Constraint, translation: Translation) -> Any:
-    model, own = translation.model, translation.distinct
+def build(constraint: c.Constraint, target: Variables) -> Any:
+    model, own = target.model, target.distinct
     match constraint:
         case c.Times() if constraint.x is constraint.y:
             return model.square(*own([constraint.z, constraint.x]))
@@ -52,7 +50,7 @@ def build(constraint: c.Constraint, translation: Translation) -> Any:
             return model.n_values(xs, count)
         case c.NoOverlap():
             one = model.intvar(1)
-            return _cumulative(translation, [(span, one) for span in constraint.spans], one)
+            return _cumulative(target, [(span, one) for span in constraint.spans], one)
         case c.TaskCumulative():
             *demands, capacity = own(
                 [*(demand for _, demand in constraint.uses), constraint.capacity]
@@ -61,7 +59,7 @@ def build(constraint: c.Constraint, translation: Translation) -> Any:
             uses = [
                 (span, demand) for (span, _), demand in zip(constraint.uses, demands, strict=True)
             ]
-            return _cumulative(translation, uses, capacity)
+            return _cumulative(target, uses, capacity)
         case c.NoOverlap2D():
             xs = own(
                 x
@@ -92,18 +90,18 @@ def _within(model: Any, xs: list[Any], size: int) -> list[Any]:
     return copies
 
 
-def _cumulative(translation: Translation, uses: list[tuple[c.Span, Any]], capacity: Any) -> Any:
+def _cumulative(target: Variables, uses: list[tuple[c.Span, Any]], capacity: Any) -> Any:
     """A task that is not active has the height 0."""
-    model, tasks, heights = translation.model, [], []
-    starts = translation.distinct(span.start for span, _ in uses)
+    model, tasks, heights = target.model, [], []
+    starts = target.distinct(span.start for span, _ in uses)
     for (span, demand), start in zip(uses, starts, strict=True):
         if span.length.size == 1:
             tasks.append(model.task(start, span.length.low))
         else:
-            tasks.append(model.task(start, *translation.distinct([span.length, span.end_variable])))
+            tasks.append(model.task(start, *target.distinct([span.length, span.end_variable])))
         height = demand
         if not span.active.is_true:
             height = model.intvar(0, demand.get_ub())
-            model.times(translation.literal(span.active), demand, height).post()
+            model.times(target.literal(span.active), demand, height).post()
         heights.append(height)
     return model.cumulative(tasks, heights, capacity)

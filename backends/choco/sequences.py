@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cparena.backends import constraints as c
 from cparena.backends.choco.language import MAX_SPAN
 from cparena.backends.choco.library import automata, pychoco
+from cparena.backends.choco.variables import Variables
 from cparena.backends.modelling.expressions import IntVar
-
-if TYPE_CHECKING:
-    from cparena.backends.choco.translation import Translation
 
 MAX_WORD = 5000  # past this, Choco builds a chain of tables sooner than its own Regular
 _MOST_COSTS = 1_000_000  # of a cost automaton: positions x values x states
@@ -53,8 +51,8 @@ def accepts(constraint: c.Constraint) -> bool:
 _ON_WORDS = (c.Lex, c.AllDifferentExcept, c.Precedence, c.CardPath, c.Diagram, c.Regular)
 
 
-def post(constraint: c.Constraint, translation: Translation) -> None:
-    model, own = translation.model, translation.distinct
+def post(constraint: c.Constraint, target: Variables) -> None:
+    model, own = target.model, target.distinct
     match constraint:
         case c.Lex():
             xs, size = own(constraint.scope), len(constraint.xs)
@@ -69,13 +67,13 @@ def post(constraint: c.Constraint, translation: Translation) -> None:
             count, *xs = own(constraint.scope)
             model.among(count, xs, sorted(constraint.values)).post()
         case c.CardPath():
-            _counted_windows(constraint, translation)
+            _counted_windows(constraint, target)
         case c.Diagram():
-            _diagram(constraint, translation)
+            _diagram(constraint, target)
         case c.Regular():
-            _regular(constraint, translation)
+            _regular(constraint, target)
         case c.Circuit():
-            _circuit(constraint, translation)
+            _circuit(constraint, target)
 
 
 def _automaton(moves: Iterable[tuple[int, int, int]], count: int, finals: Iterable[int]) -> Any:
@@ -88,30 +86,30 @@ def _automaton(moves: Iterable[tuple[int, int, int]], count: int, finals: Iterab
     return automaton
 
 
-def _letters(translation: Translation, xs: Sequence[Any], first: int) -> list[Any]:
+def _letters(target: Variables, xs: Sequence[Any], first: int) -> list[Any]:
     """Choco's automata read characters, so values are shifted to start at 0."""
-    return [translation.model.int_offset_view(x, -first) if first else x for x in xs]
+    return [target.model.int_offset_view(x, -first) if first else x for x in xs]
 
 
-def _regular(regular: c.Regular, translation: Translation) -> None:
+def _regular(regular: c.Regular, target: Variables) -> None:
     dfa, letters = regular.dfa, spread(regular.xs)
     first = 0 if letters.start >= 0 and letters.stop <= MAX_SPAN else letters.start
-    if (key := (dfa, letters)) not in translation.automata:
+    if (key := (dfa, letters)) not in target.automata:
         moves = [
             (source, value - first, target)
             for source, row in enumerate(dfa.moves)
             for value, target in row.items()
             if value in letters
         ]
-        translation.automata[key] = _automaton(moves, len(dfa.moves), dfa.finals)
-    xs = _letters(translation, translation.distinct(regular.xs), first)
-    translation.model.regular(xs, translation.automata[key]).post()
+        target.automata[key] = _automaton(moves, len(dfa.moves), dfa.finals)
+    xs = _letters(target, target.distinct(regular.xs), first)
+    target.model.regular(xs, target.automata[key]).post()
 
 
-def _diagram(diagram: c.Diagram, translation: Translation) -> None:
+def _diagram(diagram: c.Diagram, target: Variables) -> None:
     """pychoco builds a decision diagram only from all its paths, so this is an automaton too."""
     first = spread(diagram.xs).start
-    if (key := (*map(id, diagram.layers), first)) not in translation.automata:
+    if (key := (*map(id, diagram.layers), first)) not in target.automata:
         numbers = {(0, 0): 0}
         moves = [
             (
@@ -123,12 +121,12 @@ def _diagram(diagram: c.Diagram, translation: Translation) -> None:
             for source, value, target in layer
             if (depth, source) in numbers
         ]
-        translation.automata[key] = _automaton(moves, len(numbers), numbers.values())
-    xs = _letters(translation, translation.distinct(diagram.xs), first)
-    translation.model.regular(xs, translation.automata[key]).post()
+        target.automata[key] = _automaton(moves, len(numbers), numbers.values())
+    xs = _letters(target, target.distinct(diagram.xs), first)
+    target.model.regular(xs, target.automata[key]).post()
 
 
-def _counted_windows(path: c.CardPath, translation: Translation) -> None:
+def _counted_windows(path: c.CardPath, target: Variables) -> None:
     """A state is the letters of a window so far, and a move that fills a good one costs 1."""
     letters, width = spread(path.xs), path.rule.width
     pasts = [past for size in range(width) for past in itertools.product(letters, repeat=size)]
@@ -147,23 +145,23 @@ def _counted_windows(path: c.CardPath, translation: Translation) -> None:
     costs = [
         [[cost(end, (*past, v)) for past in pasts] for v in letters] for end in range(len(path.xs))
     ]
-    model, (count, *xs) = translation.model, translation.distinct(path.scope)
+    model, (count, *xs) = target.model, target.distinct(path.scope)
     total = model.intvar(0, len(xs))
     priced = automata.make_single_resource(
         _automaton(moves, len(pasts), numbers.values()), costs, 0, len(xs)
     )
-    model.cost_regular(_letters(translation, xs, letters.start), total, priced).post()
+    model.cost_regular(_letters(target, xs, letters.start), total, priced).post()
     model.arithm(total, "=", count).post()
 
 
-def _circuit(circuit: c.Circuit, translation: Translation) -> None:
-    model, size = translation.model, len(circuit.nodes)
+def _circuit(circuit: c.Circuit, target: Variables) -> None:
+    model, size = target.model, len(circuit.nodes)
     heads: list[list[int]] = [[] for _ in circuit.nodes]
     for tail, head, _ in circuit.arcs:
         heads[tail].append(head)
     successors = [model.intvar(sorted(own)) for own in heads]
     for tail, head, literal in circuit.arcs:
-        model.arithm(successors[tail], "=", head).reify_with(translation.literal(literal))
+        model.arithm(successors[tail], "=", head).reify_with(target.literal(literal))
     if not any(node in own for node, own in enumerate(heads)):
         model.circuit(successors).post()
         return

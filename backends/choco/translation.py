@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from cparena.backends.choco import language, sequences
-from cparena.backends.choco.library import api, arrays, diagrams, pychoco
+from cparena.backends.choco.library import api, arrays, diagrams
+from cparena.backends.choco.variables import Variables
 from cparena.backends.constraints import (
     Abs,
     AllDifferent,
@@ -17,11 +18,10 @@ from cparena.backends.constraints import (
     ForbiddenRows,
     Implies,
     Linear,
-    Relation,
     Table,
     ValueEncoding,
 )
-from cparena.backends.modelling.expressions import IntVar, Literal, term_bounds
+from cparena.backends.modelling.expressions import Literal
 
 ACCEPTED = (
     Abs,
@@ -37,47 +37,7 @@ ACCEPTED = (
 _OPERATORS = {"<=": "<=", "==": "=", "!=": "!="}
 
 
-class Translation:
-    def __init__(self, variables: Iterable[IntVar], options: Mapping[str, Any]) -> None:
-        self.options = options
-        self.model = pychoco.Model(
-            lcg=options["learning"],
-            table_substitution=options["table_substitution"],
-            check_constraints=False,
-            check_views=False,
-            check_monitors=False,
-        )
-        self.variables = {x: self._variable(x) for x in variables}
-        self._tuples: dict[Relation, Any] = {}
-        self.automata: dict[object, Any] = {}
-
-    def _variable(self, x: IntVar) -> Any:
-        if x.is_boolean:
-            return self.model.boolvar(None if x.size == 2 else bool(x.low))
-        return (
-            self.model.intvar(list(x.domain)) if x.has_holes else self.model.intvar(x.low, x.high)
-        )
-
-    def distinct(self, xs: Iterable[IntVar]) -> list[Any]:
-        """With a copy for each repeat, since Choco's global constraints assume there is none."""
-        seen: set[IntVar] = set()
-        own = []
-        for x in xs:
-            own.append(self._variable(x) if x in seen else self.variables[x])
-            if x in seen:
-                self.model.arithm(own[-1], "=", self.variables[x]).post()
-            seen.add(x)
-        return own
-
-    def objective(self, terms: dict[IntVar, int]) -> Any:
-        if list(terms.values()) == [1]:
-            return self.variables[next(iter(terms))]
-        cost = self.model.intvar(*term_bounds(terms), bounded_domain=True)
-        if terms:
-            xs = [self.variables[x] for x in terms]
-            self.model.scalar(xs, list(terms.values()), "=", cost).post()
-        return cost
-
+class Translation(Variables):
     def post(self, constraint: Constraint) -> None:
         model = self.model
         match constraint:
@@ -112,10 +72,6 @@ class Translation:
                 sequences.post(constraint, self)
             case _:
                 language.build(constraint, self).post()
-
-    def literal(self, literal: Literal) -> Any:
-        flag = self.variables[literal.variable]
-        return flag if literal.value else self.model.bool_not_view(flag)
 
     def _linear(self, linear: Linear) -> Any:
         xs = [self.variables[x] for x in linear.terms]
@@ -157,8 +113,8 @@ class Translation:
             )
             self.model.mddc(xs, diagram).post()
             return
-        if table.relation not in self._tuples:  # pychoco would copy the rows for each table
-            self._tuples[table.relation] = arrays.make_int_2d_array(table.rows)
+        if table.relation not in self.tuples:  # pychoco would copy the rows for each table
+            self.tuples[table.relation] = arrays.make_int_2d_array(table.rows)
         xs = arrays.make_intvar_array(self.distinct(table.xs))
-        rows = self._tuples[table.relation]
+        rows = self.tuples[table.relation]
         api.post(api.table(self.model._handle, xs, rows, True, self.options["table"]))

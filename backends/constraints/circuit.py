@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from typing import Any, ClassVar
 
-from cparena.backends.constraints import successors as cycles
 from cparena.backends.constraints.logic import Implies
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.constraint import Constraint
@@ -24,6 +23,7 @@ class Circuit(Constraint):
     """
 
     _given: list[Any]
+    _of_successors: ClassVar[Callable[[list[Term]], Constraint]]  # `Tour`, which builds on this one
 
     def __new__(
         cls, arcs: Any = (), root: Any = None, *_: Any, successors: Any = None, **__: Any
@@ -37,7 +37,7 @@ class Circuit(Constraint):
             return circuit
         if root is not None:
             raise ModelError("a Circuit of successors visits every node, so it takes no root")
-        return cycles.Tour(given)
+        return cls._of_successors(given)
 
     def __init__(self, arcs: Iterable[Any], root: Hashable | None = None) -> None:
         arcs = vars(self).pop("_given", arcs)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from cparena.backends.constraints import table
 from cparena.backends.constraints.layers import Layer, decision_diagram
+from cparena.backends.constraints.table import Relation, Table
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.constraint import Consistency, Constraint
 from cparena.backends.modelling.errors import ModelError
@@ -57,12 +57,12 @@ class Diagram(Constraint):
         """A state variable between each two letters, and a ternary table for each step."""
         lowering.reserve(3 * sum(map(len, self.layers)), "a layered graph")
         state = as_variable(0)
-        relations: dict[int, table.Relation] = {}  # equal layers are one object
+        relations: dict[int, Relation] = {}  # equal layers are one object
         for x, layer in zip(self.xs, self.layers, strict=True):
             following = lowering.new_int(target for _, _, target in layer)
             if id(layer) not in relations:
-                relations[id(layer)] = table.Relation.of(layer)
-            yield table.Table([state, x, following], relations[id(layer)])
+                relations[id(layer)] = Relation.of(layer)
+            yield Table([state, x, following], relations[id(layer)])
             state = following
 
     def linearize(self, lowering: Encoder) -> Iterator[Constraint]:
@@ -94,3 +94,6 @@ class Diagram(Constraint):
             return [(v, draw.random.randrange(3)) for v in draw.universe if draw.chance(0.7)]
 
         return cls(xs, decision_diagram(0, xs, moves))
+
+
+Table._of_layers = Diagram

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from cparena.backends.constraints import circuit  # it needs this module too, for its other form
 from cparena.backends.constraints.cardinality import AllDifferent
+from cparena.backends.constraints.circuit import Circuit
 from cparena.backends.constraints.logic import Clause
 from cparena.backends.constraints.membership import Member
 from cparena.backends.modelling.assignment import Assignment
@@ -73,7 +73,7 @@ class Successors(Constraint):
             if x.can_be(head) and (self.may_skip or head != tail)
         ]
         touches_all = all(len({arc[end] for arc in arcs}) == len(nodes) for end in (0, 1))
-        yield circuit.Circuit(arcs) if touches_all else Clause([])
+        yield Circuit(arcs) if touches_all else Clause([])
 
     @classmethod
     def sample(cls, draw: Draw) -> Successors:
@@ -92,6 +92,9 @@ class Tour(Successors):
     def holds(self, value: Assignment) -> bool:
         size = len(self.successors)
         return self._cycle_length(value) == (size if size > 1 else 0)
+
+
+Circuit._of_successors = Tour
 
 
 class SubCircuit(Successors):

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 from weakref import WeakValueDictionary
 
-from cparena.backends.constraints import diagram  # it needs this module too: its steps are tables
 from cparena.backends.constraints.covering import Box, forbidden_boxes
 from cparena.backends.constraints.layers import Layer, decision_diagram
 from cparena.backends.constraints.logic import Clause
@@ -20,6 +19,9 @@ from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.expressions import IntVar, Term, as_variables, total
 from cparena.backends.modelling.integers import as_int
 from cparena.backends.modelling.protocols import Draw, Encoder
+
+if TYPE_CHECKING:
+    from cparena.backends.constraints.diagram import Diagram
 
 Row = tuple[int, ...]
 
@@ -97,6 +99,8 @@ class Relation:
 class Table(Constraint):
     """The variables together take one of the rows, or with `forbidden` none of them."""
 
+    _of_layers: ClassVar[Callable[[Iterable[Term], list[Layer]], Diagram]]  # its steps are tables
+
     def __init__(
         self, xs: Iterable[Term], rows: Relation | Iterable[Iterable[int]], forbidden: bool = False
     ) -> None:
@@ -133,11 +137,11 @@ class Table(Constraint):
                 lowering.shared[key] = True
                 yield total(_outside(self.xs[k], values, lowering) for k, values in box) >= 1
 
-    def as_diagram(self, lowering: Encoder) -> diagram.Diagram | None:
+    def as_diagram(self, lowering: Encoder) -> Diagram | None:
         """Where it has fewer arcs than there are rows. It prunes as much, and is as tight."""
         lowering.reserve(len(self.rows) * (len(self.xs) + 1), "Table")
         if len(self.xs) > 3 and sum(map(len, self.relation.layers)) < len(self.rows):
-            return diagram.Diagram(self.xs, self.relation.layers)
+            return Table._of_layers(self.xs, self.relation.layers)
         return None
 
     def _selectors(self, lowering: Encoder) -> list[IntVar]:

@@ -233,6 +233,9 @@ class Not(Logic):
     def __invert__(self) -> Constraint:
         return self.inner
 
+    def _own_literal(self) -> Literal:
+        return ~as_literal(self.inner)
+
     @property
     def binding(self) -> int:
         return printing.UNARY

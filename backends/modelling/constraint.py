@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from typing import Any, ClassVar
 
-from cparena.backends.modelling import conditions, printing
+from cparena.backends.modelling import forward, printing
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.expressions import Expression, IntVar, Term, as_term, as_variables
@@ -108,10 +108,10 @@ class Constraint(Expression, ABC, metaclass=_QuicklyTested):
         raise NotImplementedError(f"{cls.__name__} has no `sample`, so it cannot be tested")
 
     def linear(self) -> tuple[dict[IntVar, int], int]:
-        return {conditions.indicator(self): 1}, 0
+        return {forward.indicator(self): 1}, 0
 
     def __invert__(self) -> Constraint:
-        return conditions.Not(self)
+        return forward.negation(self)
 
     def __eq__(self, other: Term) -> Constraint:  # type: ignore[override]
         return self._equivalence(other, same=True)
@@ -125,7 +125,7 @@ class Constraint(Expression, ABC, metaclass=_QuicklyTested):
         if getattr(other, "ndim", 0):
             return Expression.__eq__(self, other) if same else Expression.__ne__(self, other)
         if isinstance(other, Expression) or hasattr(other, "__index__") or is_plain_bool(other):
-            return conditions.Equivalence(self, as_term(other), same)
+            return forward.equivalence(self, as_term(other), same)
         return NotImplemented  # type: ignore[no-any-return]
 
     def __bool__(self) -> bool:

@@ -6,11 +6,13 @@ holds is then a `Guarded`, which adds the condition under which that value count
 
 from __future__ import annotations
 
+import functools
+import operator
 import weakref
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from cparena.backends.modelling import conditions
+from cparena.backends.modelling import forward
 from cparena.backends.modelling.expressions import (
     IntVar,
     Sum,
@@ -59,6 +61,7 @@ def shared(key: Hashable, make: Callable[[], V]) -> V:
 
 class Function(IntVar):
     __slots__ = ("__weakref__", "arguments")
+    is_function = True
 
     def __init__(self, domain: Sequence[int], arguments: Iterable[IntVar]) -> None:
         super().__init__(domain, "")
@@ -76,7 +79,7 @@ class Guarded(Function):
     guard: Constraint
 
     def __init__(self, inner: IntVar, guard: Constraint) -> None:
-        super().__init__(inner.domain, (inner, conditions.indicator(guard)))
+        super().__init__(inner.domain, (inner, forward.indicator(guard)))
         self.inner, self.guard = inner, guard
 
     def compute(self, value: Assignment) -> int | None:
@@ -143,7 +146,7 @@ def guarded(term: Term, guards: Sequence[Constraint]) -> Any:
     variable = argument(inner)
     return shared(
         (Guarded, id(variable), *map(id, every)),
-        lambda: Guarded(variable, every[0] if len(every) == 1 else conditions.AllOf(every)),
+        lambda: Guarded(variable, functools.reduce(operator.and_, every)),
     )
 
 

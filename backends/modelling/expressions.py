@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
-from cparena.backends.modelling import printing
+from cparena.backends.modelling import forward, printing
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.integers import as_domain, as_int, is_plain_bool
 from cparena.backends.modelling.slips import warn_of_plain_bool, warn_of_truth_value
@@ -40,17 +40,21 @@ class Expression:
     def binding(self) -> int:
         return printing.ATOM
 
+    def _own_literal(self) -> Literal | None:
+        """Of a condition that has a short way to one."""
+        return None
+
     def __add__(self, other: Term) -> Sum:
         if type(other) is int or isinstance(other, Expression):
             return Sum(((1, self), (1, other)))
-        return operators.converted(operator.add, self, other)  # type: ignore[no-any-return]
+        return forward.converted(operator.add, self, other)  # type: ignore[no-any-return]
 
     __radd__ = __add__
 
     def __sub__(self, other: Term) -> Sum:
         if type(other) is int or isinstance(other, Expression):
             return Sum(((1, self), (-1, other)))
-        return operators.converted(operator.sub, self, other)  # type: ignore[no-any-return]
+        return forward.converted(operator.sub, self, other)  # type: ignore[no-any-return]
 
     def __rsub__(self, other: Term) -> Sum:
         return -self + other
@@ -64,21 +68,21 @@ class Expression:
     def __mul__(self, other: Term) -> Expression:
         if type(other) is int:
             return Sum(((other, self),))
-        return operators.applied(functions.product, self, other)
+        return forward.applied(self, "*", other)
 
     __rmul__ = __mul__
 
     def __floordiv__(self, other: Term) -> Expression:
-        return operators.applied(functions.quotient, self, other)
+        return forward.applied(self, "//", other)
 
     def __rfloordiv__(self, other: Term) -> Expression:
-        return operators.applied(lambda a, b: functions.quotient(b, a), self, other)
+        return forward.applied(self, "r//", other)
 
     def __mod__(self, other: Term) -> Expression:
-        return operators.applied(functions.remainder, self, other)
+        return forward.applied(self, "%", other)
 
     def __rmod__(self, other: Term) -> Expression:
-        return operators.applied(lambda a, b: functions.remainder(b, a), self, other)
+        return forward.applied(self, "r%", other)
 
     def __truediv__(self, other: Term) -> NoReturn:
         raise ModelError("variables are integers: divide with `//`, or multiply the other side")
@@ -86,40 +90,40 @@ class Expression:
     __rtruediv__ = __truediv__
 
     def __pow__(self, exponent: int) -> Expression:
-        return operators.applied(functions.power, self, exponent)
+        return forward.applied(self, "**", exponent)
 
     def __rpow__(self, base: int) -> NoReturn:
         raise ModelError("an exponent must be a number. Write `element([1, 2, 4, 8], k)` for 2**k")
 
     def __abs__(self) -> Expression:
-        return functions.magnitude(self)
+        return forward.magnitude(self)
 
     def __le__(self, other: Term) -> Linear:
-        return operators.compare(self, "<=", other)
+        return forward.compared(self, "<=", other)
 
     def __lt__(self, other: Term) -> Linear:
-        return operators.compare(self, "<", other)
+        return forward.compared(self, "<", other)
 
     def __ge__(self, other: Term) -> Linear:
-        return operators.compare(self, ">=", other)
+        return forward.compared(self, ">=", other)
 
     def __gt__(self, other: Term) -> Linear:
-        return operators.compare(self, ">", other)
+        return forward.compared(self, ">", other)
 
     def __eq__(self, other: Term) -> Linear:  # type: ignore[override]
-        return operators.compare(self, "==", other)
+        return forward.compared(self, "==", other)
 
     def __ne__(self, other: Term) -> Linear:  # type: ignore[override]
-        return operators.compare(self, "!=", other)
+        return forward.compared(self, "!=", other)
 
     def __and__(self, other: Term) -> Constraint:
-        return operators.connected(lambda a, b: conditions.AllOf((a, b)), self, other)
+        return forward.connected(self, "&", other)
 
     def __or__(self, other: Term) -> Constraint:
-        return operators.connected(lambda a, b: conditions.AnyOf((a, b)), self, other)
+        return forward.connected(self, "|", other)
 
     def __xor__(self, other: Term) -> Constraint:
-        return operators.connected(conditions.Exclusive, self, other)
+        return forward.connected(self, "^", other)
 
     __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
 
@@ -128,7 +132,7 @@ class Expression:
 
     def implies(self, consequence: Term) -> Constraint:
         """If this condition holds, so does the other."""
-        return operators.connected(conditions.Implication, self, consequence)
+        return forward.connected(self, "implies", consequence)
 
     __hash__ = object.__hash__
 
@@ -146,6 +150,7 @@ class IntVar(Expression):
 
     __slots__ = ("definition", "domain", "high", "low", "name")
     guard: Constraint | None = None  # of a partial function: when it is defined
+    is_function = False
 
     def __init__(self, domain: Sequence[int], name: str, definition: Sum | None = None) -> None:
         self.domain = domain
@@ -312,9 +317,9 @@ def as_variable(term: Term) -> IntVar:
         return term
     terms, constant = (definition := term if type(term) is Sum else total([term])).linear()
     if any(x.guard is not None for x in terms):
-        return derived.on_defined(derived.argument, definition)  # type: ignore[no-any-return]
+        return forward.partial_sum(definition)
     is_alone = not constant and list(terms.values()) == [1]
-    if is_alone and isinstance(x := next(iter(terms)), derived.Function):
+    if is_alone and (x := next(iter(terms))).is_function:
         return x
     return IntVar(sum_domain(terms, constant), "", definition)
 
@@ -338,10 +343,8 @@ def as_literal(term: Term) -> Literal:
         return term
     if type(term) is IntVar and term.low >= 0 and term.high <= 1:
         return Literal(term, 1)
-    if type(term) is linear.Linear:
-        return Literal(conditions.indicator(term), 1)
-    if isinstance(term, conditions.Not):
-        return ~as_literal(term.inner)
+    if isinstance(term, Expression) and (literal := term._own_literal()) is not None:
+        return literal
     if is_plain_bool(term):
         warn_of_plain_bool(bool(term))
     variable = as_variable(term)
@@ -350,7 +353,7 @@ def as_literal(term: Term) -> Literal:
             f"{variable!r} is not a 0/1 variable or a condition. Note that `&`, `|` and `~` bind "
             "more tightly than comparisons: write `(x == 1) | (y == 2)`"
         )
-    return Literal(variable if variable.guard is None else conditions.indicator(variable == 1), 1)
+    return Literal(variable if variable.guard is None else forward.indicator(variable == 1), 1)
 
 
 def leaves(nest: Iterable[Any]) -> Iterator[Any]:
@@ -366,7 +369,3 @@ def leaves(nest: Iterable[Any]) -> Iterator[Any]:
             yield entry
         else:
             stack.pop()
-
-
-# What the operators build derives from the classes above, so it can only be imported last.
-from cparena.backends.modelling import conditions, derived, functions, linear, operators  # noqa: E402

@@ -6,7 +6,7 @@ import math
 import operator
 from collections.abc import Iterable
 
-from cparena.backends.modelling import printing
+from cparena.backends.modelling import forward, printing
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.constraint import Consistency, Constraint
 from cparena.backends.modelling.errors import ModelError
@@ -31,6 +31,9 @@ class Linear(Constraint):
         self.relation = relation
         self.bound = bound
         self.scope = tuple(terms)
+
+    def _own_literal(self) -> Literal:
+        return Literal(forward.indicator(self), 1)
 
     def holds(self, value: Assignment) -> bool:
         activity = sum([weight * value[x] for x, weight in self.terms.items()])

@@ -3,40 +3,52 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from cparena.backends.modelling import conditions, linear
+from cparena.backends.modelling import conditions, derived, forward, functions
+from cparena.backends.modelling.constraint import Constraint
 from cparena.backends.modelling.expressions import Expression, IntVar, Sum, Term, total
 from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.linear import Linear
 from cparena.backends.modelling.slips import warn_of_missing_brackets
 
-if TYPE_CHECKING:
-    from cparena.backends.modelling.constraint import Constraint
-    from cparena.backends.modelling.linear import Linear
+# With an `r`, the expression stood on the right.
+_FUNCTIONS: dict[str, Callable[[Any, Any], Term]] = {
+    "*": functions.product,
+    "**": functions.power,
+    "//": functions.quotient,
+    "%": functions.remainder,
+    "r//": lambda a, b: functions.quotient(b, a),
+    "r%": lambda a, b: functions.remainder(b, a),
+}
+_CONNECTIVES: dict[str, Callable[[Any, Any], Constraint]] = {
+    "&": lambda a, b: conditions.AllOf((a, b)),
+    "|": lambda a, b: conditions.AnyOf((a, b)),
+    "^": conditions.Exclusive,
+    "implies": conditions.Implication,
+}
 
 
 def converted(operation: Callable[[Any, Any], Any], left: Expression, right: Any) -> Any:
     """For a right operand that is an array, or a number of another type than `int`."""
     if getattr(right, "ndim", 0):
-        from cparena.backends.modelling.arrays import (
-            elementwise,  # NumPy loads only when it is needed
-        )
+        from cparena.backends.modelling.arrays import elementwise  # NumPy loads only if needed
 
         return elementwise(operation, left, right)
     return operation(left, as_int(right, "a constant"))
 
 
-def applied(function: Callable[[Any, Any], Term], left: Expression, right: Any) -> Expression:
+def applied(left: Expression, symbol: str, right: Any) -> Expression:
     if isinstance(right, Expression | int):
-        value = function(left, right)
+        value = _FUNCTIONS[symbol](left, right)
         return value if isinstance(value, Expression) else total([value])
-    return converted(lambda a, b: applied(function, a, b), left, right)  # type: ignore[no-any-return]
+    return converted(lambda a, b: applied(a, symbol, b), left, right)  # type: ignore[no-any-return]
 
 
-def connected(connective: Callable[[Any, Any], Constraint], left: Term, right: Any) -> Constraint:
+def connected(left: Term, symbol: str, right: Any) -> Constraint:
     if not isinstance(right, Expression) and getattr(right, "ndim", 0) > 0:
-        return converted(lambda a, b: connected(connective, a, b), left, right)  # type: ignore[no-any-return,arg-type]
-    joined = connective(conditions.as_condition(left), conditions.as_condition(right))
+        return converted(lambda a, b: connected(a, symbol, b), left, right)  # type: ignore[no-any-return,arg-type]
+    joined = _CONNECTIVES[symbol](conditions.as_condition(left), conditions.as_condition(right))
     if type(right) is int:
         joined._joins_a_number = True
     return joined
@@ -49,21 +61,28 @@ _COMPARISONS = {
 }  # fmt: skip
 
 
-def compare(left: Expression, symbol: str, right: Term) -> Linear:
+def compared(left: Expression, symbol: str, right: Term) -> Linear:
     sign, relation, gap = _COMPARISONS[symbol]
     if type(right) is int:
         terms, constant = (
             ({left: sign}, 0) if isinstance(left, IntVar) else Sum(((sign, left),)).linear()
         )
-        row = linear.Linear(terms, relation, sign * right - constant - gap)
+        row = Linear(terms, relation, sign * right - constant - gap)
         row.against_number = True
     elif isinstance(right, Expression):
         if right._joins_a_number:
             warn_of_missing_brackets()
         sides = ((1, left), (-1, right)) if sign > 0 else ((1, right), (-1, left))
         terms, constant = Sum(sides).linear()
-        row = linear.Linear(terms, relation, -constant - gap)
+        row = Linear(terms, relation, -constant - gap)
     else:
-        return converted(lambda a, b: compare(a, symbol, b), left, right)  # type: ignore[no-any-return]
+        return converted(lambda a, b: compared(a, symbol, b), left, right)  # type: ignore[no-any-return]
     row.symbol = symbol
     return row
+
+
+forward.applied, forward.connected, forward.compared = applied, connected, compared
+forward.converted, forward.magnitude = converted, functions.magnitude
+forward.indicator, forward.negation = conditions.indicator, conditions.Not
+forward.equivalence = conditions.Equivalence
+forward.partial_sum = lambda terms: derived.on_defined(derived.argument, terms)

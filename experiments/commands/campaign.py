@@ -9,83 +9,32 @@ from typing import Annotated, NamedTuple
 import typer
 
 from cparena.backends import OptionError, unknown_name
+from cparena.experiments.commands.catalogue import EXPERIMENTS, GRIDS
 from cparena.experiments.commands.script import CONFIGS, Preset
 from cparena.experiments.console import FAILED, guarded, note, warn
 
 
 class Job(NamedTuple):
-    """What fills one folder. Its minutes on one core are rough, as solvers may end early."""
-
-    default_minutes: int
-    reference_minutes: int
-    scripts: tuple[str, ...] = ()  # by default the one with the folder's name
-    config: str = ""  # in place of a script. It has one size
-    preset: str = "default"  # of that config
-
-    def commands(self, folder: str, preset: Preset) -> list[list[str]]:
-        if self.config:
-            path = CONFIGS / f"{self.config}.toml"
-            return [["cparena.experiments", "run", str(path), "--preset", self.preset]]
-        return [
-            [f"cparena.experiments.{name}", "--preset", preset] for name in self.scripts or [folder]
-        ]
+    minutes: int
+    arguments: list[str]  # of `python -m`
 
 
-def _grid(minutes: int, config: str, preset: str = "default") -> Job:
-    return Job(minutes, minutes, config=config, preset=preset)
-
-
-JOBS = {
-    "robot": Job(1, 85, ("fig6", "fig5", "fig4", "fig1")),
-    "robot_questions": Job(3, 6),
-    "robot_cuts": _grid(4, "robot/robot_cuts"),
-    "robot_scale": Job(4, 11),
-    "robot_trips_large": _grid(1, "robot/robot_trips_large"),
-    "robot_heuristic_large": _grid(1, "robot/robot_heuristic_large"),
-    "robot_replanning": Job(1, 1),
-    "slide_nurses": Job(3, 23),
-    "slide_cars": Job(3, 9),
-    "slide_bibd": Job(1, 1),
-    "slide_encodings": Job(2, 4),
-    "slide_scaling": Job(1, 1),
-    "nurses_aggregate": _grid(1, "slide/nurses_aggregate"),
-    "cars_counters": _grid(5, "slide/cars_counters"),
-    "soft_scaling": Job(2, 2),
-    "soft_rostering": Job(3, 6),
-    "real_size": Job(62, 62),
-    "sequence_anytime": Job(17, 67),
-    "sequence_filtering": Job(3, 3),
-    "darp_sequence_pr": _grid(10, "sequence/darp_sequence"),
-    "darp_sequence_ab": _grid(2, "sequence/darp_sequence", "ab"),
-    "ptp_sequence": _grid(3, "sequence/ptp_sequence"),
-    "ptp_sequence_all": _grid(3, "sequence/ptp_sequence", "all"),
-    "routing_records": Job(52, 80),
-    "minizinc_arena": Job(40, 40),
-    "scheduling": _grid(2, "engine/scheduling"),
-    "learning": Job(8, 16),
-    "learning_speed": Job(5, 5),
-    "engine_speed": Job(3, 3),
-    "translation_cost": Job(25, 25),
-    "language_speed": Job(3, 3),
-    "lowering_scale": Job(4, 4),
-    "flatzinc_scale": Job(2, 2),
-    "time_limits": Job(4, 4),
-    "size_limits": Job(3, 3),
-    "harness_overhead": Job(4, 4),
-    "large_numbers": Job(25, 25),
-    "random_formulas": Job(10, 10),
-    "minizinc_formulas": Job(35, 35),
-    "minizinc_newest": Job(7, 7),
-    "random_reasons": Job(20, 20),
-    "medium_models": Job(55, 55),
-}
+def jobs_by_folder(preset: Preset) -> dict[str, list[Job]]:
+    jobs: dict[str, list[Job]] = {}
+    for name, own in EXPERIMENTS.items():
+        minutes = own.default_minutes if preset == Preset.DEFAULT else own.reference_minutes
+        arguments = [f"cparena.experiments.{name}", "--preset", preset]
+        jobs.setdefault(own.folder or name, []).append(Job(minutes, arguments))
+    for name, (minutes, config, size) in GRIDS.items():
+        path = str(CONFIGS / f"{config}.toml")
+        jobs[name] = [Job(minutes, ["cparena.experiments", "run", path, "--preset", size])]
+    return jobs
 
 
 def _run(name: str, preset: Preset, out: Path) -> bool:
-    commands = JOBS[name].commands(name, preset)
     return all(
-        subprocess.run([sys.executable, "-m", *command, "--out", out]).returncode == 0
-        for command in commands
+        subprocess.run([sys.executable, "-m", *job.arguments, "--out", out]).returncode == 0
+        for job in jobs_by_folder(preset)[name]
     )
 
 
@@ -103,12 +52,13 @@ def reproduce(
         raise OptionError(
             f"the manual's results have the preset reference or default, not {preset}"
         )
-    for name in set(folders or ()) - JOBS.keys():
-        raise OptionError(unknown_name("folder", name, JOBS))
+    jobs = jobs_by_folder(preset)
+    for name in set(folders or ()) - jobs.keys():
+        raise OptionError(unknown_name("folder", name, jobs))
     work = results / f"campaign-{preset}"
-    marks = {name: work / f"{name}.done" for name in folders or JOBS}
+    marks = {name: work / f"{name}.done" for name in folders or jobs}
     left = [name for name, mark in marks.items() if not mark.exists()]
-    minutes = sum(getattr(JOBS[name], f"{preset}_minutes") for name in left)
+    minutes = sum(job.minutes for name in left for job in jobs[name])
     hours = f"{minutes // 60} h {minutes % 60} min"
     print(f"{len(left)} of {len(marks)} folders to run: about {hours} on one core.", flush=True)
     if dry_run:

@@ -56,10 +56,7 @@ class Settings:
     ) -> "pd.DataFrame":
         """The rows of the preset's config, or the user's, after running those that are missing."""
         from cparena.experiments.harness.config import ConfigFile
-        from cparena.experiments.harness.grid import run_grid
-        from cparena.experiments.harness.plan import make_plan
-        from cparena.experiments.harness.resuming import Policy
-        from cparena.experiments.report.loading import load_runs, without_copies
+        from cparena.experiments.storage.loading import load_runs, without_copies
         from cparena.models import HEURISTIC
 
         if self.redraw:
@@ -78,6 +75,16 @@ class Settings:
             raise file.error("problem", f"this experiment needs {problem!r}")
         if self.backends:
             file.use_backends(self.backends)
+        return self.run_grid(file, instances)
+
+    def run_grid(
+        self, file: "ConfigFile", instances: "Mapping[str, Source] | None"
+    ) -> "pd.DataFrame":
+        from cparena.experiments.harness.grid import run_grid
+        from cparena.experiments.harness.plan import make_plan
+        from cparena.experiments.harness.resuming import Policy
+        from cparena.experiments.storage.loading import without_copies
+
         plan = make_plan(file, (), instances, self.keep_stored)
         policy = Policy(self.retry, self.keep_stored)
         return without_copies(run_grid(plan, self.out, self.jobs, self.scheduler, policy))
@@ -129,7 +136,7 @@ class Settings:
 def _record_environment(out: Path) -> None:
     """A grid has written its own, and each of its rows has the solver's version."""
     from cparena.experiments.harness.environment import describe_environment
-    from cparena.experiments.harness.manifest import write_manifest
+    from cparena.experiments.storage.manifest import write_manifest
 
     if out.is_dir() and not any([*out.glob("runs.csv"), *out.glob("*/runs.csv")]):
         write_manifest(out, [describe_environment(with_programs=True)])

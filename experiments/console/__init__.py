@@ -40,7 +40,7 @@ def guarded(command: Callable[P, None]) -> Callable[P, None]:
     @functools.wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
         from cparena.backends import OptionError, SolverError, Unsupported
-        from cparena.experiments.harness.errors import HarnessError
+        from cparena.experiments.errors import HarnessError
         from cparena.models import InputError
 
         try:

@@ -22,7 +22,7 @@ from cparena.backends import OptionError, unknown_name
 from cparena.backends.files import write_whole
 from cparena.experiments.console import note, progress
 from cparena.experiments.datasets import data_folder
-from cparena.experiments.harness.errors import HarnessError
+from cparena.experiments.errors import HarnessError
 from cparena.models import Source
 from cparena.models.cars import instance as cars
 

@@ -20,8 +20,8 @@ from cparena import backends, models
 from cparena.backends import known_backends, load_backend
 from cparena.backends.native import COMPILED
 from cparena.backends.solving.minizinc_program import find_solver
-from cparena.experiments.harness.digests import digest
 from cparena.experiments.harness.plugins import Plugin
+from cparena.experiments.storage.digests import digest
 from cparena.models import HEURISTIC, get_problem
 
 _BACKENDS = Path(backends.__file__).parent

@@ -7,7 +7,7 @@ from concurrent import futures
 from typing import Any
 
 from cparena.backends import NotInstalled
-from cparena.experiments.harness.errors import HarnessError
+from cparena.experiments.errors import HarnessError
 from cparena.experiments.harness.spec import Record, RunSpec
 from cparena.experiments.harness.worker import WarmWorkers
 

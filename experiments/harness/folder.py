@@ -10,16 +10,16 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from cparena.backends.files import write_whole
-from cparena.experiments.harness.columns import COLUMNS
-from cparena.experiments.harness.csv_file import CsvFile, Row, as_cells
-from cparena.experiments.harness.dependencies.kinds import Kind, Reads
 from cparena.experiments.harness.dependencies.ledger import Ledger
 from cparena.experiments.harness.environment import describe_environment, is_built_in
-from cparena.experiments.harness.manifest import read_manifest, write_manifest
 from cparena.experiments.harness.plan import Plan
 from cparena.experiments.harness.resuming import Policy, Resumption
-from cparena.experiments.harness.spec import PROGRAMS, Record, RunSpec
-from cparena.experiments.report.contradictions import claimed_status
+from cparena.experiments.harness.spec import Record, RunSpec
+from cparena.experiments.storage.columns import COLUMNS, PROGRAMS
+from cparena.experiments.storage.contradictions import claimed_status
+from cparena.experiments.storage.csv_file import CsvFile, Row, as_cells
+from cparena.experiments.storage.manifest import read_manifest, write_manifest
+from cparena.experiments.storage.reads import Kind, Reads
 from cparena.models import InputError
 
 _TABLES = ("runs.csv", "superseded.csv")

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 from cparena.backends.native import COMPILED
 from cparena.backends.native.compilation import UNCOMPILED_WARNING
 from cparena.experiments.console import note, progress, warn
+from cparena.experiments.errors import HarnessError
 from cparena.experiments.harness.environment import core_count
-from cparena.experiments.harness.errors import HarnessError
 from cparena.experiments.harness.executors import run_locally, run_on_cluster
 from cparena.experiments.harness.folder import Folder, locked, resumption
 from cparena.experiments.harness.isolation import GRACE, unenforced
@@ -20,7 +20,7 @@ from cparena.experiments.harness.plan import Plan
 from cparena.experiments.harness.resuming import Policy, Resumption
 from cparena.experiments.harness.reuse import Fit
 from cparena.experiments.harness.schedule import Schedule, check_uncompiled
-from cparena.experiments.report.loading import load_runs
+from cparena.experiments.storage.loading import load_runs
 from cparena.models import HEURISTIC
 from cparena.models.problem import Uncompiled
 

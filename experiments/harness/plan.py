@@ -17,12 +17,12 @@ from cparena.backends import (
     unknown_name,
 )
 from cparena.experiments.harness.config import ConfigFile, Entry
-from cparena.experiments.harness.digests import digest
 from cparena.experiments.harness.environment import solver_version, source_version
 from cparena.experiments.harness.instances import find_instances
 from cparena.experiments.harness.job import describe
 from cparena.experiments.harness.plugins import Plugin, load_plugins
 from cparena.experiments.harness.spec import Choice, RunSpec
+from cparena.experiments.storage.digests import digest
 from cparena.models import HEURISTIC, Problem, Source, get_problem
 from cparena.models.problem import Uncompiled, check_options
 from cparena.models.solving import check_backend_or_heuristic

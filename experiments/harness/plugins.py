@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from _cparena_aliases import SHORT_NAMES
 from cparena.experiments.harness.dependencies.code import code_digest
-from cparena.experiments.harness.digests import digest
+from cparena.experiments.storage.digests import digest
 from cparena.models import InputError, Source
 
 

@@ -6,10 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from cparena.experiments.harness.csv_file import Row, protect, unprotect
 from cparena.experiments.harness.dependencies.ledger import Ledger
 from cparena.experiments.harness.reuse import Fit, fit, users_part
-from cparena.experiments.harness.spec import PROGRAMS, RunSpec
+from cparena.experiments.harness.spec import RunSpec
+from cparena.experiments.storage.columns import PROGRAMS
+from cparena.experiments.storage.csv_file import Row, protect, unprotect
 from cparena.models import HEURISTIC
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from enum import Enum, auto
 
-from cparena.experiments.harness.csv_file import Row, unprotect
-from cparena.experiments.harness.dependencies.kinds import VERSIONS
 from cparena.experiments.harness.dependencies.ledger import Ledger
-from cparena.experiments.harness.spec import PROGRAMS, Choice, RunSpec
+from cparena.experiments.harness.spec import Choice, RunSpec
+from cparena.experiments.storage.columns import PROGRAMS
+from cparena.experiments.storage.csv_file import Row, unprotect
+from cparena.experiments.storage.reads import VERSIONS
 from cparena.models import HEURISTIC
 
 

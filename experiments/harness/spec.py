@@ -7,12 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-from cparena.experiments.harness.dependencies.kinds import Reads
-from cparena.experiments.harness.digests import digest
 from cparena.experiments.harness.plugins import Plugin
+from cparena.experiments.storage.digests import digest
+from cparena.experiments.storage.reads import Reads
 from cparena.models import Source
-
-PROGRAMS = " + "  # in a row's `solver_version`, before the programs that a user's backend ran
 
 
 @dataclass(frozen=True)

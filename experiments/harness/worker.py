@@ -14,10 +14,10 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from cparena.backends import load_backend
+from cparena.experiments.errors import HarnessError
 from cparena.experiments.harness.dependencies.recording import RECORDER
 from cparena.experiments.harness.dependencies.states import States, search_path
 from cparena.experiments.harness.environment import machine, solver_version, source_version
-from cparena.experiments.harness.errors import HarnessError
 from cparena.experiments.harness.isolation import run_isolated
 from cparena.experiments.harness.plugins import load_plugins
 from cparena.experiments.harness.spec import Record, RunSpec

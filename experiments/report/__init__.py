@@ -2,7 +2,7 @@
 
 from cparena.experiments.report.anytime import load_traces, primal_integrals
 from cparena.experiments.report.comparison import compare_pairs
-from cparena.experiments.report.loading import load_runs
 from cparena.experiments.report.ranking import summarize
+from cparena.experiments.storage.loading import load_runs
 
 __all__ = ["compare_pairs", "load_runs", "load_traces", "primal_integrals", "summarize"]

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cparena.experiments.report.loading import read_table
 from cparena.experiments.report.ranking import common_runs
+from cparena.experiments.storage.loading import read_table
 
 
 def load_traces(*folders: str | Path) -> pd.DataFrame:

@@ -11,8 +11,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import stats
 
-from cparena.experiments.report.loading import without_copies
 from cparena.experiments.report.tables import shown
+from cparena.experiments.storage.loading import without_copies
 
 CONFIDENCE = 0.95
 NO_CLEAR_DIFFERENCE = "no clear difference"

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from cparena.experiments.harness.spec import PROGRAMS
 from cparena.experiments.report.ranking import common_runs
+from cparena.experiments.storage.columns import PROGRAMS
 
 
 def fairness_warnings(runs: pd.DataFrame) -> list[str]:

@@ -24,10 +24,10 @@ from cparena.experiments.report.comparison import (
     readable_pairs,
 )
 from cparena.experiments.report.fairness import fairness_warnings
-from cparena.experiments.report.loading import load_runs, questions, without_copies
 from cparena.experiments.report.ranking import default_shift, summarize, time_parts
 from cparena.experiments.report.style import save
 from cparena.experiments.report.tables import cells, save_csv, save_table
+from cparena.experiments.storage.loading import load_runs, questions, without_copies
 from cparena.models import InputError
 
 _MAX_ROWS = 300  # of a table on the page; its files hold all

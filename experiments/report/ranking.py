@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from cparena.experiments.report.loading import without_copies
+from cparena.experiments.storage.loading import without_copies
 
 VIRTUAL_BEST = "virtual best"
 _PARTS = {"build_seconds": "building", "lowering_seconds": "lowering", "solving_seconds": "solving"}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cparena.experiments.harness.csv_file import protect
+from cparena.experiments.storage.csv_file import protect
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

@@ -102,3 +102,4 @@ class Scip(Pulp):
 
 
 Solver = CpSat | Pulp
+SOLVERS: dict[str, type[Solver]] = {"cpsat": CpSat, "cbc": Cbc, "highs": Highs, "scip": Scip}

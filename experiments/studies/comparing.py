@@ -17,7 +17,7 @@ from cparena.experiments.harness.grid import run_grid
 from cparena.experiments.harness.plan import make_plan
 from cparena.experiments.harness.presets import DEFAULT
 from cparena.experiments.harness.resuming import Policy
-from cparena.experiments.report.loading import load_runs
+from cparena.experiments.storage.loading import load_runs
 from cparena.experiments.studies.functions import Checker, FunctionPlugin, PackedInstance
 from cparena.experiments.studies.study import Study
 from cparena.models import InputError

@@ -20,8 +20,8 @@ from cparena.backends import (
     register_backend,
 )
 from cparena.backends.modelling.listings import named_values
-from cparena.experiments.harness.digests import digest
 from cparena.experiments.harness.plugins import Plugin
+from cparena.experiments.storage.digests import digest
 from cparena.experiments.studies.fingerprints import Walk, fingerprint
 from cparena.experiments.studies.parcels import pack
 from cparena.models import Decoding, Problem, Solution, Source, Violation, register_problem

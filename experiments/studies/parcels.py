@@ -16,7 +16,7 @@ from typing import Any
 import cloudpickle
 
 from cparena.backends import OptionError
-from cparena.experiments.harness.dependencies.kinds import INSTALLED
+from cparena.experiments.harness.dependencies.places import INSTALLED
 
 
 def is_users(module: ModuleType | None) -> bool:

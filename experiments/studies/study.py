@@ -15,9 +15,9 @@ from cparena.experiments.report import plots
 from cparena.experiments.report.anytime import load_traces
 from cparena.experiments.report.comparison import compare_pairs, correction_note, count_pairs
 from cparena.experiments.report.fairness import fairness_warnings
-from cparena.experiments.report.loading import questions
 from cparena.experiments.report.page import write_report
 from cparena.experiments.report.ranking import summarize
+from cparena.experiments.storage.loading import questions
 
 
 class Study:

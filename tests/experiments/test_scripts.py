@@ -1,31 +1,22 @@
 import json
 import re
-import subprocess
+from dataclasses import asdict, replace
 
 import nbclient
 import nbformat
 import pandas as pd
 import pytest
 
+from cparena.backends.formats import Sources
 from cparena.backends.solving.minizinc_program import run_minizinc
-from cparena.experiments.commands.listing import EXPERIMENTS
 from cparena.experiments.commands.script import CONFIGS
-from cparena.experiments.learning_speed import run_chuffed
+from cparena.experiments.rivals import own_library
 from cparena.experiments.robot_grids import cell_differences
 from cparena.experiments.robot_grids.verdicts import sentences
-from tests.support import ROOT, python, script
+from cparena.models import Source, solve_instance
+from tests.support import ROOT, script
 
-
-@pytest.mark.parametrize("name", sorted(set(EXPERIMENTS) - {"fig4", "fig5", "fig6"}))
-@pytest.mark.slow
-def test_the_smoke_preset_writes_its_result(name, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    if name == "lowering_scale":  # its child processes import the script
-        done = python("-m", f"experiments.{name}", "--preset", "smoke")
-    else:
-        done = script(name, "--preset", "smoke")
-    assert done.returncode == 0, done.stderr
-    assert (tmp_path / done.stdout.splitlines()[-1]).stat().st_size > 0
+SOLUTION = {"type": "solution", "output": {"json": {"_objective": 7}}}
 
 
 def test_a_benchmark_records_the_versions_of_minizinc_and_its_solver(gecode, tmp_path):
@@ -57,20 +48,31 @@ def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("ending", "closed", "objective"),
+    ("ending", "status", "objective"),
     [
-        ([{"type": "status", "status": "UNSATISFIABLE"}], True, None),
-        ([{"type": "status", "status": "UNKNOWN"}], False, None),
-        ([{"type": "solution"}], False, -1),
-        ([{"type": "solution"}, {"type": "status", "status": "OPTIMAL_SOLUTION"}], True, -1),
+        ([{"type": "status", "status": "UNSATISFIABLE"}], "infeasible", None),
+        ([{"type": "status", "status": "UNKNOWN"}], "unknown", None),
+        ([SOLUTION], "feasible", 7),
+        ([SOLUTION, {"type": "status", "status": "OPTIMAL_SOLUTION"}], "optimal", 7),
     ],
 )
-def test_chuffed_has_an_objective_only_with_a_solution(ending, closed, objective, monkeypatch):
-    figures = {"type": "statistics", "statistics": {"method": "minimize", "objective": -1}}
-    printed = subprocess.CompletedProcess([], 0, "\n".join(map(json.dumps, [figures, *ending])))
-    monkeypatch.setattr(subprocess, "run", lambda *_, **__: printed)
-    run = run_chuffed([], 1)
-    assert (run["closed"], run["objective"]) == (closed, objective)
+def test_a_solver_on_its_own_library_claims_only_what_it_printed(ending, status, objective):
+    def replayed(budget, _):
+        figures = {"type": "statistics", "statistics": {"objective": -1, "solveTime": 0.25}}
+        yield from own_library.solutions_in([figures, *ending], budget)
+
+    problem = replace(own_library.PROBLEM, formulations={"replayed": replayed}, instance_sense=None)
+    run = solve_instance(problem, None, "replayed", "heuristic")
+    assert (run.status, run.objective, run.solving_seconds) == (status, objective, 0.25)
+
+
+def test_a_solver_on_its_own_library_solves_a_model(gecode, tmp_path):
+    (path := tmp_path / "a.mzn").write_text("var 1..9: x; constraint 2 * x < 9; solve maximize x;")
+    instance = own_library.read(Source("a", json.dumps(asdict(Sources.open(path)))))
+    run = solve_instance(
+        own_library.PROBLEM, instance, "free", "heuristic", 60, 0, {"solver": "gecode"}
+    )
+    assert (run.status, run.objective, run.solution["x"]) == ("optimal", 4, 4)
 
 
 def runs_with(times):

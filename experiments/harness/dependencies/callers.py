@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from types import FrameType
 
 import _cparena_aliases
-from cparena.experiments.harness.dependencies import kinds
+from cparena.experiments.harness.dependencies import places
 
 # As the beginnings of paths.
-OURS = (f"{kinds.ROOT}{os.sep}", _cparena_aliases.__file__)
-INSTALLED = tuple(f"{folder}{os.sep}" for folder in kinds.INSTALLED)
-LIBRARIES = tuple(f"{folder}{os.sep}" for folder in kinds.LIBRARIES)
+OURS = (f"{places.ROOT}{os.sep}", _cparena_aliases.__file__)
+INSTALLED = tuple(f"{folder}{os.sep}" for folder in places.INSTALLED)
+LIBRARIES = tuple(f"{folder}{os.sep}" for folder in places.LIBRARIES)
 
 # What the first open, and the second look for, is no input of the run.
 READERS = ("linecache", "inspect", "tempfile", "importlib.metadata")

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from platformdirs import user_cache_path
 
-from cparena.experiments.harness.digests import digest
+from cparena.experiments.storage.digests import digest
 
 _FOR_HINTS = ("__future__", "typing", "typing_extensions", "collections.abc")
 _READS_HINTS = re.compile(r"\b(pydantic|singledispatch\w*|get_type_hints|__annotations__)\b")

@@ -9,9 +9,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from cparena.experiments.harness.dependencies.kinds import Kind, Reads
 from cparena.experiments.harness.dependencies.recording import ARGUMENT, RECORDER, WRITTEN
 from cparena.experiments.harness.dependencies.states import States, stamp
+from cparena.experiments.storage.reads import Kind, Reads
 
 CHANGED = "changed"  # while the run went on. Nothing is ever in this state
 

@@ -1,36 +1,22 @@
-"""`reads.csv`: what the runs of a folder have read. A row of `runs.csv` names up to three sets."""
+"""Stores what each run has read, and finds what of it has changed since."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from cparena.experiments.harness.csv_file import CsvFile, as_cells, unprotect
-from cparena.experiments.harness.dependencies.kinds import (
+from cparena.experiments.harness.dependencies.states import States
+from cparena.experiments.storage.csv_file import CsvFile, as_cells, unprotect
+from cparena.experiments.storage.reads import (
+    COLUMNS,
     DATA,
+    FILE,
     USERS_CODE,
     VERSIONS,
     Dependency,
     Reads,
+    key_of,
+    sets_of,
 )
-from cparena.experiments.harness.dependencies.states import States
-from cparena.experiments.harness.digests import digest
-
-FILE = "reads.csv"
-COLUMNS = ("key", "kind", "name", "state")
-
-
-def sets_of(rows: Iterable[Mapping[str, str]]) -> dict[str, Reads]:
-    """By their keys. One that was cut short or edited is left out."""
-    found: dict[str, Reads] = defaultdict(dict)
-    for row in rows:
-        found[row["key"]][row["kind"], unprotect(row["name"])] = row["state"]
-    return {key: reads for key, reads in found.items() if key == _key(reads)}
-
-
-def _key(reads: Reads) -> str:
-    return digest(sorted(reads.items()))
 
 
 class Ledger:
@@ -51,7 +37,7 @@ class Ledger:
             ]
             own = {(row["kind"], unprotect(row["name"])): row["state"] for row in cells}
             if own:
-                keys.append(key := _key(own))
+                keys.append(key := key_of(own))
                 if key not in self._sets:
                     self._file.append([row | {"key": key} for row in cells])
                     self._sets[key] = own

@@ -29,8 +29,9 @@ from cparena.experiments.harness.dependencies.callers import (
     is_asked_by_user,
     is_machinery,
 )
-from cparena.experiments.harness.dependencies.kinds import ROOT, Kind
+from cparena.experiments.harness.dependencies.places import ROOT
 from cparena.experiments.harness.dependencies.states import locate, search_path, stamp
+from cparena.experiments.storage.reads import Kind
 
 # These stand where a kind would.
 WRITTEN = "written"

@@ -15,14 +15,9 @@ from pathlib import Path
 from cparena.backends import NotInstalled
 from cparena.backends.solving.minizinc_program import find_minizinc, minizinc_version
 from cparena.experiments.harness.dependencies.code import code_digest
-from cparena.experiments.harness.dependencies.kinds import (
-    LIBRARIES,
-    ROOT,
-    VERSIONS,
-    Dependency,
-    Kind,
-)
-from cparena.experiments.harness.digests import digest
+from cparena.experiments.harness.dependencies.places import LIBRARIES, ROOT
+from cparena.experiments.storage.digests import digest
+from cparena.experiments.storage.reads import VERSIONS, Dependency, Kind
 
 ABSENT = "absent"
 _SOURCE = (".py", ".pxd")

@@ -20,7 +20,7 @@ from cparena.backends import (
 )
 from cparena.backends.modelling.search import SELECTIONS, VALUE_ORDERS
 from cparena.backends.native import COMPILED
-from cparena.experiments.speed.workloads import golomb, queens
+from cparena.experiments.benchmarks.speed.workloads import golomb, queens
 
 
 @pytest.mark.parametrize("select", SELECTIONS)

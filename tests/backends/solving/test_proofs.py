@@ -31,7 +31,7 @@ from cparena.backends.conformance.large_numbers import FAMILIES, equation
 from cparena.backends.constraints import Implies, Linear
 from cparena.backends.native.backend import Native
 from cparena.backends.solving import claims
-from cparena.experiments.time_limits import market_split
+from cparena.experiments.benchmarks.time_limits import market_split
 from tests.support import CASES
 
 FALSE_PROOFS = json.loads((CASES / "false-proofs.json").read_text())

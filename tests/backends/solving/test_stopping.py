@@ -11,7 +11,7 @@ import pytest
 from cparena.backends import Deadline, Model, TimeUp, solve
 from cparena.backends.constraints import Constraint, SoftSame
 from cparena.backends.solving.session import Session
-from cparena.experiments.time_limits import market_split
+from cparena.experiments.benchmarks.time_limits import market_split
 from cparena.models import Source, solve_instance
 from cparena.models.robot import PROBLEM
 from tests.support import python, slow, tiny_text, wait_until
@@ -19,7 +19,7 @@ from tests.support import python, slow, tiny_text, wait_until
 SCRIPT = """
 import sys
 from cparena.backends import Interrupted, load_backend, solve
-from cparena.experiments.time_limits import market_split
+from cparena.experiments.benchmarks.time_limits import market_split
 m = market_split()
 load_backend(sys.argv[1])
 print("solving", flush=True)

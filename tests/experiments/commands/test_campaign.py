@@ -2,7 +2,7 @@ import pytest
 import typer
 
 from cparena.experiments.commands import campaign
-from cparena.experiments.commands.listing import EXPERIMENTS
+from cparena.experiments.commands.catalogue import GRIDS
 from cparena.experiments.commands.script import CONFIGS, Preset
 from cparena.experiments.harness.config import ConfigFile
 from tests.support import ROOT
@@ -10,15 +10,13 @@ from tests.support import ROOT
 NAMES = ["slide_bibd", "robot_scale", "scheduling"]
 
 
-def test_it_covers_every_experiment_and_every_stored_folder():
-    jobs = campaign.JOBS
-    scripts = {own for name, job in jobs.items() if not job.config for own in job.scripts or [name]}
-    assert scripts == set(EXPERIMENTS)
-    assert {path.name for path in (ROOT / "results/reference").iterdir()} == set(jobs)
+def test_it_covers_every_stored_folder():
+    stored = {path.name for path in (ROOT / "results/reference").iterdir()}
+    assert stored == set(campaign.jobs_by_folder(Preset.REFERENCE))
 
 
 def test_every_config_has_the_size_that_it_is_run_with():
-    grids = {(job.config, job.preset) for job in campaign.JOBS.values() if job.config}
+    grids = {(grid.config, grid.preset) for grid in GRIDS.values()}
     names = {f"{path.parent.name}/{path.stem}" for path in CONFIGS.glob("*/*.toml")}
     of_scripts = {(name, "reference") for name in names - {name for name, _ in grids}}
     for name, preset in grids | of_scripts:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from cparena.experiments.commands.listing import EXPERIMENTS
+from cparena.experiments.commands.catalogue import EXPERIMENTS
 from cparena.models import get_problem
 from cparena.models.problem import option_parameters
 from tests.support import ROOT, TINY, cparena, invoke, python, tiny_text
@@ -103,11 +103,11 @@ def test_the_installed_command_lists_everything(tmp_path):
     listed = python(Path(sys.executable).parent / "cparena", "list", cwd=tmp_path).stdout
     assert all(word in listed for word in ("automaton", "cpsat", "installed", "fig6"))
     scripts = {
-        p.stem for p in (ROOT / "experiments").glob("*.py") if "main(experiment, " in p.read_text()
+        p.stem for p in (ROOT / "experiments").rglob("*.py") if "main(experiment, " in p.read_text()
     }
     assert scripts == set(EXPERIMENTS)
     loose = {path.stem for path in (ROOT / "experiments").glob("*.py")} - scripts
-    assert loose == {"__init__", "__main__", "cli"}
+    assert loose == {"__init__", "__main__", "cli", "errors"}
 
 
 @pytest.mark.parametrize(

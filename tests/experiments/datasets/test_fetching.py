@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from cparena.experiments.datasets import fetching
-from cparena.experiments.harness.errors import HarnessError
+from cparena.experiments.errors import HarnessError
 from cparena.models import cars
 from tests.support import invoke, script
 

@@ -8,8 +8,8 @@ import re
 import pandas as pd
 import pytest
 
+from cparena.experiments.errors import HarnessError
 from cparena.experiments.harness.config import ConfigFile
-from cparena.experiments.harness.errors import HarnessError
 from cparena.experiments.harness.grid import run_grid
 from cparena.experiments.harness.plan import make_plan
 from cparena.experiments.harness.plugins import Plugin, load_plugins

@@ -3,7 +3,7 @@ import itertools
 import pandas as pd
 import pytest
 
-from cparena.experiments.harness.csv_file import as_cells
+from cparena.experiments.storage.csv_file import as_cells
 
 DEFAULTS = {
     "problem": "p", "instance": "i", "model": "m", "backend": "a", "seed": 0, "status": "optimal",

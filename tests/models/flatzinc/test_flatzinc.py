@@ -10,10 +10,10 @@ import pandas as pd
 import pytest
 
 import cparena as cp
+from cparena.experiments.benchmarks.minizinc_arena import against_known
+from cparena.experiments.benchmarks.time_limits import market_split
 from cparena.experiments.commands import flatzinc_solver
-from cparena.experiments.minizinc_arena import against_known
 from cparena.experiments.report.challenge import challenge_scores
-from cparena.experiments.time_limits import market_split
 from tests.support import invoke, wait_until
 
 PAIRS = """var 1..3: x :: output_var; var 1..3: y; var bool: b;

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from cparena.backends.files import write_whole
-from cparena.experiments.harness.spreadsheets import plain_csv
+from cparena.experiments.storage.spreadsheets import plain_csv
 from cparena.models import InputError
 
 Row = dict[str, str]

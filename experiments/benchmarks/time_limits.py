@@ -7,9 +7,9 @@ from functools import partial
 from time import monotonic
 
 from cparena.backends import Model, Unsupported, load_backend, solve, total
+from cparena.experiments.benchmarks.speed.oversized import OVERSIZED
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.console import note
-from cparena.experiments.speed.oversized import OVERSIZED
 from cparena.models import Source, solve_instance
 from cparena.models.robot import PROBLEM
 from cparena.models.robot.generate import generate

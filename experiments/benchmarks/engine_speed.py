@@ -6,12 +6,12 @@ from typing import Any
 import pandas as pd
 
 from cparena.backends import Model, WrongAnswer, count_solutions, load_backend, solve
+from cparena.experiments.benchmarks.speed.classic import count_classic
+from cparena.experiments.benchmarks.speed.workloads import WORKLOADS
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.console import note
 from cparena.experiments.harness.environment import machine
 from cparena.experiments.report.tables import markdown, save_table
-from cparena.experiments.speed.classic import count_classic
-from cparena.experiments.speed.workloads import WORKLOADS
 
 REPEATS = {"smoke": 1, "default": 3, "paper": 9}
 

@@ -8,12 +8,20 @@ from pathlib import Path
 
 import pandas as pd
 
-from cparena.experiments.harness.csv_file import CsvFile
-from cparena.experiments.harness.dependencies import ledger
-from cparena.experiments.harness.dependencies.kinds import DATA, VERSIONS, Dependency, Kind, Reads
-from cparena.experiments.harness.digests import digest
-from cparena.experiments.harness.manifest import read_manifest
-from cparena.experiments.harness.spec import PROGRAMS
+from cparena.experiments.storage.columns import PROGRAMS
+from cparena.experiments.storage.csv_file import CsvFile
+from cparena.experiments.storage.digests import digest
+from cparena.experiments.storage.manifest import read_manifest
+from cparena.experiments.storage.reads import (
+    COLUMNS,
+    DATA,
+    FILE,
+    VERSIONS,
+    Dependency,
+    Kind,
+    Reads,
+    sets_of,
+)
 
 
 def with_versions(runs: pd.DataFrame) -> pd.DataFrame:
@@ -25,7 +33,7 @@ def with_versions(runs: pd.DataFrame) -> pd.DataFrame:
     """
     sets, same_as, lenient = dict[str, Reads](), dict[str, str](), set[str]()
     for folder in runs["result_folder"].unique():
-        sets |= ledger.sets_of(CsvFile(Path(folder, ledger.FILE), ledger.COLUMNS, False).rows)
+        sets |= sets_of(CsvFile(Path(folder, FILE), COLUMNS, False).rows)
         if kept := read_manifest(Path(folder)).get("kept"):
             same_as |= kept
             lenient.add(folder)

@@ -5,8 +5,8 @@ import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from cparena.experiments.benchmarks.speed.reading import read_and_lower
 from cparena.experiments.commands.script import Preset, Settings, main
-from cparena.experiments.speed.reading import read_and_lower
 from cparena.models.flatzinc.generate import generate
 
 

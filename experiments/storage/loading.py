@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from cparena.experiments.harness.columns import TEXT_COLUMNS
-from cparena.experiments.harness.csv_file import unprotect
-from cparena.experiments.harness.manifest import read_manifest
-from cparena.experiments.harness.spreadsheets import plain_csv
-from cparena.experiments.report.contradictions import mark_contradictions
-from cparena.experiments.report.versions import with_versions
+from cparena.experiments.storage.columns import TEXT_COLUMNS
+from cparena.experiments.storage.contradictions import mark_contradictions
+from cparena.experiments.storage.csv_file import unprotect
+from cparena.experiments.storage.manifest import read_manifest
+from cparena.experiments.storage.spreadsheets import plain_csv
+from cparena.experiments.storage.versions import with_versions
 from cparena.models import HEURISTIC, InputError
 
 _REQUIRED = (

@@ -15,3 +15,4 @@ TEXT_COLUMNS = (
     "instance_hash", "model_name", "model_options", "backend_name", "backend_options",
     "source_version", "solver_version", "proof", "verification", "caveats", "warning", "reads",
 )  # fmt: skip
+PROGRAMS = " + "  # in a row's `solver_version`, before the programs that a user's backend ran

@@ -14,15 +14,20 @@ from cparena.experiments.report.tables import markdown, save_table
 from cparena.models import Source
 from cparena.models.flatzinc.read import gather
 
-KNOWN = Path(__file__).parent / "datasets" / "minizinc.csv"
+KNOWN = Path(__file__).parents[1] / "datasets" / "minizinc.csv"
+
+
+def instance_files() -> dict[str, list[Path]]:
+    """The model and the data of each."""
+    rows = pd.read_csv(KNOWN)[["instance", "model_file", "data_file"]].to_numpy()
+    return {name: [find_files(f"minizinc/{file}")[0] for file in files] for name, *files in rows}
 
 
 def instance_sources() -> dict[str, Source]:
-    sources = {}
-    for name, *files in pd.read_csv(KNOWN)[["instance", "model_file", "data_file"]].to_numpy():
-        model, data = (find_files(f"minizinc/{file}")[0] for file in files)
-        sources[name] = gather(Source.open(model), Path(), data=[str(data)])
-    return sources
+    return {
+        name: gather(Source.open(model), Path(), data=[str(data)])
+        for name, (model, data) in instance_files().items()
+    }
 
 
 def against_known(runs: pd.DataFrame) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 import os
 
 from cparena.backends.solving.minizinc_program import VARIABLE
+from cparena.experiments.benchmarks.minizinc_formulas import try_formulas
 from cparena.experiments.commands.script import Settings, main
-from cparena.experiments.minizinc_formulas import try_formulas
 
 FORMULAS = {"smoke": 1, "default": 300, "paper": 5000}
 

@@ -7,21 +7,20 @@ import io
 import re
 from pathlib import Path
 
-from cparena.experiments.harness.columns import COLUMNS, TEXT_COLUMNS
+from cparena.experiments.storage.columns import COLUMNS, TEXT_COLUMNS
 from cparena.models import Source
+from cparena.models.files.csv_dialect import (
+    THOUSANDS_GAPS,
+    Dialect,
+    first_record,
+    proven_marks,
+    readings,
+)
 
-_MOST_TITLE_LINES = 20
 _LEDGER = ["key", "kind", "name", "state"]  # which holds no numbers
-
-_GAPS = " '\u2019\xa0\u202f"  # between thousands
-# A number by its decimal mark.
-_NUMBERS = {
-    point: re.compile(
-        rf"[+-]?(\d+|[1-9]\d{{0,2}}([{other}{_GAPS}]\d{{3}})+)([{point}]\d+)?([eE][+-]?\d+)?"
-    )
-    for point, other in ((".", ","), (",", "."))
-}
-_MARKED_NUMBER = re.compile(rf',("-?\d[\d.]*,[\d.,]+([eE][+-]?\d+)?"|-?\d+[{_GAPS}]\d{{3}})')
+_MARKED_NUMBER = re.compile(
+    rf',("-?\d[\d.]*,[\d.,]+([eE][+-]?\d+)?"|-?\d+[{THOUSANDS_GAPS}]\d{{3}})'
+)
 
 
 def plain_csv(path: Path) -> str:
@@ -31,40 +30,25 @@ def plain_csv(path: Path) -> str:
     # A cut may fall inside a character, which would make the rest look like another encoding.
     whole = content[: content.rfind(b"\n") + 1] if is_ours else content
     source = Source.decode(str(path), whole)
-    declared = re.match(r"sep=(.)\n", source.text)
-    text = source.text[declared.end() :] if declared else source.text
-    text = _from_header(text)
-    header = text.partition("\n")[0]
-    separator = declared[1] if declared else max(",;\t|", key=header.count)
+    text, header = source.text, source.text.partition("\n")[0]
+    has_our_header = "key" in header.split(",") and _name(header) == header
+    if has_our_header:
+        dialect = Dialect(",", 0, header.split(","))
+    else:
+        dialect = Dialect.of(source, lambda cells: len({*map(_name, cells)} & {*COLUMNS}))
     last = content[len(whole) :].decode(errors="replace")
-    if last and _width(last, separator) == _width(header, separator):
+    if last and len(first_record([last], dialect.separator)) == len(dialect.header):
         text += last
-    is_plain = separator == "," and _name(header) == header and "\n,," not in text
-    if is_plain and not header.endswith(",") and not _MARKED_NUMBER.search(text):
-        return text if text.endswith("\n") or not text else f"{text}\n"
-    try:
-        rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
-    except csv.Error as error:
-        raise source.error(1, f"not valid CSV: {error}") from None
-    rows = [row for row in rows if any(row)]
+    is_plain = has_our_header and "\n,," not in text and not header.endswith(",")
+    if is_plain and not _MARKED_NUMBER.search(text):
+        return text if text.endswith("\n") else f"{text}\n"
+    rows = [row for _, row in dialect.records(Source(source.name, text), strict=False) if any(row)]
     if rows:
         # Cells that were once filled leave empty columns at the right.
         width = max(k + 1 for row in rows for k, cell in enumerate(row) if cell)
         rows = [row[:width] for row in rows]
         rows[0] = _restored(rows[0])
     return _with_decimal_points(rows, source)
-
-
-def _from_header(text: str) -> str:
-    """Without a title or notes above it."""
-    lines = text.split("\n", _MOST_TITLE_LINES)
-    known = [len({*map(_name, re.split('[,;\t|"]', x[:5000]))} & {*COLUMNS}) for x in lines[:-1]]
-    first = next((k for k, count in enumerate(known) if 2 * count > max(known)), 0)
-    return "\n".join(lines[first:]).lstrip("\n")
-
-
-def _width(line: str, separator: str) -> int:
-    return len(next(csv.reader([line], delimiter=separator), []))
 
 
 def _name(heading: str) -> str:
@@ -84,30 +68,22 @@ def _with_decimal_points(rows: list[list[str]], source: Source) -> str:
     header = rows[0] if rows and rows[0] != _LEDGER else []
     numeric = [k for k, name in enumerate(header) if name not in TEXT_COLUMNS]
     cells = [
-        (
-            line,
-            row,
-            k,
-            [point for point, form in _NUMBERS.items() if form.fullmatch(row[k].strip())],
-        )
+        (line, row, k)
         for line, row in enumerate(rows, 1)
         for k in numeric
         if k < len(row) and not row[k].isdigit()
     ]
-    used = {points[0] for *_, points in cells if len(points) == 1} or set(".,")
-    for line, row, k, points in cells:
-        readings = {_plain(row[k], point) for point in points if len(points) == 1 or point in used}
-        if len(readings) > 1:
+    used = proven_marks(row[k] for _, row, k in cells) or set(".,")
+    for line, row, k in cells:
+        by_mark = readings(row[k])
+        numbers = {own for mark, own in by_mark.items() if len(by_mark) == 1 or mark in used}
+        if len(numbers) > 1:
             raise source.error(
                 line,
                 f"{header[k]} is {row[k]!r}, where the mark could stand for decimals or thousands. "
                 "Save numbers with one decimal mark, and no thousands separator",
             )
-        row[k] = readings.pop() if readings else row[k]
+        row[k] = numbers.pop() if numbers else row[k]
     plain = io.StringIO()
     csv.writer(plain, lineterminator="\n").writerows(rows)
     return plain.getvalue()
-
-
-def _plain(number: str, point: str) -> str:
-    return re.sub(rf"[^\de+{point}-]", "", number.lower()).replace(point, ".")

@@ -11,10 +11,10 @@ import pandas as pd
 from cparena.backends import Model, load_backend, maximum, total
 from cparena.backends.constraints import AllDifferent
 from cparena.backends.solving.session import Session
+from cparena.experiments.benchmarks.speed.large_models import LARGE_MODELS, Language
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.console import note
 from cparena.experiments.report.tables import markdown, save_table
-from cparena.experiments.speed.large_models import LARGE_MODELS, Language
 
 Builder = Callable[[Language, int], None]
 

@@ -1,26 +1,17 @@
-"""The kinds of thing that a run can depend on."""
+"""`reads.csv`: what the runs of a folder have read. A row of `runs.csv` names up to three sets."""
 
 from __future__ import annotations
 
-import site
-import sysconfig
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from enum import StrEnum
-from pathlib import Path
 from typing import TypeAlias
 
-ROOT = Path(__file__).parents[3]  # the package `cparena`
+from cparena.experiments.storage.csv_file import unprotect
+from cparena.experiments.storage.digests import digest
 
-
-def _folders(*names: str) -> tuple[Path, ...]:
-    return tuple({Path(name).resolve() for name in names})
-
-
-LIBRARIES = _folders(
-    *map(sysconfig.get_path, ("purelib", "platlib")),
-    *site.getsitepackages(),
-    site.getusersitepackages(),
-)
-INSTALLED = (*LIBRARIES, *_folders(*map(sysconfig.get_path, ("stdlib", "platstdlib"))))
+FILE = "reads.csv"
+COLUMNS = ("key", "kind", "name", "state")
 
 
 class Kind(StrEnum):
@@ -44,3 +35,15 @@ DATA = frozenset(Kind) - VERSIONS - USERS_CODE
 
 Dependency: TypeAlias = tuple[str, str]  # a kind and a name
 Reads: TypeAlias = dict[Dependency, str]  # each with its state
+
+
+def sets_of(rows: Iterable[Mapping[str, str]]) -> dict[str, Reads]:
+    """By their keys. One that was cut short or edited is left out."""
+    found: dict[str, Reads] = defaultdict(dict)
+    for row in rows:
+        found[row["key"]][row["kind"], unprotect(row["name"])] = row["state"]
+    return {key: reads for key, reads in found.items() if key == key_of(reads)}
+
+
+def key_of(reads: Reads) -> str:
+    return digest(sorted(reads.items()))

@@ -1,29 +1,26 @@
 """Each problem through our interface, beside the same model written directly for the solver."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
 
 import pandas as pd
 
 from cparena.backends import (
-    Deadline,
     OptionError,
-    WrongAnswer,
     installed_backends,
-    load_backend,
     unknown_name,
 )
+from cparena.experiments import rivals
 from cparena.experiments.commands.script import Preset, Settings, main
-from cparena.experiments.console import progress
 from cparena.experiments.datasets import data_folder, fetch_hint
+from cparena.experiments.harness.config import ConfigArguments
 from cparena.experiments.report.tables import markdown, save_table
-from cparena.experiments.rivals import passengers, robot, rosters, scheduling
-from cparena.experiments.rivals.solvers import Cbc, CpSat, Highs, Scip, Solver
-from cparena.models import InputError, Solution, Source, get_problem, solve_instance
+from cparena.experiments.rivals.solvers import SOLVERS
+from cparena.models import HEURISTIC, InputError, Source, get_problem
 
-SOLVERS: dict[str, type[Solver]] = {"cpsat": CpSat, "cbc": Cbc, "highs": Highs, "scip": Scip}
 SEEDS = {"smoke": 1, "default": 3, "paper": 10}
 LIMITS = {"smoke": 5, "default": 15, "paper": 120}
 SMOKE: dict[str, dict[str, Any]] = {
@@ -41,7 +38,7 @@ class Pair:
     problem: str
     model: str
     backend: str
-    direct: Callable[[Any, Any], Solution | None]
+    direct: str  # a function in `rivals`
     instances: list[str | dict[str, Any]]  # patterns of files, or options of the generator
     options: dict[str, Any] = field(default_factory=dict)  # of our model
     parameters: dict[str, Any] = field(default_factory=dict)  # of the solver, on both sides
@@ -57,21 +54,21 @@ def _floors(*sizes: int) -> list[str | dict[str, Any]]:
 
 _PLAIN = {"lns": False, "start": False}
 PAIRS = [
-    Pair("scheduling", "intervals", "cpsat", scheduling.intervals, ["scheduling/*[0-9].*"]),
-    Pair("robot", "flow", "cpsat", robot.flow, _floors(12, 14, 16), {"directed": True}),
-    Pair("robot", "automaton", "cpsat", robot.automaton, _floors(5, 6, 7), {"implied": False}),
+    Pair("scheduling", "intervals", "cpsat", "intervals", ["scheduling/*[0-9].*"]),
+    Pair("robot", "flow", "cpsat", "flow", _floors(12, 14, 16), {"directed": True}),
+    Pair("robot", "automaton", "cpsat", "automaton", _floors(5, 6, 7), {"implied": False}),
     Pair(
         "nurses",
         "slidec",
         "cpsat",
-        rosters.nurses_by_row,
+        "nurses_by_row",
         [{"nurses": n, "days": 14} for n in (6, 8)],
     ),
     Pair(
         "rostering",
         "linear",
         "cpsat",
-        rosters.shift_scheduling,
+        "shift_scheduling",
         ["rostering/Instance[12].txt"],
         _PLAIN,
         {"linearization_level": 2},
@@ -80,14 +77,14 @@ PAIRS = [
         "darp",
         "sequence",
         "cpsat",
-        passengers.dial_a_ride,
+        "dial_a_ride",
         ["darp/[ab]2-2?.txt", "darp/[ab]3-24.txt"],
     ),
     Pair(
         "ptp",
         "sequence",
         "cpsat",
-        passengers.patient_transport,
+        "patient_transport",
         ["ptp/hard/PTP-RAND-1_16_2_16.json", "ptp/hard/PTP-RAND-1_48_4_48.json"],
         {"start": False},
         {"linearization_level": 0},
@@ -98,19 +95,19 @@ _DIAL_A_RIDE: list[str | dict[str, Any]] = ["darp/a2-*.txt", "darp/b2-20.txt"]
 PAIRS += [
     replace(pair, backend=backend)
     for pair in [
-        Pair("robot", "flow", "", robot.flow_by_load, _floors(6, 8, 10, 12, 14)),
-        Pair("robot", "automaton", "", robot.automaton_as_flow, _floors(5, 6, 7)),
-        Pair("nurses", "decomp", "", rosters.nurses_by_shift, _WARDS),
-        Pair("nurses", "aggregate", "", rosters.nurses_as_flow, ["nsplib/N60/?0.nsp"]),
+        Pair("robot", "flow", "", "flow_by_load", _floors(6, 8, 10, 12, 14)),
+        Pair("robot", "automaton", "", "automaton_as_flow", _floors(5, 6, 7)),
+        Pair("nurses", "decomp", "", "nurses_by_shift", _WARDS),
+        Pair("nurses", "aggregate", "", "nurses_as_flow", ["nsplib/N60/?0.nsp"]),
         Pair(
             "rostering",
             "linear",
             "",
-            rosters.shift_scheduling,
+            "shift_scheduling",
             ["rostering/Instance[12].txt"],
             _PLAIN,
         ),
-        Pair("darp", "sequence", "", passengers.dial_a_ride_on_arcs, _DIAL_A_RIDE),
+        Pair("darp", "sequence", "", "dial_a_ride_on_arcs", _DIAL_A_RIDE),
     ]
     for backend in ("cbc", "highs", "scip")
 ]
@@ -130,52 +127,48 @@ def _sources(pair: Pair, preset: Preset) -> list[Source]:
     return sources
 
 
-def measure(pair: Pair, source: Source, seed: int, limit: float) -> dict[str, Any]:
+def run_pair(pair: Pair, settings: Settings) -> pd.DataFrame:
     """Both times run from the instance to a checked solution."""
-    problem = get_problem(pair.problem)
-    instance = problem.read(source)
-    ours = solve_instance(
-        problem, instance, pair.model, pair.backend, limit, seed, pair.options, pair.parameters
+    ours = {"name": pair.model, "backends": [pair.backend], **pair.options}
+    direct = {"name": f"direct-{pair.direct}", "label": "direct", "backends": [HEURISTIC]}
+    config = ConfigArguments(
+        problem=pair.problem,
+        models=[ours, direct | {"solver": pair.backend, "parameters": pair.parameters}],
+        backends=[{"name": pair.backend, **pair.parameters}, HEURISTIC],
+        seeds=list(range(settings.preset.pick(**SEEDS))),
+        time_limit=settings.preset.pick(**LIMITS),
+        plugins=[str(Path(rivals.__file__).with_name("direct.py"))],
     )
-    solver = SOLVERS[pair.backend](clock := Deadline(limit), seed, pair.parameters)
-    solution = pair.direct(solver, instance)
-    value = None if solution is None else problem.check(instance, solution)
-    seconds, loss = clock.elapsed, 0.0
-    if value and ours.objective is not None:
-        loss = 100 * (ours.objective / value - 1) * (-1 if problem.sense == "max" else 1)
-    elif (ours.solution is None) != (solution is None):
-        loss = 100 if ours.solution is None else -100
-    is_proved = ours.status in ("optimal", "infeasible")
-    if (is_proved and loss > 0.02) or (solver.proved and loss < -0.02):  # past their rounding
-        raise WrongAnswer(f"on {source.name} ours gives {ours.objective}, and the direct {value}")
+    own = replace(settings, out=settings.out / f"{pair.problem}_{pair.model}_{pair.backend}")
+    return own.run_grid(config, {source.name: source for source in _sources(pair, settings.preset)})
+
+
+def summary(pair: Pair, runs: pd.DataFrame) -> dict[str, Any]:
+    """A run with no solution, where the other side has one, is a loss of 100 per cent."""
+    runs = runs.assign(found=runs["status"].isin(["optimal", "feasible"]).astype(int))
+    ours, direct = (
+        runs[runs["model"] == m].set_index(["instance", "seed"]) for m in (pair.model, "direct")
+    )
+    sign = -1 if get_problem(pair.problem).sense == "max" else 1
+    loss = sign * (ours["objective"] / direct["objective"].replace(0, math.nan) - 1)
+    seconds, direct_seconds = (geometric_mean(own["seconds"]) for own in (ours, direct))
     return {
         "problem": pair.problem, "model": pair.label, "backend": pair.backend,
-        "instance": source.name, "seed": seed, "seconds": ours.seconds, "direct_seconds": seconds,
-        "objective": ours.objective, "direct_objective": value, "loss_percent": loss,
+        "instances": runs["instance"].nunique(), "seconds": seconds,
+        "direct_seconds": direct_seconds, "ratio": seconds / direct_seconds,
+        "loss_percent": 100 * loss.fillna(direct["found"] - ours["found"]).mean(),
     }  # fmt: skip
 
 
-def experiment(settings: Settings) -> None:
+def experiment(settings: Settings) -> pd.DataFrame:
     settings.refuse_grid_options()
     for name in set(settings.backends) - SOLVERS.keys():
         raise OptionError(unknown_name("solver with direct models", name, SOLVERS))
     pairs = [pair for pair in PAIRS if pair.backend in (settings.backends or installed_backends())]
-    seeds = range(settings.preset.pick(**SEEDS))
-    work = [(p, s, seed) for p in pairs for s in _sources(p, settings.preset) for seed in seeds]
-    rows = []
-    with progress(len(work), "pairs of runs") as advance:
-        for pair, source, seed in work:
-            load_backend(pair.backend)
-            rows.append(measure(pair, source, seed, settings.preset.pick(**LIMITS)))
-            advance()
-    save_table(runs := pd.DataFrame(rows), settings.out / "by_run")
-    table = runs.groupby(["problem", "model", "backend"], sort=False, as_index=False).agg(
-        instances=("instance", "nunique"), seconds=("seconds", geometric_mean),
-        direct_seconds=("direct_seconds", geometric_mean), loss_percent=("loss_percent", "mean"),
-    )  # fmt: skip
-    table.insert(6, "ratio", table["seconds"] / table["direct_seconds"])
-    save_table(table, settings.out / "translation_cost")
+    runs = [run_pair(pair, settings) for pair in pairs]
+    save_table(table := pd.DataFrame(map(summary, pairs, runs)), settings.out / "translation_cost")
     print(markdown(table), settings.out / "translation_cost.csv", sep="\n")
+    return pd.concat(runs)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""Benchmarks of our own code. Each also runs as `python -m experiments.NAME`."""
