@@ -12,10 +12,21 @@ from importlib.machinery import ModuleSpec, NamespaceLoader, PathFinder
 from types import CodeType, ModuleType
 
 SHORT_NAMES = ("backends", "experiments", "models")
+# The files by which pickles of version 0.1 name classes, and where those classes are found.
+_MOVED = {
+    f"backends.{file}": f"backends{place}"
+    for place, files in {
+        "": "backend deadline enumeration errors lowering model registry relaxation result search",
+        ".constraints": "constraints.absolute constraints.base constraints.linear",
+        ".modelling.expressions": "expressions",
+        ".modelling.sequences": "sequences",
+    }.items()
+    for file in files.split()
+}
 
 
 def ours(short_name: str) -> ModuleType:
-    return import_module(f"cparena.{short_name}")
+    return import_module(f"cparena.{_MOVED.get(short_name, short_name)}")
 
 
 def stand_aside(name: str) -> None:
@@ -70,7 +81,7 @@ def _real_spec(name: str) -> ModuleSpec | None:
     from importlib.util import find_spec
 
     try:
-        return find_spec(f"cparena.{name}")
+        return find_spec(f"cparena.{_MOVED.get(name, name)}")
     except ModuleNotFoundError as error:
         if (error.name or "").startswith("cparena."):
             return None

@@ -32,7 +32,10 @@ BY_TABLE = {
         "seconds": "ours (s)", "cpmpy_seconds": "CPMpy (s)", "cpmpy_ratio": "CPMpy's time / ours",
         "growth_at_ten_times": "growth at ten times the size",
     },
-    "learning_speed": {"both_closed": "closed by both", "mean_s": "mean time (s)"},
+    "learning_speed": {
+        "both_closed": "closed by both", "mean_s": "solving (s)",
+        "mean_whole_s": "with compiling (s)",
+    },
     "lowering_scale": {"time_ratio": "growth of time", "memory_ratio": "growth of memory"},
     "open_question_1": {"censored": "floors with a time-out", "ratio": "flow's time / automaton's"},
     "ptp_all": {"at_bound": "at the upper bound"},

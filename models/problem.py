@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import types
 import typing
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 
 HEURISTIC = "heuristic"  # stands where a backend would, for a model that uses no solver
 LEFT_OUT = "_left_out"  # in a solution: the marks of the constraints that its solver did not get
+
+_SCALAR = (None, types.UnionType, typing.Union)  # the origins of `int` and of `int | None`
 
 InstanceT = TypeVar("InstanceT")
 Solution: TypeAlias = dict[str, Any]
@@ -220,9 +223,7 @@ def check_options(function: Callable[..., Any], options: Mapping[str, Any], owne
                 raise OptionError(
                     f"{owner}: {unknown_name(name, value, map(str, typing.get_args(annotation)))}"
                 )
-        elif (
-            allowed[0] in (bool, int, float, str) and typing.get_origin(annotation) is not Sequence
-        ):
+        elif allowed[0] in (bool, int, float, str) and typing.get_origin(annotation) in _SCALAR:
             fits = type(value) in allowed or (type(value) is int and float in allowed)
             if not fits:
                 raise OptionError(f"{owner}: {name} takes {allowed[0].__name__}, not {value!r}")

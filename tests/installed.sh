@@ -15,13 +15,29 @@ touch "$folder/installed"
 
 cparena --version
 cparena list | grep "(installed, compiled)"
-names="$(python -c 'from cparena.experiments.commands.listing import EXPERIMENTS; print(*EXPERIMENTS)')"
+names="$(python -c 'from cparena.experiments.commands.catalogue import EXPERIMENTS; print(*EXPERIMENTS)')"
 for name in $names; do
     result="$(python -m "experiments.$name" --preset smoke 2>"$folder/log" | tail -n 1)" \
         || { cat "$folder/log"; exit 1; }
     test -s "$result"
     echo "$name: $result"
 done
+
+# A user's own files under our released names, and folders of data, disturb neither side.
+study='import cparena as cp
+study = cp.compare(lambda m, n: m.maximize(m.int_var(range(size + n))), [2], "native", out="out")
+assert cp.Problem and cp.Model and list(study.runs["objective"]) == [4]'
+for own in models.py backends.py experiments/__init__.py models/queens.py; do
+    mkdir -p "$(dirname "$folder/own/$own")"
+    echo "size = 3" >"$folder/own/$own"
+    module="$(echo "${own%.py}" | tr / .)"
+    (cd "$folder/own" && python -c "from ${module%.__init__} import size; $study" 2>"$folder/log") \
+        || { cat "$folder/log"; exit 1; }
+    rm -r "$folder/own"
+done
+mkdir -p "$folder/own/models" "$folder/own/backends"
+touch "$folder/own/models/queens.mzn"
+(cd "$folder/own" && python -c "from models import Problem; size = 3; $study")
 
 # It must have written nothing into the environment, and nothing here but its results.
 test -z "$(find "$folder/env" -type f -newer "$folder/installed" -not -name '*.pyc')"

@@ -73,6 +73,10 @@ class Model:
         self.final_check: Callable[[Model, Assignment], None] | None = None
         self._tasks: list[Interval] = []
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """An earlier release's pickle lacks what has been added since."""
+        vars(self).update(vars(Model()) | state)
+
     def int_var(self, values: Iterable[int], name: str | None = None) -> IntVar:
         """A variable that takes one of `values`. With no values, the model is infeasible."""
         return self._variable(as_domain(values), name or f"x{len(self.variables)}")

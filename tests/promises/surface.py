@@ -7,10 +7,13 @@ from pathlib import Path
 
 import typer
 
-PROBLEMS = ("bibd", "cars", "darp", "nurses", "ptp", "robot", "rostering")
+PROBLEMS = (
+    "bibd", "cars", "darp", "flatzinc", "nurses", "ptp", "robot", "rostering", "scheduling",
+)  # fmt: skip
+OURS = ("cparena", "backends", "models", "experiments")
 MODULES = (
-    "backends", "backends.constraints", "backends.conformance", "backends.native.custom", "models",
-    *(f"models.{name}" for name in PROBLEMS), "models.files", "experiments.report",
+    "cparena", "backends", "backends.constraints", "backends.conformance", "backends.native.custom",
+    "models", *(f"models.{name}" for name in PROBLEMS), "models.files", "experiments.report",
 )  # fmt: skip
 PLOTS = ("experiments.report.plots", "experiments.robot_grids", "experiments.robot_questions")
 
@@ -34,10 +37,11 @@ def names():
     found = {}
     for path in (*MODULES, *PLOTS):
         module = importlib.import_module(path)
-        own = [n for n, v in vars(module).items() if inspect.isfunction(v) and v.__module__ == path]
+        functions = inspect.getmembers(module, inspect.isfunction)
+        own = [name for name, function in functions if function.__module__ == module.__name__]
         for name in getattr(module, "__all__", [n for n in own if not n.startswith("_")]):
             value = getattr(module, name)
-            is_ours = getattr(value, "__module__", "").startswith(("backends", "models", "exper"))
+            is_ours = getattr(value, "__module__", "").startswith(OURS)
             found[f"{path}:{name}"] = parameters(value) if is_ours else ""
             for member in vars(value) if inspect.isclass(value) and is_ours else ():
                 if not member.startswith("_"):
@@ -75,7 +79,8 @@ def commands():
 
 def scripts():
     folder = Path(importlib.import_module("experiments").__file__).parent
-    return sorted(p.stem for p in folder.glob("*.py") if "main(experiment, " in p.read_text())
+    files = [*folder.glob("*.py"), *folder.glob("benchmarks/*.py")]
+    return sorted(file.stem for file in files if "main(experiment, " in file.read_text())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""What version 0.1 offered to programs is still there."""
+"""What each release offered to programs is still there."""
 
 import importlib
 import json
@@ -7,12 +7,21 @@ from pathlib import Path
 
 import pytest
 
+from backends import known_backends
 from backends.solving.registry import ENTRY_POINT
 from models.registry import FORMULATION_ENTRY_POINT, PROBLEM_ENTRY_POINT
 from tests.promises import surface
 from tests.support import script
 
-RELEASED = json.loads((Path(__file__).parent / "release-0.1.json").read_text())
+RELEASES = {
+    version: json.loads((Path(__file__).parent / f"release-{version}.json").read_text())
+    for version in ("0.1", "0.2")
+}
+
+
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return RELEASES[request.param]
 
 
 def takes_the_same_calls(released, current):
@@ -46,9 +55,9 @@ def test_the_comparison_sees_a_break(released, current, compatible):
     assert takes_the_same_calls(released, current) == compatible
 
 
-def test_each_name_keeps_its_parameters():
+def test_each_name_keeps_its_parameters(release):
     broken = {}
-    for name, released in RELEASED["names"].items():
+    for name, released in release["names"].items():
         module, _, path = name.partition(":")
         value = reduce(getattr, path.split("."), importlib.import_module(module))
         if released and not takes_the_same_calls(released, surface.parameters(value)):
@@ -56,20 +65,22 @@ def test_each_name_keeps_its_parameters():
     assert broken == {}
 
 
-def test_each_model_reader_generator_and_backend_keeps_its_options():
+def test_each_model_reader_generator_and_backend_keeps_its_options(release):
     current = surface.options()
-    for name, released in RELEASED["options"].items():
-        if name != "choco" or name in current:
+    for name, released in release["options"].items():
+        if name in current or " " in name or known_backends()[name].installed:
             assert set(released.split()) <= set(current[name].split()), name
 
 
-def test_each_command_keeps_its_flags():
+def test_each_command_keeps_its_flags(release):
     current = surface.commands()
-    for name, released in RELEASED["commands"].items():
+    for name, released in release["commands"].items():
         assert set(released.split()) <= set(current[name].split()), name
 
 
-@pytest.mark.parametrize("name", RELEASED["scripts"])
+@pytest.mark.parametrize(
+    "name", sorted({name for old in RELEASES.values() for name in old["scripts"]})
+)
 def test_each_script_keeps_its_flags(name):
     shown = script(name, "--help").stdout
     for flag in ("preset", "config", "backend", "out", "jobs", "scheduler", "redraw"):

@@ -179,12 +179,21 @@ class _Set(Declared):
         return [value for value, flag in self.content.items() if value_of(flag)]
 
     def given(self, shown: Any) -> Iterator[tuple[Leaf, int]]:
+        match shown:
+            case {"set": list(parts)}:  # as MiniZinc prints it
+                shown = [value for part in parts for value in self._members(part)]
         if not isinstance(shown, list) or not all(
             isinstance(value, int) and value in self.content for value in shown
         ):
             raise ValueError("a list of values that the set can hold")
         members = set(shown)
         yield from ((flag, int(value in members)) for value, flag in self.content.items())
+
+    def _members(self, part: Any) -> Sequence[Any]:
+        match part:
+            case [int(low), int(high)] if high - low < len(self.content):
+                return range(low, high + 1)
+        return [part]
 
     def spelt(self, value_of: Lookup) -> str:
         return f"{{{', '.join(map(self._word, self.shown(value_of)))}}}"

@@ -93,6 +93,15 @@ def test_records_tuples_and_arrays_of_arrays(newest_minizinc, tmp_path):
     assert solved(path).solution == {"rows": [[3, 3]]}
 
 
+def test_a_set_may_come_as_minizinc_prints_it(gecode, tmp_path):
+    (path := tmp_path / "m.mzn").write_text("var set of 1..5: s; solve maximize sum(v in s)(v);")
+    document = FLATZINC.load(path)
+    assert FLATZINC.check(document, {"s": {"set": [1, [3, 5]]}, "_objective": 13}) == 13
+    for wrong in ([[3, 6]], [[1, 10**12]], [["a", 2]]):
+        with pytest.raises(Violation):
+            FLATZINC.check(document, {"s": {"set": wrong}, "_objective": 13})
+
+
 def test_a_releases_solution_of_a_set_still_passes(gecode, tmp_path):
     """Version 0.2 stored these names."""
     (path := tmp_path / "m.mzn").write_text(

@@ -3,7 +3,6 @@
 import itertools
 import json
 import random
-from contextlib import suppress
 
 import pytest
 
@@ -63,10 +62,13 @@ def test_large_numbers_against_enumeration(backend):
     count = {"native": 400, "cpsat": 160, "sat": 17, "choco": 27}.get(backend, 56)
     for seed, magnitude in zip(range(count), sizes, strict=False):
         case = LargeCase(seed, magnitude, limits)
-        with suppress(Unsupported):
+        try:
             result = solve(case.model, backend, 0.3 if backend in ("sat", "choco") else 60)
-            assert not case.is_false(result), case
-            decided += result.status in ("optimal", "infeasible")
+        except Unsupported:
+            assert magnitude > 100, case
+            continue
+        assert not case.is_false(result), case
+        decided += result.status in ("optimal", "infeasible")
     assert decided >= count // 8
 
 
@@ -81,14 +83,22 @@ def test_the_oracle_sees_the_false_claims_of_a_solver_that_is_believed(monkeypat
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 @pytest.mark.slow
 def test_every_constraint_at_every_magnitude(kind, backend):
-    sizes = magnitudes(load_backend(backend).limits)[1:-1]
-    chosen = sizes if backend == "native" else random.Random(kind.__name__).sample(sizes, 1)
-    for magnitude in chosen:
+    """Another solver than ours gets one of them, or the next below it that it does not decline."""
+    sizes, checked = magnitudes(load_backend(backend).limits)[1:-1], 0
+    if backend != "native":
+        del sizes[random.Random(kind.__name__).randint(1, len(sizes)) :]
+    for magnitude in reversed(sizes):
         for case in cases(kind, 2, 6, magnitude):
-            with suppress(Unsupported):
+            try:
                 check_semantics(case, backend)
-                if backend == "native":
-                    check_consistency(case)
+            except Unsupported:
+                continue
+            if backend == "native":
+                check_consistency(case)
+            checked += 1
+        if checked and backend != "native":
+            break
+    assert checked >= (len(sizes) if backend == "native" else 1)
 
 
 @pytest.mark.parametrize(
