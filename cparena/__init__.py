@@ -17,7 +17,10 @@ if TYPE_CHECKING:
     from cparena.backends.modelling.arrays import element as element
     from cparena.backends.native.custom import *  # noqa: F403
     from cparena.experiments.report import *  # noqa: F403
-    from cparena.experiments.studies import *  # noqa: F403
+    from cparena.experiments.studies.comparing import compare as compare
+    from cparena.experiments.studies.comparing import load as load
+    from cparena.experiments.studies.comparing import run as run
+    from cparena.experiments.studies.study import Study as Study
     from cparena.models import *  # noqa: F403
 
 _LATER = {
@@ -33,7 +36,7 @@ _LATER = {
         "register_problem solve_instance"
     ),
     "experiments.report": "compare_pairs load_runs load_traces primal_integrals summarize",
-    "experiments.studies": "Study compare load run",
+    "experiments.studies.comparing": "Study compare load run",
 }
 _HOMES = {name: module for module, names in _LATER.items() for name in names.split()}
 

@@ -8,12 +8,13 @@ from __future__ import annotations
 import re
 import statistics
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
 
 from cparena.backends import Deadline, Task, load_backend
-from cparena.backends.conformance import cases, constraint_classes
+from cparena.backends.conformance import Case, cases, constraint_classes
 from cparena.backends.constraints import Consistency, Constraint
 from cparena.experiments.datasets.best_known import against_best
 from cparena.experiments.report import load_runs
@@ -57,9 +58,14 @@ def runs_of(*folders: str) -> pd.DataFrame:
     return load_runs(*(REFERENCE / folder for folder in folders))
 
 
+@cache
+def _samples(kind: type[Constraint]) -> list[Case]:
+    return list(cases(kind, 25))
+
+
 def _form(kind: type[Constraint], name: str) -> str:
     backend = load_backend(name)(Task([], Deadline()), {})
-    posted = [case.constraint for case in cases(kind, 25)]
+    posted = [case.constraint for case in _samples(kind)]
     if any(map(backend.accepts, posted)):
         return "own"
     has_rows = kind.linearize is not Constraint.linearize
@@ -67,7 +73,7 @@ def _form(kind: type[Constraint], name: str) -> str:
 
 
 def _claim(kind: type[Constraint]) -> str:
-    claims = {case.constraint.consistency(x) for case in cases(kind, 25) for x in case.domains}
+    claims = {case.constraint.consistency(x) for case in _samples(kind) for x in case.domains}
     return ", ".join(level for level in Consistency if level in claims)
 
 

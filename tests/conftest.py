@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -77,6 +78,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "data" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
+    gc.freeze()  # or each full collection, also in a solver's process, walks every test
 
 
 @pytest.fixture(autouse=True)

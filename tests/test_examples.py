@@ -3,7 +3,7 @@ import tomllib
 import pandas as pd
 import pytest
 
-from tests.support import ROOT, cparena, python
+from tests.support import ROOT, cparena, python, slow
 
 EXAMPLES = ROOT / "examples"
 
@@ -18,7 +18,7 @@ EXAMPLES = ROOT / "examples"
         ("fewest_long_runs", "optimal 3 long runs"),
         ("search_heuristics", "geometric restarts  feasible"),
         ("sudoku", "\n1 solution"),
-        ("magic_square", "7040 squares"),
+        slow("magic_square", "7040 squares"),
         ("golomb_ruler", "optimal [ 0  1  4  9 15 22 32 34]"),
         ("bin_packing", "optimal 3 bins"),
         ("travelling_salesman", "optimal 324"),

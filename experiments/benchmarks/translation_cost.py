@@ -8,11 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from cparena.backends import (
-    OptionError,
-    installed_backends,
-    unknown_name,
-)
+from cparena.backends import OptionError, installed_backends, unknown_name
 from cparena.experiments import rivals
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.datasets import data_folder, fetch_hint

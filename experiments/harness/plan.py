@@ -9,13 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from cparena.backends import (
-    NotInstalled,
-    OptionError,
-    known_backends,
-    load_backend,
-    unknown_name,
-)
+from cparena.backends import NotInstalled, OptionError, known_backends, load_backend, unknown_name
 from cparena.experiments.harness.config import ConfigFile, Entry
 from cparena.experiments.harness.environment import solver_version, source_version
 from cparena.experiments.harness.instances import find_instances

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from scipy import stats
+from scipy.special import bdtr
 
 from cparena.experiments.report.tables import shown
 from cparena.experiments.storage.loading import without_copies
@@ -47,7 +47,7 @@ def median_interval(
     with a chance of at most `risk`. With too few values for that, nothing is known.
     """
     count = len(least)
-    outside = int(np.sum(stats.binom.cdf(np.arange(count), count, 0.5) <= risk / 2))
+    outside = int(np.sum(bdtr(np.arange(count), count, 0.5) <= risk / 2))
     if not outside:
         return 0, np.inf
     return float(np.sort(least)[outside - 1]), float(np.sort(most)[count - outside])

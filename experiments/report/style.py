@@ -59,7 +59,11 @@ def line_styles(methods: Iterable[str]) -> dict[str, dict[str, Any]]:
 def save(figure: Figure, stem: Path) -> Path:
     """As PNG and PDF. Gives the path of the PNG."""
     stem.parent.mkdir(parents=True, exist_ok=True)
-    with matplotlib.rc_context({"pdf.fonttype": 42}):  # publishers refuse Type 3 fonts
-        figure.savefig(f"{stem}.pdf", metadata={"CreationDate": None})
     figure.savefig(f"{stem}.png", dpi=130, metadata={"Software": None})
+    layout = figure.get_layout_engine()
+    # Publishers refuse Type 3 fonts. The layout, which takes half of the time, is done already.
+    with matplotlib.rc_context({"pdf.fonttype": 42}):
+        figure.set_layout_engine(None)
+        figure.savefig(f"{stem}.pdf", metadata={"CreationDate": None})
+    figure.set_layout_engine(layout)
     return Path(f"{stem}.png")

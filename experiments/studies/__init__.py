@@ -1,6 +1,13 @@
-"""Comparisons that are run and read from Python."""
+"""Comparisons that are run and read from Python. A run imports this, and needs no pandas."""
 
-from cparena.experiments.studies.comparing import compare, load, run
-from cparena.experiments.studies.study import Study
+from typing import Any
 
-__all__ = ["Study", "compare", "load", "run"]
+import cparena
+
+__all__ = ["Study", "compare", "load", "run"]  # noqa: F822
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(cparena, name)

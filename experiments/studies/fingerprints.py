@@ -28,7 +28,6 @@ from types import (
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from cparena.experiments.studies.bytecode import behaviour
 from cparena.experiments.studies.parcels import is_users
@@ -118,8 +117,8 @@ def _plain_parts(value: Any) -> Iterator[Any]:
     elif isinstance(value, np.ndarray):
         yield from (value.shape, value.tolist() if value.dtype == object else value.tobytes())
         yield str(value.dtype)
-    elif isinstance(value, pd.DataFrame | pd.Series):  # its inner layout varies
-        yield from (value.to_csv(), str(value.dtypes))
+    elif (pd := sys.modules.get("pandas")) and isinstance(value, pd.DataFrame | pd.Series):
+        yield from (value.to_csv(), str(value.dtypes))  # its inner layout varies
     elif isinstance(value, Enum):
         yield from (value.name, value.value)
     elif isinstance(value, property):

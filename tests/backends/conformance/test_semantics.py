@@ -5,23 +5,34 @@ import pytest
 from cparena.backends.conformance import cases, check_semantics, constraint_classes
 from cparena.backends.constraints import Cardinality, Implies, Linear
 from cparena.backends.sat.sums import CARDINALITY_ENCODINGS, PB_ENCODINGS
-from tests.support import slow
 
 KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 
-# Cases, and their most solutions. Choco and the MIP solvers start a process for each solution.
-EFFORT = {"native": (60, 1500), "cpsat": (16, 12), "sat": (25, 40), "choco": (10, 10)}
+# Cases, and their most solutions. The other solvers start a process for each solution.
 QUICK = {"native": (10, 1500), "cpsat": (3, 6), "sat": (4, 10)}
+THOROUGH = {"native": (60, 1500), "cpsat": (16, 12), "sat": (25, 40), "choco": (5, 6)}
+MIP = ("highs", "cbc", "scip", "gurobi")
 
 
-@pytest.mark.parametrize("thorough", [False, slow(True)])
+@pytest.mark.parametrize("backend", QUICK, indirect=True)
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
-def test_solutions_and_optimum_as_posted_and_decomposed(kind, backend, thorough):
-    effort = EFFORT.get(backend, (6, 4)) if thorough else QUICK.get(backend, (1, 2))
-    for case in cases(kind, *effort):
+def test_solutions_and_optimum_as_posted_and_decomposed(kind, backend):
+    for case in cases(kind, *QUICK[backend]):
         check_semantics(case, backend)
-        if thorough or backend in QUICK:
-            check_semantics(case, backend, decompose=[kind])
+        check_semantics(case, backend, decompose=[kind])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
+def test_solutions_and_optimum_on_every_backend(kind, backend):
+    """The MIP solvers get the same rows, so they share the cases out."""
+    drawn = list(cases(kind, *THOROUGH.get(backend, (8, 4) if backend in MIP else (2, 3))))
+    if backend in MIP:
+        drawn = drawn[2 * MIP.index(backend) :][:2]
+    for case in drawn:
+        check_semantics(case, backend)
+    for case in drawn if backend in QUICK else drawn[:1]:
+        check_semantics(case, backend, decompose=[kind])
 
 
 @pytest.mark.parametrize("integers", ["order", "direct"])

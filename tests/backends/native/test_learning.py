@@ -7,12 +7,7 @@ from random import Random
 import pytest
 
 import cparena as cp
-from cparena.backends.conformance import (
-    cases,
-    check_learning,
-    check_reasons,
-    constraint_classes,
-)
+from cparena.backends.conformance import cases, check_learning, check_reasons, constraint_classes
 from cparena.backends.native.kernel import history
 from cparena.backends.native.search import conflict_driven
 from tests.support import environment, slow

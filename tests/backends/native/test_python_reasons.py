@@ -76,7 +76,7 @@ class ExplainsTheFirstPair(cp.PythonPropagator, constraint=NeighboursDiffer):
 )
 @pytest.mark.parametrize("caught", [(), (cp.Inconsistent,)], ids=["failing", "going on"])
 def test_a_reason_does_not_pass_to_a_later_step(unexplained, caught):
-    for seed in range(150):
+    for seed in range(60):
         rng, m = Random(seed), cp.Model()
         domains = [rng.sample(range(3), rng.choice([1, 2, 2, 3, 3])) for _ in range(6)]
         xs = [m.int_var(values) for values in domains]

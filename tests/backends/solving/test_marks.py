@@ -6,7 +6,7 @@ import pytest
 
 import cparena as cp
 from cparena.models import Violation, get_problem, solve_instance
-from tests.support import invoke
+from tests.support import invoke, slow
 
 MIP = ("cbc", "highs", "scip", "gurobi")
 
@@ -90,12 +90,12 @@ def written(tmp_path, constraints):
     ("rest", "mark"),
     [
         ("alldifferent(x)", "x[1] < x[2]"),
-        ("alldifferent(x)", "lex_lesseq(x, reverse(x)) /\\ x[2] >= 2"),
-        ("alldifferent(x)", "x[1] <= 2"),  # the compiler makes a domain of it
-        ("x[1] < x[3]", "x[1] < x[3] /\\ x[1] < x[2]"),  # both need one constraint
-        ("abs(x[1] - x[2]) <= x[3] - 2", "abs(x[1] - x[2]) <= 1"),  # and here one definition
-        ("x[1] < x[2] -> x[3] = 1", "x[1] < x[2]"),
-        ("redundant_constraint(sum(x) >= 6) /\\ alldifferent(x)", "increasing(x)"),
+        slow("alldifferent(x)", "lex_lesseq(x, reverse(x)) /\\ x[2] >= 2"),
+        slow("alldifferent(x)", "x[1] <= 2"),  # the compiler makes a domain of it
+        slow("x[1] < x[3]", "x[1] < x[3] /\\ x[1] < x[2]"),  # both need one constraint
+        slow("abs(x[1] - x[2]) <= x[3] - 2", "abs(x[1] - x[2]) <= 1"),  # and here one definition
+        slow("x[1] < x[2] -> x[3] = 1", "x[1] < x[2]"),
+        slow("redundant_constraint(sum(x) >= 6) /\\ alldifferent(x)", "increasing(x)"),
     ],
 )
 def test_minizinc_marks_are_ours(rest, mark, tmp_path, gecode):

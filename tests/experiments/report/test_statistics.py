@@ -87,6 +87,7 @@ def test_a_twofold_difference_on_twenty_instances_is_found():
     assert np.mean(found) >= 0.99
 
 
+@pytest.mark.filterwarnings("ignore:.*has lost the column")
 def test_files_with_one_content_are_one_instance(folder):
     copies = [
         {"backend": backend, "instance": f"copy{i}", "instance_hash": "same", "seconds": seconds}

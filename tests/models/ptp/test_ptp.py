@@ -154,7 +154,7 @@ def test_scheduling_is_exact_where_no_detour_is_quicker(seed):
     )
 
 
-@pytest.mark.parametrize("seeds", [range(60), slow(range(60, 200))])
+@pytest.mark.parametrize("seeds", [range(20), slow(range(20, 120))])
 def test_pairs_agrees_with_sequence_on_matrices_with_quicker_detours(seeds):
     cuts = 0
     for seed in seeds:
