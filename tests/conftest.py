@@ -28,10 +28,10 @@ def _installed(name):
     return name
 
 
-# `gecode` stands for `minizinc`. Those that start MiniZinc for each search are slow.
+# The quick tests have one solver of each kind. `gecode` stands for `minizinc`.
 @pytest.fixture(
     params=[
-        slow(name) if name in ("gecode", "chuffed") else name
+        name if name in ("native", "cpsat", "highs", "sat") else slow(name)
         for name in known_backends()
         if name != "minizinc"
     ]

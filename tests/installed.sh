@@ -16,12 +16,19 @@ touch "$folder/installed"
 cparena --version
 cparena list | grep "(installed, compiled)"
 names="$(python -c 'from cparena.experiments.commands.catalogue import EXPERIMENTS; print(*EXPERIMENTS)')"
-for name in $names; do
-    result="$(python -m "experiments.$name" --preset smoke 2>"$folder/log" | tail -n 1)" \
-        || { cat "$folder/log"; exit 1; }
-    test -s "$result"
-    echo "$name: $result"
-done
+smoke() {
+    for name in "$@"; do
+        result="$(python -m "experiments.$name" --preset smoke 2>"$folder/$name" | tail -n 1)" \
+            || { cat "$folder/$name"; exit 1; }
+        test -s "$result"
+        echo "$name: $result, at $SECONDS s"
+    done
+}
+# On two cores. The robot's figures share a folder, and so go one after the other.
+others="$(tr ' ' '\n' <<<"$names" | grep -v '^fig')"
+smoke $(grep -o 'fig[0-9]*' <<<"$names") $(awk 'NR % 2' <<<"$others") &
+smoke $(awk 'NR % 2 == 0' <<<"$others")
+wait $!
 
 # A user's own files under our released names, and folders of data, disturb neither side.
 study='import cparena as cp

@@ -44,6 +44,7 @@ for case in cases(Product, 40):
     assert done.returncode == 0, done.stderr
 
 
+@pytest.mark.slow
 def test_an_outside_backend_loads_through_its_entry_point(tmp_path):
     package = EXAMPLES / "scipy_backend"
     assert len((package / "cparena_scipy.py").read_text().splitlines()) < 100

@@ -27,6 +27,7 @@ def test_a_benchmark_records_the_versions_of_minizinc_and_its_solver(gecode, tmp
     assert f"Gecode {solver} " in run_minizinc(["--solvers"]).stdout
 
 
+@pytest.mark.slow
 def test_the_figures_share_runs_and_one_line_changes_the_backends(tmp_path):
     config = tmp_path / "mine.toml"
     backends = 'backends = ["native", { name = "sat", label = "$at_" }]'

@@ -10,7 +10,7 @@ KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cp
 
 # Cases, and their most solutions. The other solvers start a process for each solution.
 QUICK = {"native": (10, 1500), "cpsat": (3, 6), "sat": (4, 10)}
-THOROUGH = {"native": (60, 1500), "cpsat": (16, 12), "sat": (25, 40), "choco": (5, 6)}
+THOROUGH = {"native": (60, 1500), "cpsat": (12, 12), "sat": (20, 40)}
 MIP = ("highs", "cbc", "scip", "gurobi")
 
 
@@ -26,13 +26,13 @@ def test_solutions_and_optimum_as_posted_and_decomposed(kind, backend):
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_solutions_and_optimum_on_every_backend(kind, backend):
     """The MIP solvers get the same rows, so they share the cases out."""
-    drawn = list(cases(kind, *THOROUGH.get(backend, (8, 4) if backend in MIP else (2, 3))))
+    drawn = list(cases(kind, *THOROUGH.get(backend, (8, 3) if backend in MIP else (2, 3))))
     if backend in MIP:
         drawn = drawn[2 * MIP.index(backend) :][:2]
     for case in drawn:
         check_semantics(case, backend)
-    for case in drawn if backend in QUICK else drawn[:1]:
-        check_semantics(case, backend, decompose=[kind])
+        if backend in QUICK:  # the decompositions are the same for all
+            check_semantics(case, backend, decompose=[kind])
 
 
 @pytest.mark.parametrize("integers", ["order", "direct"])

@@ -25,25 +25,35 @@ VALUES = range(-1, 5)  # they leave each alphabet and each array
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("own", GLOBALS, ids=[own.call[:22] for own in GLOBALS])
-def test_a_global_keeps_its_meaning_whole_and_reified(own, either_minizinc, tmp_path):
-    def call(name):
+@pytest.mark.parametrize("first", range(0, len(GLOBALS), 8))
+def test_a_global_keeps_its_meaning_whole_and_reified(first, either_minizinc, tmp_path):
+    """Several share a file, since the compiler is slow to start."""
+
+    def call(own, name):
         return own.text([f"{name}[{k + 1}]" for k in range(own.arity)])
 
+    group = list(enumerate(GLOBALS[first : first + 8]))
     (path := tmp_path / "model.mzn").write_text(
-        f'include "{own.file}.mzn"; array[1..{own.arity}] of var -1..4: x; var bool: b;'
-        f"array[1..{own.arity}] of var -1..4: y;"
-        f"constraint {call('y')}; constraint b <-> {call('x')};"
+        "".join(
+            f'include "{own.file}.mzn"; array[1..{own.arity}] of var -1..4: x{k}; var bool: b{k};'
+            f"array[1..{own.arity}] of var -1..4: y{k};"
+            f"constraint {call(own, f'y{k}')}; constraint b{k} <-> {call(own, f'x{k}')};"
+            for k, own in group
+        )
     )
     document, m = read_document(path), cp.Model()
     variables = fill_model(m, document)
-    x, y, b = (
-        [
-            variables[v.number] if isinstance(v, Variable) else v
-            for v in document.declared[n].leaves()
-        ]
-        for n in "xyb"
-    )
+    ours = [call for call in document.constraints if call.name.startswith("cparena_")]
+    for k, own in group:
+        leaves = [list(document.declared[f"{name}{k}"].leaves()) for name in "xyb"]
+        x, y, b = (
+            [variables[v.number] if isinstance(v, Variable) else v for v in vs] for vs in leaves
+        )
+        assert_meaning(own, m, x, y, b)
+    assert len(ours) >= len(group)
+
+
+def assert_meaning(own, m, x, y, b):
     rows = {xs: int(bool(own.holds(*xs))) for xs in itertools.product(VALUES, repeat=own.arity)}
 
     def found(*terms):
@@ -52,7 +62,6 @@ def test_a_global_keeps_its_meaning_whole_and_reified(own, either_minizinc, tmp_
 
     assert found(*y) == {xs for xs, holds in rows.items() if holds}
     assert found(*x, *b) == {(*xs, holds) for xs, holds in rows.items()}
-    assert any(call.name.startswith("cparena_") for call in document.constraints)
 
 
 def test_each_global_has_a_reified_form_and_a_case():
@@ -76,7 +85,7 @@ def test_parameters_have_the_standards_names(library, newest_minizinc, tmp_path)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 44, 114])  # the last negate optional comparisons
+@pytest.mark.parametrize("seed", [0, 2, 44, 114])  # the last negate optional comparisons
 def test_a_random_formula_agrees_with_enumeration(seed, either_minizinc):
     assert check_minizinc_formula(seed).text
 

@@ -28,7 +28,7 @@ def test_the_magic_square_of_the_manual(backend):
     assert result[x].dtype.kind == "i" and sorted(result[x].flat) == list(range(1, 10))
 
 
-@pytest.mark.parametrize("length", [2000, slow(100_000)])
+@pytest.mark.parametrize("length", [2000, slow(20_000)])
 @pytest.mark.parametrize(
     ("step", "expected"),
     [

@@ -22,12 +22,12 @@ from tests.support import slow
 KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 
 
-@pytest.mark.parametrize("count", [15, slow(300 if COMPILED else 60)])
+@pytest.mark.parametrize("count", [12, slow(150 if COMPILED else 60)])
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_claimed_consistency_at_the_root_and_after_backtracking(kind, count):
     for case in cases(kind, count):
         check_consistency(case)
-    for case in cases(kind, min(count // 3, 20), 100):
+    for case in () if COMPILED else cases(kind, 4, 100):  # compiled, `test_semantics` has these
         check_semantics(case, "native")
 
 

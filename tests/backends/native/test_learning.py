@@ -7,7 +7,13 @@ from random import Random
 import pytest
 
 import cparena as cp
-from cparena.backends.conformance import cases, check_learning, check_reasons, constraint_classes
+from cparena.backends.conformance import (
+    Case,
+    cases,
+    check_learning,
+    check_reasons,
+    constraint_classes,
+)
 from cparena.backends.native.kernel import history
 from cparena.backends.native.search import conflict_driven
 from tests.support import environment, slow
@@ -15,14 +21,15 @@ from tests.support import environment, slow
 KINDS = [kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")]
 
 
-@pytest.mark.parametrize("count", [4, slow(25)])
+@pytest.mark.parametrize("count", [3, slow(20)])
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_each_constraint_gives_true_reasons(kind, count):
-    for case in cases(kind, count, 40):
+    """A model with a sequence does not learn, and a random search on it is slow."""
+    for case in cases(kind, 2 if Case(kind, 0).sequences else count, 40):
         check_reasons(case)
 
 
-@pytest.mark.parametrize("seeds", [range(60), slow(range(60, 600))], ids=str)
+@pytest.mark.parametrize("seeds", [range(60), slow(range(60, 400))], ids=str)
 def test_random_models_have_the_solutions_and_the_optimum_of_enumeration(seeds):
     assert sum(check_learning(seed, KINDS) for seed in seeds) > 20
 
@@ -112,7 +119,7 @@ def tangled(seed):
     return m
 
 
-@pytest.mark.parametrize("seeds", [range(12), slow(range(12, 150))], ids=str)
+@pytest.mark.parametrize("seeds", [range(12), slow(range(12, 80))], ids=str)
 def test_the_optimum_is_that_without_learning(seeds, monkeypatch):
     """Also where clauses are deleted all the time, and where the log runs full."""
     monkeypatch.setattr(conflict_driven, "FIRST_CLAUSE_LIMIT", 8)

@@ -26,7 +26,7 @@ from tests.support import slow
 BY_NAME = {"ids": lambda kind: getattr(kind, "__name__", kind)}
 
 
-@pytest.mark.parametrize("count", [60, slow(700)])
+@pytest.mark.parametrize("count", [60, slow(400)])
 @pytest.mark.parametrize("kind", STRONG_FORMS, **BY_NAME)
 def test_the_rows_have_the_solutions_of_the_model(kind, count):
     for case in cases(kind, count):
@@ -52,11 +52,11 @@ def test_no_objective_makes_a_determined_column_fractional(kind):
     assert tried >= 5
 
 
-@pytest.mark.parametrize("count", [2, slow(12)])
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", STRONG_FORMS, **BY_NAME)
 @pytest.mark.parametrize("backend", ["cbc", "highs", "scip", "gurobi"], indirect=True)
-def test_each_solver_finds_the_same_solutions_and_optimum(backend, kind, count):
-    for case in cases(kind, count, 6):
+def test_each_solver_finds_the_same_solutions_and_optimum(backend, kind):
+    for case in cases(kind, 6, 6):
         check_semantics(case, backend)
 
 

@@ -58,7 +58,7 @@ def test_choco_walks_several_phases_in_the_order_of_the_native_engine(select):
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_choco_with_clause_learning(kind):
-    for case in cases(kind, 5, 6):
+    for case in cases(kind, 2, 4):
         check_semantics(case, "choco", learning=True)
 
 

@@ -88,7 +88,7 @@ def test_every_constraint_at_every_magnitude(kind, backend):
     if backend != "native":
         del sizes[random.Random(kind.__name__).randint(1, len(sizes)) :]
     for magnitude in reversed(sizes):
-        for case in cases(kind, 2, 6, magnitude):
+        for case in cases(kind, 2, 6 if backend in ("native", "cpsat", "sat") else 3, magnitude):
             try:
                 check_semantics(case, backend)
             except Unsupported:

@@ -74,6 +74,9 @@ def test_instance_names_are_unique_and_read_as_text(config, tmp_path):
 OURS = sorted(CONFIGS.glob("*/*.toml"))
 
 
+SUPPLIED = ("minizinc_arena", "learning_speed")
+
+
 @pytest.mark.parametrize("path", OURS, ids=lambda path: path.stem)
 def test_our_own_configs_are_valid(path, data):
     for preset in {"default", *re.findall(r"presets\.(\w+)", path.read_text())}:
@@ -81,7 +84,7 @@ def test_our_own_configs_are_valid(path, data):
             for pattern in file.config.instances:
                 _ = data / pattern.split("/")[1]
             supplied = {"one": Source("one", "solve satisfy;")}  # as its script does
-            assert make_plan(file, (), supplied if path.stem == "minizinc_arena" else None).runs
+            assert make_plan(file, (), supplied if path.stem in SUPPLIED else None).runs
 
 
 PRESETS = """

@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.support import ROOT, cparena, wait_until
+from tests.support import ROOT, cparena, invoke, wait_until
 
 FAULTY = json.dumps([str(Path(__file__).with_name("faulty_backends.py"))])
 MANY = "{ waste = 5, collectors = 2, count = 60 }"
@@ -116,6 +116,7 @@ def test_a_grid_stopped_at_random_moments_resumes(config, tmp_path, family, stop
     assert_one_row_each(out, 60)
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_nothing(config, tmp_path, family):
     def limit_file_size():
         resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000))
@@ -133,18 +134,17 @@ def test_a_full_disk_loses_nothing(config, tmp_path, family):
 
 def test_a_longer_config_adds_runs_and_a_changed_one_sets_rows_aside(config, tmp_path):
     out = tmp_path / "out"
-    cparena("run", config(), "--out", out)
+    invoke("run", config(), "--out", out)
     first = stored(out)
-    cparena("run", config(seeds="[0, 1]"), "--out", out)
+    invoke("run", config(seeds="[0, 1]"), "--out", out)
     longer = stored(out)
     assert longer.startswith(first) and longer.count("\n") == 5
     assert (
-        "4 earlier rows"
-        in cparena("run", config(seeds="[0, 1]", time_limit=9), "--out", out).stderr
+        "4 earlier rows" in invoke("run", config(seeds="[0, 1]", time_limit=9), "--out", out).stderr
     )
     assert list(pd.read_csv(out / "runs.csv")["time_limit"]) == [9] * 4
     assert list(pd.read_csv(out / "superseded.csv")["time_limit"]) == [20] * 4
-    cparena("run", config(seeds="[0, 1]"), "--out", out)
+    invoke("run", config(seeds="[0, 1]"), "--out", out)
     assert sorted(stored(out).splitlines()) == sorted(longer.splitlines())
 
 

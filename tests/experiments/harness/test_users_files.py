@@ -17,7 +17,7 @@ from cparena.experiments.harness.worker import WarmWorkers
 from cparena.experiments.report import load_runs, load_traces
 from cparena.experiments.report.page import write_report
 from cparena.models import InputError
-from tests.support import CASES
+from tests.support import CASES, slow
 
 LOUD = ("machine", "sense", "key")  # columns whose loss changes a comparison
 PLUGIN = """
@@ -192,7 +192,9 @@ def test_empty_columns_at_the_right_are_no_columns(separator, stored, tmp_path):
     assert sorted(run_grid(plan, tmp_path)["seconds"]) == sorted(before["seconds"])
 
 
-@pytest.mark.parametrize("name", ["machine", "sense", "key", "reads", "nodes", "model"])
+@pytest.mark.parametrize(
+    "name", ["sense", "model", *map(slow, ["machine", "key", "reads", "nodes"])]
+)
 def test_a_missing_column_does_no_harm_or_is_named(name, stored, tmp_path, recwarn):
     plan, rows = stored
     place = rows[0].index(name)

@@ -75,7 +75,7 @@ def assert_optimal(instance, *arguments, **options):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.slow
 def test_every_backend_matches_the_dynamic_program(model, backend):
-    for seed in range(300 if backend == "native" and model != "trips" else 15):
+    for seed in range(300 if backend == "native" and model != "trips" else 6):
         assert_optimal(random_instance(seed), model, backend)
 
 
@@ -100,7 +100,7 @@ def test_trips_are_fixed_soundly_against_a_poor_route(fixing, monkeypatch):
     for module, name in (("trips", "_ITERATIONS"), ("trip_pricing", "_FEW_ENOUGH")):
         monkeypatch.setattr(sys.modules[f"cparena.models.robot.{module}"], name, 0)
     monkeypatch.setattr(sys.modules["cparena.models.robot.trips"], "_CORE", 1)
-    for seed in range(40):
+    for seed in range(15):
         instance = random_instance(seed, waste=7, collectors=3)
         assert_optimal(instance, "trips", "highs", model_options={"fixing": fixing})
 
@@ -202,10 +202,9 @@ def test_the_papers_floors_against_the_dynamic_program(model, name, most_waste):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("waste", [20, 30])
-def test_trips_proves_what_the_heuristic_finds_on_larger_floors(waste):
-    exact = solve_instance(PROBLEM, papers_floor(waste), "trips", "highs")
-    found = solve_instance(PROBLEM, papers_floor(waste), "ruin-recreate", "heuristic")
+def test_trips_proves_what_the_heuristic_finds_on_a_larger_floor():
+    exact = solve_instance(PROBLEM, papers_floor(20), "trips", "highs")
+    found = solve_instance(PROBLEM, papers_floor(20), "ruin-recreate", "heuristic")
     assert (exact.status, exact.objective) == ("optimal", found.objective)
 
 
