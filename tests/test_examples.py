@@ -3,7 +3,7 @@ import tomllib
 import pandas as pd
 import pytest
 
-from tests.support import ROOT, cparena, python, slow
+from tests.support import ROOT, cparena, python
 
 EXAMPLES = ROOT / "examples"
 
@@ -18,7 +18,7 @@ EXAMPLES = ROOT / "examples"
         ("fewest_long_runs", "optimal 3 long runs"),
         ("search_heuristics", "geometric restarts  feasible"),
         ("sudoku", "\n1 solution"),
-        slow("magic_square", "7040 squares"),
+        ("magic_square", "7040 squares"),
         ("golomb_ruler", "optimal [ 0  1  4  9 15 22 32 34]"),
         ("bin_packing", "optimal 3 bins"),
         ("travelling_salesman", "optimal 324"),
@@ -26,6 +26,7 @@ EXAMPLES = ROOT / "examples"
         ("project_scheduling", "optimal 14 days"),
     ],
 )
+@pytest.mark.slow
 def test_example_prints_its_answer(name, expected, tmp_path):
     done = python(EXAMPLES / f"{name}.py", cwd=tmp_path)
     assert expected in done.stdout, done.stderr

@@ -4,7 +4,7 @@ from typing import Any
 
 import cparena
 
-__all__ = ["Study", "compare", "load", "run"]  # noqa: F822
+__all__ = ["Study", "compare", "load", "run"]
 
 
 def __getattr__(name: str) -> Any:

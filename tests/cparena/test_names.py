@@ -104,6 +104,7 @@ def test_a_checkout_works_without_being_installed(tmp_path):
         ("mine.py", "from backends.own import size\n", {"backends/own.py": SIZE}),
     ],
 )
+@pytest.mark.slow
 def test_the_command_gives_a_plugin_the_module_that_it_means(plugin, start, beside, tmp_path):
     text = (ROOT / "examples/knapsack/knapsack.py").read_text()
     text = text.replace("from __future__ import annotations", "")

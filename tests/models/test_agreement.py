@@ -53,6 +53,7 @@ def test_the_manual_lists_the_declined_pairs():
 
 
 @pytest.mark.parametrize("name", [name for name in TINY if name != "flatzinc"])
+@pytest.mark.slow
 def test_each_problem_is_drawn_with_and_without_a_solution(name):
     problem = get_problem(name)
     instance = problem.read(Source(name, tiny_text(name)))

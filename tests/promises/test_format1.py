@@ -28,6 +28,7 @@ def folder(tmp_path):
     return shutil.copytree(HERE / "format1", tmp_path / "old")
 
 
+@pytest.mark.slow
 def test_it_loads_and_reports(folder):
     runs = load_runs(folder)
     assert (len(runs), runs["solved"].sum(), set(runs["method"])) == (6, 4, METHODS)

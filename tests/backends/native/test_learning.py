@@ -29,7 +29,7 @@ def test_each_constraint_gives_true_reasons(kind, count):
         check_reasons(case)
 
 
-@pytest.mark.parametrize("seeds", [range(60), slow(range(60, 400))], ids=str)
+@pytest.mark.parametrize("seeds", [range(30), slow(range(30, 400))], ids=str)
 def test_random_models_have_the_solutions_and_the_optimum_of_enumeration(seeds):
     assert sum(check_learning(seed, KINDS) for seed in seeds) > 20
 
@@ -65,6 +65,7 @@ for seed in range({count}):
     ],
     ids=["sound", "linear", "soft", "diagram"],
 )
+@pytest.mark.slow
 def test_uncompiled_too_and_a_wrong_reason_is_found(module, fault, names):
     code = UNCOMPILED.format(module=module, fault=fault, names=names, count=300 if fault else 25)
     settings = environment(CPARENA_UNCOMPILED=1)

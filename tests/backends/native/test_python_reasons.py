@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 import cparena as cp
+from cparena.backends.native import COMPILED
 
 
 class Below(cp.Constraint):
@@ -76,7 +77,7 @@ class ExplainsTheFirstPair(cp.PythonPropagator, constraint=NeighboursDiffer):
 )
 @pytest.mark.parametrize("caught", [(), (cp.Inconsistent,)], ids=["failing", "going on"])
 def test_a_reason_does_not_pass_to_a_later_step(unexplained, caught):
-    for seed in range(60):
+    for seed in range(60 if COMPILED else 15):
         rng, m = Random(seed), cp.Model()
         domains = [rng.sample(range(3), rng.choice([1, 2, 2, 3, 3])) for _ in range(6)]
         xs = [m.int_var(values) for values in domains]

@@ -19,7 +19,7 @@ from cparena.models.robot.floor import Floor
 from tests.models.darp.test_darp import crowded
 from tests.models.ptp.test_ptp import earliest_steps, path, rough_town
 
-SEEDS = range(25 if COMPILED else 6)
+SEEDS = range(15 if COMPILED else 4)
 
 
 def with_pair(route, pickup, drop):

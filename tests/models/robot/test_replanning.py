@@ -98,6 +98,7 @@ def test_a_start_that_is_no_route_is_refused():
         )
 
 
+@pytest.mark.slow
 def test_the_command_line_streams_and_replans(tmp_path):
     fields = json.loads(PROBLEM.generate(0, waste=12, collectors=2, rounded=False))
     old, new, saved = (tmp_path / name for name in ("old.json", "new.json", "route.json"))
