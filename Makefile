@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := CPARENA_SKIP_BUILD=1 $(BIN)/pip install --quiet --no-build-isolation --editable
+COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
 PYTEST := python -m pytest -n auto --dist worksteal
 ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
 PRESET ?= reference
@@ -66,11 +67,12 @@ clean:
 	rm -rf .venv build dist *.egg-info
 	find backends models -name '*.so' -delete -o -name '*.sha256' -delete
 
+# pip leaves a core idle, so the engine is compiled beside it.
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "cparena needs Python 3.11 or later: set PYTHON")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet "setuptools>=77" "cython>=3.1"
-	$(INSTALL) .
+	$(COMPILE) & $(INSTALL) .; status=$$?; wait; exit $$status
 	touch $@
 
 .venv/extras: .venv/installed
@@ -79,5 +81,5 @@ clean:
 
 .venv/compiled: .venv/installed setup.py $(ENGINE)
 	$(BIN)/python -c 'import sys, cparena.backends.native as n; sys.exit(not n.COMPILED)' \
-		|| $(BIN)/python setup.py --quiet build_ext --inplace
+		|| $(COMPILE)
 	touch $@
