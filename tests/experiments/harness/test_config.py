@@ -1,13 +1,17 @@
+import json
 import re
+from dataclasses import asdict
 
 import pytest
 
+from cparena.backends.formats import Sources
 from cparena.experiments.commands.script import CONFIGS
 from cparena.experiments.harness.config import ConfigFile
 from cparena.experiments.harness.grid import describe_cost
 from cparena.experiments.harness.plan import make_plan
 from cparena.models import InputError, Source
 from cparena.models.robot.generate import generate
+from tests.support import CASES
 
 
 def plan(path):
@@ -74,7 +78,7 @@ def test_instance_names_are_unique_and_read_as_text(config, tmp_path):
 OURS = sorted(CONFIGS.glob("*/*.toml"))
 
 
-SUPPLIED = ("minizinc_arena", "learning_speed")
+SUPPLIED = ("minizinc_arena", "learning_speed")  # whose scripts give them their instances
 
 
 @pytest.mark.parametrize("path", OURS, ids=lambda path: path.stem)
@@ -83,7 +87,10 @@ def test_our_own_configs_are_valid(path, data):
         for file in ConfigFile.parts(path, preset).values():
             for pattern in file.config.instances:
                 _ = data / pattern.split("/")[1]
-            supplied = {"one": Source("one", "solve satisfy;")}  # as its script does
+            text = "solve satisfy;"
+            if file.config.problem == "own-library":
+                text = json.dumps(asdict(Sources.open(CASES / "either.mzn")))
+            supplied = {"one": Source("one", text)}
             assert make_plan(file, (), supplied if path.stem in SUPPLIED else None).runs
 
 
