@@ -185,7 +185,7 @@ def _relabel_heuristics(runs: pd.DataFrame) -> None:
     parts = runs.reindex(columns=["build_seconds", "lowering_seconds", "solving_seconds"])
     building, lowering, solving = (pd.to_numeric(parts[name], errors="coerce") for name in parts)
     unbuilt = (building == 0) & (lowering == 0) & (solving > 0)
-    old = unbuilt.groupby([runs["problem"], runs["model_name"]]).transform("any")
+    old = unbuilt.groupby([runs["problem"], runs["model"], runs["model_name"]]).transform("any")
     old &= runs["backend_name"] == "native"
     runs.loc[old, "backend_name"] = HEURISTIC
     runs.loc[old & (runs["backend"] == "native"), "backend"] = HEURISTIC

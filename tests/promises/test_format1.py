@@ -9,6 +9,7 @@ import platform
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from cparena.experiments.harness import plan
@@ -36,6 +37,11 @@ def test_it_loads_and_reports(folder):
     assert set(summarize(runs)["method"]) >= METHODS
     assert invoke("report", folder).exit_code == 0
     assert "ruin-recreate / heuristic" in (folder / "report/report.html").read_text()
+
+
+def test_a_lost_column_makes_no_solver_a_heuristic(folder):
+    pd.read_csv(path := folder / "runs.csv").drop(columns="model_name").to_csv(path, index=False)
+    assert set(load_runs(folder)["method"]) == METHODS
 
 
 def test_its_solutions_still_check(folder):
