@@ -17,6 +17,8 @@ from cparena.experiments.report.page import write_report
 from cparena.experiments.report.plots import profile_steps
 from cparena.experiments.report.ranking import shifted_geometric_mean
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*has lost the column")  # the rows are made up
+
 TIMED_OUT = {"status": "feasible", "seconds": 10.2}
 
 
@@ -87,7 +89,6 @@ def test_a_twofold_difference_on_twenty_instances_is_found():
     assert np.mean(found) >= 0.99
 
 
-@pytest.mark.filterwarnings("ignore:.*has lost the column")
 def test_files_with_one_content_are_one_instance(folder):
     copies = [
         {"backend": backend, "instance": f"copy{i}", "instance_hash": "same", "seconds": seconds}
