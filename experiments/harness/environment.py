@@ -98,7 +98,7 @@ def _commit() -> str | None:
     if not (root / ".git").exists():
         return None
     with suppress(OSError, subprocess.SubprocessError):
-        git = ["git", "-C", str(root)]
+        git = ["git", "--no-optional-locks", "-C", str(root)]  # or a kill leaves the index locked
         commit = subprocess.check_output([*git, "rev-parse", "HEAD"], text=True).strip()
         status = [*git, "status", "--porcelain", "--", "backends", "models", "experiments"]
         return commit + ("-modified" if subprocess.check_output(status) else "")
