@@ -25,8 +25,12 @@ _MOVED = {
 }
 
 
+def _long_name(short_name: str) -> str:
+    return f"cparena.{_MOVED.get(short_name, short_name)}"
+
+
 def ours(short_name: str) -> ModuleType:
-    return import_module(f"cparena.{_MOVED.get(short_name, short_name)}")
+    return import_module(_long_name(short_name))
 
 
 def stand_aside(name: str) -> None:
@@ -81,7 +85,7 @@ def _real_spec(name: str) -> ModuleSpec | None:
     from importlib.util import find_spec
 
     try:
-        return find_spec(f"cparena.{_MOVED.get(name, name)}")
+        return find_spec(_long_name(name))
     except ModuleNotFoundError as error:
         if (error.name or "").startswith("cparena."):
             return None
@@ -91,9 +95,7 @@ def _real_spec(name: str) -> ModuleSpec | None:
 class _Finder:
     @staticmethod
     def find_spec(name: str, path: list[str] | None, target: object = None) -> ModuleSpec | None:
-        if (
-            name == "cparena"
-        ):  # or a folder of this name, such as a clone, would hide `make install`
+        if name == "cparena":  # or a clone with this name would hide `make install`
             return PathFinder.find_spec(name, [*sys.path, os.path.dirname(__file__)])
         if name.partition(".")[0] not in SHORT_NAMES:
             return None

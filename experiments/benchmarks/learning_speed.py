@@ -4,7 +4,6 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from cparena.backends import load_backend
@@ -16,6 +15,7 @@ from cparena.experiments.benchmarks.minizinc_arena import (
 )
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.console import warn
+from cparena.experiments.report.ranking import shifted_geometric_mean
 from cparena.experiments.report.tables import markdown, save_table
 from cparena.experiments.storage.contradictions import mark_contradictions
 from cparena.models import Source, Violation
@@ -68,18 +68,15 @@ def experiment(settings: Settings) -> pd.DataFrame:
     summary = pd.DataFrame(
         {
             "solver": solver, "closed": runs["closed"][runs["solver"] == solver].sum(),
-            "both_closed": len(own), "mean_s": _shifted_mean(own["solving_seconds"]),
-            "mean_whole_s": _shifted_mean(own["seconds"]),
+            "both_closed": len(own),
+            "mean_s": shifted_geometric_mean(own["solving_seconds"], SHIFT),
+            "mean_whole_s": shifted_geometric_mean(own["seconds"], SHIFT),
         }
         for solver, own in common.groupby("solver", sort=False)
     )  # fmt: skip
     save_table(summary, settings.out / "learning_speed")
     print(markdown(summary), settings.out / "learning_speed.csv", sep="\n")
     return runs
-
-
-def _shifted_mean(seconds: "pd.Series[float]") -> float:
-    return float(np.exp(np.log(seconds + SHIFT).mean()) - SHIFT)
 
 
 if __name__ == "__main__":

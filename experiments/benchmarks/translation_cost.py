@@ -11,11 +11,11 @@ import pandas as pd
 from cparena.backends import OptionError, installed_backends, unknown_name
 from cparena.experiments import rivals
 from cparena.experiments.commands.script import Preset, Settings, main
-from cparena.experiments.datasets import data_folder, fetch_hint
+from cparena.experiments.datasets import find_files
 from cparena.experiments.harness.config import ConfigArguments
 from cparena.experiments.report.tables import markdown, save_table
 from cparena.experiments.rivals.solvers import SOLVERS
-from cparena.models import HEURISTIC, InputError, Source, get_problem
+from cparena.models import HEURISTIC, Source, get_problem
 
 SEEDS = {"smoke": 1, "default": 3, "paper": 10}
 LIMITS = {"smoke": 5, "default": 15, "paper": 120}
@@ -116,10 +116,8 @@ def _sources(pair: Pair, preset: Preset) -> list[Source]:
         if isinstance(given, dict):
             name = "-".join(f"{key}{value}" for key, value in given.items())
             sources.append(Source(name, get_problem(pair.problem).generate_text(0, given)))
-        elif files := sorted(data_folder().glob(given)):
-            sources += [Source(file.name, Source.open(file).text) for file in files]
         else:
-            raise InputError(f"no file matches {given!r} in {data_folder()}: {fetch_hint(given)}")
+            sources += [Source(file.name, Source.open(file).text) for file in find_files(given)]
     return sources
 
 

@@ -16,3 +16,4 @@ TEXT_COLUMNS = (
     "source_version", "solver_version", "proof", "verification", "caveats", "warning", "reads",
 )  # fmt: skip
 PROGRAMS = " + "  # in a row's `solver_version`, before the programs that a user's backend ran
+READS_COLUMNS = ("key", "kind", "name", "state")  # of `reads.csv`, which holds no numbers

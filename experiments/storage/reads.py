@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from typing import TypeAlias
 
+from cparena.experiments.storage.columns import READS_COLUMNS
 from cparena.experiments.storage.csv_file import unprotect
 from cparena.experiments.storage.digests import digest
 
 FILE = "reads.csv"
-COLUMNS = ("key", "kind", "name", "state")
+COLUMNS = READS_COLUMNS
 
 
 class Kind(StrEnum):

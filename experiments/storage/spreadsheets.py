@@ -7,7 +7,7 @@ import io
 import re
 from pathlib import Path
 
-from cparena.experiments.storage.columns import COLUMNS, TEXT_COLUMNS
+from cparena.experiments.storage.columns import COLUMNS, READS_COLUMNS, TEXT_COLUMNS
 from cparena.models import Source
 from cparena.models.files.csv_dialect import (
     THOUSANDS_GAPS,
@@ -17,7 +17,6 @@ from cparena.models.files.csv_dialect import (
     readings,
 )
 
-_LEDGER = ["key", "kind", "name", "state"]  # which holds no numbers
 _MARKED_NUMBER = re.compile(
     rf',("-?\d[\d.]*,[\d.,]+([eE][+-]?\d+)?"|-?\d+[{THOUSANDS_GAPS}]\d{{3}})'
 )
@@ -65,7 +64,7 @@ def _restored(header: list[str]) -> list[str]:
 
 def _with_decimal_points(rows: list[list[str]], source: Source) -> str:
     """A cell such as 2,877 is read as the other cells are written."""
-    header = rows[0] if rows and rows[0] != _LEDGER else []
+    header = rows[0] if rows and tuple(rows[0]) != READS_COLUMNS else []
     numeric = [k for k, name in enumerate(header) if name not in TEXT_COLUMNS]
     cells = [
         (line, row, k)
