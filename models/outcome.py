@@ -66,6 +66,8 @@ class Best:
     report: Callable[[Improvement], object] | None
     found: Improvement | None = None
     found_by: str | None = None
+    report_bound: Callable[[float, float], object] | None = None  # (seconds, bound)
+    _bound: float | None = None
 
     def check(self, solution: Solution) -> float | None:
         try:
@@ -85,6 +87,12 @@ class Best:
             self.found_by = model
             if self.report is not None:
                 self.report(self.found)
+
+    def offer_bound(self, bound: float | None) -> None:
+        is_tighter = self._bound is None or self.gain(self._bound, bound) > 0
+        if self.report_bound is not None and bound is not None and is_tighter:
+            self._bound = bound
+            self.report_bound(self.deadline.elapsed, bound)
 
     def outcome(self, status: Status | None = None, **rest: Any) -> Outcome:
         """Without a status, it claims no more than the solution."""

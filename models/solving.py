@@ -56,13 +56,15 @@ def solve_instance(
     heuristic_first: bool = False,
     on_sense: Callable[[Sense], object] | None = None,
     compile_seconds: float = 0,
+    on_bound: Callable[[float, float], object] | None = None,
 ) -> Outcome:
     """Every solution passes the problem's checker, or `WrongAnswer` is raised.
 
     With `heuristic_first`, a heuristic of the problem runs briefly before an exact model, and
     goes on if that model declines the instance. `backend_options` may hold `verify`. `on_sense`
     learns the sense of a problem that leaves it to the model, once that is built.
-    `compile_seconds` have gone into reading the instance, and count against the limit.
+    `compile_seconds` have gone into reading the instance, and count against the limit. `on_bound`
+    gets the seconds and the value of each tighter bound that is proven during the search.
     """
     model_options, backend_options = model_options or {}, backend_options or {}
     check_options(problem.formulation(model), model_options, f"model {model}")
@@ -72,7 +74,7 @@ def solve_instance(
     sense = problem.sense_of(model, instance)
     deadline = Deadline(time_limit)
     deadline.start, deadline.end = deadline.start - compile_seconds, deadline.end - compile_seconds
-    best = Best(problem, instance, sense, deadline, on_improvement)
+    best = Best(problem, instance, sense, deadline, on_improvement, report_bound=on_bound)
     outcome = _solve(
         best, model, backend, seed, model_options, backend_options, heuristic_first, on_sense
     )
@@ -156,6 +158,7 @@ def _run_heuristic(
         with suppress(TimeUp), closing(search):
             for solution in search:
                 best.offer(solution, best.check(solution), model, findings.ranks_solutions)
+                best.offer_bound(findings.bound)
     except KeyboardInterrupt:
         raise InterruptedRun(conclude()) from None
     return conclude()
@@ -205,6 +208,8 @@ class _ExactRun:
                 self._on_sense(best.sense)
         if decoding.restricted:  # it claims nothing
             settings = {**settings, "verify": None}
+        elif best.report_bound is not None:
+            self.model.bound_callback = lambda bound: best.offer_bound(_unscaled(bound, decoding))
         self.model.on_improvement(lambda assignment: self._check(assignment, decoding))
         try:
             return self._conclude(

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from ortools.sat.python import cp_model
 
@@ -35,12 +36,19 @@ _VALUE_ORDERS = {
     "median": cp_model.SELECT_MEDIAN_VALUE,
     "reverse-split": cp_model.SELECT_UPPER_HALF,
 }
+_PORTFOLIO = ("interleave_search", "subsolvers", "filter_subsolvers", "use_ls_only")
+_OF_A_PORTFOLIO = ("extra_subsolvers", "ignore_subsolvers", "subsolver_params")
+_EXACT_BOUND = 2**32  # up to here, a bound that comes as a double is off by far less than 1
 
 
 def _is_kept(phase: Phase) -> bool:
     """It ranks domains by their span, and takes a median of its own. Holes then make it depart."""
     by_size = phase.select in ("first-fail", "anti-first-fail") or phase.value == "median"
     return not by_size or all(x.high - x.low <= 1 for x in phase.variables)
+
+
+class _Bound(NamedTuple):
+    least: int
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):
@@ -64,7 +72,7 @@ def _without_repeats(source: Solutions) -> Solutions:
 
 
 class CpSat(Backend):
-    """Takes any scalar field of `SatParameters` as an option."""
+    """Takes the fields of `SatParameters` as options."""
 
     # It compares objective and bound as doubles, which are exact up to here.
     limits = Limits(value=2**52, coefficient=2**52, activity=2**52)
@@ -72,11 +80,21 @@ class CpSat(Backend):
     choices: ClassVar = parameters.CHOICES
     takes_fixings = True
 
+    @classmethod
+    def check_options(cls, options: Mapping[str, Any]) -> None:
+        for name in options.keys() & parameters.RESERVED:
+            raise OptionError(parameters.refusal(name))
+        super().check_options(options)
+        parameters.check_nested({k: v for k, v in options.items() if k in parameters.DEFAULTS})
+
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.parameters = dict(options)
         is_annotated = task.strategy is not None and task.strategy.mode == "annotated"
         self._follows = self.parameters.pop("follow_search", is_annotated)
+        self._is_portfolio = task.threads > 1 or any(map(options.get, _PORTFOLIO))
+        for name in filter(options.get, () if self._is_portfolio else _OF_A_PORTFOLIO):
+            raise OptionError(f"{name} does nothing on one thread, unless interleave_search is on")
         self.translation = Translation()
         self.model = self.translation.model
         self.hints = Hints(self.model)
@@ -166,7 +184,7 @@ class CpSat(Backend):
         if len(phases) < len(strategy.phases) or "search_branching" in self.parameters:
             return {}
         departs = strategy.last_conflict or strategy.restarts or strategy.restart_on_solution
-        if not departs and self.task.threads == 1 and all(map(_is_kept, phases)):
+        if not departs and not self._is_portfolio and all(map(_is_kept, phases)):
             self.followed.add("search")
         if not self._has_strategy:
             self._has_strategy = True
@@ -189,7 +207,6 @@ class CpSat(Backend):
     ) -> Generator[list[int], None, bool]:
         """With the values of all variables."""
         task = self.task
-        solver = cp_model.CpSolver()
         settings = {
             "max_time_in_seconds": min(task.deadline.remaining, 1e9),
             "num_workers": task.threads,
@@ -197,36 +214,48 @@ class CpSat(Backend):
             "catch_sigint_signal": False,
             **self._fixed_search(),
             **self.parameters,
-            **extra,
-            **(
-                parameters.AVOIDING_OVERFLOW
-                if self.translation.widest >= parameters.OVERFLOW_FROM
-                else {}
-            ),
         }
-        if not solver.parameters.parse_text_format(
-            " ".join(f"{k}:{v}" for k, v in settings.items())
-        ):
-            raise OptionError(f"CP-SAT does not take the parameters {self.parameters}")
+        may_overflow = self.translation.widest >= parameters.OVERFLOW_FROM
+        overriding = {**extra, **(parameters.AVOIDING_OVERFLOW if may_overflow else {})}
+        solver = parameters.new_solver(settings, overriding)
+        last_bounds: list[int] = []  # apart from the messages, which the caller may not finish
 
         def work(send: Send) -> None:
             def pass_on(values: list[int]) -> None:
                 self._latest = values
                 send(values)
 
+            def pass_on_bound(bound: float) -> None:
+                if abs(bound) < _EXACT_BOUND:
+                    send(_Bound(math.ceil(bound - 1e-3)))
+
+            if task.on_bound is not None:
+                solver.best_bound_callback = pass_on_bound
             status = solver.solve(model, _Listener(pass_on))
             if status == cp_model.MODEL_INVALID:
                 raise Unsupported(f"CP-SAT refuses the model: {solver.solution_info()}")
             # Counted here, since the caller may stop listening at the first solution.
-            self.tally(nodes=solver.num_branches, failures=solver.num_conflicts)
+            response = solver.response_proto
+            self.tally(
+                nodes=solver.num_branches,
+                failures=solver.num_conflicts,
+                restarts=response.num_restarts,
+                lp_iterations=response.num_lp_iterations,
+            )
             if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and task.objective is not None:
                 # `best_objective_bound` is a double, and can be off by more than its rounding.
-                self.bound = solver.response_proto.inner_objective_lower_bound
+                last_bounds.append(response.inner_objective_lower_bound)
             send(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
 
-        with closing(in_thread(work, solver.stop_search, task.deadline)) as messages:
-            for message in messages:
-                if isinstance(message, bool):
-                    return message
-                yield message
+        try:
+            with closing(in_thread(work, solver.stop_search, task.deadline)) as messages:
+                for message in messages:
+                    if isinstance(message, bool):
+                        return message
+                    if isinstance(message, _Bound):
+                        self.bound = message.least
+                    else:
+                        yield message
+        finally:
+            self.bound = last_bounds[0] if last_bounds else self.bound
         return False

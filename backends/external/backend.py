@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import re
 import tempfile
 from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
@@ -11,6 +12,7 @@ from pathlib import Path
 from time import monotonic
 from typing import Any, ClassVar
 
+from cparena.backends.external import flags as own_flags
 from cparena.backends.external.output import output_fault
 from cparena.backends.external.process import stream
 from cparena.backends.formats.minizinc.writing import MiniZincWriter
@@ -35,7 +37,7 @@ _HALF_REIFIED_CLAUSE = (
 )
 _PROOFS = ("ALL_SOLUTIONS", "OPTIMAL_SOLUTION", "UNSATISFIABLE")
 _EARLY = 0.05  # seconds before our deadline, at which MiniZinc's clock may have cut its solver off
-_COUNTS = ("nodes", "failures", "propagations", "restarts")
+_NO_COUNT = re.compile("^objective|Time$|^time$|Mem$|[Ss]eed$|^nSolutions$")  # of its statistics
 # What the standard requires of a solver. Others it may replace, with or without a word.
 _SURE_SELECTIONS = ("input-order", "first-fail", "anti-first-fail", "smallest", "largest")
 _SURE_VALUE_ORDERS = ("min", "max", "split", "reverse-split")
@@ -44,22 +46,28 @@ _FLOATING = SafeRange(value=100, coefficient=100, activity=5000, cost=10**4, obj
 
 
 class MiniZinc(MiniZincWriter):
-    """`solver` is an id or the path of a `.msc` file. `free` lets it depart from the search."""
+    """`solver` is an id or the path of a `.msc` file. `free` lets it depart from the search.
+
+    `flags` are the solver's own.
+    """
 
     limits = Limits(value=5 * 10**8, coefficient=5 * 10**8, activity=10**9)  # for 32-bit solvers
-    defaults: ClassVar[Mapping[str, Any]] = {"solver": "", "free": False}
+    defaults: ClassVar[Mapping[str, Any]] = {"solver": "", "free": False, "flags": []}
     takes_fixings = True
     fixed_solver: ClassVar[str] = ""
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:
-        super().check_options(options)
-        find_solver(options.get("solver", cls.fixed_solver))
+        words = own_flags.as_words(options.get("flags", []))
+        super().check_options({k: words if k == "flags" else own for k, own in options.items()})
+        own_flags.check_choices(words, find_solver(options.get("solver", cls.fixed_solver)))
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         super().__init__(task, options)
         self.solver = find_solver(self.options.get("solver", self.fixed_solver))
         announce_solver(self.solver)
+        self._flags = own_flags.as_words(self.options.get("flags", []))
+        self.unsound = own_flags.unsound_reason(self._flags)
         is_gecode = self.solver["id"] == "org.gecode.gecode"
         self._is_old_gecode = is_gecode and self.solver["version"].startswith("6.2")
         self._optimises = True  # whether the compiler may simplify the flat model
@@ -73,7 +81,7 @@ class MiniZinc(MiniZincWriter):
         self.followed = {"callback"} if {"-a", "-i"} & set(self.solver["stdFlags"]) else set()
         if strategy and not (self._is_free or is_mip or strategy.binding or strategy.restarts):
             is_plain = not strategy.last_conflict and not strategy.restart_on_solution
-            if is_plain and all(map(_is_sure, strategy.phases)):
+            if is_plain and not self._flags and all(map(_is_sure, strategy.phases)):
                 self.followed.add("search")
 
     def search(self) -> Solutions:
@@ -108,6 +116,7 @@ class MiniZinc(MiniZincWriter):
         if math.isfinite(seconds := task.deadline.remaining):
             words += ["--time-limit", str(min(math.ceil(1000 * seconds) + 1, 2**31 - 1))]
         words += ["-I", str(OLD_GECODE)] * self._is_old_gecode + ["-O0"] * (not self._optimises)
+        words += own_flags.for_minizinc(self._flags, solver)
         general = ["--json-stream", "--statistics", "--non-unique", "--solver", solver["choice"]]
         general += ["--output-raw", "raw"]
         return [find_minizinc(), *general, *safe_flags(), *words, "model.mzn"]
@@ -166,12 +175,21 @@ class MiniZinc(MiniZincWriter):
                     if is_compiling and ("flatTime" in figures or message.get("type") == "status"):
                         is_compiling = False
                         self.charge_loading(monotonic() - started)
-                    counts |= {name: int(figures[name]) for name in _COUNTS if name in figures}
+                    counts |= {} if "flatTime" in figures else _counts_in(figures)
                     yield message
         finally:
             self.tally(**counts)
             if is_compiling:
                 self.charge_loading(monotonic() - started)
+
+
+def _counts_in(figures: Mapping[str, Any]) -> dict[str, int]:
+    """The whole numbers among a solver's statistics, with `peakDepth` as `peak_depth`."""
+    return {
+        re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower(): value
+        for name, value in figures.items()
+        if type(value) is int and not _NO_COUNT.search(name)
+    }
 
 
 def _is_sure(phase: object) -> bool:
@@ -183,10 +201,10 @@ def _is_sure(phase: object) -> bool:
 
 
 class Gecode(MiniZinc):
-    defaults: ClassVar[Mapping[str, Any]] = {"free": False}
+    defaults: ClassVar[Mapping[str, Any]] = {"free": False, "flags": []}
     fixed_solver = "gecode"
 
 
 class Chuffed(MiniZinc):
-    defaults: ClassVar[Mapping[str, Any]] = {"free": False}
+    defaults: ClassVar[Mapping[str, Any]] = {"free": False, "flags": []}
     fixed_solver = "chuffed"

@@ -14,7 +14,7 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import Any, ClassVar, NamedTuple
 
-from cparena.backends.mip.program import MipBackend, Points
+from cparena.backends.mip.program import MipBackend, Points, when_rising
 from cparena.backends.modelling.errors import Unsupported
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.rows.program import Row
@@ -36,6 +36,7 @@ class Referee:
 
     def __init__(self, send: Send, replies: Connection) -> None:
         self._send, self._replies = send, replies
+        self.report_bound = when_rising(send)
         self._cuts: list[Row] = []
         self._accepted: set[tuple[int, ...]] = set()
 
@@ -99,6 +100,9 @@ class BranchAndCut(MipBackend):
                     raise message
                 if isinstance(message, _Defect):
                     self.defect = message.reason
+                    continue
+                if isinstance(message, float):
+                    self.record_bound(message)
                     continue
                 if isinstance(message, Ending):
                     self.record_bound(message.bound)

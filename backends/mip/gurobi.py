@@ -88,6 +88,8 @@ class Gurobi(BranchAndCut):
                     gurobi.cbLazy(*_parts(row, columns))
             elif where == GRB.Callback.MIPSOL:
                 referee.report(gurobi.cbGetSolution(columns))
+            elif where == GRB.Callback.MIP and task.on_bound is not None:
+                referee.report_bound(gurobi.cbGet(GRB.Callback.MIP_OBJBND))
 
         try:
             gurobi.optimize(on_event)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import highspy
 import numpy as np
 
-from cparena.backends.mip.program import MipBackend, Points
+from cparena.backends.mip.program import MipBackend, Points, when_rising
 from cparena.backends.modelling.errors import SolverError
 from cparena.backends.solving.workers import LOADED, Send, in_child
 
@@ -30,6 +30,8 @@ class Highs(MipBackend):
             for kind, content in messages:
                 if kind == "solution":
                     yield content
+                elif kind == "bound":
+                    self.record_bound(content)
                 else:
                     complete, bound, nodes = content
                     self.record_bound(bound)
@@ -44,6 +46,9 @@ class Highs(MipBackend):
             highs.cbMipImprovingSolution.subscribe(
                 lambda event: send(("solution", event.data_out.mip_solution.tolist()))
             )
+        if self.task.on_bound is not None:
+            tell = when_rising(lambda bound: send(("bound", bound)))
+            highs.cbMipInterrupt.subscribe(lambda event: tell(event.data_out.mip_dual_bound))
         highs.setOptionValue("time_limit", self.task.deadline.remaining)
         highs.run()
         status, info = highs.getModelStatus(), highs.getInfo()

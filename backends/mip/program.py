@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing
 from time import monotonic
 from typing import Any, ClassVar, TypeAlias
@@ -28,6 +28,19 @@ from cparena.backends.solving.workers import GRACE
 
 # Yields a solver's values for the columns of the form. Returns True if the search ran to its end.
 Points: TypeAlias = Generator[list[float], None, bool]
+
+
+def when_rising(send: Callable[[float], None]) -> Callable[[float], None]:
+    """Sends a solver's bound only as it passes a whole number, since the objective is one."""
+    passed = -math.inf
+
+    def tell(bound: float) -> None:
+        nonlocal passed
+        if passed + 1e-3 < bound < 1e20 and bound > -1e20:
+            passed = math.ceil(bound - 1e-3)
+            send(bound)
+
+    return tell
 
 
 class MipBackend(Backend):

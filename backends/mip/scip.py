@@ -115,6 +115,12 @@ class Scip(BranchAndCut):
             )
         else:
             scip.attachEventHandlerCallback(report, [SCIP_EVENTTYPE.BESTSOLFOUND])
+        if task.on_bound is not None:
+            scip.attachEventHandlerCallback(
+                lambda *_: referee.report_bound(scip.getDualbound()),
+                [SCIP_EVENTTYPE.DUALBOUNDIMPROVED],
+                "bounds",
+            )
         if task.start:
             start = scip.createPartialSol()
             for k, value in self.start().items():

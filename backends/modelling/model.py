@@ -66,6 +66,7 @@ class Model:
         self.neighbourhoods: dict[str, Neighbourhood] = {}
         self.start: dict[IntVar, int] = {}
         self.callbacks: list[Callable[[Assignment], object]] = []
+        self.bound_callback: Callable[[int], object] | None = None  # gets each trusted bound
         self.restriction: Restriction | None = None
         self.outputs: dict[str, Any] = {}  # of a file: its variables and arrays by name
         self.unseen: set[IntVar] = set()  # a compiler's own, which tell no solutions apart

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
@@ -53,6 +53,7 @@ class Task:
     exact: set[IntVar] = field(default_factory=set)  # variables of functions that equal them
     has_cuts: bool = False  # whether a solution may be rejected, and constraints be added
     has_sequences: bool = False
+    on_bound: Callable[[int], None] | None = None  # if anyone asks for bounds during the search
 
     def determines(self, x: IntVar) -> bool:
         """Whether the variable follows from others, so that it tells no solutions apart."""
@@ -83,7 +84,7 @@ class Backend(ABC):
         self.check_options(options)
         self.task = task
         self.options = {**self.defaults, **options}
-        self.bound: int | None = None  # no solution that beats `task.best` lies below it
+        self._known_bound: int | None = None
         self.statistics: dict[str, int] = {}
         self.followed: set[str] = set()
         self.loading_seconds = 0.0  # time inside `search` that belongs to lowering
@@ -93,6 +94,17 @@ class Backend(ABC):
         self.stayed_safe = False  # whether it searched only relaxations within its safe range
         self.unsound: str | None = None  # why these options make its proofs worthless
         self.defect: str | None = None  # a known fault, for which an exact solver confirms them
+
+    @property
+    def bound(self) -> int | None:
+        """No solution that beats `task.best` lies below it. Set it whenever it rises."""
+        return self._known_bound
+
+    @bound.setter
+    def bound(self, least: int | None) -> None:
+        self._known_bound = least
+        if least is not None and self.task.on_bound is not None:
+            self.task.on_bound(least)
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:
@@ -164,6 +176,7 @@ class Backend(ABC):
         self.loading_seconds += seconds
 
     def tally(self, **counts: int) -> None:
-        """Add to the statistics, which sum over the rounds of cuts."""
+        """Add to the statistics, which sum over the rounds of cuts. A peak is the largest."""
         for name, count in counts.items():
-            self.statistics[name] = self.statistics.get(name, 0) + count
+            old = self.statistics.get(name, 0)
+            self.statistics[name] = max(old, count) if name.startswith("peak") else old + count

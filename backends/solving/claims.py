@@ -132,6 +132,7 @@ def plain_copy(model: Model) -> Model:
     """Without the advice that would keep another solver from a proof."""
     plain = copy.copy(model)
     plain.neighbourhoods, plain.restriction, plain.final_check = {}, None, None
+    plain.bound_callback = None
     plain.strategy = model.strategy and replace(model.strategy, binding=False)
     return plain
 

@@ -41,6 +41,10 @@ class Incumbent:
         if bound is not None and self.bound is not None:
             self.bound = max(self.bound, bound)
 
+    def in_models_terms(self, cost: int) -> int:
+        assert self.model.objective is not None
+        return (-cost if self.model.maximizing else cost) + self.model.objective.linear()[1]
+
     def claims(self) -> tuple[Status, int | None, int | None]:
         """The status, and the objective and its bound in the model's own terms."""
         objective, solution = self.model.objective, self.solution
@@ -48,7 +52,7 @@ class Incumbent:
             return Status.INFEASIBLE, None, None
         if objective is None or self.bound is None:
             return Status.UNKNOWN if solution is None else Status.FEASIBLE, None, None
-        bound = (-self.bound if self.model.maximizing else self.bound) + objective.linear()[1]
+        bound = self.in_models_terms(self.bound)
         if solution is None:
             return Status.UNKNOWN, None, bound
         if self.proven or self.bound >= self.cost(solution):

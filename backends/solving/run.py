@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.errors import TimeUp
 from cparena.backends.modelling.result import Interrupted, Result
@@ -26,6 +28,7 @@ def run(session: Session, known: Assignment | None = None) -> Result:
         else:
             incumbent.adopt(known)
         session.load()
+        _pass_on_bounds(session, incumbent)
         if model.neighbourhoods and model.objective is not None:
             search_neighbourhoods(rounds, adaptation)
         else:
@@ -37,6 +40,24 @@ def run(session: Session, known: Assignment | None = None) -> Result:
     finally:
         session.backend.close()
     return _report(rounds, adaptation)
+
+
+def _pass_on_bounds(session: Session, incumbent: Incumbent) -> None:
+    """Only those that the result could claim if the search ended now."""
+    model, task, passed = session.model, session.task, -math.inf
+    if (callback := model.bound_callback) is None or incumbent.bound is None or model.restriction:
+        return
+
+    def pass_on(least: int) -> None:
+        nonlocal passed
+        least = least if task.best is None else min(least, task.best)
+        if least > passed and not (task.fixed or session.backend.unsound or session.doubt):
+            passed = least
+            callback(incumbent.in_models_terms(least))
+
+    pass_on(incumbent.bound)
+    if session.backend.takes_fixings or not model.neighbourhoods:  # or it gets a part as the whole
+        task.on_bound = pass_on
 
 
 def _take_start(session: Session, incumbent: Incumbent) -> None:
