@@ -35,7 +35,7 @@ data: .venv/compiled
 test-oldest: install
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/oldest
 	CPARENA_SKIP_BUILD=1 $(BIN)/uv pip install --quiet --python build/oldest \
-		--resolution lowest-direct --editable ".[choco,scip,cluster,notebook,dev]"
+		--resolution lowest-direct --editable ".[choco,scip,cluster,tuning,notebook,dev]"
 	build/oldest/bin/$(PYTEST) -m "not slow" $(ARGS)
 
 # The smoke preset of every experiment, from the wheel in a new environment, outside the checkout.
@@ -76,7 +76,7 @@ clean:
 	touch $@
 
 .venv/extras: .venv/installed
-	$(INSTALL) ".[choco,scip,cluster,notebook,manual,dev]"
+	$(INSTALL) ".[choco,scip,cluster,tuning,notebook,manual,dev]"
 	touch $@
 
 .venv/compiled: .venv/installed setup.py $(ENGINE)

@@ -16,11 +16,14 @@ if TYPE_CHECKING:
     from cparena.backends.modelling.arrays import array as array
     from cparena.backends.modelling.arrays import element as element
     from cparena.backends.native.custom import *  # noqa: F403
+    from cparena.experiments.harness.entrants.command import Command as Command
     from cparena.experiments.report import *  # noqa: F403
     from cparena.experiments.studies.comparing import compare as compare
     from cparena.experiments.studies.comparing import load as load
     from cparena.experiments.studies.comparing import run as run
     from cparena.experiments.studies.study import Study as Study
+    from cparena.experiments.studies.tuning import Tuned as Tuned
+    from cparena.experiments.studies.tuning import tune as tune
     from cparena.models import *  # noqa: F403
 
 _LATER = {
@@ -37,6 +40,8 @@ _LATER = {
     ),
     "experiments.report": "compare_pairs load_runs load_traces primal_integrals summarize",
     "experiments.studies.comparing": "Study compare load run",
+    "experiments.studies.tuning": "Tuned tune",
+    "experiments.harness.entrants.command": "Command",
 }
 _HOMES = {name: module for module, names in _LATER.items() for name in names.split()}
 

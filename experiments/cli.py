@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from cparena.experiments.commands import completion
-from cparena.experiments.commands.flags import KeepStored, Retry
+from cparena.experiments.commands.flags import KeepStored, Retry, RetryStarved
 from cparena.experiments.console import FAILED, guarded
 
 app = typer.Typer(
@@ -28,6 +28,9 @@ Problem = Annotated[
 ]
 Instance = Annotated[Path, typer.Argument(help="The instance file.")]
 Seed = Annotated[int, typer.Option(help="The seed of every random choice.")]
+Jobs = Annotated[int, typer.Option(min=1, help="Runs at a time on this machine.")]
+Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
+Preset = Annotated[str, typer.Option(help="One of the config's presets.")]
 Plugins = Annotated[
     list[Path] | None,
     typer.Option("--plugin", help="A Python file that registers problems, models or backends."),
@@ -129,7 +132,10 @@ def solve(
             help="Start from the solution of an earlier instance.",
         ),
     ] = None,
-    out: Annotated[Path | None, typer.Option(help="Save that object, which `check` reads.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="Save that object, which `check` reads. A .csv file gets a table."),
+    ] = None,
     plot: Annotated[
         Path | None, typer.Option(help="Draw the solution: .png, .pdf or .svg.")
     ] = None,
@@ -222,12 +228,13 @@ def minizinc_config(
 def run(
     config: Annotated[Path, typer.Argument(help="The experiment, as TOML.")],
     out: Annotated[Path | None, typer.Option(help="The folder; by default results/CONFIG.")] = None,
-    jobs: Annotated[int, typer.Option(min=1, help="Runs at a time on this machine.")] = 1,
-    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count the runs.")] = False,
-    preset: Annotated[str, typer.Option(help="One of the config's presets.")] = "default",
+    preset: Preset = "default",
     retry: Retry = False,
     keep_stored: KeepStored = False,
+    retry_starved: RetryStarved = False,
 ) -> None:
     """Run instances x models x backends x seeds. The same command resumes."""
     from cparena.experiments.harness.config import ConfigFile, default_folder
@@ -235,7 +242,7 @@ def run(
     from cparena.experiments.harness.plan import make_plan
     from cparena.experiments.harness.resuming import Policy
 
-    files, policy = ConfigFile.parts(config, preset), Policy(retry, keep_stored)
+    files, policy = ConfigFile.parts(config, preset), Policy(retry, keep_stored, retry_starved)
     plans = {part: make_plan(file, keep_stored=keep_stored) for part, file in files.items()}
     out = out or default_folder(config, preset)
     any_wrong = False
@@ -252,17 +259,45 @@ def run(
 
 @app.command()
 @guarded
+def tune(
+    config: Annotated[Path, typer.Argument(help="One model and one backend, and a table `tune`.")],
+    out: Annotated[
+        Path | None, typer.Option(help="The folder; by default results/CONFIG-tuning.")
+    ] = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    preset: Preset = "default",
+    retry: Retry = False,
+    keep_stored: KeepStored = False,
+) -> None:
+    """Search options on some instances, and judge the best on the others. It resumes."""
+    from cparena.experiments.harness.resuming import Policy
+    from cparena.experiments.studies.tuning import tune_config
+
+    tuned = tune_config(config, out, jobs, scheduler, preset, Policy(retry, keep_stored))
+    print(tuned, tuned.test.report(), sep="\n")
+    if any((own.runs["status"] == "wrong").any() for own in (tuned.search, tuned.test)):
+        raise typer.Exit(FAILED)
+
+
+@app.command()
+@guarded
 def report(
     folders: Annotated[list[Path], typer.Argument(help="Folders that `run` wrote.")],
     out: Annotated[
         Path | None, typer.Option(help="By default, `report` in the first folder.")
     ] = None,
+    best_known: Annotated[
+        Path | None, typer.Option(help="A CSV file with the columns instance and best_known.")
+    ] = None,
 ) -> None:
     """Write a page with tables and figures. The exit status is 1 if an answer is wrong."""
-    from cparena.experiments.console import warn
+    from cparena.experiments.console import note, warn
     from cparena.experiments.report.page import write_report
+    from cparena.experiments.storage.loading import load_runs, with_best_known
 
-    written = write_report(folders, out)
+    written = write_report(folders, out, with_best_known(load_runs(*folders), best_known))
+    note(" ".join(written.findings))
     for message in [*written.wrong[:20], *written.warnings]:
         warn(message)
     print(written.page)

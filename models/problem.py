@@ -24,6 +24,7 @@ _SCALAR = (None, types.UnionType, typing.Union)  # the origins of `int` and of `
 
 InstanceT = TypeVar("InstanceT")
 Solution: TypeAlias = dict[str, Any]
+Table: TypeAlias = Iterable[Mapping[str, Any]]  # each row by the headings
 Sense: TypeAlias = Literal["min", "max", "satisfy", "model"]  # the last: as the model says
 
 
@@ -136,6 +137,8 @@ class Problem(Generic[InstanceT]):
     gather: Callable[..., Source] | None = None
     # A second check of the best solution, outside the measured time. It raises `Violation`.
     final_check: Callable[[InstanceT, Solution], None] | None = None
+    # A solution as a table that a person can work from, for `solve --out FILE.csv`.
+    tabulate: Callable[[InstanceT, Solution], Table] | None = None
 
     def load(self, path: str | Path, **options: Any) -> InstanceT:
         """Read an instance from a file. The options are those of `read`."""

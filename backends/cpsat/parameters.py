@@ -95,7 +95,9 @@ def refusal(name: str) -> str:
     return unknown_name("option", name, DEFAULTS)
 
 
-def new_solver(settings: Mapping[str, Any], overriding: Mapping[str, Any] = {}) -> cp_model.CpSolver:
+def new_solver(
+    settings: Mapping[str, Any], overriding: Mapping[str, Any] = {}
+) -> cp_model.CpSolver:
     """`overriding` also holds for each subsolver that has parameters of its own."""
     solver, message = cp_model.CpSolver(), sat_parameters_pb2.SatParameters()
     try:

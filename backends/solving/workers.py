@@ -60,7 +60,7 @@ def start_tied(command: list[str], **options: Any) -> subprocess.Popen[bytes]:
     if sys.platform == "linux":
         command = [*_tying_prefix(), *command]
         options |= {"process_group": 0, "preexec_fn": None if _tying_prefix() else die_with_parent}
-    return subprocess.Popen(command, stdin=subprocess.DEVNULL, **options)
+    return subprocess.Popen(command, stdin=options.pop("stdin", subprocess.DEVNULL), **options)
 
 
 class Child:

@@ -9,3 +9,6 @@ KeepStored = Annotated[
     bool,
     typer.Option("--keep-stored", help="Accept rows from other versions of cparena and solvers."),
 ]
+RetryStarved = Annotated[
+    bool, typer.Option("--retry-starved", help="Repeat those that got too little of a processor.")
+]

@@ -28,7 +28,10 @@ def generate_instance(
 
 def _read_solution(problem: Problem[Any], path: Path) -> tuple[Solution, float | None]:
     """A bare solution, or the object of `solve` with the objective that it claims."""
-    document = JsonDocument.parse(Source.open(path))
+    source = Source.open(path)
+    if path.suffix.lower() == ".csv" and not source.text.lstrip().startswith("{"):
+        raise source.error(1, "a table is for people. Save the solution with --out FILE.json")
+    document = JsonDocument.parse(source)
     # The keys of a bare solution may be a user's names, such as `x` beside `X`, or `status`.
     fields = {k.strip().lower(): v for k, v in document.members().items() if v.value is not None}
     if "status" in fields and isinstance(fields["status"].value, str) and "solution" not in fields:

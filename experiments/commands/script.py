@@ -103,7 +103,7 @@ class Settings:
         from cparena.experiments.harness.config import ConfigFile
 
         ours = ConfigFile.parts(CONFIGS / f"{config_name}.toml", self.preset)
-        problems = {name: file.config.problem for name, file in ours.items()}
+        problems = {name: str(file.config.problem) for name, file in ours.items()}
         names = list(problems)
         if self.config is not None:
             files = ConfigFile.parts(self.config, self.preset, or_default=True)

@@ -1,5 +1,8 @@
 """`cparena solve`."""
 
+import csv
+import io
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,9 +10,11 @@ from typing import Any
 from cparena.backends import OptionError, Status, Verification, WrongAnswer, unknown_name
 from cparena.backends.files import write_whole
 from cparena.experiments.console import note, warn
+from cparena.experiments.storage.csv_file import protect
 from cparena.models import HEURISTIC, Improvement, InterruptedRun, Outcome, Problem, solve_instance
 from cparena.models.files import to_json
 from cparena.models.solving import COMPILING_TIME_UP
+from cparena.models.tables import any_solution
 
 _PICTURES = (".png", ".pdf", ".svg")
 
@@ -80,6 +85,19 @@ def _check_outputs(problem: Problem[Any], request: Request) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
 
 
+def _as_table(problem: Problem[Any], instance: Any, outcome: Outcome) -> bytes:
+    """With no solution it holds the status, so that no earlier plan passes for this one."""
+    rows: list[Mapping[str, Any]] = []
+    if (solution := outcome.solution) is not None:
+        rows += problem.tabulate(instance, solution) if problem.tabulate else any_solution(solution)
+    rows = rows or [{"status": str(outcome.status)}]
+    headings, text = list(dict.fromkeys(name for row in rows for name in row)), io.StringIO()
+    for line in [headings, *(map(row.get, headings) for row in rows)]:
+        csv.writer(text).writerow(protect(own) if isinstance(own, str) else own for own in line)
+    # Without the mark, Excel reads other letters than those of ASCII wrongly.
+    return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")
+
+
 def _stream(better: Improvement) -> None:
     print(to_json(vars(better)), flush=True)
 
@@ -123,7 +141,9 @@ def _show(
             print(f"{name:<10} {to_json(value)}")
         for line in result.get("penalties", ()):
             print(f"penalty    {line}")
-    if request.out is not None:
+    if request.out is not None and request.out.suffix.lower() == ".csv":
+        write_whole(request.out, _as_table(problem, instance, outcome))
+    elif request.out is not None:
         write_whole(request.out, to_json(result) + "\n")
     if request.plot is not None and problem.draw is not None:
         from matplotlib.figure import Figure

@@ -16,6 +16,7 @@ def against_best(runs: pd.DataFrame) -> pd.DataFrame:
     known = pd.read_csv(BEST_KNOWN)
     # A name such as 10-93, which a spreadsheet would read as a date, keeps its file's suffix.
     known = pd.concat([known, known.assign(instance=known["instance"] + ".txt")])
+    runs = runs.drop(columns="best_known", errors="ignore")
     runs = runs[runs["status"] != "wrong"].merge(known, "left", ["problem", "instance"])
     loss = (runs["objective"] - runs["best_known"]) * runs["sense"].map({"min": 1, "max": -1})
     return runs.assign(

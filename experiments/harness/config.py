@@ -8,7 +8,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -18,7 +18,10 @@ from cparena.models import HEURISTIC, Source
 
 
 def _as_entry(value: Any) -> Any:
-    return {"name": value} if isinstance(value, str) else _lower_keys(value)
+    entry = {"name": value} if isinstance(value, str) else _lower_keys(value)
+    if isinstance(entry, dict) and isinstance(entry.get("mzn"), str):
+        return {"name": Path(entry["mzn"]).stem} | entry
+    return entry
 
 
 def _as_list(value: Any) -> Any:
@@ -56,8 +59,11 @@ class Entry(BaseModel):
                 raise OptionError(f"{key} is both set and swept")
         for values in itertools.product(*sweep.values()):
             setting = dict(zip(sweep, values, strict=True))
-            words = [f"{key}={_as_word(value)}" for key, value in setting.items()]
-            yield " ".join([label, *words]), options | setting
+            yield setting_label(label, setting), options | setting
+
+
+def setting_label(label: str, setting: dict[str, Any]) -> str:
+    return " ".join([label, *(f"{key}={_as_word(value)}" for key, value in setting.items())])
 
 
 def _as_word(value: Any) -> str:
@@ -73,20 +79,39 @@ Names = Annotated[list[str], BeforeValidator(_as_list)]
 Options = Annotated[dict[str, Any], BeforeValidator(_lower_keys)]
 
 
+class Tuning(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    space: Annotated[dict[str, Any], Field(min_length=1)]
+    trials: Annotated[int, Field(ge=1)] = 30
+    measure: str | None = None
+    held_out: Annotated[float, Field(gt=0, lt=1)] = 0.5
+    seed: Annotated[int, Field(ge=0, lt=2**30)] = 0
+
+
 class Config(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
-    problem: str
+    problem: str | None = None  # not needed if all models are files
     instances: Names = []
     generate: Annotated[list[Options], BeforeValidator(_as_list)] = []
     read: Options = {}
     models: Entries
-    backends: Entries
+    backends: Entries = []  # not needed if all models are programs
     seeds: Annotated[list[int], BeforeValidator(_as_list), Field(min_length=1)] = [0]
     time_limit: Annotated[float, Field(gt=0, le=1e8)]
     memory_limit_mb: Annotated[int, Field(gt=0)] = 8192
     plugins: Names = []
     verify: str | None = None
+    best_known: Any = None  # values by instance, or the name of a CSV file
+    tune: Annotated[Tuning | None, BeforeValidator(_lower_keys)] = None
+
+
+class Parser(NamedTuple):
+    """A function that reads a program's lines."""
+
+    parcel: bytes
+    version: str
 
 
 class ConfigFile:
@@ -95,6 +120,7 @@ class ConfigFile:
     def __init__(self, path: str | Path, preset: str = DEFAULT, part: str = "") -> None:
         self.source = Source.open(path)
         self.folder = Path(path).parent
+        self.parsers: dict[str, Parser] = {}  # by the name of the model
         parts = _parts(self.source, preset)
         if part not in parts:
             raise self.source.error(1, f"it has the parts {', '.join(parts)}, not one grid")
@@ -137,7 +163,8 @@ class ConfigFile:
         first = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
         key = "".join(f"[{p}]" if isinstance(p, int) else f".{p}" for p in first["loc"])[1:]
         if first["type"] == "extra_forbidden":
-            return self.error(key, unknown_name("key", key, Config.model_fields))
+            known = (Tuning if key.startswith("tune.") else Config).model_fields
+            return self.error(key, unknown_name("key", key.removeprefix("tune."), known))
         if first["type"] == "missing":
             return self.error(key, "this key is missing")
         if first["type"] == "model_type":
@@ -151,7 +178,7 @@ class ConfigArguments(ConfigFile):
     """A config that was given as the arguments of a function."""
 
     def __init__(self, **keys: Any) -> None:
-        self.folder = Path()
+        self.folder, self.parsers = Path(), {}
         try:
             self.config = Config.model_validate(keys)
         except ValidationError as error:

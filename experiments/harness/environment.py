@@ -52,11 +52,17 @@ def _files_digest(root: Path, pattern: str) -> str:
 
 
 def source_version(
-    problem: str, model: str, backend: str, plugins: Sequence[Plugin], as_released: bool = False
+    problem: str,
+    model: str,
+    backend: str,
+    plugins: Sequence[Plugin],
+    as_released: bool = False,
+    files: str = "",
 ) -> str:
     """A digest of our source, then after a plus one of the outside code that a run is given.
 
     With `as_released`, the second is that of version 0.2, in which comments count too.
+    `files` is the digest of a model that is a file.
     """
     ours = [
         _files_digest(_MODELS, pattern)
@@ -65,11 +71,11 @@ def source_version(
     version = digest([_files_digest(_BACKENDS, "**/*"), *ours])
     for plugin in plugins:
         if (whole := plugin.version_for(model, backend, as_released)) is not None:
-            return f"{version}+{whole}"
-    outside = []
+            return f"{version}+{digest([whole, files]) if files else whole}"
+    outside = [files] if files else []
     found = get_problem(problem)
     solver = [] if backend == HEURISTIC else [load_backend(backend)]
-    for code in (found.read, found.check, found.formulation(model), *solver):
+    for code in (found.read, found.check, *([] if files else [found.formulation(model)]), *solver):
         file = Path(getattr(inspect.getmodule(code), "__file__", None) or "")
         if not {_BACKENDS, _MODELS} & set(file.parents):
             # A plugin may wrap code from elsewhere. What is imported, a run records by itself.

@@ -8,12 +8,14 @@ from typing import Any
 
 from cparena.backends import NotInstalled
 from cparena.experiments.errors import HarnessError
+from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.spec import Record, RunSpec
 from cparena.experiments.harness.worker import WarmWorkers
 
 Finished = Generator[tuple[RunSpec, Record]]
 
 _MAX_SUBMITTED = 2000
+_MAX_BYTES = 500 * 2**20  # of the files that go along with the runs that are submitted
 _MAX_LOSSES = 5
 _cluster_workers = WarmWorkers()
 
@@ -58,7 +60,7 @@ def run_on_cluster(waiting: list[RunSpec], address: str) -> Finished:
         finished.add(future)
 
     def fill() -> None:
-        while waiting and len(running) < _MAX_SUBMITTED:
+        while waiting and len(running) < min(_MAX_SUBMITTED, _room_for(waiting[-1])):
             submit(waiting.pop())
 
     with client:
@@ -77,6 +79,11 @@ def run_on_cluster(waiting: list[RunSpec], address: str) -> Finished:
                 raise HarnessError("the connection to the Dask scheduler was lost") from None
             yield spec, record
             fill()
+
+
+def _room_for(spec: RunSpec) -> int:
+    size = spec.entrant.size if isinstance(spec.entrant, Program) else 0
+    return max(_MAX_BYTES // (size + 1), 64)
 
 
 class _Sealed:

@@ -11,15 +11,17 @@ from filelock import FileLock, Timeout
 
 from cparena.backends.files import write_whole
 from cparena.experiments.harness.dependencies.ledger import Ledger
+from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.environment import describe_environment, is_built_in
 from cparena.experiments.harness.plan import Plan
 from cparena.experiments.harness.resuming import Policy, Resumption
-from cparena.experiments.harness.spec import Record, RunSpec
-from cparena.experiments.storage.columns import COLUMNS, PROGRAMS
+from cparena.experiments.harness.spec import Point, Record, RunSpec
+from cparena.experiments.storage.columns import COLUMNS, PROGRAMS, counter_columns
 from cparena.experiments.storage.contradictions import claimed_status
 from cparena.experiments.storage.csv_file import CsvFile, Row, as_cells
 from cparena.experiments.storage.manifest import read_manifest, write_manifest
 from cparena.experiments.storage.reads import Kind, Reads
+from cparena.experiments.storage.starvation import is_starved
 from cparena.models import InputError
 
 _TABLES = ("runs.csv", "superseded.csv")
@@ -52,12 +54,13 @@ class Folder:
         manifest = read_manifest(path)
         features = dict.fromkeys(name for spec in plan.runs for name in spec.description)
         self.runs = CsvFile(path / "runs.csv", [*COLUMNS, *features])
-        self.traces = CsvFile(path / "traces.csv", ["key", "seconds", "objective"])
+        self.traces = CsvFile(path / "traces.csv", ["key", *Point._fields])
         self.ledger = Ledger(path)
         earlier = CsvFile(path / _TABLES[1], COLUMNS, False).rows
         self.found = Resumption(plan.runs, self.runs.rows, earlier, self.ledger, policy)
         self.keys = {own: row["key"] for own, row in self.found.standing.items()}  # by a spec's
         self._known = self._set_aside(earlier)
+        self._relabel(plan)
         kept = [row for row in self.traces.rows if row["key"] in self._known]
         if len(kept) < len(self.traces.rows):  # of a run that was killed before its row
             self.traces.replace(kept)
@@ -93,6 +96,19 @@ class Folder:
         superseded.replace([row for key, row in every.items() if key not in current])
         return set(every)
 
+    def _relabel(self, plan: Plan) -> None:
+        """A file may have moved to another family, and a better value may be known."""
+        labels = {
+            self.keys[spec.key]: as_cells(
+                {k: spec.description.get(k, v) for k, v in spec.labels.items()}
+            )
+            for spec in plan.runs
+            if spec.key in self.keys
+        }
+        rows = [row | labels.get(row["key"], {}) for row in self.runs.rows]
+        if rows != self.runs.rows:
+            self.runs.replace(rows)
+
     def _retire(self, keys: set[str]) -> None:
         """Their trace, solution and log make way for those of a run with the same key."""
         if any(row["key"] in keys for row in self.traces.rows):
@@ -123,11 +139,13 @@ class Folder:
         if record.log.strip():
             self._write(f"logs/{key}.log", record.log)
         if record.trace:
-            points = [{"key": key, "seconds": s, "objective": value} for s, value in record.trace]
-            self.traces.append([as_cells(point) for point in points])
+            self.traces.append([as_cells({"key": key, **own._asdict()}) for own in record.trace])
         row = {name: record.columns.get(name) for name in COLUMNS} | spec.columns()
-        if row["sense"] == "model":
-            row["sense"] = record.columns.get("sense", "model")
+        if row["sense"] == "model" or isinstance(spec.entrant, Program):
+            row["sense"] = record.columns.get("sense") or row["sense"]
+        row |= counter_columns(record.columns.get("counters", {}), spec.description)
+        if row["cpu_seconds"] is not None:
+            row["starved"] = is_starved(row["seconds"], row["cpu_seconds"], row["idle_seconds"])
         message = record.columns.get("message", "")[:500]
         row |= {"message": message, "jobs": jobs, "key": key, "solver_version": solver}
         self.runs.append([as_cells(row | {"reads": cell})])
@@ -158,7 +176,9 @@ class Folder:
 
 
 def _programs(spec: RunSpec, reads: Reads) -> str:
-    """For a user's backend, they are its solver."""
+    """For a command or a user's backend, they are its solver."""
+    if isinstance(spec.entrant, Program):
+        return "".join(f"{PROGRAMS}{x.path.name} {x.version}" for x in spec.entrant.code.values())
     programs = sorted(own for own in reads if own[0] == Kind.PROGRAM)
     if is_built_in(spec.backend.name):
         return ""

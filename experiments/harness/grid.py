@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from contextlib import closing
+from contextlib import closing, nullcontext
 from datetime import timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cparena.backends.native import COMPILED
 from cparena.backends.native.compilation import UNCOMPILED_WARNING
@@ -20,6 +20,7 @@ from cparena.experiments.harness.plan import Plan
 from cparena.experiments.harness.resuming import Policy, Resumption
 from cparena.experiments.harness.reuse import Fit
 from cparena.experiments.harness.schedule import Schedule, check_uncompiled
+from cparena.experiments.harness.spec import RunSpec
 from cparena.experiments.storage.loading import load_runs
 from cparena.models import HEURISTIC
 from cparena.models.problem import Uncompiled
@@ -42,17 +43,27 @@ def describe_cost(plan: Plan, out: Path | None, jobs: int, policy: Policy = _PLA
 
 
 def run_grid(
-    plan: Plan, out: Path, jobs: int = 1, scheduler: str | None = None, policy: Policy = _PLAIN
+    plan: Plan,
+    out: Path,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    policy: Policy = _PLAIN,
+    is_quiet: bool = False,
 ) -> pd.DataFrame:
-    """The rows of the plan, after doing those that `out` lacks."""
+    """The rows of the plan in its order, after doing those that `out` lacks.
+
+    If it `is_quiet`, it gives warnings only about the runs that it does now.
+    """
     _warn_about_setup(plan, jobs if scheduler is None else 1)
     if any(isinstance(spec.source, Uncompiled) for spec in plan.runs):
         check_uncompiled(resumption(out, plan, policy).missing)
     try:
         with locked(out):
             folder = Folder(out, plan, policy)
-            _tell_of_stored(folder.found, len(plan.runs), out)
-            _do_missing(folder, jobs, scheduler)
+            _tell_of_stored(folder.found, out)
+            if folder.found.standing and not is_quiet:
+                note(f"{len(folder.found.standing)} of {len(plan.runs)} runs are stored already.")
+            _do_missing(folder, jobs, scheduler, is_quiet)
             runs = load_runs(out)
             wrong = runs[runs["status"] == "wrong"]
             folder.mark_wrong(dict(zip(wrong["key"], wrong["message"], strict=True)))
@@ -63,20 +74,37 @@ def run_grid(
         ) from None
     order = {folder.keys[spec.key]: rank for rank, spec in enumerate(plan.runs)}
     planned = runs[runs["key"].isin(order)].sort_values("key", key=lambda keys: keys.map(order))
-    if others := len(runs) - len(planned):
-        note(f"The folder also holds {others} rows of other configs.")
-    counts = Counter(planned["status"]).most_common()
-    note(f"{len(planned)} runs: " + ", ".join(f"{count} {status}" for status, count in counts))
-    for row in planned[planned["status"].isin(["wrong", "error"])].head(10).itertuples():
-        warn(f"{row.status!s}: {row.model!s} on {row.backend!s}, {row.instance!s}: {row.message!s}")
-    if not policy.retry and (planned["status"] == "error").any():
-        note("A row with an error stays stored. `retry`, or --retry, runs it again.")
-    for text in planned["warning"][planned["warning"] != ""].unique()[:10]:
-        warn(text)
-    for column in ("proof", "verification"):
-        if counts := Counter(planned[column][planned[column] != ""]).most_common():
-            note(f"{column.title()}: " + ", ".join(f"{count} {word}" for word, count in counts))
+    if is_quiet:
+        _warn_of_rows(
+            planned[planned["key"].isin(folder.keys[x.key] for x in folder.found.missing)]
+        )
+    else:
+        if others := len(runs) - len(planned):
+            note(f"The folder also holds {others} rows of other configs.")
+        _sum_up(planned, policy)
     return planned.reset_index(drop=True)
+
+
+def _sum_up(runs: pd.DataFrame, policy: Policy) -> None:
+    counts = Counter(runs["status"]).most_common()
+    note(f"{len(runs)} runs: " + ", ".join(f"{count} {status}" for status, count in counts))
+    _warn_of_rows(runs)
+    if not policy.retry and (runs["status"] == "error").any():
+        note("A row with an error stays stored. `retry`, or --retry, runs it again.")
+    for text in runs["warning"][runs["warning"] != ""].unique()[:10]:
+        warn(text)
+    if starved := runs["starved"].sum():
+        note(f"{starved} runs got too little of a processor. --retry-starved repeats them.")
+    if records := runs["record"].sum():
+        note(f"{records} runs beat the best known value. The column `record` marks them.")
+    for column in ("proof", "verification"):
+        if counts := Counter(runs[column][runs[column] != ""]).most_common():
+            note(f"{column.title()}: " + ", ".join(f"{count} {word}" for word, count in counts))
+
+
+def _warn_of_rows(runs: pd.DataFrame) -> None:
+    for row in runs[runs["status"].isin(["wrong", "error"])].head(10).itertuples():
+        warn(f"{row.status!s}: {row.model!s} on {row.backend!s}, {row.instance!s}: {row.message!s}")
 
 
 def _warn_about_setup(plan: Plan, jobs: int) -> None:
@@ -87,13 +115,17 @@ def _warn_about_setup(plan: Plan, jobs: int) -> None:
         warn(
             f"{threads} jobs and threads share {core_count()} cores, so the timings will be unfair."
         )
-    if not COMPILED and any(spec.backend.name in ("native", HEURISTIC) for spec in plan.runs):
+    if not COMPILED and any(map(_uses_our_code, plan.runs)):
         warn(UNCOMPILED_WARNING)
     for line in unenforced():
         warn(line)
 
 
-def _tell_of_stored(found: Resumption, total: int, out: Path) -> None:
+def _uses_our_code(spec: RunSpec) -> bool:
+    return spec.backend.name == "native" or (spec.backend.name == HEURISTIC and not spec.entrant)
+
+
+def _tell_of_stored(found: Resumption, out: Path) -> None:
     causes = Counter(found.stale.values())
     if causes:
         warn(
@@ -107,17 +139,16 @@ def _tell_of_stored(found: Resumption, total: int, out: Path) -> None:
         )
     if found.kept_count:
         warn(f"{found.kept_count} rows from other versions of cparena or a solver are kept.")
-    if found.standing:
-        note(f"{len(found.standing)} of {total} runs are stored already.")
 
 
-def _do_missing(folder: Folder, jobs: int, scheduler: str | None) -> None:
+def _do_missing(folder: Folder, jobs: int, scheduler: str | None, is_quiet: bool) -> None:
     if not (specs := folder.found.missing):
         return
     schedule = Schedule(specs)
     waiting = schedule.waiting
     finished = run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, jobs)
-    with closing(finished), progress(len(specs)) as advance:
+    meter: Any = nullcontext(lambda: None) if is_quiet else progress(len(specs))
+    with closing(finished), meter as advance:
         for done in finished:
             for spec, record in schedule.rows_of(*done):
                 folder.store(spec, record, None if scheduler else jobs)

@@ -7,7 +7,8 @@ import itertools
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +23,17 @@ _NOT_TEXT = re.compile(
 )
 
 
+@dataclass(frozen=True)
+class Instance(Source):
+    """A file, by its absolute path."""
+
+    family: str = field(default="", kw_only=True)
+
+    def value(self) -> Any:
+        """What a program or a MiniZinc model is given."""
+        return Path(self.name)
+
+
 def find_instances(file: ConfigFile, problem: Problem[Any]) -> dict[str, Source]:
     found = dict(_files(file))
     for table in file.config.generate:
@@ -32,7 +44,6 @@ def find_instances(file: ConfigFile, problem: Problem[Any]) -> dict[str, Source]
 
 
 def _files(file: ConfigFile) -> Iterator[tuple[str, Source]]:
-    """Each is named by its stem, or by as much of its path as makes it unique and plainly text."""
     paths: dict[Path, None] = {}
     for pattern in file.config.instances:
         in_data = re.fullmatch(rf"\$\{{?{VARIABLE}\}}?/(.+)", pattern)
@@ -48,14 +59,38 @@ def _files(file: ConfigFile) -> Iterator[tuple[str, Source]]:
             hint = f": {fetch_hint(expanded)}" if in_data else hint
             raise file.error("instances", f"no file matches {expanded!r} from {folder}{hint}")
         paths |= dict.fromkeys(files)
-    stems = Counter(map(_stem, paths))
-    root = os.path.commonpath([path.parent for path in paths]) if paths else ""
-    for path in paths:
-        name = path.name if _NOT_TEXT.fullmatch(_stem(path)) else _stem(path)
-        yield (
-            name if stems[_stem(path)] == 1 else path.relative_to(root).as_posix(),
-            Source.open(path),
-        )
+    families = file_families(paths)
+    for path, name in file_names(paths).items():
+        yield name, Instance(str(path), Source.open(path).text, family=families[path])
+
+
+def file_names(paths: Iterable[Path]) -> dict[Path, str]:
+    """Each by its stem, or by as much of its path as makes it unique and plainly text."""
+    whole = {path: Path(os.path.normpath(path.absolute())) for path in paths}
+    stems = Counter(map(_stem, whole))
+    root = os.path.commonpath([path.parent for path in whole.values()]) if whole else ""
+    return {
+        path: full.relative_to(root).as_posix()
+        if stems[_stem(path)] > 1
+        else path.name
+        if _NOT_TEXT.fullmatch(_stem(path))
+        else _stem(path)
+        for path, full in whole.items()
+    }
+
+
+def file_families(paths: Iterable[Path]) -> dict[Path, str]:
+    """The name of each one's folder, with as many above it as tell it from the others."""
+    folders = {path: Path(os.path.normpath(path.absolute())).parent for path in paths}
+    names: dict[Path, str] = {}
+    left, depth = set(folders.values()), 0
+    while left:
+        depth += 1
+        ends = {folder: "/".join(folder.parts[1:][-depth:]) for folder in left}
+        counts = Counter(ends.values())
+        names |= ends
+        left = {own for own in left if counts[ends[own]] > 1 and depth < len(own.parts)}
+    return {path: names[folder] for path, folder in folders.items()}
 
 
 def _stem(path: Path) -> str:

@@ -28,6 +28,7 @@ from cparena.experiments.harness.environment import machine
 from cparena.experiments.harness.job import perform
 from cparena.experiments.harness.plugins import load_plugins
 from cparena.experiments.harness.spec import Record, RunSpec
+from cparena.experiments.harness.tracing import Trace
 
 GRACE = 2.0  # seconds past the time limit, until the run is killed
 CAN_FORK = hasattr(os, "fork")
@@ -127,6 +128,15 @@ def _tail(path: Path) -> str:
     return ""
 
 
+def _is_asleep(process: psutil.Process) -> bool:
+    """Whether it wants no processor, unlike one that waits for its turn or for the disk."""
+    with suppress(psutil.Error):
+        is_linux = sys.platform == "linux"
+        parts = [psutil.Process(own.id) for own in process.threads()] if is_linux else [process]
+        return all(own.status() in (psutil.STATUS_SLEEPING, psutil.STATUS_ZOMBIE) for own in parts)
+    return True
+
+
 class _Watch:
     def __init__(self, spec: RunSpec, pid: int) -> None:
         self.spec = spec
@@ -134,9 +144,10 @@ class _Watch:
         self.processes = [psutil.Process(pid)]
         self.started = self.stopped = self.last_sample = self.last_census = monotonic()
         self.kill_at = self.started + _READING_LIMIT
-        self.result = Record({"machine": machine(), "ended": "crash"})
-        self.best: float | None = None
-        self.peak_memory_mb = self.cpu_seconds = 0.0
+        known = {"machine": machine(), "sense": spec.description.get("sense")}
+        self.result = Record(known | {"ended": "crash"})
+        self.trace = Trace()
+        self.peak_memory_mb = self.cpu_seconds = self.idle_seconds = 0.0
 
     def follow(self, reader: Connection, owner: Connection) -> None:
         columns = self.result.columns
@@ -172,22 +183,24 @@ class _Watch:
 
     def _note(self, kind: str, content: Any) -> None:
         if kind == "started":
-            self.started = monotonic() - content
+            self.started, self.idle_seconds = monotonic() - content, 0.0
             self.kill_at = self.started + self.spec.time_limit + GRACE
         elif kind == "reading":
             self.kill_at = monotonic() + _READING_LIMIT
         elif kind == "compiled":
             self.result.compiled = content
-        elif kind == "sense":
-            self.result.columns["sense"] = content
-        elif kind == "full":
+        elif kind == "columns":
+            self.result.columns |= content
+        elif kind == "abort":
             raise content
+        elif kind == "bound":
+            self.trace.add_bound(*content)
         else:
-            seconds, self.best, self.result.solution = content
-            self.result.trace.append((seconds, self.best))
+            seconds, objective, self.result.solution = content
+            self.trace.add_solution(seconds, objective)
 
     def _sample(self) -> None:
-        self.last_sample = monotonic()
+        interval, self.last_sample = monotonic() - self.last_sample, monotonic()
         if self.last_sample - self.last_census > 0.25:  # listing children reads every process
             self.last_census = self.last_sample
             self._census()
@@ -197,6 +210,8 @@ class _Watch:
                 memory += process.memory_info().rss / 2**20
                 cpu += sum(process.cpu_times()[:4])
         self.peak_memory_mb = max(self.peak_memory_mb, memory)
+        if cpu <= self.cpu_seconds and all(map(_is_asleep, self.processes)):
+            self.idle_seconds += min(interval, 5 * _SAMPLE)  # we may have been held up too
         self.cpu_seconds = max(self.cpu_seconds, cpu)
 
     def _census(self) -> None:
@@ -216,10 +231,10 @@ class _Watch:
     def record(self, log: str, exit_code: int) -> Record:
         result, columns = self.result, self.result.columns
         result.log = log
-        if columns["ended"] == "hang":
+        if "status" not in columns and columns["ended"] == "hang":
             columns["status"] = "unknown" if result.solution is None else "feasible"
             columns["message"] = f"killed {GRACE:g} s after the time limit"
-        elif columns["ended"] == "crash":
+        elif "status" not in columns and columns["ended"] == "crash":
             cause = signal.strsignal(-exit_code) if exit_code < 0 else f"exit status {exit_code}"
             columns |= {"status": "error", "message": f"the process ended: {cause}"}
         text = log + columns.get("message", "")
@@ -228,9 +243,12 @@ class _Watch:
         ):
             message = f"it needed more than {self.spec.memory_limit_mb} MB"
             columns |= {"status": "memory", "ended": "memory", "message": message}
-        columns.setdefault("objective", self.best)
+        columns.setdefault("objective", self.trace.objective)
         columns.setdefault("seconds", self.stopped - self.started)
-        columns.setdefault("cpu_seconds", self.cpu_seconds)
+        # The system's own count lacks the children that were killed.
+        columns["cpu_seconds"] = max(columns.get("cpu_seconds", 0), self.cpu_seconds)
+        columns["idle_seconds"] = self.idle_seconds
+        result.trace = self.trace.finished(columns)
         columns["peak_memory_mb"] = max(columns.get("peak_memory_mb", 0), self.peak_memory_mb)
         if columns["ended"] != "normally":
             result.log += f"\n[cparena] {columns['message']}\n"

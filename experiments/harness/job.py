@@ -13,6 +13,9 @@ from cparena.backends import Deadline, ModelWarning, TimeUp, Unsupported, Verifi
 from cparena.backends.solving.disk import FULL
 from cparena.backends.solving.workers import Send
 from cparena.experiments.console import describe_warning, warn
+from cparena.experiments.errors import HarnessError
+from cparena.experiments.harness.entrants.judging import run_program
+from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.spec import RunSpec
 from cparena.models import Improvement, Outcome, Problem, get_problem, solve_instance
 from cparena.models.files import to_json
@@ -29,7 +32,7 @@ def describe(problem: Problem[Any], instance: Any, models: Iterable[str]) -> dic
 
 
 def perform(spec: RunSpec, send: Send) -> None:
-    """Send "started", then each improvement, then the columns of the row or "full"."""
+    """Send "started", then each improvement, then the columns of the row or "abort"."""
     slips: list[str] = []
 
     def show(message: Any, category: type[Warning], file: str, line: int, *_: Any) -> None:
@@ -41,7 +44,7 @@ def perform(spec: RunSpec, send: Send) -> None:
         warnings.filterwarnings("ignore", "the native engine is running uncompiled")  # in the row
         warnings.showwarning = show  # type: ignore[assignment]
         stage = {"compile": _compile, "run": _run, "check": _check}[spec.stage]
-        columns = stage(spec, get_problem(spec.problem), send)
+        columns = stage(spec, _problem_of(spec), send)
     except Unsupported as error:
         columns = {"status": "unsupported", "message": str(error)}
     except WrongAnswer as error:
@@ -49,12 +52,19 @@ def perform(spec: RunSpec, send: Send) -> None:
     except MemoryError:
         columns = {"status": "memory", "ended": "memory", "message": "an allocation failed"}
     except Exception as error:
-        if isinstance(error, OSError) and error.errno in FULL:
-            send(("full", error))
+        if isinstance(error, HarnessError) or (isinstance(error, OSError) and error.errno in FULL):
+            send(("abort", error))
             return
         traceback.print_exc()
         columns = {"status": "error", "message": f"{type(error).__name__}: {error}"}
-    send(("finished", {"warning": slips[0] if slips else None} | columns))
+    send(("finished", {"warning": slips[0]} | columns if slips else columns))
+
+
+def _problem_of(spec: RunSpec) -> Problem[Any]:
+    problem = get_problem(spec.problem)
+    if spec.entrant is None or isinstance(spec.entrant, Program):
+        return problem
+    return spec.entrant.within(problem, spec.model.name)
 
 
 def _compile(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
@@ -77,13 +87,16 @@ def _run(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
         send(("improved", (better.seconds, better.objective, to_json(better.solution))))
 
     instance = problem.read(spec.source, **spec.reader_options)
+    if isinstance(spec.entrant, Program):
+        return run_program(spec.entrant, problem, instance, spec.seed, spec.time_limit, send)
     if spec.compile_seconds is not None:  # it gets a process of its own, also after a kill
         problem = replace(problem, final_check=None)
     send(("started", spent := spec.compile_seconds or 0))
     outcome = solve_instance(
         problem, instance, spec.model.name, spec.backend.name, spec.time_limit, spec.seed,
-        spec.model.options, spec.backend.options, report,
-        on_sense=lambda sense: send(("sense", sense)), compile_seconds=spent,
+        {} if spec.entrant else spec.model.options, spec.backend.options, report,
+        on_sense=lambda sense: send(("columns", {"sense": sense})), compile_seconds=spent,
+        on_bound=lambda *point: send(("bound", point)),
     )  # fmt: skip
     return _columns(outcome)
 
@@ -97,7 +110,7 @@ def _check(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
 
 def _columns(outcome: Outcome) -> Columns:
     refuted = outcome.verification == Verification.REFUTED
-    columns = vars(outcome) | dict(outcome.statistics)
+    columns = vars(outcome) | {"counters": dict(outcome.statistics)}
     del columns["statistics"], columns["solution"], columns["compile_seconds"]
     for text in outcome.caveats:
         columns |= {"warning": text} if text.startswith(UNCHECKED) else {}

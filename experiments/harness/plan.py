@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import itertools
 import uuid
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from cparena.backends import NotInstalled, OptionError, known_backends, load_backend, unknown_name
-from cparena.experiments.harness.config import ConfigFile, Entry
+from cparena.experiments.harness.config import ConfigFile
+from cparena.experiments.harness.entrants import open_problem
+from cparena.experiments.harness.entrants.judging import sense_of
+from cparena.experiments.harness.entrants.minizinc import MiniZincModel
+from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.environment import solver_version, source_version
-from cparena.experiments.harness.instances import find_instances
-from cparena.experiments.harness.job import describe
+from cparena.experiments.harness.instances import Instance, find_instances
+from cparena.experiments.harness.job import Columns, describe
+from cparena.experiments.harness.methods import Entrant, Method, blaming, find_methods, is_file
 from cparena.experiments.harness.plugins import Plugin, load_plugins
-from cparena.experiments.harness.spec import Choice, RunSpec
+from cparena.experiments.harness.spec import RunSpec
+from cparena.experiments.storage.best_known import best_known_values
 from cparena.experiments.storage.digests import digest
-from cparena.models import HEURISTIC, Problem, Source, get_problem
+from cparena.models import Problem, Source, get_problem
 from cparena.models.problem import Uncompiled, check_options
-from cparena.models.solving import check_backend_or_heuristic
-
-Listed = list[tuple[Entry, Choice]]  # each setting, with the entry that it comes from
 
 
 @dataclass(frozen=True)
@@ -39,16 +39,27 @@ class _Versions(NamedTuple):
 
     @classmethod
     def of(
-        cls, problem: str, model: Choice, backend: Choice, plugins: Sequence[Plugin], is_kept: bool
+        cls, problem: str, method: Method, plugins: Sequence[Plugin], is_kept: bool
     ) -> _Versions:
-        names = problem, model.name, backend.name
-        words = [own for own in (model.options | backend.options).values() if type(own) is str]
+        model, backend, entrant = method
+        names, files = (problem, model.name, backend.name), entrant.version if entrant else ""
+        options = backend.options if entrant else model.options | backend.options
+        words = [own for own in options.values() if type(own) is str]
         return cls(
-            source_version(*names, plugins),
+            source_version(*names, plugins, False, files),
             solver_version(backend.name, backend.options),
-            source_version(*names, plugins, True).partition("+")[2] if is_kept else "",
+            source_version(*names, plugins, True, files).partition("+")[2] if is_kept else "",
             (*words, *(path for own in plugins for path in own.paths_of(*names[1:]))),
         )
+
+
+class _Given(NamedTuple):
+    """What the runs of one method get of an instance."""
+
+    source: Source
+    options: dict[str, Any]  # of the reader
+    description: Columns
+    entrant: Entrant
 
 
 def make_plan(
@@ -61,64 +72,40 @@ def make_plan(
 
     With `keep_stored`, the runs also get the digests that version 0.2 gave them.
     """
-    config = file.config
-    plugins = (*(Plugin.open(file.folder / name) for name in config.plugins), *supplied)
-    load_plugins(plugins)
-    with _blaming(file, "problem"):
-        problem = get_problem(config.problem)
-    with _blaming(file, "read"):
+    config, notes = file.config, list[str]()
+    problem, plugins = load_problem(file, supplied)
+    with blaming(file, "read"):
         check_options(problem.read, config.read, f"reading {problem.name}")
-
-    def check_model(name: str, options: dict[str, Any]) -> None:
-        check_options(problem.formulation(name), options, name)
-
-    notes: list[str] = []
-    models = _choices(file, "models", config.models, check_model, notes)
-    backends = _choices(file, "backends", config.backends, check_backend_or_heuristic, notes)
-    if config.verify is not None:
-        with _blaming(file, "verify"):
-            load_backend(config.verify)
-        backends = [
-            (entry, replace(choice, options={"verify": config.verify} | choice.options))
-            for entry, choice in backends
-        ]
-    pairs = list(_pairs(file, problem, models, backends))
-    if not pairs:
-        raise file.error("models", "no model lists any of these backends")
-    versions = {
-        (model.label, backend.label): _Versions.of(
-            problem.name, model, backend, plugins, keep_stored
-        )
-        for model, backend in pairs
-    }
+    methods = find_methods(file, problem, notes)
+    versions = [_Versions.of(problem.name, own, plugins, keep_stored) for own in methods]
+    instances = instances or find_instances(file, problem)
+    labels = _labels(file, instances)
     seeds, grid = list(dict.fromkeys(config.seeds)), uuid.uuid4().hex
     runs, hashes, caveats = [], {}, list[str]()
-    for name, source in (instances or find_instances(file, problem)).items():
-        options = config.read
-        if (prepare := problem.gather or problem.prepare) is not None:
-            source, options = prepare(source, file.folder, **options), {}
-        if isinstance(source, Uncompiled):
-            described: dict[str, dict[str, Any]] = {
-                own.name: {"sense": "model"} for own, _ in pairs
-            }
-        else:
-            instance = problem.read(source, **options)
-            described = describe(problem, instance, [own.name for own, _ in pairs])
-            caveats += [f"{name}: {text}" for text in problem.caveats(instance)]
-        hashes[name] = digest([source.text, options])
+    for name, source in instances.items():
+        hashes[name], given = _give(file, problem, source, methods)
+        if text := given[0].description.get("caveats"):
+            caveats.append(f"{name}: {text}")
         old_text = getattr(source, "released_text", None)
-        old_hash = digest([old_text, options]) if old_text else hashes[name]
-        for (model, backend), seed in itertools.product(pairs, seeds):
-            own = versions[model.label, backend.label]
-            runs.append(RunSpec(
-                problem.name, name, hashes[name], source, options, model, backend, seed,
-                config.time_limit, config.memory_limit_mb, plugins, own.source, own.solver,
-                described[model.name], (old_hash, own.released) if keep_stored else None,
-                (getattr(source, "words", ()), own.paths), grid,
-            ))  # fmt: skip
-    resolved = config.model_dump() | {
-        "models": [vars(choice) for _, choice in models],
-        "backends": [vars(choice) for _, choice in backends],
+        old_hash = digest([old_text, config.read]) if old_text else hashes[name]
+        for method, own, (prepared, options, description, entrant) in zip(
+            methods, versions, given, strict=True
+        ):
+            first = RunSpec(
+                problem.name, name, hashes[name], prepared, options, method.model, method.backend,
+                seeds[0], config.time_limit, config.memory_limit_mb, plugins, own.source,
+                own.solver, description, (old_hash, own.released) if keep_stored else None,
+                (getattr(source, "words", ()), own.paths), grid, entrant=entrant,
+                labels=labels[name],
+            )  # fmt: skip
+            runs += [replace(first, seed=seed) for seed in seeds]
+    resolved = config.model_dump(exclude={"best_known"}) | {
+        "problem": problem.name,
+        "best_known": {
+            k: own["best_known"] for k, own in labels.items() if own["best_known"] is not None
+        },
+        "models": list({own.model.label: vars(own.model) for own in methods}.values()),
+        "backends": list({own.backend.label: vars(own.backend) for own in methods}.values()),
         "instance_hashes": hashes,
     }
     if copies := len(hashes) - len(set(hashes.values())):
@@ -126,68 +113,64 @@ def make_plan(
     return Plan(runs, resolved, notes + caveats)
 
 
-def _pairs(
-    file: ConfigFile, problem: Problem[Any], models: Listed, backends: Listed
-) -> Iterator[tuple[Choice, Choice]]:
-    labels = [entry.label for entry in file.config.backends if entry.label]
-    labels += [choice.label for _, choice in backends]
-    known = {*known_backends(), HEURISTIC, *labels}
-    for entry, model in models:
-        for name in set(entry.backends or ()) - known:
-            index = file.config.models.index(entry)
-            raise file.error(f"models[{index}]", unknown_name("backend", name, known))
-        is_heuristic, taken = problem.is_heuristic(model.name), set()
-        for origin, listed in backends:
-            backend = _as_heuristic(listed) if is_heuristic and listed.name == "native" else listed
-            names = {listed.name, listed.label, origin.label, backend.name}
-            wanted = entry.backends is None or names & set(entry.backends)
-            if (
-                wanted
-                and backend.label not in taken
-                and (is_heuristic or backend.name != HEURISTIC)
-            ):
-                taken.add(backend.label)
-                yield model, backend
+def load_problem(
+    file: ConfigFile, supplied: Sequence[Plugin]
+) -> tuple[Problem[Any], tuple[Plugin, ...]]:
+    config = file.config
+    if config.problem is None:
+        with blaming(file, "models"):
+            are_files = all(map(is_file, config.models))
+        if not are_files:
+            raise file.error("problem", "this key is missing")
+        supplied = (*supplied, open_problem.Unnamed())
+    plugins = (*(Plugin.open(file.folder / name) for name in config.plugins), *supplied)
+    load_plugins(plugins)
+    with blaming(file, "problem"):
+        return get_problem(open_problem.NAME if config.problem is None else config.problem), plugins
 
 
-def _as_heuristic(native: Choice) -> Choice:
-    """A config may give `native` for a heuristic, but the engine takes no part in its runs."""
-    return Choice(
-        HEURISTIC, HEURISTIC if native.label == "native" else native.label, native.options
-    )
+def _labels(file: ConfigFile, instances: Mapping[str, Source]) -> dict[str, Columns]:
+    families = {
+        name: own.family if isinstance(own, Instance) else name.rpartition("/")[0]
+        for name, own in instances.items()
+    }
+    with blaming(file, "best_known"):
+        known = best_known_values(file.config.best_known, file.folder, families)
+    return {name: {"family": families[name], "best_known": known.get(name)} for name in instances}
 
 
-@contextmanager
-def _blaming(file: ConfigFile, key: str) -> Iterator[None]:
-    try:
-        yield
-    except OptionError as error:
-        raise file.error(key, str(error)) from None
-
-
-def _choices(
-    file: ConfigFile,
-    key: str,
-    entries: list[Entry],
-    check: Callable[[str, dict[str, Any]], None],
-    notes: list[str],
-) -> Listed:
-    choices: dict[str, tuple[Entry, Choice]] = {}
-    for index, entry in enumerate(entries):
-        with _blaming(file, f"{key}[{index}]"):
-            if key == "backends" and entry.backends is not None:
-                raise OptionError("only a model can list `backends`")
-            for label, options in entry.settings():
-                try:
-                    check(entry.name, options)
-                except NotInstalled as error:
-                    if not entry.optional:
-                        raise
-                    notes.append(f"Skipped: {error}")
-                    break
-                if label in choices:
-                    raise OptionError(f"{label!r} occurs twice: give each a different `label`")
-                choices[label] = entry, Choice(entry.name, label, options)
-    if not choices:
-        raise file.error(key, "none of them is installed")
-    return list(choices.values())
+def _give(
+    file: ConfigFile, problem: Problem[Any], source: Source, methods: list[Method]
+) -> tuple[str, list[_Given]]:
+    """The digest of the instance, and what each method gets."""
+    models = {
+        id(own.entrant): own.entrant for own in methods if isinstance(own.entrant, MiniZincModel)
+    }
+    with blaming(file, "instances"):
+        with_data = {key: own.on(source) for key, own in models.items()}
+    prepared, options = source, file.config.read
+    identity = [source.text, options]
+    if with_data and not isinstance(problem, open_problem.OpenProblem):
+        prepared, options = next(iter(with_data.values())), {}  # it checks a program's solutions
+    elif (prepare := problem.gather or problem.prepare) is not None:
+        prepared, options = prepare(source, file.folder, **options), {}
+        identity = [prepared.text, options]
+    is_read = not isinstance(prepared, Uncompiled)
+    instance = problem.read(prepared, **options) if is_read else None
+    names = [own.model.name for own in methods]
+    described = describe(problem, instance, names) if is_read else {}
+    given = []
+    for model, _, entrant in methods:
+        description = described.get(model.name, {"sense": "model"})
+        if isinstance(entrant, MiniZincModel):
+            own = replace(entrant, instance=source)
+            given.append(_Given(with_data[id(entrant)], {}, {"sense": "model"}, own))
+            continue
+        if isinstance(entrant, Program):
+            description = description | (
+                {"sense": sense_of(entrant, problem, instance)} if is_read else {}
+            )
+            with blaming(file, "instances"):
+                entrant = entrant.on(source)
+        given.append(_Given(prepared, options, description, entrant))
+    return digest(identity), given

@@ -18,6 +18,11 @@ from cparena.models import HEURISTIC
 class Policy:
     retry: bool = False  # run the rows with the status `error` again
     keep_stored: bool = False  # accept rows from other versions of cparena and the solvers
+    retry_starved: bool = False
+
+    def repeats(self, row: Row) -> bool:
+        is_starved = row["starved"].lower() == "true"
+        return (self.retry and row["status"] == "error") or (self.retry_starved and is_starved)
 
 
 class Resumption:
@@ -62,9 +67,8 @@ class Resumption:
         fits = [(fit(row, spec, ledger), row) for row in rows]
         wanted = [Fit.SAME, Fit.OTHER_VERSION] if policy.keep_stored else [Fit.SAME]
         usable = [(own, row) for kind in wanted for own, row in fits if own is kind]
-        if policy.retry:
-            self.retried |= {row["key"] for _, row in usable if row["status"] == "error"}
-            usable = [(own, row) for own, row in usable if row["status"] != "error"]
+        self.retried |= {row["key"] for _, row in usable if policy.repeats(row)}
+        usable = [(own, row) for own, row in usable if not policy.repeats(row)]
         for own, row in fits if named else ():
             if row["key"] in in_use and row["key"] not in self.retried:
                 self.stale[row["key"]] = own

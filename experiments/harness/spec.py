@@ -5,12 +5,16 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from cparena.experiments.harness.plugins import Plugin
 from cparena.experiments.storage.digests import digest
 from cparena.experiments.storage.reads import Reads
 from cparena.models import Source
+
+if TYPE_CHECKING:
+    from cparena.experiments.harness.entrants.minizinc import MiniZincModel
+    from cparena.experiments.harness.entrants.program import Program
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,8 @@ class RunSpec:
     stage: Literal["compile", "run", "check"] = "run"
     compile_seconds: float | None = None  # if its instance was compiled, once for all its runs
     solution: str = ""  # to check
+    entrant: Program | MiniZincModel | None = None  # for a model that is a file
+    labels: dict[str, Any] = field(default_factory=dict)  # of the instance; they change no run
 
     @cached_property
     def key(self) -> str:
@@ -74,8 +80,17 @@ class RunSpec:
             "source_version": self.source_version,
             "solver_version": self.solver_version,
             "key": self.key,
+            **self.labels,
             **self.description,
         }
+
+
+class Point(NamedTuple):
+    """A better solution, with the bound at that time, or else a better bound alone."""
+
+    seconds: float
+    objective: float | None
+    bound: float | None
 
 
 @dataclass
@@ -84,7 +99,7 @@ class Record:
 
     columns: dict[str, Any]
     solution: str | None = None  # as JSON
-    trace: list[tuple[float, float | None]] = field(default_factory=list)
+    trace: list[Point] = field(default_factory=list)
     log: str = ""
     reads: Reads = field(default_factory=dict)
     compiled: tuple[Source, dict[str, Any]] | None = None  # with its description

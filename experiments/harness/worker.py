@@ -17,6 +17,7 @@ from cparena.backends import load_backend
 from cparena.experiments.errors import HarnessError
 from cparena.experiments.harness.dependencies.recording import RECORDER
 from cparena.experiments.harness.dependencies.states import States, search_path
+from cparena.experiments.harness.entrants.process import USERS_PATH
 from cparena.experiments.harness.environment import machine, solver_version, source_version
 from cparena.experiments.harness.isolation import run_isolated
 from cparena.experiments.harness.plugins import load_plugins
@@ -40,7 +41,7 @@ class WarmWorkers:
         self._closed = False
 
     def run(self, spec: RunSpec) -> Record:
-        key = (threading.get_ident(), spec.problem, spec.backend.name)
+        key = (threading.get_ident(), spec.problem, spec.backend.name, type(spec.entrant))
         if self._grids.get(key, spec.grid) != spec.grid:  # its imports may be stale by now
             self._dismiss(key)
         self._grids[key] = spec.grid
@@ -69,13 +70,17 @@ class WarmWorkers:
                 raise HarnessError("the workers are closed")
             if key not in self._workers:
                 ours, theirs = socket.socketpair()
-                paths = os.pathsep.join(search_path())
+                variables = {
+                    "PYTHONPATH": os.pathsep.join(search_path()),
+                    USERS_PATH: os.environ.get("PYTHONPATH", ""),
+                    "OPENBLAS_NUM_THREADS": "1",
+                }
                 with theirs:
                     process = subprocess.Popen(
                         [sys.executable, "-P", "-m", __name__, str(theirs.fileno())],
                         stdin=subprocess.DEVNULL,
                         **_handing_over(theirs),
-                        env=os.environ | {"PYTHONPATH": paths, "OPENBLAS_NUM_THREADS": "1"},
+                        env=os.environ | variables,
                     )
                 self._workers[key] = process, ours, Connection(ours.dup().detach())
             return self._workers[key][2]
@@ -114,7 +119,11 @@ def _warm_up(spec: RunSpec) -> None:
             return
         if spec.backend.name != HEURISTIC:
             load_backend(spec.backend.name)
-    source = source_version(spec.problem, spec.model.name, spec.backend.name, spec.plugins)
+    names, files = (
+        (spec.model.name, spec.backend.name),
+        spec.entrant.version if spec.entrant else "",
+    )
+    source = source_version(spec.problem, *names, spec.plugins, False, files)
     solver = solver_version(spec.backend.name, spec.backend.options)
     if solver != spec.solver_version:
         raise HarnessError(f"it has {solver}, but the grid was planned with {spec.solver_version}")

@@ -8,11 +8,15 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
 import pandas as pd
+
+from cparena.experiments.report.weights import column
 
 # The page holds this much text, in bytes. Past that it links to the files.
 _MOST_FOR_ONE = 50_000
 _MOST_FOR_ALL = 10_000_000
+_STARVED = "it was starved of processor time"
 COLUMNS = [
     "instance", "method", "seed", "status", "solved", "seconds", "objective", "bound", "message",
 ]  # fmt: skip
@@ -53,6 +57,8 @@ def by_instance(runs: pd.DataFrame, attachments: Attachments) -> dict[str, Any]:
     places = list(zip(runs.get("result_folder", [""] * len(runs)), runs["key"], strict=True))
     table = runs[COLUMNS].replace([float("inf"), -float("inf")], None).astype(object)
     columns = {name: table[name].where(table[name].notna(), None).tolist() for name in COLUMNS}
+    for place in np.flatnonzero(column(runs, "starved", False)):
+        columns["message"][place] = "; ".join(filter(None, [columns["message"][place], _STARVED]))
     for name, kind in (("log", "logs"), ("solution", "solutions")):
         columns[name] = [attachments.find(folder, kind, key) for folder, key in places]
     return columns

@@ -1,33 +1,44 @@
 """The score of the MiniZinc Challenge: a Borda count over all pairs of methods."""
 
-import itertools
-from typing import Any
+from __future__ import annotations
 
+import numpy as np
 import pandas as pd
 
 _ANSWERS = ("optimal", "feasible", "infeasible")
+_ROUNDING = 1e-9  # relative, for sums of real distances in another order
 
 
-def _merit(run: Any) -> tuple[bool, float]:
-    cost = 0 if pd.isna(run.objective) else run.objective * (-1 if run.sense == "max" else 1)
-    return run.solved, -cost
+def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
+    """What each run earns against a run of each other method on its instance.
+
+    That is 1 for a better answer, and for an equal one the rival's share of their two times. A
+    proof is better than none. Runs meet in the order of their seeds.
+    """
+    table = runs[["instance", "method", "seed"]].reset_index(drop=True).sort_values("seed")
+    table["round"] = table.groupby(["instance", "method"]).cumcount()
+    places = table.reset_index().pivot(
+        index=["instance", "round"], columns="method", values="index"
+    )
+    rivals = (
+        places.groupby("instance").ffill().fillna(-1).to_numpy(int)
+    )  # its last, if it has fewer
+    answered, solved = runs["status"].isin(_ANSWERS).to_numpy(), runs["solved"].to_numpy(bool)
+    cost = (runs["objective"].fillna(0) * np.where(runs["sense"] == "max", -1, 1)).to_numpy(float)
+    time, points = runs["time"].to_numpy(float).clip(min=1e-9), np.zeros(len(runs))
+    for k, (_, own) in enumerate(places.items()):
+        run, rival = own.dropna().to_numpy(int)[:, None], rivals[own.notna().to_numpy()]
+        lead = np.where(
+            solved[run] | solved[rival], 1.0 * solved[run] - solved[rival], cost[rival] - cost[run]
+        )
+        is_equal = np.abs(lead) <= np.minimum(_ROUNDING * np.abs(cost[run]), 0.25)
+        earned = np.where(is_equal, time[rival] / (time[run] + time[rival]), lead > 0)
+        earned = np.where(answered[rival], earned, 1) * answered[run] * (rival >= 0)
+        points[run[:, 0]] = earned.sum(axis=1) - earned[:, k]
+    return pd.Series(points, runs.index)
 
 
-def _points(run: Any, rival: Any) -> float:
-    """1 for a better answer, and for an equal one the rival's share of their two times."""
-    if run.status not in _ANSWERS:
-        return 0
-    if rival.status not in _ANSWERS or _merit(run) > _merit(rival):
-        return 1
-    if _merit(run) < _merit(rival):
-        return 0
-    return float(rival.time / (run.time + rival.time)) if run.time + rival.time else 0.5
-
-
-def challenge_scores(runs: pd.DataFrame) -> "pd.Series[float]":
+def challenge_scores(runs: pd.DataFrame) -> pd.Series[float]:
     """By method, summed over the instances and averaged over the seeds."""
-    scores = dict.fromkeys(runs["method"], 0.0)
-    for _, own in runs.groupby(["instance", "seed"]):
-        for run, rival in itertools.permutations(own.itertuples(), 2):
-            scores[run.method] += _points(run, rival)
-    return pd.Series(scores, dtype=float) / runs["seed"].nunique()
+    points = challenge_points(runs).groupby([runs["method"], runs["instance"]]).mean()
+    return points.groupby(level="method").sum()

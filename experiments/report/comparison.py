@@ -1,9 +1,9 @@
-"""Speed ratios of pairs of methods, with time-outs as censored values."""
+"""The median of ratios and its exact interval, with time-outs as censored values."""
 
 from __future__ import annotations
 
-import itertools
 import math
+from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from cparena.experiments.report.tables import shown
 from cparena.experiments.storage.loading import without_copies
 
 CONFIDENCE = 0.95
-NO_CLEAR_DIFFERENCE = "no clear difference"
+Values = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -38,34 +38,32 @@ class Ratio:
         return int(self.low > 1) - int(self.high < 1)
 
 
-def median_interval(
-    least: NDArray[np.float64], most: NDArray[np.float64], risk: float
-) -> tuple[float, float]:
+def median_interval(least: Values, most: Values, risk: float) -> tuple[float, float]:
     """The exact interval for the median of values that each lie between `least` and `most`.
 
     The number of values below the median is binomial, so two order statistics enclose it, except
     with a chance of at most `risk`. With too few values for that, nothing is known.
     """
     count = len(least)
-    outside = int(np.sum(bdtr(np.arange(count), count, 0.5) <= risk / 2))
+    outside = bisect_right(range(count), risk / 2, key=lambda k: float(bdtr(k, count, 0.5)))
     if not outside:
         return 0, np.inf
     return float(np.sort(least)[outside - 1]), float(np.sort(most)[count - outside])
 
 
-def correction_note(comparisons: int) -> str:
-    if comparisons <= 1:
-        return f"A verdict needs {fewest_instances(1)} instances."
-    return (
-        f"The intervals are corrected for {comparisons} comparisons (Bonferroni), so that all of "
-        f"them hold together with {CONFIDENCE:.0%} confidence. A verdict then needs "
-        f"{fewest_instances(comparisons)} instances."
-    )
-
-
 def fewest_instances(comparisons: int) -> int:
     """With fewer, even winning all of them happens by chance too often."""
     return math.ceil(math.log2(2 * comparisons / (1 - CONFIDENCE)))
+
+
+def correction_note(comparisons: int, units: str = "instances") -> str:
+    needed = f"{fewest_instances(max(comparisons, 1))} {units}"
+    if comparisons <= 1:
+        return f"A verdict needs {needed}."
+    return (
+        f"The intervals are corrected for {comparisons} comparisons (Bonferroni), so that all of "
+        f"them hold together with {CONFIDENCE:.0%} confidence. A verdict then needs {needed}."
+    )
 
 
 def censored_ratio(
@@ -80,17 +78,31 @@ def censored_ratio(
     An instance on which both time out says nothing about the ratio, and is left out. The
     interval allows for this being one of so many `comparisons`.
     """
-    top_known, bottom_known = np.asarray(top_solved, bool), np.asarray(bottom_solved, bool)
-    informative = top_known | bottom_known
+    return bounded_ratio(*ratio_bounds(top, top_solved, bottom, bottom_solved), comparisons)
+
+
+def ratio_bounds(
+    top: ArrayLike, top_solved: ArrayLike, bottom: ArrayLike, bottom_solved: ArrayLike
+) -> tuple[Values, Values]:
+    """The least and the most that each ratio can be."""
     ratios = np.asarray(top, float) / np.asarray(bottom, float)
-    least = np.where(bottom_known, ratios, 0.0)[informative]
-    most = np.where(top_known, ratios, np.inf)[informative]
+    least = np.where(np.asarray(bottom_solved, bool), ratios, 0.0)
+    return least, np.where(np.asarray(top_solved, bool), ratios, np.inf)
+
+
+def is_informative(least: Values, most: Values) -> NDArray[np.bool_]:
+    return (least > 0) | (most < np.inf)
+
+
+def bounded_ratio(least: Values, most: Values, comparisons: int) -> Ratio:
+    informative = is_informative(least, most)
+    least, most = least[informative], most[informative]
     if not len(least):
         return Ratio(0, 0, 0, np.inf, 0, np.inf)
     low, high = median_interval(least, most, (1 - CONFIDENCE) / max(comparisons, 1))
     return Ratio(
         instances=len(least),
-        censored=int((top_known != bottom_known).sum()),
+        censored=int((least != most).sum()),
         least=_geometric_median(least),
         most=_geometric_median(most),
         low=low,
@@ -98,7 +110,7 @@ def censored_ratio(
     )
 
 
-def _geometric_median(values: NDArray[np.float64]) -> float:
+def _geometric_median(values: Values) -> float:
     """With the geometric mean of two middle values, so that swapping a pair inverts it."""
     ordered = np.sort(values)
     return float(np.sqrt(ordered[(len(values) - 1) // 2] * ordered[len(values) // 2]))
@@ -115,51 +127,14 @@ def instance_times(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
         ["instance", "method"]
     )
     methods = list(runs["method"].unique())
-    times = groups["log"].mean().map(np.exp).unstack().reindex(columns=methods)
+    times = groups["log"].mean().apply(np.exp).unstack().reindex(columns=methods)
     return times, groups["solved"].all().unstack().reindex(columns=methods).eq(True)
-
-
-def count_pairs(runs: pd.DataFrame) -> int:
-    return math.comb(runs["method"].nunique(), 2)
-
-
-def compare_pairs(runs: pd.DataFrame, comparisons: int | None = None) -> pd.DataFrame:
-    """For each pair of methods, the time of `b` over that of `a`: above 1, `a` is faster.
-
-    The intervals are corrected for the number of pairs, or for `comparisons` where the table is
-    one of several. `attrs["note"]` says so.
-    """
-    comparisons = comparisons or count_pairs(runs)
-    times, solved = instance_times(runs)
-    rows = []
-    for a, b in itertools.combinations(sorted(times.columns), 2):
-        both = times[a].notna() & times[b].notna()
-        ratio = censored_ratio(
-            times[b][both], solved[b][both], times[a][both], solved[a][both], comparisons
-        )
-        verdict = {1: f"{a} is faster", -1: f"{b} is faster", 0: NO_CLEAR_DIFFERENCE}
-        rows.append({"a": a, "b": b, **vars(ratio), "verdict": verdict[ratio.direction]})
-    table = pd.DataFrame(rows, columns=["a", "b", *Ratio.__dataclass_fields__, "verdict"])
-    table.attrs["note"] = correction_note(comparisons)
-    return table
 
 
 def describe(least: float, most: float) -> str:
     """A number that is known to lie between two others."""
     if least == most:
         return shown(least)
-    if least == 0:
-        return "unknown" if most == np.inf else f"≤ {shown(most)}"
+    if least <= 0:
+        return "unknown" if most == np.inf or least < 0 else f"≤ {shown(most)}"
     return f"≥ {shown(least)}" if most == np.inf else f"{shown(least)} to {shown(most)}"
-
-
-def readable_pairs(pairs: pd.DataFrame) -> pd.DataFrame:
-    """With the ratio and its interval in words."""
-    ends = zip(pairs["least"], pairs["most"], pairs["low"], pairs["high"], strict=True)
-    words = [
-        (describe(least, most), f"{shown(low)} to {shown(high)}") for least, most, low, high in ends
-    ]
-    kept = pairs.drop(columns=["least", "most", "low", "high", "verdict"])
-    return kept.assign(
-        ratio=[w[0] for w in words], interval=[w[1] for w in words], verdict=pairs["verdict"]
-    )

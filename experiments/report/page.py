@@ -15,22 +15,40 @@ from matplotlib.figure import Figure
 
 from cparena.backends.files import write_whole
 from cparena.experiments.report import plots
-from cparena.experiments.report.anytime import load_traces, primal_integrals
+from cparena.experiments.report.anytime import QUALITY, load_traces, primal_integrals, with_quality
 from cparena.experiments.report.by_instance import COLUMNS, Attachments, by_instance
-from cparena.experiments.report.comparison import (
-    CONFIDENCE,
-    compare_pairs,
-    count_pairs,
-    readable_pairs,
-)
+from cparena.experiments.report.comparison import CONFIDENCE
 from cparena.experiments.report.fairness import fairness_warnings
+from cparena.experiments.report.findings import findings, measures_for
+from cparena.experiments.report.matrix import MAX_METHODS, pair_matrix
+from cparena.experiments.report.pairs import compare_pairs, count_pairs, readable_pairs
+from cparena.experiments.report.paper_table import paper_table
 from cparena.experiments.report.ranking import default_shift, summarize, time_parts
 from cparena.experiments.report.style import save
 from cparena.experiments.report.tables import cells, save_csv, save_table
+from cparena.experiments.report.weights import column
 from cparena.experiments.storage.loading import load_runs, questions, without_copies
 from cparena.models import InputError
 
 _MAX_ROWS = 300  # of a table on the page; its files hold all
+_MOST_UNFOLDED = 40
+_MEDIAN = f"The median over instances, with a {CONFIDENCE:.0%} exact interval, of"
+_PAIRS = {
+    "time": (
+        "pairs", "Speed ratios",
+        f"{_MEDIAN} the time of b over that of a. A time-out only bounds a ratio, and is taken at "
+        "its least favourable for each end. Instances on which both time out are left out.",
+    ),
+    "objective": (
+        "pairs_objective", "Differences in the final objective",
+        f"{_MEDIAN} how much better that of a is, as a share of the larger. A solution against "
+        "none counts as 1. Ties are left out.",
+    ),
+    "integral": (
+        "pairs_integral", "Ratios of the primal integral",
+        f"{_MEDIAN} the integral of b over that of a. Ties are left out.",
+    ),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -38,6 +56,7 @@ class Report:
     page: Path
     wrong: list[str]
     warnings: list[str]
+    findings: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -47,6 +66,7 @@ class _Section:
     prefix: str
     attachments: Attachments
     blocks: list[dict[str, object]] = field(default_factory=list)
+    findings: list[str] = field(default_factory=list)
 
     def table(
         self,
@@ -55,6 +75,7 @@ class _Section:
         text: str,
         data: pd.DataFrame,
         table: pd.DataFrame | None = None,
+        is_folded: bool = False,
     ) -> None:
         """`table` is the form for people, where that differs from the data."""
         table = data if table is None else table
@@ -64,16 +85,29 @@ class _Section:
         self.blocks.append(
             {"title": title, "text": text, "header": header, "rows": rows, "numeric": numeric}
             | {"hidden": len(table) - len(rows), "file": f"{self.prefix}{name}"}
+            | {"is_folded": is_folded}
         )
 
-    def figure(self, name: str, text: str, figure: Figure) -> None:
+    def paper_table(self, measure: str, title: str, text: str, runs: pd.DataFrame) -> None:
+        table, file = paper_table(runs, measure), f"{self.prefix}table_{measure}"
+        table.save(self.out / file)
+        markup, is_folded = table.layout.as_html(_MAX_ROWS), len(table) > _MOST_UNFOLDED
+        self.blocks.append(
+            {"title": title, "text": text, "markup": markup, "file": file, "is_folded": is_folded}
+        )
+
+    def figure(self, name: str, text: str, figure: Figure, title: str = "") -> None:
         picture = save(figure, self.out / f"{self.prefix}{name}").read_bytes()
         image = base64.b64encode(picture).decode()
-        self.blocks.append({"text": text, "image": image, "file": f"{self.prefix}{name}"})
+        self.blocks.append(
+            {"title": title, "text": text, "image": image, "file": f"{self.prefix}{name}"}
+        )
 
     def instances(self, name: str, title: str, text: str, runs: pd.DataFrame) -> None:
         file = f"{self.prefix}{name}"
-        save_csv(runs[COLUMNS].sort_values(["instance", "method", "seed"]), self.out / file)
+        columns = [*COLUMNS, "family", *QUALITY, "record", "checked"]
+        listed = runs.sort_values(["instance", "method", "seed"]).filter(columns)
+        save_csv(listed, self.out / file)
         data = by_instance(runs, self.attachments)
         self.blocks.append({"title": title, "text": text, "runs": data, "file": file})
 
@@ -82,7 +116,7 @@ def write_report(
     folders: Sequence[str | Path], out: Path | None = None, runs: pd.DataFrame | None = None
 ) -> Report:
     """Of all the rows of the folders, or of these `runs` among them."""
-    runs, traces = load_runs(*folders) if runs is None else runs, load_traces(*folders)
+    runs, traces = load_runs(*folders) if runs is None else runs, load_traces(*folders, bounds=True)
     if runs.empty:
         raise InputError(f"{folders[0]}: there are no runs to report")
     first = Path(folders[0])
@@ -96,7 +130,7 @@ def write_report(
         "solution. It counts as unsolved, and its time is in no ratio.", wrong,
     )  # fmt: skip
     sections, warnings = [], []
-    groups = questions(runs)
+    groups = questions(with_quality(runs, traces))
     comparisons = sum(map(count_pairs, groups.values()))
     for number, (title, own) in enumerate(groups.items(), 1):
         prefix = f"{number}-{re.sub(r'[^A-Za-z0-9]+', '-', title)[:40]}-" if len(groups) > 1 else ""
@@ -111,51 +145,89 @@ def write_report(
         script=script,
         script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         run_count=len(runs),
+        unchecked_count=(~column(runs, "checked", True)).sum(),
         contradictions=contradictions.blocks[0] if len(wrong) else None,
         warnings=warnings,
         sections=sections,
     )
     write_whole(out / "report.html", page)
     messages = [f"wrong: {r.method!s} on {r.instance!s}: {r.message!s}" for r in wrong.itertuples()]
-    return Report(out / "report.html", messages, warnings)
+    return Report(
+        out / "report.html", messages, warnings, [x for s in sections for x in s.findings]
+    )
 
 
 def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame, comparisons: int) -> None:
+    summary, measures = summarize(runs), measures_for(runs)
+    pairs = {own: compare_pairs(runs, comparisons, measure=own) for own in measures}
+    ranked = list(summary["method"][1:]) or sorted(runs["method"].unique())
+    section.findings = findings(runs, summary, pairs)
+    _add_rankings(section, runs, summary)
+    if len(ranked) > 1:
+        _add_pairs(section, pairs, ranked)
+    counted = without_copies(runs)
+    if "objective" in measures:
+        section.paper_table("objective", "Objectives", "Means over the seeds.", counted)
+    text = "Means over the seeds, of the runs that settled their instance."
+    section.paper_table("time", "Seconds", text, counted)
+    _add_figures(section, runs, traces, ranked)
+    _add_details(section, runs)
+
+
+def _add_rankings(section: _Section, runs: pd.DataFrame, summary: pd.DataFrame) -> None:
+    if len(records := runs[column(runs, "record", False)]):
+        names = ["instance", "method", "seed", "objective", "best_known", "checked"]
+        table = records[names].sort_values(["instance", "method"])
+        in_full = table.assign(**{name: table[name].map("{:.10g}".format) for name in names[3:5]})
+        section.table("records", "Records", "Each beats the best known value.", table, in_full)
+    left_out = [] if "objective" in measures_for(runs) else list(QUALITY)
     section.table(
         "summary", "Ranking",
         "On the instances that every method attempted; seeds are averaged. Solved means proven, or "
         "satisfied, within the limit. PAR2 is the mean time, with twice the limit for an unsolved "
         f"run. SGM is the geometric mean shifted by {default_shift(runs):g} s: with the limit "
-        "for an unsolved run, a lower bound, and then on the instances that all solved.",
-        summarize(runs),
+        "for an unsolved run, a lower bound, and then on the instances that all solved. The score "
+        "is that of the MiniZinc Challenge, and higher is better."
+        + " The gap is the relative distance from the best solution that is known, or 1 without a "
+        "solution, and decides between equal times. Its integral up to the limit is in seconds, "
+        "as is that of the gap between a run's own solution and bound." * (not left_out),
+        summary, summary.drop(columns=left_out),
     )  # fmt: skip
-    section.figure("cactus", "Higher and further left is better.", plots.cactus(runs))
-    if runs["method"].nunique() > 1:
-        pairs = compare_pairs(runs, comparisons)
-        section.figure(
-            "profile",
-            "The share of instances solved within a factor of the fastest method.",
-            plots.performance_profile(runs),
-        )
+    if column(runs, "family", "").nunique() > 1:
+        table = summarize(runs, by="family")
         section.table(
-            "pairs", "Speed ratios",
-            f"The median over instances of the time of b over that of a, with a {CONFIDENCE:.0%} "
-            "exact interval. A time-out only bounds a ratio, and is taken at its least "
-            "favourable for each end. Instances on which both time out are left out. "
-            + pairs.attrs["note"],
-            pairs, readable_pairs(pairs),
+            "families", "By family", "The same ranking, for each family alone.", table,
+            table.drop(columns=["solved_by_all", "sgm_solved_by_all", *left_out]),
+            len(table) > _MOST_UNFOLDED,
         )  # fmt: skip
-        best = f"Pairs among the best {plots.MAX_PAIRED_METHODS} methods by PAR2."
-        section.figure("scatter", best, plots.scatter(runs))
-        section.figure("difference", best, plots.difference(runs))
+
+
+def _add_pairs(section: _Section, pairs: dict[str, pd.DataFrame], ranked: list[str]) -> None:
+    text = pairs["time"].attrs["note"] + " That holds for each measure by itself." * (
+        len(pairs) > 1
+    )
+    text += f" It shows the best {MAX_METHODS} methods." * (len(ranked) > MAX_METHODS)
+    section.figure("matrix", text, pair_matrix(pairs, ranked), "Each against each")
+    for measure, table in pairs.items():
+        name, title, text = _PAIRS[measure]
+        text += " Wins, ties and losses are those of a."
+        section.table(name, title, text, table, readable_pairs(table), len(ranked) > 2)
+
+
+def _add_figures(
+    section: _Section, runs: pd.DataFrame, traces: pd.DataFrame, ranked: list[str]
+) -> None:
+    section.figure("cactus", "Higher and further left is better.", plots.cactus(runs), "Time")
+    if len(ranked) > 1:
+        text = "The share of instances solved within a factor of the fastest method."
+        section.figure("profile", text, plots.performance_profile(runs))
+        text = f"Pairs among the best {plots.MAX_PAIRED_METHODS} methods."
+        section.figure("scatter", text, plots.scatter(runs, plots.best_pairs(ranked)))
+        section.figure("difference", text, plots.difference(runs, plots.best_pairs(ranked)))
     if len(integrals := primal_integrals(runs, traces)):
-        section.table(
-            "anytime", "Solution quality",
-            "The primal gap is the relative distance from the best solution of any run, and 1 "
-            "before the first solution. Its integral up to the limit is in seconds.",
-            integrals,
-        )  # fmt: skip
-        section.figure("anytime", "Lower is better.", plots.anytime_curves(runs, traces))
+        curves = plots.anytime_curves(runs, traces)
+        section.figure("anytime", "Lower is better.", curves, "Solution quality")
+        save_table(integrals, section.out / f"{section.prefix}anytime")
     if len(parts := time_parts(runs)):
         section.figure(
             "timeline",
@@ -165,6 +237,9 @@ def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame, compariso
             plots.timeline(runs),
         )
         save_table(parts.reset_index(), section.out / f"{section.prefix}timeline")
+
+
+def _add_details(section: _Section, runs: pd.DataFrame) -> None:
     counted = without_copies(runs)
     section.instances(
         "by_instance", "By instance",

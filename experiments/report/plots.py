@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 
 from cparena.experiments.report.anytime import gap_steps
 from cparena.experiments.report.comparison import instance_times
-from cparena.experiments.report.ranking import common_runs, summarize, time_parts, with_virtual_best
+from cparena.experiments.report.ranking import ranked_methods, time_parts, with_virtual_best
 from cparena.experiments.report.style import line_styles, new_figure, plain, plain_log_ticks
+from cparena.experiments.report.weights import common_runs
 
 MAX_PAIRED_METHODS = 4
 _MAX_POINTS = 2000  # of one curve; more are not visible
@@ -112,13 +113,16 @@ def timeline(runs: pd.DataFrame) -> Figure:
     return figure
 
 
+def best_pairs(ranked: Sequence[str]) -> list[tuple[str, str]]:
+    return list(itertools.combinations(ranked[:MAX_PAIRED_METHODS], 2))
+
+
 def _pair_panels(
     runs: pd.DataFrame, pairs: Sequence[tuple[str, str]] | None
 ) -> tuple[Figure, list[tuple[Axes, str, str, pd.DataFrame]]]:
     """By default, the pairs among the best few methods."""
     if pairs is None:
-        ranked = list(summarize(runs)["method"][1:]) or sorted(runs["method"].unique())
-        pairs = list(itertools.combinations(ranked[:MAX_PAIRED_METHODS], 2))
+        pairs = best_pairs(ranked_methods(runs))
     times, solved = instance_times(runs)
     columns = min(max(len(pairs), 1), 3)
     rows = max(-(-len(pairs) // columns), 1)

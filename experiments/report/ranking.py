@@ -1,4 +1,4 @@
-"""Solved counts, PAR2, shifted geometric means and the virtual best, for one problem."""
+"""Solved counts, mean times, quality, scores and the virtual best, for one problem."""
 
 from __future__ import annotations
 
@@ -6,9 +6,22 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from cparena.experiments.storage.loading import without_copies
+from cparena.backends import OptionError, unknown_name
+from cparena.experiments.report.anytime import QUALITY, with_quality
+from cparena.experiments.report.challenge import challenge_points
+from cparena.experiments.report.weights import common_runs
 
 VIRTUAL_BEST = "virtual best"
+MEASURES = {
+    "time": "par2",
+    "objective": "gap",
+    "integral": "integral",
+    "primal-dual": "primal_dual_integral",
+}  # each with its column in a summary
+_COLUMNS = [
+    "method", "instances", "solved", "wrong", "par2", "sgm", "solved_by_all", "sgm_solved_by_all",
+    "score", *QUALITY,
+]  # fmt: skip
 _PARTS = {"build_seconds": "building", "lowering_seconds": "lowering", "solving_seconds": "solving"}
 
 
@@ -22,24 +35,14 @@ def default_shift(runs: pd.DataFrame) -> float:
     return float(runs["time_limit"].min()) / 100
 
 
-def common_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs of the instances that every method has attempted, weighted to sum to 1 for each."""
-    runs = without_copies(runs)
-    methods = runs.groupby("instance")["method"].transform("nunique")
-    common = runs[methods == runs["method"].nunique()]
-    return common.assign(
-        weight=1 / common.groupby(["method", "instance"])["seed"].transform("size")
-    )
-
-
 def with_virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
     """Adds the runs of the method with the best mean PAR2 on each instance.
 
     It is picked for an instance, not for each seed, as no user could pick a lucky seed.
     """
     means = par2(runs).groupby([runs["instance"], runs["method"]]).mean()
-    winners = means.groupby(level="instance").idxmin()
-    best = runs[pd.MultiIndex.from_frame(runs[["instance", "method"]]).isin(list(winners))]
+    winners = means.sort_values(kind="stable").groupby(level="instance").head(1).index
+    best = runs[pd.MultiIndex.from_frame(runs[["instance", "method"]]).isin(winners)]
     return pd.concat([runs, best.assign(method=VIRTUAL_BEST)], ignore_index=True)
 
 
@@ -61,45 +64,61 @@ def time_parts(runs: pd.DataFrame) -> pd.DataFrame:
     return sums / common["instance"].nunique()
 
 
-def summarize(runs: pd.DataFrame, shift: float | None = None) -> pd.DataFrame:
-    """One row a method, the best PAR2 first. With several seeds, counts are means over them.
+def check_measure(measure: str) -> None:
+    if measure not in MEASURES:
+        raise OptionError(unknown_name("measure", measure, MEASURES))
 
+
+def summarize(
+    runs: pd.DataFrame, shift: float | None = None, *, by: str | None = None, measure: str = "time"
+) -> pd.DataFrame:
+    """One row a method, the best first. With several seeds, counts are means over them.
+
+    The order is by PAR2, and among equals by `gap` and `integral`. Another `measure` goes before
+    those. `by` names a column, such as `family`, whose values each get their own rows.
     `sgm` counts an unsolved run at the limit, so it is a lower bound where there is one.
     `sgm_solved_by_all` covers only the instances that every run solved.
     """
+    check_measure(measure)
+    if by is not None and (by not in runs or by in _COLUMNS):
+        raise OptionError(unknown_name("column", by, {*runs.columns} - {*_COLUMNS}))
     shift = default_shift(runs) if shift is None else shift
-    wrong = (runs["status"] == "wrong").groupby(runs["method"]).sum()
+    runs = with_quality(runs).assign(_part=0 if by is None else runs[by])
+    groups = _by_instance(runs, shift).groupby(["_part", "method"], dropna=False)
+    table = groups[["par2", "sgm", "sgm_solved_by_all", *QUALITY]].mean()
+    table[["sgm", "sgm_solved_by_all"]] = np.exp(table[["sgm", "sgm_solved_by_all"]]) - shift
+    wrong = (runs["status"] == "wrong").groupby([runs["_part"], runs["method"]]).sum()
+    table = table.assign(
+        instances=groups.size(),
+        solved=groups["solved"].sum().round(6),
+        wrong=wrong.reindex(table.index, fill_value=0),
+        solved_by_all=groups["sgm_solved_by_all"].count(),
+        score=groups["score"].sum(min_count=1),
+    ).reset_index()
+    order = table[list(dict.fromkeys([MEASURES[measure], "par2", "gap", "integral"]))].round(9)
+    order.insert(0, "real", table["method"] != VIRTUAL_BEST)
+    order.insert(0, "part", table["_part"])
+    table = table.loc[order.sort_values(list(order.columns)).index].reset_index(drop=True)
+    return table[_COLUMNS] if by is None else table.rename(columns={"_part": by})[[by, *_COLUMNS]]
+
+
+def _by_instance(runs: pd.DataFrame, shift: float) -> pd.DataFrame:
+    """Means over the seeds, so that each instance counts once. `sgm` is still a logarithm."""
     common = common_runs(runs)
-    everyone = common.groupby("instance")["solved"].transform("all")
-    common = with_virtual_best(common.assign(solved_by_all=everyone))
-    rows = []
-    for method, own in common.groupby("method", sort=False):
-        # A geometric mean over seeds first, so that each instance counts once.
-        logs = (own["time"] + shift).map(np.log).groupby(own["instance"]).mean()
-        times = logs.map(np.exp) - shift
-        easy = own.groupby("instance")["solved_by_all"].all()
-        rows.append(
-            {
-                "method": method,
-                "instances": len(times),
-                "solved": round(own["weight"][own["solved"]].sum(), 6),
-                "wrong": wrong.get(method, 0),
-                "par2": (par2(own) * own["weight"]).sum() / len(times),
-                "sgm": shifted_geometric_mean(times, shift),
-                "solved_by_all": easy.sum(),
-                "sgm_solved_by_all": shifted_geometric_mean(times[easy], shift),
-            }
-        )
-    columns = [
-        "method",
-        "instances",
-        "solved",
-        "wrong",
-        "par2",
-        "sgm",
-        "solved_by_all",
-        "sgm_solved_by_all",
-    ]
-    table = pd.DataFrame(rows, columns=columns)
-    table["real"] = table["method"] != VIRTUAL_BEST
-    return table.sort_values(["real", "par2", "method"], ignore_index=True)[columns]
+    logs = np.log(common["time"] + shift)
+    values = common[["_part", "instance", "method", "solved", *QUALITY]].assign(
+        par2=par2(common),
+        sgm=logs,
+        sgm_solved_by_all=logs.where(common.groupby("instance")["solved"].transform("all")),
+        score=challenge_points(common),
+    )
+    means = values.groupby(["_part", "instance", "method"], dropna=False).mean().reset_index()
+    alike = means.sort_values("par2", kind="stable").groupby(["_part", "instance"], dropna=False)
+    best = alike.head(1).assign(method=VIRTUAL_BEST, score=np.nan)
+    best[list(QUALITY)] = alike[list(QUALITY)].transform("min").loc[best.index]
+    return pd.concat([means, best], ignore_index=True)
+
+
+def ranked_methods(runs: pd.DataFrame) -> list[str]:
+    """The best first, or by name if they have no instance in common."""
+    return list(summarize(runs)["method"][1:]) or sorted(runs["method"].unique())

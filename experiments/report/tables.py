@@ -1,25 +1,23 @@
 """Tables as CSV and LaTeX, in which names stay text."""
 
 import math
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
+from cparena.experiments.report.latex import escaped, tabular
 from cparena.experiments.storage.csv_file import protect
 
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",  # after a row's end, it would be read as a length
-    "*": "{*}",
-    "∞": r"$\infty$",
-    "≥": r"$\geq$",
-    "≤": r"$\leq$",
-}
+_MOST_LISTED = 3
+
+
+def listed(names: Iterable[object]) -> str:
+    """For a sentence."""
+    words = list(map(str, names))
+    if len(words) > _MOST_LISTED + 1:
+        words[_MOST_LISTED:] = [f"{len(words) - _MOST_LISTED} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def shown(value: object) -> str:
@@ -39,20 +37,20 @@ def cells(table: pd.DataFrame) -> list[list[str]]:
 
 def latex(table: pd.DataFrame) -> str:
     """A `tabular` for the package booktabs."""
-    header, *rows = (
-        " & ".join("".join(_LATEX.get(c, c) for c in cell) for cell in row) + r" \\"
-        for row in cells(table)
-    )
-    alignment = "".join(
-        "r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in table.dtypes
-    )
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+    header, *rows = ([*map(escaped, row)] for row in cells(table))
+    kinds = ("r" if pd.api.types.is_numeric_dtype(kind) else "l" for kind in table.dtypes)
+    return tabular("".join(kinds), header, rows)
+
+
+def _guarded(cells: pd.Series) -> pd.Series:
+    if pd.api.types.is_numeric_dtype(cells):
+        return cells
+    return cells.map(lambda value: protect(value) if isinstance(value, str) else value)
 
 
 def save_csv(table: pd.DataFrame, stem: Path) -> None:
     stem.parent.mkdir(parents=True, exist_ok=True)
-    guarded = table.map(lambda value: protect(value) if isinstance(value, str) else value)
+    guarded = table.apply(_guarded) if len(table) else table
     guarded.rename(columns=protect).to_csv(f"{stem}.csv", index=False, float_format="%.10g")
 
 

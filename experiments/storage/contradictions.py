@@ -1,45 +1,68 @@
 """Tests each run's claims against the checked solutions of the other runs."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 _ROUNDING = 1e-9  # relative, for sums of real distances in another order
+_LARGEST = 1e300  # the cost of a solution with no objective: it refutes only infeasibility
+
+_Row = Mapping[Hashable, Any]
+_Words = Callable[[_Row, _Row], str]
 
 
 def mark_contradictions(runs: pd.DataFrame) -> pd.DataFrame:
-    """A refuted `infeasible`, `optimal` or bound gets the status `wrong`, and a message."""
+    """A refuted `infeasible`, `optimal` or bound gets the status `wrong`, and a message.
+
+    An unchecked answer refutes nothing. It is itself `wrong` if it beats what another has proved.
+    """
     sign = np.where(runs["sense"] == "max", -1, 1)
     # A model that only satisfies may solve another problem than one with an objective.
     content = "instance_version" if "instance_version" in runs else "instance_hash"
     instance = runs.groupby(["problem", content, "sense"], sort=False).ngroup()
+    is_checked = runs["checked"] if "checked" in runs else pd.Series(True, runs.index)
     has_solution = runs["objective"].notna() | runs["status"].isin(["optimal", "feasible"])
-    cost = (sign * runs["objective"]).fillna(np.inf)
-    witnesses = cost[has_solution].groupby(instance[has_solution]).idxmin()
-    witness = instance.map(witnesses)
-    best = witness.map(cost)
+    cost = (sign * runs["objective"]).fillna(_LARGEST)
     claim = sign * runs["bound"].where(runs["status"] != "optimal", runs["objective"])
-    beaten = claim - best > runs["tolerance"] + _ROUNDING * best.abs()
-    refuted = witness.notna() & (beaten | (runs["status"] == "infeasible"))
-    refuted &= runs["status"] != "wrong"
-    messages = [
-        f"it claimed {_claim(own)}, but {other['method']} found {_finding(other)}"
-        for own, other in zip(
-            runs[refuted].to_dict("records"),
-            runs.loc[witness[refuted].astype(int)].to_dict("records"),
-            strict=True,
-        )
-    ]
+    least = (claim - runs["tolerance"]).mask(runs["status"] == "infeasible", np.inf)
     marked = runs.copy()
-    if messages:
-        marked.loc[refuted, "message"] = messages
-        marked.loc[refuted, "status"] = "wrong"
+
+    def mark(refuted: "pd.Series[bool]", other: "pd.Series[float]", words: _Words) -> None:
+        if (refuted := refuted & (marked["status"] != "wrong")).any():
+            pairs = runs[refuted], runs.loc[other[refuted].astype(int)]
+            marked.loc[refuted, "message"] = list(
+                map(words, *(x.to_dict("records") for x in pairs))
+            )
+            marked.loc[refuted, "status"] = "wrong"
+
+    is_witness = has_solution & is_checked
+    witness = instance.map(cost[is_witness].groupby(instance[is_witness]).idxmin())
+    mark(_beats(witness.map(cost), least), witness, _refutation)
+    is_prover = is_checked & least.notna() & (marked["status"] != "wrong")
+    if not is_checked.all():
+        prover = instance.map(least[is_prover].groupby(instance[is_prover]).idxmax())
+        mark(has_solution & ~is_checked & _beats(cost, prover.map(least)), prover, _disbelief)
     return marked
 
 
-def _claim(row: Mapping[Hashable, Any]) -> str:
+def _beats(cost: "pd.Series[float]", least: "pd.Series[float]") -> "pd.Series[bool]":
+    return least - cost > _ROUNDING * cost.abs()
+
+
+def _refutation(own: _Row, other: _Row) -> str:
+    value: str = "" if pd.isna(other["objective"]) else f" of {other['objective']:.10g}"
+    return f"it claimed {_claim(own)}, but {other['method']} found a checked solution{value}"
+
+
+def _disbelief(own: _Row, other: _Row) -> str:
+    value: str = "" if pd.isna(own["objective"]) else f" of {own['objective']:.10g}"
+    said = _claim(own) if own["status"] == "optimal" else f"a solution{value}"
+    return f"it claimed {said}, unchecked, but {other['method']} proved {_claim(other)}"
+
+
+def _claim(row: _Row) -> str:
     if row["status"] == "optimal":
         return f"the optimum {row['objective']:.10g}"
     return "infeasibility" if row["status"] == "infeasible" else f"the bound {row['bound']:.10g}"
@@ -50,12 +73,8 @@ def claimed_status(row: Mapping[str, str]) -> str | None:
     claims = {
         "the optimum": "optimal",
         "infeasibility": "infeasible",
+        "a solution": "feasible",
         "the bound": "feasible" if row["objective"] else "unknown",
     }
     found = (claims[own] for own in claims if row["message"].startswith(f"it claimed {own}"))
     return next(found, None)
-
-
-def _finding(row: Mapping[Hashable, Any]) -> str:
-    value = "" if pd.isna(row["objective"]) else f" of {row['objective']:.10g}"
-    return f"a checked solution{value}"

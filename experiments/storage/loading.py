@@ -6,14 +6,18 @@ import io
 import warnings
 from collections.abc import Collection
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from cparena.experiments.storage.columns import TEXT_COLUMNS
+from cparena.experiments.storage.best_known import best_known_values
+from cparena.experiments.storage.columns import TEXT_COLUMNS, UNCHECKED_ANSWER
 from cparena.experiments.storage.contradictions import mark_contradictions
 from cparena.experiments.storage.csv_file import unprotect
 from cparena.experiments.storage.manifest import read_manifest
+from cparena.experiments.storage.rounding import rounding_of
 from cparena.experiments.storage.spreadsheets import plain_csv
+from cparena.experiments.storage.starvation import is_starved
 from cparena.experiments.storage.versions import with_versions
 from cparena.models import HEURISTIC, InputError
 
@@ -33,6 +37,7 @@ _DECISIVE = (
     "instance_hash",
 )  # fmt: skip
 _NUMBERS = ("seed", "objective", "bound", "seconds", "tolerance", "time_limit", "jobs")
+_LOOSE_NUMBERS = ("cpu_seconds", "idle_seconds", "best_known")  # a table may have its own such
 _STATUSES = {
     "optimal",
     "feasible",
@@ -63,12 +68,19 @@ def load_runs(*folders: str | Path) -> pd.DataFrame:
     Files with one content get one `instance`, and keep their own names in `file`. `copy` marks
     a run that repeats another under a second name, and that statistics leave out.
     `result_folder` is where the run's solution and log lie. A method or an instance that was
-    edited between two runs gets a number for each of its versions.
+    edited between two runs gets a number for each of its versions. `checked` is false for the
+    word of a program, `record` marks an objective that beats `best_known`, and `starved` a run
+    that got too little of a processor.
     """
     runs = pd.concat([_read_folder(Path(folder)) for folder in folders], ignore_index=True)
     runs = runs.drop_duplicates(["key", "machine"], ignore_index=True)
     runs["sense"] = _senses(runs)
+    runs["checked"] = runs["answer"] != UNCHECKED_ANSWER
+    runs["starved"] = is_starved(
+        runs["seconds"], runs["cpu_seconds"], runs["idle_seconds"].fillna(0)
+    )
     runs = with_versions(runs)
+    runs["family"] = _families(runs)
     runs["instance"] = _told_apart(runs, runs["instance"], ["instance_version"])
     runs["method"] = _told_apart(runs, runs["model"] + " / " + runs["backend"], _SETTINGS)
     runs = _with_copies_merged(mark_contradictions(runs))
@@ -77,7 +89,33 @@ def load_runs(*folders: str | Path) -> pd.DataFrame:
     settled &= runs["proof"] != "corrected"  # then another solver did the work
     runs["solved"] = settled & (runs["seconds"] <= runs["time_limit"])
     runs["time"] = runs["seconds"].where(runs["solved"], runs["time_limit"])
-    return runs
+    return _with_records(runs)
+
+
+def with_best_known(runs: pd.DataFrame, given: Any) -> pd.DataFrame:
+    """With these values, if any are given, in place of the stored ones."""
+    if given is None:
+        return runs
+    known = best_known_values(given, Path(), dict(zip(runs["file"], runs["family"], strict=True)))
+    return _with_records(runs.assign(best_known=runs["file"].map(known).astype(float)))
+
+
+def _with_records(runs: pd.DataFrame) -> pd.DataFrame:
+    """All runs of an instance get the best of its `best_known`, which counts as rounded."""
+    sign = runs["sense"].map({"min": 1, "max": -1})
+    alike = [runs["problem"], runs["instance"], runs["sense"]]
+    known = sign * (sign * runs["best_known"]).groupby(alike).transform("min")
+    margin = known.map({own: rounding_of(own) for own in known.dropna().unique()})
+    record = (sign * (known - runs["objective"]) > margin) & (runs["status"] != "wrong")
+    return runs.assign(best_known=known, record=record)
+
+
+def _families(runs: pd.DataFrame) -> pd.Series[str]:
+    """One for each instance. Where no row has it, it is what stands before the last slash."""
+    alike = [runs["problem"], runs["instance_version"]]
+    named = runs["instance"].str.replace(r"/?[^/]*$", "", regex=True)
+    stored = runs["family"].mask(runs["family"] == "").groupby(alike).transform("first")
+    return stored.fillna(named.groupby(alike).transform("first")).astype(str)
 
 
 def _senses(runs: pd.DataFrame) -> pd.Series[str]:
@@ -157,9 +195,10 @@ def _read_folder(folder: Path) -> pd.DataFrame:
             )
 
     for name in TEXT_COLUMNS:
-        runs[name] = (
-            runs[name].fillna("").map(unprotect).map(str.strip).astype(str) if name in runs else ""
-        )
+        cells = runs[name].fillna("") if name in runs else pd.Series("", runs.index)
+        runs[name] = cells.map({own: unprotect(own).strip() for own in cells.unique()}).astype(str)
+    for name in _LOOSE_NUMBERS:
+        runs[name] = pd.to_numeric(runs[name], errors="coerce") if name in runs else float("nan")
     for name in _NUMBERS:
         if name in runs:
             numbers = pd.to_numeric(runs[name], errors="coerce")

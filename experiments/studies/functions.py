@@ -6,8 +6,10 @@ import importlib
 import inspect
 import pickle
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from cparena.backends import (
@@ -20,11 +22,13 @@ from cparena.backends import (
     register_backend,
 )
 from cparena.backends.modelling.listings import named_values
+from cparena.experiments.harness.entrants.open_problem import OpenProblem, as_solution
+from cparena.experiments.harness.instances import Instance
 from cparena.experiments.harness.plugins import Plugin
 from cparena.experiments.storage.digests import digest
 from cparena.experiments.studies.fingerprints import Walk, fingerprint
 from cparena.experiments.studies.parcels import pack
-from cparena.models import Decoding, Problem, Solution, Source, Violation, register_problem
+from cparena.models import Decoding, Solution, Source, Violation, register_problem
 from cparena.models.files.plain_json import plain
 
 Checker = Callable[[Any, Any], Any]
@@ -35,7 +39,7 @@ _MOST_WORDS = 1000
 
 
 @dataclass(frozen=True)
-class PackedInstance(Source):
+class PackedInstance(Instance):
     """Its text only identifies it."""
 
     parcel: bytes
@@ -43,11 +47,18 @@ class PackedInstance(Source):
     released_text: str  # as version 0.2 identified it, if that is asked for
 
     @classmethod
-    def of(cls, name: str, value: Any, keep_stored: bool = False) -> PackedInstance:
+    def of(
+        cls, name: str, value: Any, family: str, files: Sequence[Path], keep_stored: bool
+    ) -> PackedInstance:
+        """`files` are those that its words name, where they count as its content."""
         parcel = pack(value, f"the instance {name}")
-        text = (walk := Walk(reads_paths=True)).digest(value)
+        text = (walk := Walk(reads_paths=True)).digest([value, files] if files else value)
         released = fingerprint(value, as_released=True) if keep_stored else ""
-        return cls(name, text, parcel, tuple(sorted(walk.words)[:_MOST_WORDS]), released)
+        words = tuple(sorted(walk.words)[:_MOST_WORDS])
+        return cls(name, text, parcel, words, released, family=family)
+
+    def value(self) -> Any:
+        return pickle.loads(self.parcel)
 
 
 class _Part(NamedTuple):
@@ -96,12 +107,12 @@ class FunctionPlugin(Plugin):
         )
 
     def version_for(self, model: str, backend: str, as_released: bool = False) -> str:
-        parts = self.shared, dict(self.models)[model], dict(self.backends).get(backend)
+        parts = self.shared, dict(self.models).get(model), dict(self.backends).get(backend)
         shared, *own = (part and (part.released if as_released else part.version) for part in parts)
         return digest([digest([shared]), *own])
 
     def paths_of(self, model: str, backend: str) -> tuple[str, ...]:
-        parts = self.shared, dict(self.models)[model], dict(self.backends).get(backend)
+        parts = self.shared, dict(self.models).get(model), dict(self.backends).get(backend)
         return tuple(path for part in parts if part for path in part.paths)
 
     def load(self) -> None:
@@ -110,13 +121,15 @@ class FunctionPlugin(Plugin):
             register_backend(label, backend)
         if propagators:
             importlib.import_module(_CUSTOM).REGISTERED.update(propagators)
-        problem = Problem(
+        measure = None if check is None else partial(_measure, check)
+        problem = OpenProblem(
             name=name,
             summary="a study from Python",
             read=_unpack,
-            check=lambda instance, solution: _objective(check, instance, solution),
+            check=partial(_objective, measure),
             formulations={label: _formulation(own) for label, own in functions.items()},
             sense="model",
+            measure=measure,
         )
         register_problem(problem)
 
@@ -128,7 +141,7 @@ class _Instance:
 
 
 def _unpack(source: PackedInstance) -> _Instance:
-    return _Instance(pickle.loads(source.parcel), pickle.loads(source.parcel))
+    return _Instance(source.value(), source.value())
 
 
 def _formulation(function: Callable[..., Any]) -> Callable[..., Decoding]:
@@ -145,7 +158,7 @@ def _formulation(function: Callable[..., Any]) -> Callable[..., Decoding]:
         def decode(value: Assignment) -> Solution:
             values = _all_values(value) if shown is None else plain(value[shown])
             objective = None if m.objective is None else value[m.objective]
-            return {"values": values, "objective": objective}
+            return as_solution(values, objective)
 
         return Decoding(decode)
 
@@ -166,15 +179,20 @@ def _all_values(assignment: Assignment) -> dict[str, Any]:
     return {name: own if len(own) > 1 else own[0] for name, own in found.items()}
 
 
-def _objective(check: Checker | None, instance: _Instance, solution: Solution) -> float | None:
+def _objective(measure: Checker | None, instance: _Instance, solution: Solution) -> float | None:
     """The model's constraints have been tested already, as for every solve."""
+    found = None if measure is None else measure(instance, solution["values"])
+    claimed: float | None = solution["objective"]
+    return claimed if found is None or claimed is None else found
+
+
+def _measure(check: Checker, instance: _Instance, values: Any) -> float | None:
     try:
-        verdict = None if check is None else plain(check(instance.for_checker, solution["values"]))
+        verdict = plain(check(instance.for_checker, values))
     except AssertionError as error:
         raise Violation(str(error) or "an assertion failed") from None
     if verdict is False:
         raise Violation("it gave False")
     if not isinstance(verdict, int | float | None):
         raise TypeError(f"a checker gives a number, a bool or None, not {verdict!r}")
-    is_measure = verdict is not None and verdict is not True and solution["objective"] is not None
-    return verdict if is_measure else solution["objective"]
+    return None if verdict is True else verdict

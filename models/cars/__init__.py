@@ -7,6 +7,7 @@ from cparena.models.cars.formulations import counters, decomp, slide
 from cparena.models.cars.instance import Instance, generate, read
 from cparena.models.cars.local_search import local_search, without_violations
 from cparena.models.cars.soft import soft
+from cparena.models.cars.table import tabulate
 from cparena.models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
@@ -30,6 +31,7 @@ PROBLEM = Problem(
     read_solution=read_solution,
     generate=generate,
     draw=draw,
+    tabulate=tabulate,
     features=lambda instance: {"cars": instance.cars, "classes": len(instance.demand)},
     recommend=lambda _: [
         ("counters", "sat"),

@@ -7,6 +7,7 @@ from cparena.models.darp.generate import generate
 from cparena.models.darp.instance import Instance
 from cparena.models.darp.read import read
 from cparena.models.darp.ruin_recreate import ruin_recreate
+from cparena.models.darp.table import tabulate
 from cparena.models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
@@ -28,6 +29,7 @@ PROBLEM = Problem(
     read_solution=read_solution,
     generate=generate,
     draw=draw,
+    tabulate=tabulate,
     features=lambda instance: {"requests": instance.requests, "vehicles": instance.vehicles},
     recommend=_recommend,
 )

@@ -33,8 +33,12 @@ class _FlatZinc(Source):
 
 
 @dataclass(frozen=True)
-class _MiniZinc(Uncompiled):
+class MiniZincSource(Uncompiled):
     sources: Sources
+
+    @classmethod
+    def of(cls, name: str, sources: Sources) -> "MiniZincSource":
+        return cls(name, sources.essence(), sources)
 
     def check(self) -> None:
         with _as_input():
@@ -67,7 +71,7 @@ def gather(
     source: Source, folder: Path, *, data: Sequence[str] = (), mzn: str | None = None
 ) -> Source:
     """A model with all its files. FlatZinc stays as it is."""
-    if isinstance(source, _MiniZinc | _FlatZinc):
+    if isinstance(source, MiniZincSource | _FlatZinc):
         return source
     path, listed = Path(source.name), [data] if isinstance(data, str) else data
     files = [folder / Path(str(name)).expanduser() for name in listed]
@@ -84,7 +88,7 @@ def gather(
         else:
             return source
         sources = Sources.open(files[0], files[1:])
-    return _MiniZinc(source.name, sources.essence(), sources)
+    return MiniZincSource.of(source.name, sources)
 
 
 def _model_beside(data: Path) -> Path:

@@ -5,6 +5,7 @@ from cparena.models.nurses.by_nurse import amongseq, decomp, slide, slidec
 from cparena.models.nurses.check import check, read_solution
 from cparena.models.nurses.draw import draw
 from cparena.models.nurses.instance import Instance, generate, read
+from cparena.models.nurses.table import tabulate
 from cparena.models.problem import Problem
 
 __all__ = ["PROBLEM", "Instance"]
@@ -21,6 +22,7 @@ PROBLEM = Problem(
     read_solution=read_solution,
     generate=generate,
     draw=draw,
+    tabulate=tabulate,
     features=lambda instance: {"nurses": instance.nurses, "days": len(instance.cover)},
     recommend=lambda _: [
         ("aggregate", "highs"),

@@ -11,6 +11,7 @@ from cparena.models.ptp.ruin_recreate import greedy, ruin_recreate
 from cparena.models.ptp.scheduling import scheduling
 from cparena.models.ptp.sequence import sequence
 from cparena.models.ptp.stops import explain
+from cparena.models.ptp.table import tabulate
 
 __all__ = ["PROBLEM", "Instance"]
 
@@ -45,6 +46,7 @@ PROBLEM = Problem(
     read_solution=read_solution,
     generate=generate,
     draw=draw,
+    tabulate=tabulate,
     features=lambda instance: {
         "patients": len(instance.patients),
         "vehicles": len(instance.vehicles),

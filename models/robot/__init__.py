@@ -13,6 +13,7 @@ from cparena.models.robot.instance import Instance
 from cparena.models.robot.read import read
 from cparena.models.robot.replanning import advance, carry_over, change_waste
 from cparena.models.robot.ruin_recreate import ruin_recreate
+from cparena.models.robot.table import tabulate
 from cparena.models.robot.trip_table import MAX_TRIPS, count_trips
 from cparena.models.robot.trips import trips
 from cparena.models.solving import solve_instance
@@ -57,6 +58,7 @@ PROBLEM = Problem(
     read_solution=read_solution,
     generate=generate,
     draw=draw,
+    tabulate=tabulate,
     features=lambda instance: {
         "waste": len(instance.waste),
         "collectors": instance.collector_count,

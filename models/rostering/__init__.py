@@ -11,6 +11,7 @@ from cparena.models.rostering.generate import generate
 from cparena.models.rostering.instance import Instance
 from cparena.models.rostering.local_search import carry_over, local_search
 from cparena.models.rostering.read import read
+from cparena.models.rostering.table import tabulate
 
 __all__ = ["PROBLEM", "Instance"]
 
@@ -44,6 +45,7 @@ PROBLEM = Problem(
     read_solution=read_solution,
     generate=generate,
     draw=draw,
+    tabulate=tabulate,
     features=lambda instance: {"staff": len(instance.staff), "days": instance.days},
     recommend=_recommend,
     tuning={(model, "cpsat"): {"linearization_level": 2} for model in ("soft", "linear")},

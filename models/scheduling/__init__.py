@@ -6,6 +6,7 @@ from cparena.models.scheduling.draw import draw
 from cparena.models.scheduling.formulations import intervals
 from cparena.models.scheduling.instance import Instance, Task, generate
 from cparena.models.scheduling.read import read
+from cparena.models.scheduling.table import tabulate
 
 __all__ = ["PROBLEM", "Instance", "Task"]
 
@@ -18,6 +19,7 @@ PROBLEM = Problem(
     read_solution=read_solution,
     generate=generate,
     draw=draw,
+    tabulate=tabulate,
     features=lambda instance: {"tasks": len(instance.tasks)},
     recommend=lambda _: [("intervals", "cpsat")],
 )

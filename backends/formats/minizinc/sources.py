@@ -36,9 +36,16 @@ class Sources:
 
     @classmethod
     def open(cls, model: str | Path, data: Iterable[str | Path] = ()) -> Sources:
-        gathering = _Gathering()
-        given = []
-        for path in map(Path, [model, *data]):
+        return cls({}, ()).with_files([model, *data])
+
+    def with_text(self, name: str, data: str) -> Sources:
+        """With data in JSON that no file holds."""
+        place = "given/data.json"
+        return Sources(self.files | {place: SourceFile(name, data)}, (*self.given, place))
+
+    def with_files(self, paths: Iterable[str | Path]) -> Sources:
+        gathering, given = _Gathering(self.files), list(self.given)
+        for path in map(Path, paths):
             if (kind := file_kind(path)) not in _KINDS:
                 raise FormatError(
                     f"{path}: MiniZinc tells its files by their names. End it in .mzn for a model, "
@@ -47,7 +54,7 @@ class Sources:
             if not path.is_file():
                 raise FormatError(f"{path}: there is no such file")
             given.append(gathering.add(path, path.name + kind * (path.suffix != kind)))
-        return cls(gathering.files, tuple(given))
+        return Sources(gathering.files, tuple(given))
 
     @property
     def name(self) -> str:
@@ -97,9 +104,12 @@ def _is_model(place: str) -> bool:
 class _Gathering:
     """Files that share a folder still do, so that MiniZinc's own library hides the same ones."""
 
-    def __init__(self) -> None:
-        self.files: dict[str, SourceFile] = {}
-        self._folders: dict[Path, str] = {}
+    def __init__(self, files: dict[str, SourceFile]) -> None:
+        self.files = dict(files)
+        self._folders = {
+            Path(file.name).parent.resolve(): place.partition("/")[0]
+            for place, file in files.items()
+        }
 
     def add(self, path: Path, name: str) -> str:
         folder = self._folders.setdefault(path.parent.resolve(), f"folder{len(self._folders)}")

@@ -48,7 +48,7 @@ class Collector:
 
     def _made_by_programs(self, notes: list[Any]) -> set[str]:
         """We do not see a program write, but only that a file is newer than the run."""
-        if not any(kind == Kind.PROGRAM for kind, *_ in notes):
+        if not any(kind in (Kind.PROGRAM, ARGUMENT) for kind, *_ in notes):
             return set()
         return {
             path

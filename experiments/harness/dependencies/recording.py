@@ -41,7 +41,11 @@ _NO_DATA = ("/proc/", "/sys/", "/dev/")
 _SET_BY_US = ("TMPDIR", "PYTHONPATH", "OPENBLAS_NUM_THREADS")
 _MIXED = ("backends.mip", "experiments")
 _ALONE = ("backends.native", "backends.native.compilation")  # which every run imports
-_SCRIPTS = (".py", ".sh", ".jar", ".jl", ".js", ".pl", ".r")
+_SCRIPTS = (".py", ".sh", ".jar", ".jl", ".js", ".mjs", ".pl", ".r", ".rb", ".lua", ".awk")
+
+
+def is_code(file: Path) -> bool:
+    return file.suffix.lower() in _SCRIPTS or os.access(file, os.X_OK)
 
 
 def _part_of_ours(module: str) -> str:
@@ -80,6 +84,14 @@ class Recorder:
         finally:
             self._is_on = False
 
+    @contextmanager
+    def unseen(self) -> Iterator[None]:
+        self._busy.add(thread := threading.get_ident())
+        try:
+            yield
+        finally:
+            self._busy.remove(thread)
+
     def record_run(self, scratch: Path, file: Path) -> None:
         """From now on, and in any forked child. The file outlives a kill."""
         log = os.open(file, os.O_WRONLY | os.O_CREAT | os.O_APPEND)
@@ -117,13 +129,9 @@ class Recorder:
 
     def _aside(self, work: Callable[..., None], *arguments: Any) -> None:
         """What we look at ourselves is not the run's, and a bad argument is not ours to report."""
-        if self._is_on and (thread := threading.get_ident()) not in self._busy:
-            self._busy.add(thread)
-            try:
-                with suppress(TypeError, ValueError):
-                    work(*arguments)
-            finally:
-                self._busy.remove(thread)
+        if self._is_on and threading.get_ident() not in self._busy:
+            with self.unseen(), suppress(TypeError, ValueError):
+                work(*arguments)
 
     def _hook(self) -> Callable[[str, tuple[Any, ...]], None]:
         handlers: dict[str, Callable[..., None]] = {
@@ -196,12 +204,18 @@ class Recorder:
                 self._note_path(Kind.PROGRAM, name, folder)
             elif found := shutil.which(name):
                 self._note(Kind.PROGRAM, name, found)
-        for word in (word.rpartition("=")[2] for word in words if word not in programs):
+        self._on_arguments([word for word in words if word not in programs], folder)
+
+    def note_arguments(self, words: Sequence[str], folder: Path) -> None:
+        """Of a program that we start for the user."""
+        self._aside(self._on_arguments, words, None if folder == Path.cwd() else folder)
+
+    def _on_arguments(self, words: Sequence[str], folder: Any) -> None:
+        for word in (word.rpartition("=")[2] for word in words):
             path = Path(os.fsdecode(folder or ""), word)
             if (facts := stamp(path)) and path.is_file():
-                is_code = path.suffix.lower() in _SCRIPTS or os.access(path, os.X_OK)
-                self._note_path(Kind.PROGRAM if is_code else ARGUMENT, path)
-            elif facts and word and not self._home.is_relative_to(path.resolve()):
+                self._note_path(Kind.PROGRAM if is_code(path) else ARGUMENT, path)
+            elif facts and word and path.is_dir() and not self._home.is_relative_to(path.resolve()):
                 self._note_path(Kind.TREE, path)
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: Any = None) -> Any:

@@ -1,0 +1,1 @@
+"""Models that are files and not functions of a problem: programs, and MiniZinc models."""

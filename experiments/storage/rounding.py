@@ -1,0 +1,17 @@
+"""Numbers that were printed with fewer digits than they have."""
+
+from decimal import Decimal
+
+_NOISE = 1e-9  # relative, for sums of real numbers in another order
+
+
+def rounding_of(printed: float) -> float:
+    """Half of its last decimal place. A whole number is taken as exact."""
+    exponent = Decimal(repr(float(printed))).normalize().as_tuple().exponent
+    if isinstance(exponent, int) and exponent < 0:
+        return 0.5 * 10.0**exponent + _NOISE * abs(printed)
+    return min(_NOISE * abs(printed), 0.25)
+
+
+def rounds_to(true: float, printed: float) -> bool:
+    return abs(true - printed) <= rounding_of(printed)
