@@ -31,6 +31,9 @@ def accepts(constraint: c.Constraint) -> bool:
             return constraint.is_natural
         case c.NoOverlap2D():
             return not constraint.has_flat_boxes
+        case c.Precedence(values=(first, *_) as values) if constraint.encoding == "auto":
+            is_rising = values == tuple(range(first, first + len(values)))
+            return is_rising and all(x.high <= values[-1] for x in constraint.xs)
     return False
 
 
@@ -46,7 +49,7 @@ class Translation:
         self._intervals: dict[tuple[IntVar, IntVar, IntVar, int], cp_model.IntervalVar] = {}
 
     def declare(self, x: IntVar) -> None:
-        self.indices[x] = len(self.indices)
+        self.indices[x] = len(self._variables)
         self.widest = max(self.widest, x.high - x.low)
         ends = [x.low, x.high]
         if x.has_holes:
@@ -109,6 +112,8 @@ class Translation:
                 model.add_all_different(each(constraint.xs))
             case c.Inverse():
                 model.add_inverse(each(constraint.f), each(constraint.g))
+            case c.Precedence():
+                self._precedence(constraint)
             case c.Circuit():
                 self._circuit(constraint)
             case c.Routes():
@@ -170,6 +175,15 @@ class Translation:
             first = after
         finals = sorted({first + target for _, _, target in diagram.layers[-1]})
         self.model.add_automaton(self.variables(diagram.xs), 0, finals, moves)
+
+    def _precedence(self, chain: c.Precedence) -> None:
+        """By the largest value so far. Presolve can take seconds to probe the automaton."""
+        below = chain.values[0] - 1
+        largest: Any = below
+        for x in self.variables(chain.xs):
+            self.model.add(x <= largest + 1)
+            before, largest = largest, self.model.new_int_var(below, chain.values[-1], "")
+            self.model.add_max_equality(largest, [before, x])
 
     def _circuit(self, circuit: c.Circuit) -> None:
         arcs = [(a, b, self._literal(literal)) for a, b, literal in circuit.arcs]

@@ -15,7 +15,7 @@ from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.environment import describe_environment, is_built_in
 from cparena.experiments.harness.plan import Plan
 from cparena.experiments.harness.resuming import Policy, Resumption
-from cparena.experiments.harness.spec import Point, Record, RunSpec
+from cparena.experiments.harness.spec import Record, RunSpec
 from cparena.experiments.storage.columns import COLUMNS, PROGRAMS, counter_columns
 from cparena.experiments.storage.contradictions import claimed_status
 from cparena.experiments.storage.csv_file import CsvFile, Row, as_cells
@@ -54,7 +54,8 @@ class Folder:
         manifest = read_manifest(path)
         features = dict.fromkeys(name for spec in plan.runs for name in spec.description)
         self.runs = CsvFile(path / "runs.csv", [*COLUMNS, *features])
-        self.traces = CsvFile(path / "traces.csv", ["key", *Point._fields])
+        # The column `bound` joins with the first new row, since older folders lack it.
+        self.traces = CsvFile(path / "traces.csv", ["key", "seconds", "objective"])
         self.ledger = Ledger(path)
         earlier = CsvFile(path / _TABLES[1], COLUMNS, False).rows
         self.found = Resumption(plan.runs, self.runs.rows, earlier, self.ledger, policy)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from cparena.experiments.report.pairs import TOO_FEW, directions
+from cparena.experiments.report.ranking import MEASURES
 from cparena.experiments.report.tables import listed, shown
 from cparena.experiments.report.weights import column
 
@@ -22,7 +23,7 @@ def findings(
     runs: pd.DataFrame, summary: pd.DataFrame, pairs: Mapping[str, pd.DataFrame]
 ) -> list[str]:
     """`pairs` has a table for each measure."""
-    found = [_scope(runs), *_doubts(runs), *_ranking(summary[1:]), *_verdicts(pairs)]
+    found = [_scope(runs), *_doubts(runs), *_ranking(summary[1:]), *_verdicts(pairs, summary)]
     if len(records := runs[column(runs, "record", False)]):
         is_checked = column(records, "checked", True).all()
         found.append(
@@ -87,17 +88,20 @@ def _ranking(ranked: pd.DataFrame) -> Iterator[str]:
         yield f"The score of the MiniZinc Challenge is highest for {listed(leaders)}."
 
 
-def _verdicts(pairs: Mapping[str, pd.DataFrame]) -> Iterator[str]:
+def _verdicts(pairs: Mapping[str, pd.DataFrame], summary: pd.DataFrame) -> Iterator[str]:
     """Measures with the same outcome share a sentence."""
     measures: dict[str, list[str]] = defaultdict(list)
     for measure, table in pairs.items():
         if len(table):
-            measures[_outcome(table)].append(_BY[measure])
+            measures[_outcome(table, summary.set_index("method")[MEASURES[measure]])].append(
+                _BY[measure]
+            )
     for outcome, names in measures.items():
         yield f"By {listed(names)}, {outcome}."
 
 
-def _outcome(pairs: pd.DataFrame) -> str:
+def _outcome(pairs: pd.DataFrame, means: pd.Series[float]) -> str:
+    """For the method with the best mean, among those that are clearly ahead of any."""
     direction = directions(pairs)
     if not direction.any():
         if not (pairs["wins"] + pairs["losses"]).any():
@@ -112,7 +116,7 @@ def _outcome(pairs: pd.DataFrame) -> str:
         winner=pairs["a"].where(direction > 0, pairs["b"]),
         loser=pairs["b"].where(direction > 0, pairs["a"]),
     )[direction != 0]
-    best = clear["winner"].value_counts().sort_index().idxmax()
+    best = means.reindex(clear["winner"].unique()).sort_values(kind="stable").index[0]
     others, won = len({*pairs["a"], *pairs["b"]}) - 1, clear[clear["winner"] == best]
     words = f"{best} is clearly ahead of {_rivals(won, 'loser', others)}"
     if len(lost := clear[clear["loser"] == best]):
@@ -120,11 +124,15 @@ def _outcome(pairs: pd.DataFrame) -> str:
     return words
 
 
+def _few(names: pd.Series[str], others: int) -> str:
+    return listed(names) if len(names) <= 2 else f"{len(names)} of the {others} others"
+
+
 def _rivals(rows: pd.DataFrame, side: str, others: int) -> str:
     """With the families for which it holds, if verdicts are by family."""
     families: dict[str, list[str]] = defaultdict(list)
     for family, own in rows.groupby("family")[side]:
-        families[f"all {others} others" if len(own) == others > 2 else listed(own)].append(
+        families[f"all {others} others" if len(own) == others > 2 else _few(own, others)].append(
             str(family)
         )
     return ", and of ".join(

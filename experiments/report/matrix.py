@@ -19,9 +19,9 @@ _MOST_WITH_NUMBERS = 12
 _LONGEST_NAME = 45
 # By whether the row is clearly ahead, and clearly behind, in some comparison of the two.
 _LOOKS = {
-    (True, False): ("#7fbfe8", "the row is clearly ahead"),
-    (False, True): ("#f3b562", "the column is clearly ahead"),
-    (True, True): ("#c9a3d6", "it depends on the family"),
+    (True, False): ("#7fbfe8", "row clearly ahead"),
+    (False, True): ("#f3b562", "column clearly ahead"),
+    (True, True): ("#c9a3d6", "each on some family"),
     (False, False): ("#ececec", "no verdict"),
 }
 
@@ -41,7 +41,12 @@ def pair_matrix(pairs: Mapping[str, pd.DataFrame], ranked: Sequence[str]) -> Fig
     labels = [f"{plain(name)}  {k}" for k, name in enumerate(names, 1)]
     panels[0].set_yticks(range(len(methods)), labels)
     figure.suptitle("Instances on which the row beats the column")
-    keys = [Patch(color=look[0], label=look[1]) for key, look in _LOOKS.items() if key in used]
+    is_parted = any((own["family"] != "").any() for own in pairs.values())
+    keys = [
+        Patch(color=colour, label=label + " on a family" * (is_parted and sum(key) == 1))
+        for key, (colour, label) in _LOOKS.items()
+        if key in used
+    ]
     figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False, fontsize=9)
     return figure
 

@@ -72,7 +72,7 @@ class Layout:
 
     def as_html(self, rows: int | None = None) -> str:
         def cell(text: str, is_bold: bool, marks: list[str]) -> str:
-            text = f"<b>{html.escape(text)}</b>" if is_bold else html.escape(text)
+            text = f"<strong>{html.escape(text)}</strong>" if is_bold else html.escape(text)
             return text + "".join(_MARKS[own][0] for own in marks)
 
         def line(tag: str, cells: list[str]) -> str:

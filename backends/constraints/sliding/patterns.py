@@ -196,4 +196,6 @@ class Precedence(SlideEncoded):
 
     @classmethod
     def sample(cls, draw: Draw) -> Precedence:
-        return cls(dict.fromkeys(draw.values(3)), draw.small_variables(), draw.encoding())
+        rising = range((top := max(draw.universe)) - draw.random.randrange(4), top + 1)
+        values = rising if draw.chance(0.4) else dict.fromkeys(draw.values(3))
+        return cls(values, draw.small_variables(), draw.encoding())

@@ -130,3 +130,21 @@ def test_a_broken_solver_is_an_error_with_its_cause(gecode, tmp_path, script, ca
     else:
         with pytest.raises(cp.SolverError, match=cause):
             cp.solve(m, "minizinc", solver=str(path))
+
+
+@pytest.mark.parametrize("flags", [["-restart", "luby", "-restart-scale", 1], "--restart constant"])
+def test_a_solvers_own_flags_reach_it(gecode, flags):
+    m, xs = queens(9)
+    m.minimize(cp.total(k * x for k, x in enumerate(xs)))
+    plain, restarting = (cp.solve(m, "gecode", **own) for own in ({}, {"flags": flags}))
+    assert plain.statistics["restarts"] == 0 < restarting.statistics["restarts"]
+    assert plain.objective == restarting.objective and plain.statistics["peak_depth"] > 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [(["-p", "4"], "threads"), (["--restart", "lubi"], "Did you mean 'luby'"), ([[1]], "of words")],
+)
+def test_flags_that_would_misstate_a_run_are_refused(gecode, flags, message):
+    with pytest.raises(cp.OptionError, match=message):
+        cp.solve(queens(4)[0], "gecode", flags=flags)

@@ -1,11 +1,15 @@
 """A real Dask scheduler and two workers, all on loopback."""
 
 import json
+import shutil
+from pathlib import Path
 
 import pandas as pd
 import psutil
 import pytest
 
+import cparena as cp
+from cparena.experiments.studies import comparing
 from tests.support import wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -19,9 +23,9 @@ register_formulation("robot", "slow", lambda m, arena: (time.sleep(0.3), automat
 """
 
 
-@pytest.mark.slow
-def test_killing_a_worker_loses_no_run(config, tmp_path, family):
-    details, out, plugin = tmp_path / "scheduler.json", tmp_path / "out", tmp_path / "slow.py"
+@pytest.fixture
+def cluster(tmp_path, family):
+    details = tmp_path / "scheduler.json"
     family.start(
         "-m", "distributed.cli.dask_scheduler", *LOCAL, "--port", 0, "--scheduler-file", details
     )
@@ -44,7 +48,12 @@ def test_killing_a_worker_loses_no_run(config, tmp_path, family):
         client.wait_for_workers(2, timeout=120)
     listening = [c for p in family.living() for c in p.net_connections() if c.status == "LISTEN"]
     assert {connection.laddr.ip for connection in listening} == {"127.0.0.1"}
+    return address, workers
 
+
+@pytest.mark.slow
+def test_killing_a_worker_loses_no_run(config, tmp_path, family, cluster):
+    (address, workers), out, plugin = cluster, tmp_path / "out", tmp_path / "slow.py"
     plugin.write_text(SLOW)
     path = config(
         plugins='["slow.py"]',
@@ -63,3 +72,35 @@ def test_killing_a_worker_loses_no_run(config, tmp_path, family):
     runs = pd.read_csv(out / "runs.csv")
     assert len(runs) == runs["key"].nunique() == 20 and set(runs["status"]) == {"optimal"}
     assert not set(orphans) & set(family.living())
+
+
+@pytest.mark.slow
+def test_programs_and_minizinc_models_travel(cluster, gecode, tmp_path, monkeypatch):
+    (home := tmp_path / "home").mkdir()
+    monkeypatch.chdir(home)
+    Path("m.mzn").write_text("int: n; var n..9: x; solve minimize x;")
+    Path("walk").write_text('#!/bin/sh\n. ./helper; echo "$word $(tr -dc 0-9 < "$1")"')
+    Path("walk").chmod(0o755)
+    Path("helper").write_text("word=cost")
+    files = [Path(f"n{n}.dzn") for n in (3, 4)]
+    for file in files:
+        file.write_text(f"n = {file.stem[1]};")
+    run_grid = comparing.run_grid
+
+    def without_the_files(*arguments):
+        monkeypatch.chdir(tmp_path)
+        shutil.rmtree(home)
+        return run_grid(*arguments)
+
+    def parse(line):
+        return {"objective": int(line.removeprefix("cost "))}
+
+    walk = cp.Command(["./walk", "{instance}"], parse=parse, files=["helper"])
+    tuned = cp.tune(
+        Path("m.mzn"), files, space={"learning": [True]}, out=tmp_path / "t", scheduler=cluster[0]
+    )
+    assert set(tuned.test.runs["status"]) == {"optimal"}
+    monkeypatch.setattr(comparing, "run_grid", without_the_files)
+    models = [Path("m.mzn"), walk]
+    study = cp.compare(models, files, "native", out=tmp_path / "out", scheduler=cluster[0])
+    assert study.table().values.tolist() == [[3, 3], [4, 4]], list(study.runs["message"])

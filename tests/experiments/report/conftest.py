@@ -27,3 +27,18 @@ def folder(tmp_path):
         return path
 
     return write
+
+
+def made_up(rows):
+    """As `load_runs` would give them, without a folder. A run past its limit is unsolved."""
+    runs = rows.assign(**{name: own for name, own in DEFAULTS.items() if name not in rows})
+    is_late = runs["seconds"] > runs["time_limit"]
+    return runs.assign(
+        status=runs["status"].mask(is_late, "feasible"),
+        method=runs["model"] + " / " + runs["backend"],
+        key=runs.index.astype(str),
+        bound=runs["bound"].astype(float),
+        best_known=float("nan"),
+        solved=~is_late & (runs["status"] == "optimal"),
+        time=runs["seconds"].where(~is_late & (runs["status"] == "optimal"), runs["time_limit"]),
+    )

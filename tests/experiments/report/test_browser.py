@@ -50,7 +50,7 @@ def test_the_table_sorts_filters_and_opens_a_run(browser, folder, tmp_path):
         (path / name).parent.mkdir()
         (path / name).write_text(text)
     browser.get(shutil.copy(write_report([path]).page, tmp_path / "alone.html").as_uri())
-    assert browser.execute_script("return [...document.images].map(x => x.width > 0)") == [True] * 6
+    assert browser.execute_script("return [...document.images].map(x => x.width > 0)") == [True] * 7
     assert column(browser, 1) == [MARKUP, "i9", "i10"]
     assert column(browser, 3) == ["", "3.5", "feasible"]
 

@@ -131,7 +131,7 @@ def test_verdicts(folder):
     assert pairs.loc["m / a", "m / b"][["least", "verdict"]].tolist() == [2, "m / a is faster"]
     assert pairs.loc["m / b", "m / c"]["verdict"] == "m / c is faster"
     assert pairs.loc["m / a", "m / c"]["verdict"] == "no clear difference"
-    assert pairs.loc["m / a", "m / d"]["verdict"] == "no clear difference"  # too few instances
+    assert pairs.loc["m / a", "m / d"]["verdict"] == "too few instances: 8 would do"
 
 
 def test_ranking_and_profile_on_a_known_case(folder):
