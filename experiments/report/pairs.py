@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 from cparena.backends import OptionError, unknown_name
 from cparena.experiments.report.anytime import with_quality
 from cparena.experiments.report.comparison import (
+    UNTIMED,
     Ratio,
     Values,
     bounded_ratio,
     correction_note,
     describe,
     fewest_instances,
-    instance_times,
     is_informative,
     ratio_bounds,
 )
@@ -103,15 +103,18 @@ def _duels(runs: pd.DataFrame, measure: str, instances: pd.Index) -> Callable[[s
         return {str(name): own.to_numpy() for name, own in table.reindex(instances).items()}
 
     if measure == "time":
-        times, solved = (own.reindex(instances) for own in instance_times(runs))
-        limits, solved = means(runs["time_limit"]), solved.eq(True)
+        is_timed = ~runs["status"].isin(UNTIMED)
+        logs = means(np.log(runs["time"].clip(lower=1e-6)).where(is_timed))
+        limits, solved = means(runs["time_limit"]), means(runs["solved"].where(is_timed))
 
         def by_time(a: str, b: str) -> _Duel:
             # A run that failed loses to a solved one, but has no time for the ratio.
-            time_a, time_b = (np.where(times[x].isna(), limits[x], times[x]) for x in (a, b))
-            least, most = ratio_bounds(time_b, solved[b], time_a, solved[a])
+            time_a, time_b = (
+                np.where(np.isnan(logs[x]), limits[x], np.exp(logs[x])) for x in (a, b)
+            )
+            least, most = ratio_bounds(time_b, solved[b] == 1, time_a, solved[a] == 1)
             outcome = np.where(np.isnan(time_a + time_b), np.nan, 1.0 * (least > 1) - (most < 1))
-            timed = (times[a].notna() & times[b].notna()).to_numpy()
+            timed = ~np.isnan(logs[a] + logs[b])
             return _Duel(np.where(timed, least, 0), np.where(timed, most, np.inf), outcome)
 
         return by_time
@@ -152,7 +155,10 @@ def _judged(
     units, attempted = ratio.instances, int((~np.isnan(duel.outcome)).sum())
     if families is not None:
         of_families = bounded_ratio(*_family_medians(duel, families), tests)
-        units, attempted = of_families.instances, len(set(families[~np.isnan(duel.outcome)]))
+        units, attempted = (
+            of_families.instances,
+            np.count_nonzero(np.bincount(families[~np.isnan(duel.outcome)])),
+        )
         ratio = replace(of_families, instances=ratio.instances, censored=ratio.censored)
     needed, plural = fewest_instances(tests), "instances" if families is None else "families"
     if ratio.direction:
@@ -171,10 +177,15 @@ def _judged(
 
 def _family_medians(duel: _Duel, families: NDArray[np.intp]) -> tuple[Values, Values]:
     kept = is_informative(duel.least, duel.most)
-    groups = pd.DataFrame({"least": duel.least, "most": duel.most})[kept].groupby(families[kept])
-    # The geometric mean of the middle two, so that swapping the pair inverts it.
-    middle = groups.quantile(0.5, "lower") * groups.quantile(0.5, "higher")
-    return np.sqrt(middle["least"].to_numpy()), np.sqrt(middle["most"].to_numpy())
+    sizes = np.unique(families[kept], return_counts=True)[1]
+    starts = sizes.cumsum() - sizes
+
+    def medians(values: Values) -> Values:
+        """The geometric mean of the middle two, so that swapping the pair inverts it."""
+        ordered = values[np.lexsort((values, families[kept]))]
+        return np.sqrt(ordered[starts + (sizes - 1) // 2] * ordered[starts + sizes // 2])
+
+    return medians(duel.least[kept]), medians(duel.most[kept])
 
 
 def _note(tests: int, families: int, as_units: bool, is_parted: bool) -> str:

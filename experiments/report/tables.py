@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -45,7 +46,8 @@ def latex(table: pd.DataFrame) -> str:
 def _guarded(cells: pd.Series) -> pd.Series:
     if pd.api.types.is_numeric_dtype(cells):
         return cells
-    return cells.map(lambda value: protect(value) if isinstance(value, str) else value)
+    guard = cache(protect)  # most names occur many times
+    return cells.map(lambda value: guard(value) if isinstance(value, str) else value)
 
 
 def save_csv(table: pd.DataFrame, stem: Path) -> None:

@@ -132,7 +132,9 @@ def test_a_broken_solver_is_an_error_with_its_cause(gecode, tmp_path, script, ca
             cp.solve(m, "minizinc", solver=str(path))
 
 
-@pytest.mark.parametrize("flags", [["-restart", "luby", "-restart-scale", 1], "--restart constant"])
+@pytest.mark.parametrize(
+    "flags", [["-restart", "luby", "-restart-scale", 1], "--restart geometric"]
+)
 def test_a_solvers_own_flags_reach_it(gecode, flags):
     m, xs = queens(9)
     m.minimize(cp.total(k * x for k, x in enumerate(xs)))

@@ -38,7 +38,7 @@ def by_brute_force(rows, prices):
 def test_each_bound_on_the_way_holds(backend, has_neighbourhoods):
     m, *numbers = knapsack(12)
     if has_neighbourhoods:
-        m.lns(m.variables)
+        m.search_neighbourhoods(m.variables, {"any": lambda _, __, rng: rng.sample(m.variables, 4)})
     m.bound_callback = (bounds := []).append
     cp.solve(m, backend, time_limit=3 if has_neighbourhoods else None)
     assert bounds == sorted(set(bounds), reverse=True) and bounds[-1] >= by_brute_force(*numbers)
@@ -112,6 +112,6 @@ def test_a_rising_precedence_keeps_its_solutions_on_cpsat(values):
         firsts = [own for own in dict.fromkeys(word) if own in values]
         return firsts == list(values[: len(firsts)]) and word[0] * word[3] != 2
 
-    assert cp.count_solutions(m, "cpsat") == sum(
+    assert cp.count_solutions(m, "cpsat").solutions == sum(
         map(holds, itertools.product(range(-1, 4), repeat=4))
     )
