@@ -45,6 +45,8 @@ nav:
       - Solve and steer it: modelling.md
       - Debug it: debugging.md
       - Run a study: studies.md
+      - Enter MiniZinc models and programs: rivals.md
+      - Tune options: tuning.md
       - Run a config: harness.md
       - Resume and run again: resuming.md
       - Read a report: reports.md
