@@ -209,7 +209,10 @@ class _ExactRun:
         if decoding.restricted:  # it claims nothing
             settings = {**settings, "verify": None}
         elif best.report_bound is not None:
-            self.model.bound_callback = lambda bound: best.offer_bound(_unscaled(bound, decoding))
+            slack = decoding.tolerance * (1 if best.sense == "max" else -1)  # a kill would lose it
+            self.model.bound_callback = lambda own: best.offer_bound(
+                _unscaled(own, decoding) + slack
+            )
         self.model.on_improvement(lambda assignment: self._check(assignment, decoding))
         try:
             return self._conclude(

@@ -62,6 +62,8 @@ ENUMERATING = {
     "keep_all_feasible_solutions_in_presolve": True,
     "repair_hint": False,
     "num_workers": 1,
+    "subsolvers": [],
+    "filter_subsolvers": [],
 }
 
 # Version 9.15 adds up a row's 0/1 terms in 32 bits (its report 5293). Presolve makes such terms

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from cparena.backends import OptionError, installed_backends
-from cparena.experiments.commands.flags import KeepStored, Retry
+from cparena.experiments.commands.flags import KeepStored, Retry, RetryStarved
 from cparena.experiments.console import FAILED, guarded
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ class Settings:
     part: str = ""
     retry: bool = False
     keep_stored: bool = False
+    retry_starved: bool = False
 
     @property
     def chosen_backends(self) -> list[str]:
@@ -86,7 +87,7 @@ class Settings:
         from cparena.experiments.storage.loading import without_copies
 
         plan = make_plan(file, (), instances, self.keep_stored)
-        policy = Policy(self.retry, self.keep_stored)
+        policy = Policy(self.retry, self.keep_stored, self.retry_starved)
         return without_copies(run_grid(plan, self.out, self.jobs, self.scheduler, policy))
 
     def _users_grid(self, problem: str) -> "ConfigFile":
@@ -179,6 +180,7 @@ def main(
         ] = False,
         retry: Retry = False,
         keep_stored: KeepStored = False,
+        retry_starved: RetryStarved = False,
     ) -> None:
         out = out or Path("results") / f"{folder}-{config.stem if config else preset}"
         from cparena.experiments.harness.environment import core_count
@@ -186,7 +188,9 @@ def main(
         is_quick = preset == Preset.DEFAULT and not (config or scheduler or redraw)
         jobs = jobs or (min(quick_jobs, core_count()) if is_quick else 1)
         settings = Settings(preset, config, backend or [], out, jobs, scheduler, redraw)
-        runs = experiment(replace(settings, retry=retry, keep_stored=keep_stored))
+        runs = experiment(
+            replace(settings, retry=retry, keep_stored=keep_stored, retry_starved=retry_starved)
+        )
         if not redraw:
             _record_environment(out)
         if runs is not None and (runs["status"] == "wrong").any():

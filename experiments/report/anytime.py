@@ -12,6 +12,11 @@ from cparena.experiments.storage.loading import read_table
 from cparena.experiments.storage.rounding import rounding_of
 
 QUALITY = ("gap", "integral", "primal_dual_integral")
+# For a table that was cut down to what a ranking by time needs.
+_DEFAULTS = {
+    "problem": "", "sense": "min", "objective": np.nan, "bound": np.nan, "tolerance": 0, "key": "",
+    "machine": "", "seconds": np.nan,
+}  # fmt: skip
 _ROUNDING = 1e-9  # relative, for sums of real distances in another order
 
 
@@ -106,6 +111,7 @@ def with_quality(runs: pd.DataFrame, traces: pd.DataFrame | None = None) -> pd.D
     """
     if QUALITY[-1] in runs:
         return runs
+    runs = runs.assign(**{name: own for name, own in _DEFAULTS.items() if name not in runs})
     if traces is None:
         folders = runs["result_folder"].unique() if "result_folder" in runs else ()
         traces = load_traces(*folders, bounds=True)

@@ -105,7 +105,7 @@ def _duels(runs: pd.DataFrame, measure: str, instances: pd.Index) -> Callable[[s
     if measure == "time":
         is_timed = ~runs["status"].isin(UNTIMED)
         logs = means(np.log(runs["time"].clip(lower=1e-6)).where(is_timed))
-        limits, solved = means(runs["time_limit"]), means(runs["solved"].where(is_timed))
+        limits, solved = means(runs["time"]), means(runs["solved"].where(is_timed))
 
         def by_time(a: str, b: str) -> _Duel:
             # A run that failed loses to a solved one, but has no time for the ratio.

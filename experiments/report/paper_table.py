@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -140,8 +140,19 @@ def _stacked(heading: str) -> str:
 class PaperTable(pd.DataFrame):
     """Numbers by instance and method. Its HTML and LaTeX have the best in bold, and the marks."""
 
-    _metadata: ClassVar = ["layout"]
-    layout: Layout
+    _metadata: ClassVar = ["_made"]
+    _made: tuple[Layout, pd.DataFrame]  # with the numbers that it is of
+
+    @property
+    def layout(self) -> Layout:
+        """The methods may be renamed. After any other change, the marks could be false."""
+        layout, numbers = self._made
+        is_same = self.shape == numbers.shape and numbers.set_axis(self.columns, axis=1).equals(
+            self
+        )
+        if not is_same:
+            raise OptionError("this table was changed in place: use study.select(...).table()")
+        return replace(layout, texts=layout.texts.set_axis(list(map(str, self.columns)), axis=1))
 
     def to_html(self, buf: str | Path | None = None) -> Any:  # type: ignore[override]
         """The table, or None once it is written to the file `buf`."""
@@ -195,7 +206,7 @@ def paper_table(runs: pd.DataFrame, measure: str = "objective") -> PaperTable:
     )
     groups = facts.groupby(["instance", "method"])
     cells = groups.mean().assign(seeds=groups.size())
-    cells["text"] = _texts(cells, _in_full if is_exact else shown, is_exact)
+    cells["text"] = _texts(cells, _in_full if is_exact else _in_three_digits, is_exact)
     whole = cells[(cells["share"] == 1)]
     leading = whole["text"].reindex(whole["cost"].sort_values().index).groupby("instance").first()
     is_best = cells["text"].to_numpy() == leading.reindex(cells.index, level=0).to_numpy()
@@ -211,9 +222,9 @@ def paper_table(runs: pd.DataFrame, measure: str = "objective") -> PaperTable:
     def wide(own: pd.Series, blank: object) -> pd.DataFrame:
         return own.unstack(fill_value=blank).loc[labels.index, methods]  # type: ignore[arg-type]
 
-    table = PaperTable(wide(cells["value"], np.nan))
+    table = PaperTable((numbers := wide(cells["value"], np.nan)).copy())
     marks = {name: wide(own, False) for name, own in flags.items()}
-    table.layout = Layout(labels, wide(cells["text"], ""), marks)
+    table._made = Layout(labels, wide(cells["text"], ""), marks), numbers
     return table
 
 
@@ -221,6 +232,10 @@ def _in_full(value: float) -> str:
     if value == int(value):
         return str(int(value))
     return f"{value:.2f}" if abs(value) >= 1000 else f"{value:.6g}"
+
+
+def _in_three_digits(value: float) -> str:
+    return f"{value:#.3g}" if 0 < value < 99.9 else shown(value)
 
 
 def _texts(cells: pd.DataFrame, spell: Callable[[float], str], has_words: bool) -> pd.Series[str]:

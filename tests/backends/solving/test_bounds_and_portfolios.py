@@ -79,6 +79,9 @@ def test_no_portfolio_makes_a_claim_false(options):
         result = cp.solve(m, "cpsat", 1, cp_model_presolve=False, **options)
         best = by_brute_force(*numbers)
         assert result.status != "infeasible" and (result.objective or 0) <= best <= result.bound
+    m = cp.Model()
+    m.add(cp.AllDifferent(m.int_array(4, range(4))))
+    assert cp.count_solutions(m, "cpsat", **options).solutions == 24
 
 
 @pytest.mark.parametrize(

@@ -220,3 +220,10 @@ def test_a_starved_run_warns_where_it_could_change_the_ranking(folder, slow, is_
     study = cp.load(folder({"seconds": 2, "cpu_seconds": 2}, {"backend": "b"} | slow))
     assert study.runs["starved"].tolist() == [False, is_starved]
     assert ["ranking of m / b" in text for text in study.warnings()] == [True] * warns
+
+
+def test_a_table_with_only_times_is_still_ranked():
+    runs = simulated(np.random.default_rng(0), 1, 8, "time", gain=0.5)
+    runs = runs[["instance", "method", "seed", "status", "solved", "time", "time_limit"]]
+    assert cp.summarize(runs)["method"].tolist() == ["virtual best", "m / 0", "m / 1"]
+    assert cp.compare_pairs(runs.drop(columns="time_limit"))["verdict"][0] == "m / 0 is faster"

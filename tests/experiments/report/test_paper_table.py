@@ -42,6 +42,11 @@ def test_the_best_is_bold_and_proofs_are_marked(study, tmp_path):
     assert saved.loc["n10", ["m / b", "best", "proved"]].tolist() == [1234568, "m / a", "m / a"]
     assert study.table("time").stack().dropna().tolist() == [2, 1]
     assert type(table * 2) is pd.DataFrame
+    table.columns = ["ours", "theirs"]
+    assert "ours & theirs" in table.to_latex()
+    table.iloc[0, 0] = 8
+    with pytest.raises(cp.OptionError, match="changed in place"):
+        table.to_latex()
 
 
 def compiled(tables):
