@@ -8,11 +8,12 @@ import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from cparena.backends import OptionError, unknown_name
+from cparena.experiments.harness.entrants.command import Parser
 from cparena.experiments.harness.presets import DEFAULT, Table, has_presets, resolve
 from cparena.models import HEURISTIC, Source
 
@@ -105,13 +106,6 @@ class Config(BaseModel):
     verify: str | None = None
     best_known: Any = None  # values by instance, or the name of a CSV file
     tune: Annotated[Tuning | None, BeforeValidator(_lower_keys)] = None
-
-
-class Parser(NamedTuple):
-    """A function that reads a program's lines."""
-
-    parcel: bytes
-    version: str
 
 
 class ConfigFile:

@@ -21,7 +21,7 @@ from cparena.experiments.harness.resuming import Policy, Resumption
 from cparena.experiments.harness.reuse import Fit
 from cparena.experiments.harness.schedule import Schedule, check_uncompiled
 from cparena.experiments.harness.spec import RunSpec
-from cparena.experiments.storage.loading import load_runs
+from cparena.experiments.storage.loading import load_runs, opposed_senses
 from cparena.models import HEURISTIC
 from cparena.models.problem import Uncompiled
 
@@ -91,7 +91,7 @@ def _sum_up(runs: pd.DataFrame, policy: Policy) -> None:
     _warn_of_rows(runs)
     if not policy.retry and (runs["status"] == "error").any():
         note("A row with an error stays stored. `retry`, or --retry, runs it again.")
-    for text in runs["warning"][runs["warning"] != ""].unique()[:10]:
+    for text in [*runs["warning"][runs["warning"] != ""].unique()[:10], *opposed_senses(runs)]:
         warn(text)
     if starved := runs["starved"].sum():
         note(f"{starved} runs got too little of a processor. --retry-starved repeats them.")

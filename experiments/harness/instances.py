@@ -8,30 +8,19 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from cparena.backends import OptionError
 from cparena.experiments.datasets import VARIABLE, data_folder, fetch_hint
 from cparena.experiments.harness.config import ConfigFile
+from cparena.experiments.harness.spec import Instance
 from cparena.models import Problem, Source
 
 # pandas or a spreadsheet would read these as a number, a date or a missing value.
 _NOT_TEXT = re.compile(
     r"[\d\s.,:/+-]*(e[+-]?\d+)?|nan?|n/a|null|none|inf|true|false", re.IGNORECASE
 )
-
-
-@dataclass(frozen=True)
-class Instance(Source):
-    """A file, by its absolute path."""
-
-    family: str = field(default="", kw_only=True)
-
-    def value(self) -> Any:
-        """What a program or a MiniZinc model is given."""
-        return Path(self.name)
 
 
 def find_instances(file: ConfigFile, problem: Problem[Any]) -> dict[str, Source]:

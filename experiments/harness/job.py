@@ -56,7 +56,8 @@ def perform(spec: RunSpec, send: Send) -> None:
             send(("abort", error))
             return
         traceback.print_exc()
-        columns = {"status": "error", "message": f"{type(error).__name__}: {error}"}
+        notes = "".join(f" ({own})" for own in getattr(error, "__notes__", ()))
+        columns = {"status": "error", "message": f"{type(error).__name__}: {error}{notes}"}
     send(("finished", {"warning": slips[0]} | columns if slips else columns))
 
 

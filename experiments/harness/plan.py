@@ -13,11 +13,11 @@ from cparena.experiments.harness.entrants.judging import sense_of
 from cparena.experiments.harness.entrants.minizinc import MiniZincModel
 from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.environment import solver_version, source_version
-from cparena.experiments.harness.instances import Instance, find_instances
+from cparena.experiments.harness.instances import find_instances
 from cparena.experiments.harness.job import Columns, describe
 from cparena.experiments.harness.methods import Entrant, Method, blaming, find_methods, is_file
 from cparena.experiments.harness.plugins import Plugin, load_plugins
-from cparena.experiments.harness.spec import RunSpec
+from cparena.experiments.harness.spec import Instance, RunSpec
 from cparena.experiments.storage.best_known import best_known_values
 from cparena.experiments.storage.digests import digest
 from cparena.models import Problem, Source, get_problem

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from cparena.experiments.harness.plugins import Plugin
@@ -15,6 +16,17 @@ from cparena.models import Source
 if TYPE_CHECKING:
     from cparena.experiments.harness.entrants.minizinc import MiniZincModel
     from cparena.experiments.harness.entrants.program import Program
+
+
+@dataclass(frozen=True)
+class Instance(Source):
+    """A file, by its absolute path."""
+
+    family: str = field(default="", kw_only=True)
+
+    def value(self) -> Any:
+        """What a program or a MiniZinc model is given."""
+        return Path(self.name)
 
 
 @dataclass(frozen=True)

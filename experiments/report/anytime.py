@@ -3,21 +3,21 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cparena.experiments.report.weights import column, common_runs
 from cparena.experiments.storage.loading import read_table
-from cparena.experiments.storage.rounding import rounding_of
+from cparena.experiments.storage.rounding import NOISE, roundings
 
 QUALITY = ("gap", "integral", "primal_dual_integral")
 # For a table that was cut down to what a ranking by time needs.
-_DEFAULTS = {
+_DEFAULTS: dict[str, Any] = {
     "problem": "", "sense": "min", "objective": np.nan, "bound": np.nan, "tolerance": 0, "key": "",
     "machine": "", "seconds": np.nan,
 }  # fmt: skip
-_ROUNDING = 1e-9  # relative, for sums of real distances in another order
 
 
 def load_traces(*folders: str | Path, bounds: bool = False) -> pd.DataFrame:
@@ -48,7 +48,7 @@ def relative_gap(value: pd.Series[float], other: pd.Series[float]) -> pd.Series[
     """From 0 to 1, and 1 where either is missing."""
     distance = (value - other).abs()
     gap: pd.Series[float] = distance / np.maximum(value.abs(), other.abs())
-    return gap.mask((distance == 0) | (gap < _ROUNDING), 0).clip(upper=1).fillna(1)
+    return gap.mask((distance == 0) | (gap < NOISE), 0).clip(upper=1).fillna(1)
 
 
 def _with_best(runs: pd.DataFrame) -> pd.DataFrame:
@@ -57,7 +57,7 @@ def _with_best(runs: pd.DataFrame) -> pd.DataFrame:
     cost = (sign * runs["objective"]).mask(runs["status"] == "wrong")
     best = cost.groupby([runs["problem"], runs["instance"], runs["sense"]]).transform("min")
     known = sign * column(runs, "best_known", np.nan)
-    margin = known.map({own: rounding_of(own) for own in known.dropna().unique()})
+    margin = roundings(known)
     return runs.assign(best=sign * best.mask(best - known > margin, known))
 
 
@@ -106,8 +106,8 @@ def _closing_steps(runs: pd.DataFrame, traces: pd.DataFrame) -> pd.DataFrame:
 def with_quality(runs: pd.DataFrame, traces: pd.DataFrame | None = None) -> pd.DataFrame:
     """Adds each run's last primal `gap`, its `integral`, and its `primal_dual_integral`.
 
-    Where there is no objective, both gaps fall from 1 to 0 as the run settles the instance. By
-    default the traces come from the folders of the runs.
+    Where there is no objective, both gaps fall from 1 to 0 as the run settles the instance. A run
+    that crashed has no answer, as in the score. By default the traces come from the runs' folders.
     """
     if QUALITY[-1] in runs:
         return runs
@@ -115,7 +115,8 @@ def with_quality(runs: pd.DataFrame, traces: pd.DataFrame | None = None) -> pd.D
     if traces is None:
         folders = runs["result_folder"].unique() if "result_folder" in runs else ()
         traces = load_traces(*folders, bounds=True)
-    own = _with_best(runs.reset_index(drop=True))
+    own = runs.reset_index(drop=True)
+    own = _with_best(own.assign(status=own["status"].replace("error", "wrong")))
     is_answer = own["status"].isin(["infeasible", "feasible", "optimal"]) & own["objective"].isna()
     gap = _primal_gap(own).mask(is_answer, 0).mask(own["status"] == "wrong", 1)
     at_once = np.minimum(own["seconds"], own["time_limit"])

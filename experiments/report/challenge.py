@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from cparena.experiments.storage.rounding import NOISE
+
 _ANSWERS = ("optimal", "feasible", "infeasible")
-_ROUNDING = 1e-9  # relative, for sums of real distances in another order
 
 
 def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
@@ -31,7 +32,7 @@ def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
         lead = np.where(
             solved[run] | solved[rival], 1.0 * solved[run] - solved[rival], cost[rival] - cost[run]
         )
-        is_equal = np.abs(lead) <= np.minimum(_ROUNDING * np.abs(cost[run]), 0.25)
+        is_equal = np.abs(lead) <= np.minimum(NOISE * np.abs(cost[run]), 0.25)
         earned = np.where(is_equal, time[rival] / (time[run] + time[rival]), lead > 0)
         earned = np.where(answered[rival], earned, 1) * answered[run] * (rival >= 0)
         points[run[:, 0]] = earned.sum(axis=1) - earned[:, k]

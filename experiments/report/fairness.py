@@ -7,7 +7,7 @@ from cparena.experiments.report.ranking import par2
 from cparena.experiments.report.tables import listed
 from cparena.experiments.report.weights import column, common_runs
 from cparena.experiments.storage.columns import PROGRAMS
-from cparena.experiments.storage.rounding import rounding_of
+from cparena.experiments.storage.rounding import roundings
 from cparena.experiments.storage.starvation import lost_seconds
 
 
@@ -89,7 +89,7 @@ def _against_best_known(runs: pd.DataFrame) -> list[str]:
     """It is no checked solution, and so refutes nothing."""
     known = column(runs, "best_known", float("nan"))
     claim = runs["bound"].mask(runs["status"] == "optimal", runs["objective"])
-    margin = known.map({own: rounding_of(own) for own in known.dropna().unique()})
+    margin = roundings(known)
     is_beaten = (claim - known) * runs["sense"].map({"min": 1, "max": -1}) > margin + runs[
         "tolerance"
     ]

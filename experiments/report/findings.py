@@ -52,6 +52,9 @@ def _scope(runs: pd.DataFrame) -> str:
 def _doubts(runs: pd.DataFrame) -> Iterator[str]:
     if len(wrong := runs[runs["status"] == "wrong"]):
         yield f"{listed(wrong['method'].unique())} gave {_counted(len(wrong), 'wrong answer')}."
+    if len(failed := runs[runs["status"].isin(["error", "memory", "unsupported"])]):
+        methods = listed(failed["method"].unique())
+        yield f"{_counted(len(failed), 'run')} of {methods} failed, or declined the instance."
     if len(unchecked := runs[~column(runs, "checked", True)]):
         yield f"The answers of {listed(unchecked['method'].unique())} are unchecked."
 
@@ -63,7 +66,7 @@ def _ranking(ranked: pd.DataFrame) -> Iterator[str]:
     first = ranked.iloc[0]
     solved = f"solved {first['solved']:g} of {first['instances']}"
     if len(ranked) == 1:
-        yield f"It {solved}."
+        yield f"{first['method']} {solved}."
         return
     keys, second = ranked[["par2", "gap", "integral"]].round(9), ranked.iloc[1]
     if (tied := (keys == keys.iloc[0]).all(axis=1)).sum() > 1:

@@ -27,7 +27,7 @@ from cparena.experiments.report.ranking import default_shift, summarize, time_pa
 from cparena.experiments.report.style import save
 from cparena.experiments.report.tables import cells, save_csv, save_table
 from cparena.experiments.report.weights import column
-from cparena.experiments.storage.loading import load_runs, questions, without_copies
+from cparena.experiments.storage.loading import load_runs, opposed_senses, questions, without_copies
 from cparena.models import InputError
 
 _MAX_ROWS = 300  # of a table on the page; its files hold all
@@ -129,7 +129,7 @@ def write_report(
         "wrong", "Wrong answers", "Each failed a check, or is refuted by another run's checked "
         "solution. It counts as unsolved, and its time is in no ratio.", wrong,
     )  # fmt: skip
-    sections, warnings = [], []
+    sections, warnings = [], opposed_senses(runs)
     groups = questions(with_quality(runs, traces))
     comparisons = sum(map(count_pairs, groups.values()))
     for number, (title, own) in enumerate(groups.items(), 1):

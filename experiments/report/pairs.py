@@ -29,6 +29,7 @@ from cparena.experiments.report.ranking import MEASURES, check_measure
 from cparena.experiments.report.tables import shown
 from cparena.experiments.report.weights import column
 from cparena.experiments.storage.loading import without_copies
+from cparena.experiments.storage.rounding import NOISE
 
 NO_CLEAR_DIFFERENCE = "no clear difference"
 TOO_FEW = "too few"
@@ -36,7 +37,6 @@ _ENDS = ["least", "most", "low", "high"]
 _COLUMNS = [
     "a", "b", *Ratio.__dataclass_fields__, "verdict", "wins", "ties", "losses", "family",
 ]  # fmt: skip
-_ROUNDING = 1e-9
 
 
 class _Duel(NamedTuple):
@@ -121,7 +121,7 @@ def _duels(runs: pd.DataFrame, measure: str, instances: pd.Index) -> Callable[[s
     if measure != "objective":
         values = means(runs[MEASURES[measure]].clip(lower=1e-6))
         return lambda a, b: _without_ties(np.log(values[b] / values[a]))
-    has_value = runs["objective"].notna() & (runs["status"] != "wrong")
+    has_value = runs["objective"].notna() & ~runs["status"].isin(["wrong", "error"])
     answered, tolerances = means(has_value | (runs["gap"] == 0)), means(runs["tolerance"])
     costs = means((runs["objective"] * np.where(runs["sense"] == "max", -1, 1)).where(has_value))
 
@@ -138,7 +138,7 @@ def _duels(runs: pd.DataFrame, measure: str, instances: pd.Index) -> Callable[[s
 
 def _without_ties(leads: Values) -> _Duel:
     """As in the sign test, the verdict rests on the instances on which the two differ."""
-    leads = np.where(abs(leads) < _ROUNDING, 0, leads)
+    leads = np.where(abs(leads) < NOISE, 0, leads)
     differ, ratios = abs(leads) > 0, np.exp(leads)
     return _Duel(np.where(differ, ratios, 0), np.where(differ, ratios, np.inf), np.sign(leads))
 
@@ -155,10 +155,7 @@ def _judged(
     units, attempted = ratio.instances, int((~np.isnan(duel.outcome)).sum())
     if families is not None:
         of_families = bounded_ratio(*_family_medians(duel, families), tests)
-        units, attempted = (
-            of_families.instances,
-            np.count_nonzero(np.bincount(families[~np.isnan(duel.outcome)])),
-        )
+        units, attempted = of_families.instances, len(np.unique(families[~np.isnan(duel.outcome)]))
         ratio = replace(of_families, instances=ratio.instances, censored=ratio.censored)
     needed, plural = fewest_instances(tests), "instances" if families is None else "families"
     if ratio.direction:
@@ -183,7 +180,9 @@ def _family_medians(duel: _Duel, families: NDArray[np.intp]) -> tuple[Values, Va
     def medians(values: Values) -> Values:
         """The geometric mean of the middle two, so that swapping the pair inverts it."""
         ordered = values[np.lexsort((values, families[kept]))]
-        return np.sqrt(ordered[starts + (sizes - 1) // 2] * ordered[starts + sizes // 2])
+        return np.asarray(
+            np.sqrt(ordered[starts + (sizes - 1) // 2] * ordered[starts + sizes // 2])
+        )
 
     return medians(duel.least[kept]), medians(duel.most[kept])
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import html
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -23,28 +24,56 @@ from cparena.experiments.storage.loading import without_copies
 _NOTHING = "\u2013"
 _MARKS = {"proved": ("*", "*"), "record": ("†", r"\dagger"), "unchecked": ("?", "?")}
 _MEANINGS = {
-    "proved": "marks a run that settled its instance",
+    "proved": "a run that settled its instance",
     "record": "a record",
     "unchecked": "an unchecked answer",
 }
-_PAGE_ROWS, _PAGE_WIDTH = 36, 72  # of one `tabular`, which must fit a page; in characters
+_PAGE_ROWS, _PAGE_WIDTH = 36, 92  # of one `tabular`, which must fit a page; in characters
 _NOTEBOOK_ROWS = 200
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`labels` are the columns before the methods. Each flag has the shape of `texts`."""
+    """`labels` are the columns before the methods. The other tables are instances by methods."""
 
     labels: pd.DataFrame
     texts: pd.DataFrame
-    flags: dict[str, pd.DataFrame]  # `best`, and those of the marks
+    marks: dict[str, pd.DataFrame]
+    numbers: pd.DataFrame
+    costs: pd.DataFrame  # the least is the best; empty for a cell that cannot be
+
+    @cached_property
+    def flags(self) -> dict[str, pd.DataFrame]:
+        """`best`, which holds for all that print as the least does, and the marks."""
+        texts, costs = self.texts.to_numpy(), self.costs.to_numpy(float)
+        least = np.take_along_axis(texts, np.nan_to_num(costs, nan=np.inf).argmin(1)[:, None], 1)
+        return {"best": self.costs.notna() & (texts == least), **self.marks}
+
+    def of(self, table: pd.DataFrame) -> Layout | None:
+        """For some of the rows and methods, in any order, or all of the methods under new names."""
+        rows, places = (
+            self.numbers.index.get_indexer(table.index),
+            self.numbers.columns.get_indexer(table.columns),
+        )
+        if (places < 0).any() and table.shape[1] == self.numbers.shape[1]:
+            places = np.arange(table.shape[1])
+
+        def part(own: pd.DataFrame) -> pd.DataFrame:
+            return own.iloc[rows, places].set_axis(list(map(str, table.columns)), axis=1)
+
+        if table.empty or min(rows.min(), places.min()) < 0:
+            return None
+        numbers = part(self.numbers)
+        if not numbers.equals(pd.DataFrame(table).set_axis(numbers.columns, axis=1)):
+            return None
+        marks = {name: part(own) for name, own in self.marks.items()}
+        return Layout(self.labels.iloc[rows], part(self.texts), marks, numbers, part(self.costs))
 
     @property
     def legend(self) -> str:
         used = [name for name in _MARKS if self.flags[name].any(axis=None)]
-        marks = ", ".join(f"{_MARKS[name][0]} {_MEANINGS[name]}" for name in used)
-        marks = marks if "proved" in used else marks.replace(" ", " marks ", 1)
-        return "The best of each row is bold." + f" {marks}." * bool(marks)
+        marks = (f" {_MARKS[name][0]} marks {_MEANINGS[name]}." for name in used)
+        return "The best of each row is bold." + "".join(marks)
 
     def grid(
         self, cell: Callable[[str, bool, list[str]], str], rows: int | None
@@ -93,7 +122,7 @@ class Layout:
             + "</p>\n"
         )
 
-    def as_latex(self) -> str:
+    def as_latex(self, caption: str | None = None, label: str | None = None) -> str:
         def cell(text: str, is_bold: bool, marks: list[str]) -> str:
             text = rf"\textbf{{{escaped(text)}}}" if is_bold else escaped(text)
             return text + f"$^{{{''.join(_MARKS[own][1] for own in marks)}}}$" * bool(marks)
@@ -107,6 +136,10 @@ class Layout:
             for first in range(0, len(rows), _PAGE_ROWS):
                 ending = [[end]] * (first + _PAGE_ROWS >= len(rows))
                 parts.append(tabular(alignment, top, rows[first : first + _PAGE_ROWS], *ending))
+        for k, part in enumerate(parts if caption or label else ()):
+            title = rf"\caption{{{caption or ''}{' (continued)' * bool(k)}}}"
+            title += rf"\label{{{label}}}" * bool(label and not k)
+            parts[k] = f"\\begin{{table}}[htbp]\n\\centering\n{title}\n{part}\\end{{table}}\n"
         return f"% {self.legend.replace('†', 'A dagger')}\n" + "\n\\medskip\n".join(parts)
 
     @property
@@ -140,42 +173,48 @@ def _stacked(heading: str) -> str:
 class PaperTable(pd.DataFrame):
     """Numbers by instance and method. Its HTML and LaTeX have the best in bold, and the marks."""
 
-    _metadata: ClassVar = ["_made"]
-    _made: tuple[Layout, pd.DataFrame]  # with the numbers that it is of
+    _metadata: ClassVar = ["_whole"]
+    _whole: Layout | None = None
+
+    @property
+    def _constructor(self) -> type[PaperTable]:
+        return PaperTable
 
     @property
     def layout(self) -> Layout:
-        """The methods may be renamed. After any other change, the marks could be false."""
-        layout, numbers = self._made
-        is_same = self.shape == numbers.shape and numbers.set_axis(self.columns, axis=1).equals(
-            self
-        )
-        if not is_same:
-            raise OptionError("this table was changed in place: use study.select(...).table()")
-        return replace(layout, texts=layout.texts.set_axis(list(map(str, self.columns)), axis=1))
+        """It follows sorting, selecting and renaming. After other changes its marks could lie."""
+        if (found := self._whole and self._whole.of(self)) is None:
+            raise OptionError(
+                "the numbers or instances of this table have changed, so it has no marks. "
+                "pandas.DataFrame(table) gives a plain one"
+            )
+        return found
 
     def to_html(self, buf: str | Path | None = None) -> Any:  # type: ignore[override]
         """The table, or None once it is written to the file `buf`."""
         return _delivered(self.layout.as_html(), buf)
 
-    def to_latex(self, buf: str | Path | None = None) -> Any:  # type: ignore[override]
+    def to_latex(  # type: ignore[override]
+        self, buf: str | Path | None = None, *, caption: str | None = None, label: str | None = None
+    ) -> Any:
         """For the package booktabs. A table that a page cannot hold is cut into several."""
-        return _delivered(self.layout.as_latex(), buf)
+        return _delivered(self.layout.as_latex(caption, label), buf)
 
     def save(self, stem: str | Path) -> None:
         """As STEM.csv, STEM.tex and STEM.html. In the CSV, the bold and the marks are columns."""
-        layout, names = self.layout, np.array(self.columns)
+        layout, names = self.layout, np.array(self.columns, str)
         flags = {
             name: ["; ".join(names[row]) for row in own.to_numpy()]
             for name, own in layout.flags.items()
             if name in ("best", "proved") or own.any(axis=None)
         }
-        save_csv(pd.concat([layout.labels, self], axis=1).assign(**flags), Path(stem))
+        save_csv(pd.concat([layout.labels, layout.numbers], axis=1).assign(**flags), Path(stem))
         self.to_latex(f"{stem}.tex")
         _delivered(f'<!doctype html>\n<meta charset="utf-8">\n{self.to_html()}', f"{stem}.html")
 
     def _repr_html_(self) -> str:
-        return self.layout.as_html(_NOTEBOOK_ROWS)
+        layout = self._whole and self._whole.of(self)
+        return layout.as_html(_NOTEBOOK_ROWS) if layout else pd.DataFrame(self).to_html(max_rows=60)
 
 
 def _delivered(text: str, file: str | Path | None) -> str | None:
@@ -192,7 +231,9 @@ def paper_table(runs: pd.DataFrame, measure: str = "objective") -> PaperTable:
     is_exact = measure in ("objective", "bound")
     runs = without_copies(runs if is_exact or measure == "time" else with_quality(runs))
     values = runs[measure if is_exact or measure in ("time", "gap") else MEASURES[measure]]
-    values = values.where(runs["solved"] if measure == "time" else runs["status"] != "wrong")
+    values = values.where(
+        runs["solved"] if measure == "time" else ~runs["status"].isin(["wrong", "error"])
+    )
     is_larger = (runs["sense"] == "max") != (measure == "bound") if is_exact else False
     facts = runs[["instance", "method"]].assign(
         value=values,
@@ -200,19 +241,16 @@ def paper_table(runs: pd.DataFrame, measure: str = "objective") -> PaperTable:
         share=values.notna(),
         proved=runs["solved"],
         record=column(runs, "record", False) & (measure == "objective"),
-        unchecked=~column(runs, "checked", True) & (runs["status"] != "wrong"),
+        unchecked=~column(runs, "checked", True) & ~runs["status"].isin(["wrong", "error"]),
         wrong=runs["status"] == "wrong",
+        error=runs["status"] == "error",
         infeasible=runs["status"] == "infeasible",
     )
     groups = facts.groupby(["instance", "method"])
     cells = groups.mean().assign(seeds=groups.size())
     cells["text"] = _texts(cells, _in_full if is_exact else _in_three_digits, is_exact)
-    whole = cells[(cells["share"] == 1)]
-    leading = whole["text"].reindex(whole["cost"].sort_values().index).groupby("instance").first()
-    is_best = cells["text"].to_numpy() == leading.reindex(cells.index, level=0).to_numpy()
     is_said = cells["text"] != _NOTHING
     flags = {
-        "best": is_best & (cells["share"] == 1),
         "proved": (cells["proved"] == 1) & (measure != "time"),
         "record": cells["record"] > 0,
         "unchecked": (cells["unchecked"] > 0) & is_said,
@@ -224,7 +262,8 @@ def paper_table(runs: pd.DataFrame, measure: str = "objective") -> PaperTable:
 
     table = PaperTable((numbers := wide(cells["value"], np.nan)).copy())
     marks = {name: wide(own, False) for name, own in flags.items()}
-    table._made = Layout(labels, wide(cells["text"], ""), marks), numbers
+    costs = wide(cells["cost"].where(cells["share"] == 1), np.nan)
+    table._whole = Layout(labels, wide(cells["text"], ""), marks, numbers, costs)
     return table
 
 
@@ -247,7 +286,7 @@ def _texts(cells: pd.DataFrame, spell: Callable[[float], str], has_words: bool) 
     part = cells[cells["share"].between(0, 1, "neither")]
     counts = zip(part["share"], part["seeds"], strict=True)
     texts.loc[part.index] += [f" ({round(share * seeds)}/{seeds})" for share, seeds in counts]
-    return texts.mask(cells["wrong"] > 0, "wrong")
+    return texts.mask(cells["error"] == 1, "error").mask(cells["wrong"] > 0, "wrong")
 
 
 def _labels(runs: pd.DataFrame, with_best_known: bool) -> pd.DataFrame:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import islice
 from numbers import Real
 from pathlib import Path, PurePath
 from typing import Any
 
 from cparena.backends import OptionError
+from cparena.experiments.console import warn
 from cparena.models import Source
 from cparena.models.files import read_csv
 from cparena.models.files.plain_json import plain
@@ -44,6 +46,10 @@ def best_known_values(given: Any, folder: Path, families: Mapping[str, str]) -> 
     if known and not found:
         ours, theirs = next(iter(families)), next(iter(known))
         raise OptionError(f"it has none of the instances: it has {theirs!r}, and we have {ours!r}")
+    if not isinstance(given, str | Path) and len(found) < min(len(known), len(families)):
+        unused = (key for key in known if key not in families and not _meant(key, spellings))
+        for key in islice(unused, 3):
+            warn(f"best_known has {key!r}, which is none of the instances")
     return {name: value for name, value in found.items() if not math.isnan(value)}
 
 

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-_ROUNDING = 1e-9  # relative, for sums of real distances in another order
+from cparena.experiments.storage.rounding import NOISE
+
 _LARGEST = 1e300  # the cost of a solution with no objective: it refutes only infeasibility
 
 _Row = Mapping[Hashable, Any]
@@ -48,7 +49,7 @@ def mark_contradictions(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def _beats(cost: "pd.Series[float]", least: "pd.Series[float]") -> "pd.Series[bool]":
-    return least - cost > _ROUNDING * cost.abs()
+    return least - cost > NOISE * cost.abs()
 
 
 def _refutation(own: _Row, other: _Row) -> str:

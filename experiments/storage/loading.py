@@ -15,7 +15,7 @@ from cparena.experiments.storage.columns import TEXT_COLUMNS, UNCHECKED_ANSWER
 from cparena.experiments.storage.contradictions import mark_contradictions
 from cparena.experiments.storage.csv_file import unprotect
 from cparena.experiments.storage.manifest import read_manifest
-from cparena.experiments.storage.rounding import rounding_of
+from cparena.experiments.storage.rounding import roundings
 from cparena.experiments.storage.spreadsheets import plain_csv
 from cparena.experiments.storage.starvation import is_starved
 from cparena.experiments.storage.versions import with_versions
@@ -105,7 +105,7 @@ def _with_records(runs: pd.DataFrame) -> pd.DataFrame:
     sign = runs["sense"].map({"min": 1, "max": -1})
     alike = [runs["problem"], runs["instance"], runs["sense"]]
     known = sign * (sign * runs["best_known"]).groupby(alike).transform("min")
-    margin = known.map({own: rounding_of(own) for own in known.dropna().unique()})
+    margin = roundings(known)
     record = (sign * (known - runs["objective"]) > margin) & (runs["status"] != "wrong")
     return runs.assign(best_known=known, record=record)
 
@@ -139,6 +139,19 @@ def questions(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
             found |= {f"{problem} ({sense})": part for sense, part in own.groupby("sense")}
         else:
             found[str(problem)] = own
+    return found
+
+
+def opposed_senses(runs: pd.DataFrame) -> list[str]:
+    """Warnings for each problem that some methods only minimise, and others only maximise."""
+    found = []
+    for _, own in runs.groupby("problem"):
+        senses = own.groupby("method")["sense"].agg(lambda column: "/".join(set(column)))
+        if {"min", "max"} <= set(senses):
+            found.append(
+                f"{(senses == 'min').idxmax()} minimises, but {(senses == 'max').idxmax()} "
+                "maximises, so they are not compared. A Command minimises unless it has a `sense`."
+            )
     return found
 
 

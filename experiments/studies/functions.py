@@ -6,6 +6,7 @@ import importlib
 import inspect
 import pickle
 import sys
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -23,8 +24,8 @@ from cparena.backends import (
 )
 from cparena.backends.modelling.listings import named_values
 from cparena.experiments.harness.entrants.open_problem import OpenProblem, as_solution
-from cparena.experiments.harness.instances import Instance
 from cparena.experiments.harness.plugins import Plugin
+from cparena.experiments.harness.spec import Instance
 from cparena.experiments.storage.digests import digest
 from cparena.experiments.studies.fingerprints import Walk, fingerprint
 from cparena.experiments.studies.parcels import pack
@@ -191,6 +192,10 @@ def _measure(check: Checker, instance: _Instance, values: Any) -> float | None:
         verdict = plain(check(instance.for_checker, values))
     except AssertionError as error:
         raise Violation(str(error) or "an assertion failed") from None
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[:2][-1]
+        error.add_note(f"in the checker, line {place.lineno}")
+        raise
     if verdict is False:
         raise Violation("it gave False")
     if not isinstance(verdict, int | float | None):

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cparena.backends import Model, OptionError
-from cparena.experiments.harness.config import ConfigArguments, ConfigFile, Parser
-from cparena.experiments.harness.entrants.command import Command
+from cparena.experiments.harness.config import ConfigArguments, ConfigFile
+from cparena.experiments.harness.entrants.command import Command, Parser
 from cparena.experiments.harness.instances import file_families, file_names
 from cparena.experiments.harness.plugins import Plugin
 from cparena.experiments.studies.fingerprints import fingerprint

@@ -136,6 +136,8 @@ class Space:
         Optuna's tree-structured Parzen estimator finds a good region, but seldom its very best
         point. So most later trials change one option of the best setting.
         """
+        if not tried:
+            return self.samples()[0]  # which is the default of an option that has no other
         is_local = len(tried) >= _AT_RANDOM and len(tried) % 3 != 0
         sources = [self._neighbours(tried, costs), self._sampled(tried, costs, seed)]
         found = itertools.chain(*sources[:: 1 if is_local else -1], self._all())
@@ -163,10 +165,9 @@ class Space:
             own = [cost for x, cost in zip(tried, costs, strict=True) if x[change[0]] == change[1]]
             return mean(own) if own else -math.inf
 
-        if tried:
-            best = tried[costs.index(min(costs))]
-            changes = [(k, value) for k, own in self.options.items() for value in own.near(best[k])]
-            yield from (best | {name: value} for name, value in sorted(changes, key=promise))
+        best = tried[costs.index(min(costs))]
+        changes = [(k, value) for k, own in self.options.items() for value in own.near(best[k])]
+        yield from (best | {name: value} for name, value in sorted(changes, key=promise))
 
     def _all(self) -> Iterator[Setting]:
         lists = [(own.values or ())[:1000] for own in self.options.values()]

@@ -20,7 +20,8 @@ from cparena.experiments.report.page import write_report
 from cparena.experiments.report.pairs import compare_pairs, count_pairs
 from cparena.experiments.report.paper_table import PaperTable, paper_table
 from cparena.experiments.report.ranking import ranked_methods, summarize
-from cparena.experiments.storage.loading import questions
+from cparena.experiments.report.tables import listed
+from cparena.experiments.storage.loading import opposed_senses, questions
 
 
 class Study:
@@ -38,7 +39,8 @@ class Study:
                 raise OptionError(unknown_name("column", column, runs.columns))
             runs = runs[runs[column].isin(given if pd.api.types.is_list_like(given) else [given])]
         if runs.empty:
-            raise OptionError(f"no run has {wanted}")
+            known = (f"{name} is one of {listed(self.runs[name].unique())}" for name in wanted)
+            raise OptionError(f"no run has {wanted}: {'; '.join(known)}")
         return Study(self.folders, runs)
 
     def summary(self, by: str | None = None, measure: str = "time") -> pd.DataFrame:
@@ -68,7 +70,8 @@ class Study:
 
     def warnings(self) -> list[str]:
         """The reasons why comparing these runs might be unfair."""
-        return [text for own in questions(self.runs).values() for text in fairness_warnings(own)]
+        found = (text for own in questions(self.runs).values() for text in fairness_warnings(own))
+        return [*opposed_senses(self.runs), *found]
 
     def plot(self, kind: str = "cactus") -> Figure:
         """`cactus`, `profile`, `scatter`, `difference`, `anytime`, `timeline` or `pairs`."""
@@ -98,9 +101,10 @@ class Study:
 
     def _of_one_question(self, shown: str) -> pd.DataFrame:
         if len(titles := questions(self.runs)) > 1:
-            raise OptionError(
+            advice = (
                 f"a {shown} shows one of {', '.join(titles)}: first select(problem=..., sense=...)"
             )
+            raise OptionError(". ".join([advice, *opposed_senses(self.runs)]))
         return self.runs
 
     def _by_question(self, tabulate: Callable[[pd.DataFrame], pd.DataFrame]) -> pd.DataFrame:

@@ -14,6 +14,7 @@ import pandas as pd
 
 from cparena.backends import OptionError
 from cparena.backends.files import write_whole
+from cparena.experiments.console import warn
 from cparena.experiments.harness.config import ConfigFile, Entry, setting_label
 from cparena.experiments.harness.entrants.command import Command, placeholders
 from cparena.experiments.harness.grid import run_grid
@@ -39,6 +40,7 @@ class Diary:
     held_out: dict[str, bool] = field(default_factory=dict)  # by the digest of the instance
     tried: list[Setting] = field(default_factory=list)
     judged: list[Any] = field(default_factory=list)
+    split_by: list[float] = field(default_factory=list)  # the first share and seed
 
     @classmethod
     def open(cls, folder: Path) -> Diary:
@@ -62,6 +64,9 @@ class Diary:
 
         Files with the same content go to the same side.
         """
+        self.split_by = self.split_by or [share, seed]
+        if self.split_by != [share, seed]:
+            warn(f"The split in {self.file} stands. For another, use a new folder.")
         families: dict[str, list[str]] = defaultdict(list)
         for name in sorted(instances, key=lambda own: digest([seed, own])):
             families[instances[name].labels["family"]].append(instances[name].instance_hash)
@@ -106,6 +111,8 @@ class Variants:
                 required = {key for key, own in parameters.items() if own.default is own.empty}
             elif "run" in given:
                 self._of_model = required = placeholders(Command(given["run"]).words)
+                for name in (name for name in samples[0] if self._owner(name)[0]):
+                    raise OptionError(f"the command has no option {name!r}: it lacks {{{name}}}")
             else:
                 self._of_model, required = {"free"}, set()
         # An option that has no default of its own gets the first value of its space.

@@ -182,5 +182,11 @@ def _judge(runs: pd.DataFrame, measure: str, looks: int) -> tuple[bool, str]:
             where = f" on {listed(families)}" * any(families)
             findings.append(f"clearly {word} than the defaults{where}")
     if not findings:
-        return False, f"{words}. That shows no gain over the defaults ({pairs['verdict'].iloc[0]})."
+        again = f" These instances have now judged {looks} settings, which it allows for." * (
+            looks > 1
+        )
+        return (
+            False,
+            f"{words}. That shows no gain over the defaults ({pairs['verdict'].iloc[0]}).{again}",
+        )
     return bool(lead.min() >= 0), f"{words}. It is {', and '.join(findings)}."

@@ -8,7 +8,7 @@ import re
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from cparena.backends import OptionError, unknown_name
 from cparena.models.problem import Sense
@@ -51,6 +51,13 @@ class Command:
     @property
     def words(self) -> list[str]:
         return list(map(str, self.run))
+
+
+class Parser(NamedTuple):
+    """A function that reads a program's lines."""
+
+    parcel: bytes
+    version: str
 
 
 def _as_words(given: Any, role: str) -> tuple[str, ...]:

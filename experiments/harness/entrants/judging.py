@@ -12,9 +12,9 @@ from typing import Any
 
 from cparena.backends import Deadline, SolverError, Status, WrongAnswer
 from cparena.backends.solving.workers import GRACE, Send
-from cparena.experiments.harness.config import Parser
 from cparena.experiments.harness.dependencies.recording import RECORDER
 from cparena.experiments.harness.entrants.claims import Answer, Claims, LineReader, by_pattern
+from cparena.experiments.harness.entrants.command import Parser
 from cparena.experiments.harness.entrants.open_problem import OpenProblem, as_solution
 from cparena.experiments.harness.entrants.process import Ending, Process
 from cparena.experiments.harness.entrants.program import Program
@@ -129,6 +129,8 @@ class _Judge:
                 if problem.read_solution is not None:
                     text = Source("the program's solution", to_json(solution))
                     solution = problem.read_solution(JsonDocument.parse(text))
+                elif not isinstance(solution, dict):
+                    raise Violation("it must be a JSON object, with values by name")
                 objective = plain(problem.check(self.instance, solution))
         except (Violation, InputError) as error:
             raise WrongAnswer(f"the checker rejects the solution: {error}") from None

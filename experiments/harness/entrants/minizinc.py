@@ -11,7 +11,7 @@ from typing import Any
 from cparena.backends import Model, OptionError, unknown_name
 from cparena.backends.formats import FormatError, Sources, file_kind
 from cparena.experiments.harness.entrants.open_problem import OpenProblem, as_solution
-from cparena.experiments.harness.instances import Instance
+from cparena.experiments.harness.spec import Instance
 from cparena.experiments.storage.digests import digest
 from cparena.models import InputError, Problem, Solution, Source, get_problem
 from cparena.models.files import to_json

@@ -11,18 +11,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cparena.backends import OptionError
-from cparena.experiments.harness.config import Parser
 from cparena.experiments.harness.dependencies.recording import is_code
 from cparena.experiments.harness.entrants.cargo import Cargo, below
 from cparena.experiments.harness.entrants.command import (
     SENSES,
     Command,
+    Parser,
     as_word,
     check_placeholders,
     filled,
     placeholders,
 )
-from cparena.experiments.harness.instances import Instance
+from cparena.experiments.harness.spec import Instance
 from cparena.experiments.storage.digests import digest
 from cparena.models import Source
 from cparena.models.files import to_json

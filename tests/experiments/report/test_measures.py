@@ -227,3 +227,15 @@ def test_a_table_with_only_times_is_still_ranked():
     runs = runs[["instance", "method", "seed", "status", "solved", "time", "time_limit"]]
     assert cp.summarize(runs)["method"].tolist() == ["virtual best", "m / 0", "m / 1"]
     assert cp.compare_pairs(runs.drop(columns="time_limit"))["verdict"][0] == "m / 0 is faster"
+
+
+def test_a_run_that_crashes_has_no_solution_in_any_measure(folder):
+    study = cp.load(folder({"status": "error", "objective": 5}, {"backend": "b", **OPEN}))
+    assert study.summary()[["method", "gap"]][1:].values.tolist() == [["m / b", 0], ["m / a", 1]]
+    assert [study.pairs(own)["losses"][0] for own in ("objective", "integral")] == [1, 1]
+    assert "1 run of m / a failed" in study.findings()[1] and "error &" in study.table().to_latex()
+
+
+def test_methods_with_opposite_senses_get_a_warning(folder):
+    study = cp.load(folder({}, {"backend": "b", "sense": "max"}))
+    assert study.warnings()[0].startswith("m / a minimises, but m / b maximises")

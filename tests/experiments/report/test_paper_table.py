@@ -41,12 +41,20 @@ def test_the_best_is_bold_and_proofs_are_marked(study, tmp_path):
     saved = pd.read_csv(tmp_path / "t.csv", index_col="instance")
     assert saved.loc["n10", ["m / b", "best", "proved"]].tolist() == [1234568, "m / a", "m / a"]
     assert study.table("time").stack().dropna().tolist() == [2, 1]
-    assert type(table * 2) is pd.DataFrame
-    table.columns = ["ours", "theirs"]
-    assert "ours & theirs" in table.to_latex()
+
+
+def test_the_marks_follow_what_pandas_does_or_are_refused(study):
+    table = study.table()
+    turned = table.sort_index(ascending=False).rename(columns={"m / a": "ours"}).iloc[2:]
+    assert r"n9 & 6 & 5 & \textbf{7}$^{\dagger}$ \\" + "\nn10" in turned.to_latex()
+    assert "ours" in turned.to_html() and "void" not in turned.to_html()
+    assert r"n9 & 6 & \textbf{5} \\" in table[["m / a"]].to_latex()
+    assert r"\caption{Costs}\label{t}" in table.to_latex(caption="Costs", label="t")
     table.iloc[0, 0] = 8
-    with pytest.raises(cp.OptionError, match="changed in place"):
-        table.to_latex()
+    for changed in (table, study.table() * 2, study.table().T):
+        assert "<strong>" not in changed._repr_html_()
+        with pytest.raises(cp.OptionError, match="have changed"):
+            changed.to_latex()
 
 
 def compiled(tables):
@@ -83,5 +91,5 @@ def test_a_large_table_is_cut_to_fit_the_pages(folder, tmp_path):
         for k in range(150)
         for b in range(12)
     ]
-    cp.load(folder(*rows)).table().to_latex(tmp_path / "table.tex")
+    cp.load(folder(*rows)).table().to_latex(tmp_path / "table.tex", caption="All")
     assert "Overfull" not in compiled([tmp_path / "table.tex"])

@@ -146,8 +146,12 @@ def test_the_checker_decides():
         assert solution["x"] >= n, "too small"
         return solution["x"]
 
+    def exact(m, n):
+        at_least(m, n)
+        return {"x": m.variables[0]}
+
     models = {
-        "exact": at_least,
+        "exact": exact,
         "honest": says({"objective": 8, "solution": {"x": 8}}),
         "modest": says({"solution": {"x": 9}}, {"solution": {"x": 7}}, {"solution": {"x": 8}}),
         "rounds": says({"objective": 7.33, "solution": {"x": 22 / 3}}),
@@ -155,10 +159,10 @@ def test_the_checker_decides():
         "invalid": says({"objective": 1, "solution": {"x": 1}}),
         "boasts": says({"objective": 6, "solution": {"x": 8}}),
         "false proof": says({"objective": 8, "solution": {"x": 8}, "status": "optimal"}),
+        "puzzles": says({"objective": 8, "solution": {"y": 8}}),
         "hides": says({"objective": 6}),
         "lies": says({"objective": 2}),
     }
-    models["exact"] = lambda m, n: (at_least(m, n), {"x": m.variables[0]})[1]
     study = cp.compare(models, [5], "native", check=check, best_known={"5": 5})
     runs = by_model(study)
     wrong = ["invalid", "boasts", "false proof", "lies"]
@@ -166,6 +170,7 @@ def test_the_checker_decides():
     assert runs["status"]["exact"] == "optimal" and not runs["record"].any()
     assert runs["objective"][["modest", "rounds"]].tolist() == [7, pytest.approx(22 / 3)]
     assert list(runs.index[~runs["checked"]]) == ["hides", "lies"]
+    assert "KeyError: 'x' (in the checker, line" in runs["message"]["puzzles"]
     assert "unchecked, but exact / native proved the optimum 5" in runs["message"]["lies"]
 
 
