@@ -63,7 +63,7 @@ def _starvation(common: pd.DataFrame) -> list[str]:
     runs = with_quality(common)
     lost = lost_seconds(runs["seconds"], runs["cpu_seconds"], runs["idle_seconds"].fillna(0))
     share = (1 - lost / runs["seconds"]).where(starved, 1)
-    actual = runs[["gap", "integral"]].assign(par2=par2(runs))
+    actual = runs[["gap", "integral"]].assign(par2=par2(runs)).astype(float)
     at_best = actual.assign(
         gap=actual["gap"].mask(starved, 0),
         integral=actual["integral"] * share,

@@ -44,11 +44,11 @@ def test_each_bound_on_the_way_holds(backend, has_neighbourhoods):
     assert bounds == sorted(set(bounds), reverse=True) and bounds[-1] >= by_brute_force(*numbers)
 
 
-@pytest.mark.parametrize("name", ["cpsat", "highs", slow("scip")])
-def test_a_solver_with_a_relaxation_reports_it_before_its_proof(name):
+@pytest.mark.parametrize("backend", ["cpsat", "highs", slow("scip")], indirect=True)
+def test_a_solver_with_a_relaxation_reports_it_before_its_proof(backend):
     m, *_ = knapsack(40)
     m.bound_callback = (bounds := []).append
-    best = cp.solve(m, name).objective
+    best = cp.solve(m, backend).objective
     assert any(best < own < 1.1 * best for own in bounds)
 
 
