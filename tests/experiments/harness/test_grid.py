@@ -26,7 +26,9 @@ def assert_one_row_each(out, count):
     runs = pd.read_csv(out / "runs.csv")
     assert len(runs) == runs["instance"].nunique() == count
     assert set(runs["status"]) == {"optimal"}
-    last = pd.read_csv(out / "traces.csv").groupby("key")["objective"]
+    traces = pd.read_csv(out / "traces.csv")
+    assert not traces.duplicated().any()
+    last = traces.dropna(subset="objective").groupby("key")["objective"]  # the others are bounds
     assert last.last().to_dict() == dict(zip(runs["key"], runs["objective"], strict=True))
     assert (last.size() == last.nunique()).all()
 
