@@ -21,6 +21,7 @@ from cparena.experiments.harness.resuming import Policy, Resumption
 from cparena.experiments.harness.reuse import Fit
 from cparena.experiments.harness.schedule import Schedule, check_uncompiled
 from cparena.experiments.harness.spec import RunSpec
+from cparena.experiments.storage.columns import FAILURES
 from cparena.experiments.storage.loading import load_runs, opposed_senses
 from cparena.models import HEURISTIC
 from cparena.models.problem import Uncompiled
@@ -103,7 +104,7 @@ def _sum_up(runs: pd.DataFrame, policy: Policy) -> None:
 
 
 def _warn_of_rows(runs: pd.DataFrame) -> None:
-    for row in runs[runs["status"].isin(["wrong", "error"])].head(10).itertuples():
+    for row in runs[runs["status"].isin(FAILURES)].head(10).itertuples():
         warn(f"{row.status!s}: {row.model!s} on {row.backend!s}, {row.instance!s}: {row.message!s}")
 
 

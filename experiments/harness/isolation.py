@@ -29,6 +29,7 @@ from cparena.experiments.harness.job import perform
 from cparena.experiments.harness.plugins import load_plugins
 from cparena.experiments.harness.spec import Record, RunSpec
 from cparena.experiments.harness.tracing import Trace
+from cparena.experiments.storage.columns import FAILURES
 
 GRACE = 2.0  # seconds past the time limit, until the run is killed
 CAN_FORK = hasattr(os, "fork")
@@ -70,7 +71,7 @@ def run_isolated(spec: RunSpec, owner: Connection, states: States) -> Record:
             process.join()
         record = watch.record(_tail(Path(folder) / "log"), process.exitcode)
         record.reads = collector.reads(Path(folder) / "reads")
-        if record.columns["status"] in ("error", "wrong"):
+        if record.columns["status"] in FAILURES:
             require_room(folder)
             if _DISK_FULL.search(record.log + record.columns["message"]):
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

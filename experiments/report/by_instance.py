@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from cparena.experiments.report.weights import column
+from cparena.experiments.storage.columns import FAILURES
 
 # The page holds this much text, in bytes. Past that it links to the files.
 _MOST_FOR_ONE = 50_000
@@ -53,7 +54,7 @@ def _listing(folder: Path) -> dict[str, os.DirEntry[str]]:
 
 def by_instance(runs: pd.DataFrame, attachments: Attachments) -> dict[str, Any]:
     """For the page's script. The runs that went wrong get their files into the page first."""
-    runs = runs.sort_values("status", key=lambda s: ~s.isin(["wrong", "error"]), kind="stable")
+    runs = runs.sort_values("status", key=lambda s: ~s.isin(FAILURES), kind="stable")
     places = list(zip(runs.get("result_folder", [""] * len(runs)), runs["key"], strict=True))
     table = runs[COLUMNS].replace([float("inf"), -float("inf")], None).astype(object)
     columns = {name: table[name].where(table[name].notna(), None).tolist() for name in COLUMNS}

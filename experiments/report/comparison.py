@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import bdtr
 
 from cparena.experiments.report.tables import shown
+from cparena.experiments.storage.columns import FAILURES
 from cparena.experiments.storage.loading import without_copies
 
 CONFIDENCE = 0.95
-UNTIMED = ("unsupported", "error", "wrong")
 Values = NDArray[np.float64]
 
 
@@ -123,7 +123,7 @@ def instance_times(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     A run that was declined, crashed or was wrong has no time, not even a censored one.
     """
     runs = without_copies(runs)
-    timed = runs[~runs["status"].isin(UNTIMED)]
+    timed = runs[~runs["status"].isin(["unsupported", *FAILURES])]
     groups = timed.assign(log=np.log(timed["time"].clip(lower=1e-6))).groupby(
         ["instance", "method"]
     )

@@ -15,19 +15,20 @@ from numpy.typing import NDArray
 from cparena.backends import OptionError, unknown_name
 from cparena.experiments.report.anytime import with_quality
 from cparena.experiments.report.comparison import (
-    UNTIMED,
     Ratio,
     Values,
     bounded_ratio,
     correction_note,
     describe,
     fewest_instances,
+    instance_times,
     is_informative,
     ratio_bounds,
 )
 from cparena.experiments.report.ranking import MEASURES, check_measure
 from cparena.experiments.report.tables import shown
 from cparena.experiments.report.weights import column
+from cparena.experiments.storage.columns import FAILURES
 from cparena.experiments.storage.loading import without_copies
 from cparena.experiments.storage.rounding import NOISE
 
@@ -98,30 +99,30 @@ def compare_pairs(
 
 
 def _duels(runs: pd.DataFrame, measure: str, instances: pd.Index) -> Callable[[str, str], _Duel]:
+    def by_method(table: pd.DataFrame) -> dict[str, Values]:
+        return {str(name): own.to_numpy(float) for name, own in table.reindex(instances).items()}
+
     def means(values: pd.Series) -> dict[str, Values]:
-        table = values.astype(float).groupby([runs["instance"], runs["method"]]).mean().unstack()
-        return {str(name): own.to_numpy() for name, own in table.reindex(instances).items()}
+        groups = values.astype(float).groupby([runs["instance"], runs["method"]])
+        return by_method(groups.mean().unstack())
 
     if measure == "time":
-        is_timed = ~runs["status"].isin(UNTIMED)
-        logs = means(np.log(runs["time"].clip(lower=1e-6)).where(is_timed))
-        limits, solved = means(runs["time"]), means(runs["solved"].where(is_timed))
+        times, solved = map(by_method, instance_times(runs))
+        limits = means(runs["time"])
 
         def by_time(a: str, b: str) -> _Duel:
             # A run that failed loses to a solved one, but has no time for the ratio.
-            time_a, time_b = (
-                np.where(np.isnan(logs[x]), limits[x], np.exp(logs[x])) for x in (a, b)
-            )
+            time_a, time_b = (np.where(np.isnan(times[x]), limits[x], times[x]) for x in (a, b))
             least, most = ratio_bounds(time_b, solved[b] == 1, time_a, solved[a] == 1)
             outcome = np.where(np.isnan(time_a + time_b), np.nan, 1.0 * (least > 1) - (most < 1))
-            timed = ~np.isnan(logs[a] + logs[b])
+            timed = ~np.isnan(times[a] + times[b])
             return _Duel(np.where(timed, least, 0), np.where(timed, most, np.inf), outcome)
 
         return by_time
     if measure != "objective":
         values = means(runs[MEASURES[measure]].clip(lower=1e-6))
         return lambda a, b: _without_ties(np.log(values[b] / values[a]))
-    has_value = runs["objective"].notna() & ~runs["status"].isin(["wrong", "error"])
+    has_value = runs["objective"].notna() & ~runs["status"].isin(FAILURES)
     answered, tolerances = means(has_value | (runs["gap"] == 0)), means(runs["tolerance"])
     costs = means((runs["objective"] * np.where(runs["sense"] == "max", -1, 1)).where(has_value))
 

@@ -23,6 +23,7 @@ TEXT_COLUMNS = (
 )  # fmt: skip
 PROGRAMS = " + "  # in a row's `solver_version`, before the programs that a user's backend ran
 READS_COLUMNS = ("key", "kind", "name", "state")  # of `reads.csv`, which holds no numbers
+FAILURES = ("wrong", "error")  # the statuses of a run that gave no answer to count
 UNCHECKED_ANSWER = "unchecked"  # in the column `answer`
 
 _COUNTERS = (

@@ -111,8 +111,11 @@ class Variants:
                 required = {key for key, own in parameters.items() if own.default is own.empty}
             elif "run" in given:
                 self._of_model = required = placeholders(Command(given["run"]).words)
-                for name in (name for name in samples[0] if self._owner(name)[0]):
-                    raise OptionError(f"the command has no option {name!r}: it lacks {{{name}}}")
+                for name in samples[0]:
+                    if self._owner(name)[0]:
+                        raise OptionError(
+                            f"the command has no option {name!r}: it lacks {{{name}}}"
+                        )
             else:
                 self._of_model, required = {"free"}, set()
         # An option that has no default of its own gets the first value of its space.

@@ -182,11 +182,8 @@ def _judge(runs: pd.DataFrame, measure: str, looks: int) -> tuple[bool, str]:
             where = f" on {listed(families)}" * any(families)
             findings.append(f"clearly {word} than the defaults{where}")
     if not findings:
-        again = f" These instances have now judged {looks} settings, which it allows for." * (
-            looks > 1
-        )
-        return (
-            False,
-            f"{words}. That shows no gain over the defaults ({pairs['verdict'].iloc[0]}).{again}",
-        )
+        words += f". That shows no gain over the defaults ({pairs['verdict'].iloc[0]})."
+        if looks > 1:
+            words += f" These instances have now judged {looks} settings, which it allows for."
+        return False, words
     return bool(lead.min() >= 0), f"{words}. It is {', and '.join(findings)}."
