@@ -38,10 +38,18 @@ class PaperTable(pd.DataFrame):
         """It follows sorting, selecting and renaming. After other changes its marks could lie."""
         if (found := self._whole and self._whole.of(self)) is None:
             raise OptionError(
-                "the numbers or instances of this table have changed, so it has no marks. "
-                "pandas.DataFrame(table) gives a plain one"
+                "the numbers or names of this table have changed, so it has no marks. Name its "
+                "methods with rename(), or take a plain table with pandas.DataFrame(table)"
             )
         return found
+
+    def rename(self, *args: Any, **options: Any) -> Any:
+        """Passes the marks on, since equal numbers cannot tell which method had the proof."""
+        layout = self._whole and self._whole.of(self)
+        renamed = super().rename(*args, **options)
+        table = self if options.get("inplace") else renamed
+        table._whole = layout and layout.named(table.columns)
+        return renamed
 
     def to_html(self, buf: str | Path | None = None) -> Any:  # type: ignore[override]
         """The table, or None once it is written to the file `buf`."""

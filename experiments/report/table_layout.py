@@ -40,24 +40,25 @@ class Layout:
         return {"best": self.costs.notna() & (texts == least), **self.marks}
 
     def of(self, table: pd.DataFrame) -> Layout | None:
-        """For some of the rows and methods, in any order, or all of the methods under new names."""
-        rows, places = (
-            self.numbers.index.get_indexer(table.index),
-            self.numbers.columns.get_indexer(table.columns),
-        )
-        if (places < 0).any() and table.shape[1] == self.numbers.shape[1]:
-            places = np.arange(table.shape[1])
-
-        def part(own: pd.DataFrame) -> pd.DataFrame:
-            return own.iloc[rows, places].set_axis(list(map(str, table.columns)), axis=1)
-
+        """For some of the rows and methods, in any order, if their numbers are unchanged."""
+        rows = self.numbers.index.get_indexer(table.index)
+        places = self.numbers.columns.get_indexer(table.columns.astype(str))
         if table.empty or min(rows.min(), places.min()) < 0:
             return None
-        numbers = part(self.numbers)
-        if not numbers.equals(pd.DataFrame(table).set_axis(numbers.columns, axis=1)):
+        part = self._changed(lambda own: own.iloc[rows, places], self.labels.iloc[rows])
+        given = pd.DataFrame(table).set_axis(part.numbers.columns, axis=1)
+        return part if part.numbers.equals(given) else None
+
+    def named(self, methods: pd.Index) -> Layout | None:
+        if not (names := methods.astype(str)).is_unique:
             return None
-        marks = {name: part(own) for name, own in self.marks.items()}
-        return Layout(self.labels.iloc[rows], part(self.texts), marks, numbers, part(self.costs))
+        return self._changed(lambda own: own.set_axis(names, axis=1), self.labels)
+
+    def _changed(
+        self, change: Callable[[pd.DataFrame], pd.DataFrame], labels: pd.DataFrame
+    ) -> Layout:
+        marks = {name: change(own) for name, own in self.marks.items()}
+        return Layout(labels, change(self.texts), marks, change(self.numbers), change(self.costs))
 
     @property
     def legend(self) -> str:

@@ -93,3 +93,19 @@ def test_a_large_table_is_cut_to_fit_the_pages(folder, tmp_path):
     ]
     cp.load(folder(*rows)).table().to_latex(tmp_path / "table.tex", caption="All")
     assert "Overfull" not in compiled([tmp_path / "table.tex"])
+
+
+def test_a_proof_stays_with_its_method_among_equal_numbers(folder):
+    table = cp.load(folder({}, {"backend": "b", **OPEN})).table()
+    names, proved, unproved = (
+        {"m / a": "exact", "m / b": "quick"},
+        r"\textbf{10}$^{*}$",
+        r"\textbf{10}",
+    )
+    turned = table[["m / b", "m / a"]].rename(columns=names)
+    assert rf"i & {unproved} & {proved} \\" in turned.to_latex()
+    assert rf"i & {unproved} \\" in table[["m / b"]].rename(columns=names).to_latex()
+    table.rename(columns=names, inplace=True)
+    assert rf"i & {proved} \\" in table[["exact"]].to_latex()
+    with pytest.raises(cp.OptionError, match="have changed"):
+        table[["quick", "exact"]].set_axis(["x", "y"], axis=1).to_latex()
