@@ -18,6 +18,7 @@ from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Strategy
 from cparena.backends.native.driving.enumeration import count_solutions, list_solutions
 from cparena.backends.native.driving.insertions import with_attempts_at_proof
+from cparena.backends.native.driving.portfolio import Portfolio
 from cparena.backends.native.loading import rules
 from cparena.backends.native.loading.branching import phases_of
 from cparena.backends.native.loading.builder import Builder, LearningBuilder
@@ -27,7 +28,9 @@ from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
 
 class Native(Backend):
     limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
-    defaults: ClassVar = {"cuts": "inside", "learning": "auto", "check_reasons": False}
+    defaults: ClassVar = {
+        "cuts": "inside", "learning": "auto", "check_reasons": False, "neighbourhoods": True, "cores": True,
+    }  # fmt: skip
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
 
@@ -96,7 +99,14 @@ class Native(Backend):
         ):
             if isinstance(phase, Insertions) and phase.lns and self.engine.settle_root():
                 return with_attempts_at_proof(self.driver, phase, phase.lns)
-        return [Descent(self.driver)]
+        return [Portfolio(self.driver, self.options) if self._is_free else Descent(self.driver)]
+
+    @property
+    def _is_free(self) -> bool:
+        task = self.task
+        takes_cuts = self.cuts_inside_search or not task.has_cuts
+        is_free = self.builder.learns and self.driver.searchers.strategy.mode == "free"
+        return is_free and takes_cuts and not task.fixed
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
         return list_solutions(self.driver, over) if self._tells_apart(over) else None

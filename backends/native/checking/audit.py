@@ -19,25 +19,20 @@ from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.errors import WrongAnswer
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.modelling.search import SELECTIONS, VALUE_ORDERS
-from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, EVENT_SIZE
+from cparena.backends.native.kernel.facts import EVENT_SIZE
 from cparena.backends.native.loading.builder import LearningBuilder
 from cparena.backends.native.propagators.differences import Differences
 from cparena.backends.native.propagators.not_equal import NotEqual
 from cparena.backends.native.search.branchers import VariableOrder
 from cparena.backends.native.search.depth_first import DepthFirst
 from cparena.backends.native.search.learning_searcher import LearningSearcher
-from cparena.backends.native.search.searcher import Fact
+from cparena.backends.native.search.searcher import Fact, negation
 
 _TESTS = (operator.ge, operator.le, operator.eq, operator.ne)
 _SYMBOLS = (">=", "<=", "==", "!=")
 _MOST_ASSIGNMENTS = 2000  # past this, a reason is tried on a sample
 _KNOWN_SOLUTIONS = 100
 _PLAIN_FAILURES = 2000
-
-
-def _negation(fact: Fact) -> Fact:
-    x, relation, value = fact
-    return x, relation ^ 1, value - (relation == AT_LEAST) + (relation == AT_MOST)
 
 
 class AuditedBuilder(LearningBuilder):
@@ -64,6 +59,8 @@ class Audit:
         self.goal, self.objective = searcher.goal, builder.model.objective or {}
         searcher.loop.on_fixpoint = self.check_new_events
         searcher.loop.on_clause = self.check_clause
+        searcher.on_conclusion = self.check_conclusion
+        self.sums = searcher.sums
         self.random = Random(0)
         self.variables: dict[int, IntVar] = {}
         self.roots: dict[int, tuple[int, int]] = {}
@@ -87,6 +84,9 @@ class Audit:
     def check_clause(self, literals: list[int]) -> None:
         self._require_no_solution([self.store.fact(x ^ 1) for x in literals], "a learnt clause")
 
+    def check_conclusion(self, facts: Sequence[Fact]) -> None:
+        self._require_no_solution(list(map(negation, facts)), "a strategy's conclusion")
+
     def _look_at_root(self) -> None:
         builder = self.builder
         self.variables = {h: builder.originals.get(x, x) for x, h in builder.handles.items()}
@@ -109,6 +109,8 @@ class Audit:
 
     def _require_no_solution(self, facts: Sequence[Fact], what: str) -> None:
         for solution in self.known:
+            for x, terms in self.sums.items() if self.sums.keys() - solution.keys() else ():
+                solution[x] = sum(weight * solution[y] for y, weight in terms.items())
             is_wanted = not self.goal or self.store.root_has(self.goal, solution[self.goal])
             if is_wanted and all(x in solution and _TESTS[r](solution[x], v) for x, r, v in facts):
                 raise WrongAnswer(f"{what} rules out a solution: not all of {self._words(facts)}")
@@ -125,7 +127,7 @@ class Audit:
             raise WrongAnswer(
                 f"a reason for {self._words([fact])} did not hold: {self._words(facts)}"
             )
-        facts += [_negation(fact)] if fact[0] else []
+        facts += [negation(fact)] if fact[0] else []
         if (key := (number, *facts)) not in self._passed:
             self._passed.add(key)
             self._require_no_solution(facts, "a reason")

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from time import monotonic
 from typing import NamedTuple, Protocol, TypeAlias
 
 from cparena.backends.modelling.errors import TimeUp
 from cparena.backends.native.driving.searchers import Searchers
+from cparena.backends.native.kernel.facts import AT_MOST
 from cparena.backends.native.loading.builder import Builder
-from cparena.backends.native.search.searcher import Counted
+from cparena.backends.native.loading.objective_terms import Terms, expanded_objective
+from cparena.backends.native.search.searcher import COST, Counted, Searcher
 from cparena.backends.solving.backend import Backend, Solutions
 
 _SLOW_REPORT = 0.002  # seconds; checking a solution in Python can take longer than finding it
@@ -39,6 +42,9 @@ class Driver:
         self.task, self.cuts_inside_search = backend.task, backend.cuts_inside_search
         self.searchers = Searchers(builder, self.task)
         self.incumbent: Solution | None = None  # under an objective; it may await its report
+        self.finder = "search"  # the strategy at work
+        self.tally = backend.tally
+        self._demanded: tuple[Solution, Searcher] | None = None
         self._unreported: list[int] | None = None
         self._next_report = 0.0
 
@@ -50,13 +56,30 @@ class Driver:
                 k, before = spent.index(min(spent)), self.engine.propagations
                 verdict = yield from strategies[k].turn()
                 spent[k] += (self.engine.propagations - before + 1) / strategies[k].share
-                if self.incumbent and self.incumbent.cost == self._backend.bound:
+                if self.is_proven:
                     verdict = True
         except (TimeUp, KeyboardInterrupt):
             yield from self.report()
             raise
         yield from self.report()
         return verdict
+
+    @cached_property
+    def terms(self) -> Terms:
+        return expanded_objective(self.builder.model)
+
+    @property
+    def bound(self) -> int | None:
+        return self._backend.bound
+
+    @property
+    def is_proven(self) -> bool:
+        return self.incumbent is not None and self.incumbent.cost == self.bound
+
+    @property
+    def work_left(self) -> int:
+        """Of a portfolio's turn."""
+        return self.engine.store.work_limit - self.engine.store.work
 
     def set_bound(self, least: int) -> None:
         if self.task.objective is not None:
@@ -68,6 +91,13 @@ class Driver:
         if task.best is not None and (self.incumbent is None or task.best < self.incumbent.cost):
             xs = [self.builder.handles[x] for x in task.start]
             self.incumbent = Solution(task.best, xs, list(task.start.values()))
+
+    def demand_better(self, searcher: Searcher) -> None:
+        """Than the incumbent, near which the searcher then looks first."""
+        if (best := self.incumbent) and (best, searcher) != self._demanded:
+            self._demanded = best, searcher
+            searcher.prefer(best.xs, best.values)
+            searcher.require((COST, AT_MOST, best.cost - 1))
 
     def offer(self, found: Solution, may_wait: bool) -> Iterator[Sequence[int]]:
         """One that beats the incumbent, and replaces it unless a cut rejects it.

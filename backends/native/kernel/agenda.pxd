@@ -1,4 +1,4 @@
-from cparena.backends.native.kernel.bits cimport i64
+from cparena.backends.native.kernel.bits cimport INFINITE, i64
 from cparena.backends.native.kernel.trail cimport Trail
 from cparena.backends.native.kernel.events cimport ON_DOMAIN, PRIORITIES, WATCHER_CELLS, WATCHERS_END
 
@@ -11,6 +11,7 @@ cdef enum:
 cdef class Agenda(Trail):
     cdef public object deadline
     cdef i64 work_left
+    cdef public i64 work, work_limit
     cdef i64[::1] heads, tails
 
     cdef i64 new_ticket(self, i64 number, i64 priority) except -1

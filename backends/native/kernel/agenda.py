@@ -7,6 +7,7 @@ from cparena.backends.native.kernel.buffers import zeros
 from cparena.backends.native.kernel.trail import Trail
 
 if not cython.compiled:
+    from cparena.backends.native.kernel.bits import INFINITE
     from cparena.backends.native.kernel.events import (
         ON_DOMAIN,
         PRIORITIES,
@@ -31,6 +32,8 @@ class Agenda(Trail):
         super().__init__()
         self.deadline = Deadline()
         self.work_left = 0  # until a long propagation looks at the clock
+        self.work = 0  # a clock that repeats: very roughly, one step is a nanosecond
+        self.work_limit = INFINITE  # at which a learning search pauses
         self.heads = zeros(PRIORITIES)
         self.tails = zeros(PRIORITIES)
 

@@ -18,7 +18,7 @@ cdef i64 _RANKS
 cdef class Clauses:
     cdef readonly Recorder store
     cdef int[::1] cells, lists, watches
-    cdef i64 top, watch_top, atoms_after_cleaning
+    cdef i64 top, watch_top, atoms_after_cleaning, local_from
     cdef readonly i64 learnt_count, learnt_cells
     cdef bint is_refuted
 
@@ -38,6 +38,10 @@ cdef class Clauses:
     cdef inline bint visit(self, i64 false) except -1
     @cython.locals(place=i64)
     cdef inline i64 replacement(self, i64 clause) noexcept
+    @cython.locals(clause=i64)
+    cdef void drop_local(self) noexcept
+    @cython.locals(read=i64, write=i64)
+    cdef void unwatch_local(self, i64 own) noexcept
     @cython.locals(place=i64)
     cdef int need_the_rest(self, i64 clause) except -1
     @cython.locals(event=i64)
@@ -46,6 +50,7 @@ cdef class Clauses:
     cdef inline i64 rank(self, i64 clause) noexcept
     @cython.locals(tally=i64[::1], clause=i64, worst=i64, quota=i64, following=i64)
     cdef int reduce(self, i64[::1] wanted_literals, i64 count) except -1
+    cdef bint has_spare_atoms(self) noexcept
     @cython.locals(size=i64, place=i64, used=i64)
     cdef void keep(self, i64 clause) except *
     @cython.locals(own=i64, clause=i64, is_long=i64)

@@ -8,6 +8,7 @@ from cparena.backends.native.kernel.buffers import grown, short_zeros, tiny_zero
 from cparena.backends.native.kernel.recorder import Recorder
 
 if not cython.compiled:
+    from cparena.backends.native.kernel.bits import INFINITE
     from cparena.backends.native.kernel.facts import BY_CLAUSE, BY_PAIR, CAUSE, EVENT_SIZE, HINT
 
     # A clause. Its glue is the number of levels in it when last used. The model's has -1 - its tag.
@@ -34,6 +35,7 @@ class Clauses:
         self.learnt_count = 0
         self.learnt_cells = 0
         self.atoms_after_cleaning = 0
+        self.local_from = INFINITE  # the clauses from this cell on hold only in the branch at hand
 
     def add(self, literals: list[int]) -> None:
         """A clause of the model, at the root."""
@@ -81,7 +83,7 @@ class Clauses:
     def attach(self, clause: int) -> None:
         first = self.cells[clause + LITERALS]
         second = self.cells[clause + LITERALS + 1]
-        known_as = clause if self.cells[clause + SIZE] > 2 else 0
+        known_as = clause if self.cells[clause + SIZE] > 2 or clause >= self.local_from else 0
         self.watch(first, second, known_as)
         self.watch(second, first, known_as)
 
@@ -125,6 +127,7 @@ class Clauses:
         store = self.store
         read = write = self.lists[false * _LIST_SIZE + _START]
         end = self.lists[false * _LIST_SIZE + _END]
+        store.work += 3 * (end - read)
         consistent = True
         while read < end:
             other = self.watches[read + _BLOCKER]
@@ -169,6 +172,28 @@ class Clauses:
                 self.cells[clause + _RESUME] = place - first
                 return place
         return 0
+
+    def drop_local(self) -> None:
+        """Once their branch is left."""
+        clause = self.local_from
+        while clause < self.top:
+            self.unwatch_local(self.cells[clause + LITERALS] * _LIST_SIZE)
+            self.unwatch_local(self.cells[clause + LITERALS + 1] * _LIST_SIZE)
+            self.learnt_count -= 1
+            self.learnt_cells -= self.cells[clause + SIZE]
+            clause += LITERALS + self.cells[clause + SIZE]
+        self.top = min(self.top, self.local_from)
+        self.local_from = INFINITE
+
+    def unwatch_local(self, own: int) -> None:
+        read = write = self.lists[own + _START]
+        while read < self.lists[own + _END]:
+            if self.watches[read + _CLAUSE] < self.local_from:
+                self.watches[write + _BLOCKER] = self.watches[read + _BLOCKER]
+                self.watches[write + _CLAUSE] = self.watches[read + _CLAUSE]
+                write += _WATCH_SIZE
+            read += _WATCH_SIZE
+        self.lists[own + _END] = write
 
     def need_the_rest(self, clause: int) -> None:
         for place in range(clause + LITERALS + 1, clause + LITERALS + self.cells[clause + SIZE]):
@@ -218,8 +243,11 @@ class Clauses:
                 self.keep(clause)
             clause = following
         self.watch_anew()
-        if self.store.live_atoms > 2 * self.atoms_after_cleaning + 20_000:
+        if self.has_spare_atoms():
             self.clean_atoms(wanted_literals, count)
+
+    def has_spare_atoms(self) -> bool:
+        return self.store.live_atoms > 2 * self.atoms_after_cleaning + 20_000
 
     def keep(self, clause: int) -> None:
         """Move it down to the top, without its false literals. At least two others are open."""

@@ -24,6 +24,8 @@ cdef class History(Store):
     cpdef int push(self) except -1
     cpdef int pop(self) except -1
     @cython.final
+    cdef inline i64 first_event_above(self, i64 depth) noexcept
+    @cython.final
     cdef i64 record(self, i64 x, i64 relations, i64 value, i64 old, i64 cause) except -2
     cpdef bint root_has(self, i64 x, i64 value) noexcept
     @cython.final

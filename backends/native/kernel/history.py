@@ -112,7 +112,7 @@ class History(Store):
 
     def pop(self) -> None:
         Store.pop(self)
-        first = self.levels[self.depth * _LEVEL_SIZE + _EVENTS]
+        first = self.first_event_above(self.depth)
         event = self.event_top
         while event > first:
             event -= EVENT_SIZE
@@ -124,9 +124,13 @@ class History(Store):
             self.full_from = 0
         self.forgets = self.depth == 0 or self.full_from != 0
 
+    def first_event_above(self, depth: int) -> int:
+        return self.levels[depth * _LEVEL_SIZE + _EVENTS]
+
     def record(self, x: int, relations: int, value: int, old: int, cause: int) -> int:
         """Gives the event: 0 at the root, and -1 once the log is full."""
         event = self.event_top
+        self.work += 30
         if not self.forgets and (event >= self.log_limit or self.reason_top >= self.log_limit):
             self.forgets = True
             self.full_from = self.depth

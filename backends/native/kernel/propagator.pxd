@@ -20,6 +20,7 @@ cdef class Propagator:
     cdef int open_reason(self) except -1
     cdef void note_use(self, bint has_pruned) noexcept
     cdef bint entailed(self) except -1
+    cpdef int retire(self) except -1
     cdef int spend(self, i64 work) except -1
     cdef int look_at_clock(self) except -1
     cdef void take_blame(self) noexcept

@@ -69,8 +69,13 @@ class Propagator:
         self.store.retire(self.ticket)
         return True
 
+    def retire(self) -> None:
+        """At a fixpoint of the root: it never runs again, since another has taken its place."""
+        self.store.retire(self.ticket)
+
     def spend(self, work: int) -> None:
         """Count steps, and raise at the deadline. Call it where a later run could start afresh."""
+        self.store.work += work
         self.store.work_left -= work
         if self.store.work_left < 0:
             self.look_at_clock()

@@ -20,6 +20,7 @@ cdef class Analysis:
     cdef Clauses clauses
     cdef i64[::1] marks, touched, learnt, atom_stamps, level_stamps
     cdef i64 touched_count, size, level, open_count, stamp, glue, jump_level, steps
+    cdef i64 floor, first_event
 
     cdef inline i64 mark_of(self, i64 event) noexcept
     @cython.locals(event=i64, need=i64, place=i64)

@@ -61,12 +61,14 @@ class Analysis:
         self.glue = 0
         self.jump_level = 0
         self.steps = 0
+        self.floor = 0  # the levels up to this one count as the root, and stay out of the clause
+        self.first_event = 0  # above it
 
     def mark_of(self, event: int) -> int:
         return (event >> 3) * _MARK_SIZE
 
     def analyse(self) -> bool:
-        """False if the failure holds at the root."""
+        """False if the failure holds at the floor."""
         store = self.store
         if self.mark_of(store.event_top) > len(self.marks):
             self.marks = zeros(2 * self.mark_of(store.event_top))
@@ -74,6 +76,7 @@ class Analysis:
         if store.depth >= len(self.level_stamps):
             self.level_stamps = zeros(2 * store.depth + 1)
         self.stamp += 1
+        self.first_event = store.first_event_above(self.floor)
         self.size = 1
         self.touched_count = self.open_count = 0
         if store.cause == BY_CLAUSE:
@@ -83,7 +86,8 @@ class Analysis:
         for place in range(start // NEED_SIZE, store.reason_top // NEED_SIZE):
             need = place * NEED_SIZE
             event = max(event, store.reasons[need + NEED_EVENT])
-        if not event:
+        if event < self.first_event:
+            self.reasons.drop(start)
             return False
         self.level = store.events[event + LEVEL]
         self.absorb(start)
@@ -138,9 +142,12 @@ class Analysis:
     def absorb(self, start: int) -> None:
         store = self.store
         self.pace()
+        store.work += 40 + 5 * (store.reason_top - start)
         for place in range(start // NEED_SIZE, store.reason_top // NEED_SIZE):
             need = place * NEED_SIZE
             event = store.reasons[need + NEED_EVENT]
+            if event < self.first_event:
+                continue
             value = store.reasons[need + NEED_VALUE]
             literal = store.reasons[need + NEED_LITERAL]
             relation = store.events[event + RELATIONS] & 3
@@ -262,10 +269,13 @@ class Analysis:
         self.pace()
         start = self.reasons.of_event(event, value)
         end = store.reason_top
+        store.work += 30 + 2 * (end - start)
         implied = True
         for place in range(start // NEED_SIZE, end // NEED_SIZE):
             need = place * NEED_SIZE
             earlier = store.reasons[need + NEED_EVENT]
+            if earlier < self.first_event:
+                continue
             value = store.reasons[need + NEED_VALUE]
             relation = store.events[earlier + RELATIONS] & 3
             if store.reasons[need + NEED_RELATION] != relation:
@@ -299,7 +309,7 @@ class Analysis:
     def measure(self) -> None:
         self.stamp += 1
         self.glue = 1
-        self.jump_level = 0
+        self.jump_level = self.floor
         for place in range(1, self.size):
             literal = self.learnt[place]
             level = self.level_of(literal)

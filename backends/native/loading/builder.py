@@ -165,6 +165,7 @@ class LearningBuilder(Builder):
         self.past = self.engine.clauses.store
         self.literal = self.past.literal
         self.differences: dict[int, Differences] = {}
+        self.task_orders: list[tuple[Literal, IntVar, IntVar]] = []  # with the two starts
         self.value_flags: dict[tuple[IntVar, int], Literal] = {}
 
     def post(self, constraint: Constraint) -> None:

@@ -59,7 +59,7 @@ class LearningSearch:
             self.engine.backtrack(depth)
 
     def note_decision(self, place: int, literal: int) -> None:
-        if place == len(self.decisions):
+        if place >= len(self.decisions):
             self.decisions = grown(self.decisions, 2 * place)
             self.is_real = grown(self.is_real, 2 * place)
         self.decisions[place] = literal
@@ -75,7 +75,10 @@ class LearningSearch:
             store.make_true(literal)
 
     def run(self, pause_at: int) -> int:
-        """Go on from where it stands, until it has had `pause_at` conflicts in all."""
+        """Go on from where it stands, until it has had `pause_at` conflicts in all.
+
+        It also pauses at the first conflict past the store's limit on work, and so ends each dive.
+        """
         store = self.store
         while True:
             consistent = self.engine.fixpoint()
@@ -84,13 +87,15 @@ class LearningSearch:
             if not consistent:
                 self.conflicts += 1
                 if not self.learn():
-                    self.clauses.is_refuted = True
+                    self.clauses.is_refuted = not self.analysis.floor
                     return EXHAUSTED
+                if store.work >= store.work_limit:
+                    pause_at = 0
             elif self.conflicts >= pause_at:
                 return PAUSED
             elif 0 <= self.restart_at <= self.conflicts:
                 self.restart()
-            elif (
+            elif not self.analysis.floor and (
                 self.clauses.learnt_count >= self.clause_limit
                 or self.clauses.learnt_cells >= self.literal_limit
             ):
@@ -133,7 +138,7 @@ class LearningSearch:
         """False if there is nothing to jump back to."""
         store = self.store
         analysis = self.analysis
-        if not store.depth:
+        if store.depth == analysis.floor:
             return False
         if store.forgets:
             self.blame_decisions()
@@ -143,6 +148,7 @@ class LearningSearch:
             self.on_clause([analysis.learnt[place] for place in range(analysis.size)])
         self.engine.backtrack(analysis.jump_level)
         self.learnt_clauses += 1
+        store.cause = DECIDED
         if analysis.size > 1:
             clause = self.clauses.open_clause(analysis.size, analysis.glue)
             for place in range(analysis.size):
@@ -156,8 +162,9 @@ class LearningSearch:
     def blame_decisions(self) -> None:
         """Without a log, all that is known is that these decisions fail together."""
         analysis = self.analysis
-        analysis.size = analysis.jump_level = 0
-        for level in range(self.store.depth, 0, -1):
+        analysis.size = 0
+        analysis.jump_level = analysis.floor
+        for level in range(self.store.depth, analysis.floor, -1):
             if self.is_real[level - 1]:
                 analysis.append(self.decisions[level - 1] ^ 1)
                 analysis.jump_level = level if analysis.size == 2 else analysis.jump_level

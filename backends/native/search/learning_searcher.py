@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from cparena.backends.modelling.expressions import IntVar, term_bounds
 from cparena.backends.modelling.search import Luby, Search
@@ -44,8 +44,11 @@ class LearningSearcher:
         self.loop = LearningSearch(
             self.reasons, self._chooser, restarts, is_free and bool(branchers)
         )
-        self.goal, self._sign = (0, 1) if objective is None else self._goal_variable(objective)
-        self._covered: list[int] = []
+        self.goal, self.sign = (0, 1) if objective is None else self._goal_variable(objective)
+        self.covered: list[int] = []
+        self.sums: dict[int, dict[int, int]] = {}
+        self._restated: LinearRange | None = None
+        self.on_conclusion: Callable[[Sequence[Fact]], None] | None = None  # for the audit
         self._assumed: list[Fact] = []
         self._is_stale = False  # whether the loop has yet to get the assumptions
         engine.spares_redundant = True
@@ -61,18 +64,18 @@ class LearningSearcher:
         return goal, 1
 
     def _cover_new_variables(self) -> None:
-        if len(self._handles) > len(self._covered):
-            new = list(itertools.islice(self._handles, len(self._covered), None))
-            self._covered = [*self._covered, *(self._handles[x] for x in new)]
-            self._chooser.cover(self._covered)
+        if len(self._handles) > len(self.covered):
+            new = list(itertools.islice(self._handles, len(self.covered), None))
+            self.covered = [*self.covered, *(self._handles[x] for x in new)]
+            self._chooser.cover(self.covered)
             targets = [INFINITE if self._objective.get(x, 0) < 0 else -INFINITE for x in new]
-            self._chooser.aim(self._covered[-len(new) :], targets)
+            self._chooser.aim(self.covered[-len(new) :], targets)
 
     def _literal(self, fact: Fact) -> int:
         x, relation, value = fact
         if x == COST:
-            x, relation = self.goal, AT_MOST if self._sign > 0 else AT_LEAST
-            value *= self._sign
+            x, relation = self.goal, AT_MOST if self.sign > 0 else AT_LEAST
+            value *= self.sign
         return self.store.literal(x, relation, value)
 
     def _leave(self) -> None:
@@ -91,6 +94,34 @@ class LearningSearcher:
         self._leave()
         self.clauses.add([self._literal(fact)])
 
+    def conclude(self, facts: Sequence[Fact]) -> None:
+        """A strategy has shown that one of the facts holds in every solution that is wanted."""
+        self._leave()
+        if self.on_conclusion is not None:
+            self.on_conclusion(facts)
+        self.clauses.add(list(map(self._literal, facts)))
+
+    def cost_from(self, least: int) -> Fact:
+        return (self.goal, AT_LEAST, least) if self.sign > 0 else (self.goal, AT_MOST, -least)
+
+    def define_sum(self, terms: dict[int, int]) -> int:
+        """A new variable that is at least this sum. No search needs to fix it."""
+        self._leave()
+        ends = [sorted(w * end for end in self.store.extent(x)[:2]) for x, w in terms.items()]
+        total = self.store.new_range(*map(sum, zip(*ends, strict=True)))
+        self.engine.post(LinearRange(self.store, {**terms, total: -1}, {}, -INFINITE, 0))
+        self.sums[total] = terms
+        return total
+
+    def restate_objective(self, terms: Mapping[int, int], constant: int) -> None:
+        """The cost is at least this sum too. It takes the place of the last such sum."""
+        self._leave()
+        if self._restated is not None and self.engine.settle_root():
+            self._restated.retire()
+        row = {**terms, self.goal: terms.get(self.goal, 0) - self.sign}
+        self._restated = LinearRange(self.store, row, {}, -INFINITE, -constant)
+        self.engine.post(self._restated)
+
     def prefer(self, xs: list[int], values: list[int]) -> None:
         self._chooser.aim(xs, values)
         self._chooser.has_best = True
@@ -100,7 +131,7 @@ class LearningSearcher:
         if not self.engine.settle_root():
             return None
         low, high, _ = self.store.extent(self.goal) if self.goal else (0, 0, 1)
-        return low if self._sign > 0 else -high
+        return low if self.sign > 0 else -high
 
     def run(self, failures: int) -> int:
         if self._is_stale:
@@ -110,10 +141,10 @@ class LearningSearcher:
         return self.loop.run(self.loop.conflicts + failures)
 
     def take_solution(self) -> tuple[list[int], list[int]]:
-        values = self.store.lows(self._covered)
+        values = self.store.lows(self.covered)
         self._guide.active = False
         self._leave()
-        return self._covered, values
+        return self.covered, values
 
     def core(self) -> list[Fact]:
         return [self._assumed[place] for place in sorted(self.loop.blamed_assumptions())]

@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST
+
 Fact = tuple[int, int, int]  # a variable's handle, a relation of `kernel.facts` and a value
 COST = 0  # stands for the objective in the fact `(COST, AT_MOST, value)`
 
 # How a run ends. `REFUTED` is under the assumptions, and `EXHAUSTED` without any.
 FOUND, PAUSED, REFUTED, EXHAUSTED = range(4)
+
+
+def negation(fact: Fact) -> Fact:
+    x, relation, value = fact
+    return x, relation ^ 1, value - (relation == AT_LEAST) + (relation == AT_MOST)
 
 
 class Counted(Protocol):

@@ -48,6 +48,7 @@ def _post_order(builder: LearningBuilder, a: Span, b: Span) -> None:
     second = ~first if a.active.is_true and b.active.is_true else builder.new_flag()
     builder.post_part(Clause.of([first, second, ~a.active, ~b.active]))
     for flag, early, late in ((first, a, b), (second, b, a)):
+        builder.task_orders.append((flag, early.start, late.start))
         end = early.end if early.length.size == 1 else early.end_variable
         builder.post_part(Implies.of((flag,), end <= late.start))
         for span in (a, b):

@@ -1,0 +1,1 @@
+"""Neighbourhood search on any model with an objective."""
