@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 from cparena.backends.constraints import Constraint
@@ -19,6 +20,8 @@ from cparena.backends.native.driving.driver import Driver, Strategy
 from cparena.backends.native.driving.enumeration import count_solutions, list_solutions
 from cparena.backends.native.driving.insertions import with_attempts_at_proof
 from cparena.backends.native.driving.portfolio import Portfolio
+from cparena.backends.native.driving.progress import Progress
+from cparena.backends.native.driving.team import Team
 from cparena.backends.native.loading import rules
 from cparena.backends.native.loading.branching import phases_of
 from cparena.backends.native.loading.builder import Builder, LearningBuilder
@@ -29,7 +32,8 @@ from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
 class Native(Backend):
     limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
     defaults: ClassVar = {
-        "cuts": "inside", "learning": "auto", "check_reasons": False, "neighbourhoods": True, "cores": True,
+        "cuts": "inside", "learning": "auto", "check_reasons": False, "neighbourhoods": True, "cores": True, "lp": True,
+        "progress": False,
     }  # fmt: skip
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
@@ -91,7 +95,16 @@ class Native(Backend):
 
     def search(self) -> Solutions:
         self.engine.store.deadline = self.task.deadline
-        return (yield from self.driver.run(self._strategies()))
+        driver, strategies = self.driver, self._strategies()
+        if self.options["progress"] and driver.progress is None:
+            driver.progress = Progress(self.task)
+        try:
+            return (yield from driver.run(strategies))
+        finally:
+            if isinstance(strategies[0], Team):
+                strategies[0].close()
+            if driver.progress is not None:
+                driver.progress.flush()
 
     def _strategies(self) -> list[Strategy]:
         for phase in (
@@ -99,7 +112,13 @@ class Native(Backend):
         ):
             if isinstance(phase, Insertions) and phase.lns and self.engine.settle_root():
                 return with_attempts_at_proof(self.driver, phase, phase.lns)
-        return [Portfolio(self.driver, self.options) if self._is_free else Descent(self.driver)]
+        if not self._is_free:
+            return [Descent(self.driver)]
+        portfolio_of = partial(Portfolio, self.driver, self.options)
+        can_fork = hasattr(os, "fork") and not self.task.has_cuts  # only this process gets cuts
+        if self.task.threads > 1 and can_fork:
+            return [Team(self.driver, portfolio_of)]
+        return [portfolio_of(None)]
 
     @property
     def _is_free(self) -> bool:

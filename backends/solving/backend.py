@@ -54,6 +54,8 @@ class Task:
     has_cuts: bool = False  # whether a solution may be rejected, and constraints be added
     has_sequences: bool = False
     on_bound: Callable[[int], None] | None = None  # if anyone asks for bounds during the search
+    in_models_terms: Callable[[int], int] = int  # a cost as the user knows it
+    keeps_solutions: bool = True  # unless one best solution is all that anyone will ask for
 
     def determines(self, x: IntVar) -> bool:
         """Whether the variable follows from others, so that it tells no solutions apart."""

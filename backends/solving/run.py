@@ -22,6 +22,8 @@ def run(session: Session, known: Assignment | None = None) -> Result:
     session.set_objective()
     rounds = Rounds(session, incumbent := Incumbent(model, session.task))
     adaptation = Adaptation(model.neighbourhoods, session.task.seed)
+    session.task.in_models_terms = incumbent.in_models_terms
+    session.task.keeps_solutions = bool(model.neighbourhoods)
     try:
         if known is None:
             _take_start(session, incumbent)

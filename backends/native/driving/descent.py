@@ -20,10 +20,12 @@ class Descent:
     name = "search"
     is_spent = False
 
-    def __init__(self, driver: Driver, share: float = 1, failures: int = INFINITE) -> None:
+    def __init__(
+        self, driver: Driver, share: float = 1, failures: int = INFINITE, probes: bool = True
+    ) -> None:
         self.driver, self.share, self.failures = driver, share, failures
         self._learns = driver.builder.learns
-        self._probes = self._learns and driver.searchers.strategy.mode == "free"
+        self._probes = probes and self._learns and driver.searchers.strategy.mode == "free"
         self._stride = 1
 
     def turn(self) -> Turn:

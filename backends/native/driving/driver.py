@@ -9,6 +9,7 @@ from time import monotonic
 from typing import NamedTuple, Protocol, TypeAlias
 
 from cparena.backends.modelling.errors import TimeUp
+from cparena.backends.native.driving.progress import Progress
 from cparena.backends.native.driving.searchers import Searchers
 from cparena.backends.native.kernel.facts import AT_MOST
 from cparena.backends.native.loading.builder import Builder
@@ -43,6 +44,8 @@ class Driver:
         self.searchers = Searchers(builder, self.task)
         self.incumbent: Solution | None = None  # under an objective; it may await its report
         self.finder = "search"  # the strategy at work
+        self.best_finder = "start"  # the one that found the incumbent
+        self.progress: Progress | None = None
         self.tally = backend.tally
         self._demanded: tuple[Solution, Searcher] | None = None
         self._unreported: list[int] | None = None
@@ -84,6 +87,8 @@ class Driver:
     def set_bound(self, least: int) -> None:
         if self.task.objective is not None:
             self._backend.bound = least
+            if self.progress is not None:
+                self.progress.note(least, self.finder)
 
     def look_outside(self) -> None:
         """For a better solution, such as a start."""
@@ -104,7 +109,7 @@ class Driver:
 
         With `may_wait`, a report that would take too much of the time waits for a better one.
         """
-        task = self.task
+        task, self.best_finder = self.task, self.finder
         self._unreported = found.values[: len(task.variables)]
         yield from self.report(may_wait and not task.has_cuts and task.objective is not None)
         if task.objective is not None and (not task.has_cuts or task.best == found.cost):
@@ -119,6 +124,8 @@ class Driver:
         if values is not None and (not only_if_due or started >= self._next_report):
             self._unreported = None
             yield values
+            if self.progress is not None:
+                self.progress.note(self.bound, self.best_finder)
             if (seconds := monotonic() - started) > _SLOW_REPORT:
                 self._next_report = started + seconds / _REPORTING_SHARE
 

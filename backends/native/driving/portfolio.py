@@ -11,6 +11,7 @@ from cparena.backends.native.driving.cores import Cores
 from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Solution, Turn
 from cparena.backends.native.driving.neighbourhoods import Neighbourhoods
+from cparena.backends.native.driving.relaxed import Relaxed
 from cparena.backends.native.kernel.bits import INFINITE
 
 _SHORTEST_TURN = 5_000_000
@@ -51,7 +52,7 @@ class _Seat:
 class Portfolio:
     share = 1.0
 
-    def __init__(self, driver: Driver, options: Mapping[str, object]) -> None:
+    def __init__(self, driver: Driver, options: Mapping[str, object], member: int | None) -> None:
         self.driver, self.store = driver, driver.engine.store
         size = sum(len(constraint.scope) for constraint in driver.builder.model.constraints)
         loading, seed = 4 * _SHORTEST_TURN + _LOADING_WORK * size, driver.task.seed
@@ -60,6 +61,8 @@ class Portfolio:
             self.seats.append(_Seat(lambda: Neighbourhoods(driver, seed), 0.2, 3, loading, True))
         if options["cores"] and driver.task.objective is not None:
             self.seats.append(_Seat(lambda: Cores(driver), 0.05, 1.5, loading))
+        if options["lp"] and driver.task.objective is not None:
+            self.seats.append(_Seat(lambda: Relaxed(driver), float(os.environ.get("LS", 0.1)), float(os.environ.get("LM", 1.5)), loading))
         self._now = 0.0
 
     def turn(self) -> Turn:

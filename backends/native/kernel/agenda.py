@@ -32,7 +32,7 @@ class Agenda(Trail):
         super().__init__()
         self.deadline = Deadline()
         self.work_left = 0  # until a long propagation looks at the clock
-        self.work = 0  # a clock that repeats: very roughly, one step is a nanosecond
+        self.work = 0  # a clock that repeats: a step is a few nanoseconds
         self.work_limit = INFINITE  # at which a learning search pauses
         self.heads = zeros(PRIORITIES)
         self.tails = zeros(PRIORITIES)

@@ -23,7 +23,7 @@ cdef class Clauses:
     cdef bint is_refuted
 
     @cython.locals(literal=i64, place=i64)
-    cpdef void add(self, list literals) except *
+    cpdef void add(self, list literals, i64 glue=*) except *
     @cython.locals(clause=i64)
     cpdef list tags(self)
     cdef long open_clause(self, i64 size, i64 glue) except -1

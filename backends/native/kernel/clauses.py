@@ -37,8 +37,8 @@ class Clauses:
         self.atoms_after_cleaning = 0
         self.local_from = INFINITE  # the clauses from this cell on hold only in the branch at hand
 
-    def add(self, literals: list[int]) -> None:
-        """A clause of the model, at the root."""
+    def add(self, literals: list[int], glue: int = 0) -> None:
+        """At the root. Without glue it is the model's, and is never deleted."""
         kept: dict[int, None] = {}
         for literal in literals:
             if self.store.truth[literal] > 0 or literal ^ 1 in kept:
@@ -46,7 +46,7 @@ class Clauses:
             if not self.store.truth[literal]:
                 kept[literal] = None
         if len(kept) > 1:
-            clause = self.open_clause(len(kept), -1 - self.store.tag)
+            clause = self.open_clause(len(kept), glue or -1 - self.store.tag)
             place = clause + LITERALS
             for literal in kept:
                 self.cells[place] = literal

@@ -4,4 +4,4 @@
 # also number the cells in which a variable notes where its watchers for each begin.
 ON_FIX, ON_BOUNDS, ON_DOMAIN, WATCHERS_END, WATCHER_CELLS = range(5)
 
-IMMEDIATE, QUICK, LINEAR, SLOW, PRIORITIES = range(5)
+IMMEDIATE, QUICK, LINEAR, SLOW, LAST, PRIORITIES = range(6)

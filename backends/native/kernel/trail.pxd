@@ -4,8 +4,8 @@ cdef enum:
     _CELL_0, _CELL_1, _CELL_2, _CELL_3, _LINE, _SAVED_BEFORE, _ENTRY_SIZE
 
 cdef class Trail:
-    cdef readonly i64 depth
-    cdef i64 allocated, log_size
+    cdef readonly i64 depth, allocated
+    cdef i64 log_size
     cdef object buffer
     cdef i64[::1] cells, log, marks, saved_at
     cdef u64[::1] words

@@ -3,6 +3,7 @@ from cparena.backends.native.kernel.bits cimport *
 from cparena.backends.native.kernel.facts cimport *
 from cparena.backends.native.kernel.recorder cimport Recorder
 from cparena.backends.native.search.branchers cimport Brancher
+from cparena.backends.native.search.fractions cimport Fractions
 
 cdef i64 _IS, _UP_TO
 
@@ -11,6 +12,7 @@ cdef class Chooser:
     cdef Recorder store
     cdef Brancher guide
     cdef list branchers
+    cdef public Fractions fractions
     cdef i64[::1] xs
     cdef i64 first_open
     cdef public bint follows_model, has_best

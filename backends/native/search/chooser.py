@@ -7,6 +7,7 @@ import cython
 from cparena.backends.native.kernel.buffers import integers
 from cparena.backends.native.kernel.recorder import Recorder
 from cparena.backends.native.search.branchers import BRANCHES, Brancher
+from cparena.backends.native.search.fractions import Fractions
 
 if not cython.compiled:
     from cparena.backends.native.kernel.facts import (
@@ -41,6 +42,7 @@ class Chooser:
         self.first_open = store.allocate(1)
         self.follows_model = bool(branchers)
         self.has_best = False
+        self.fractions: Fractions | None = None  # the LP's advice, in place of the model's search
         self.store.activity.vary(seed)
 
     def cover(self, xs: Iterable[int]) -> None:
@@ -55,6 +57,8 @@ class Chooser:
     def choose(self) -> int:
         """0 if all variables are fixed."""
         literal = self.ask(self.guide)
+        if not literal and self.fractions is not None:
+            literal = self.fractions.choose()
         if not literal and self.follows_model:
             literal = self.by_model()
         if not literal:

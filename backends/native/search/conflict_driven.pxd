@@ -3,12 +3,13 @@ from cparena.backends.native.kernel.bits cimport *
 from cparena.backends.native.kernel.engine cimport Engine
 from cparena.backends.native.learning.analysis cimport Analysis
 from cparena.backends.native.search.chooser cimport Chooser
+from cparena.backends.native.search.fractions cimport Fractions
 from cparena.backends.native.kernel.clauses cimport LITERALS, Clauses
 from cparena.backends.native.kernel.facts cimport *
 from cparena.backends.native.learning.reasons cimport Reasons
 from cparena.backends.native.kernel.recorder cimport Recorder
 
-cdef i64 _LIMIT_STEP, _MOST_CLAUSES, _MOST_LITERALS
+cdef i64 _LIMIT_STEP, _MOST_CLAUSES, _MOST_LITERALS, _LONGEST_SHARED
 
 @cython.final
 cdef class LearningSearch:
@@ -24,6 +25,7 @@ cdef class LearningSearch:
     cdef public i64 clause_limit
     cdef readonly i64 nodes, conflicts, learnt_clauses, restarts
     cdef public object on_fixpoint, on_clause
+    cdef public list shared
 
     cpdef int assume(self, list literals) except -1
     cpdef int leave(self, i64 depth) except -1

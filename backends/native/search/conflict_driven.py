@@ -8,7 +8,7 @@ from cparena.backends.native.kernel.buffers import grown, zeros
 from cparena.backends.native.learning.analysis import Analysis
 from cparena.backends.native.learning.reasons import Reasons
 from cparena.backends.native.search.chooser import Chooser
-from cparena.backends.native.search.searcher import EXHAUSTED, FOUND, PAUSED, REFUTED
+from cparena.backends.native.search.searcher import EXHAUSTED, FOUND, PAUSED, REFUTED, Fact
 
 if not cython.compiled:
     from cparena.backends.native.kernel.clauses import LITERALS
@@ -16,6 +16,7 @@ if not cython.compiled:
 
 FIRST_CLAUSE_LIMIT = 4000
 _LIMIT_STEP = 500
+_LONGEST_SHARED = 8
 _MOST_CLAUSES = 60_000
 _MOST_LITERALS = 8_000_000
 
@@ -46,6 +47,7 @@ class LearningSearch:
         self.restarts = 0
         self.on_fixpoint: Callable[[bool], None] | None = None  # for the audit
         self.on_clause: Callable[[list[int]], None] | None = None
+        self.shared: list[list[Fact]] | None = None  # its short clauses, if other cores want them
 
     def assume(self, literals: list[int]) -> None:
         self.leave(0)
@@ -80,8 +82,13 @@ class LearningSearch:
         It also pauses at the first conflict past the store's limit on work, and so ends each dive.
         """
         store = self.store
+        fractions = self.chooser.fractions
         while True:
+            if fractions is not None:
+                store.schedule(fractions.bounding.ticket)
             consistent = self.engine.fixpoint()
+            if fractions is not None:
+                fractions.observe()
             if self.on_fixpoint is not None:
                 self.on_fixpoint(consistent)
             if not consistent:
@@ -146,6 +153,8 @@ class LearningSearch:
             return False
         if self.on_clause is not None:
             self.on_clause([analysis.learnt[place] for place in range(analysis.size)])
+        if self.shared is not None and analysis.size <= (_LONGEST_SHARED if analysis.glue <= 2 else 3):
+            self.shared.append([store.fact(analysis.learnt[place]) for place in range(analysis.size)])
         self.engine.backtrack(analysis.jump_level)
         self.learnt_clauses += 1
         store.cause = DECIDED

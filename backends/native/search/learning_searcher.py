@@ -15,6 +15,7 @@ from cparena.backends.native.propagators.linear import LinearRange
 from cparena.backends.native.search.branchers import Brancher, Guide
 from cparena.backends.native.search.chooser import Chooser
 from cparena.backends.native.search.conflict_driven import LearningSearch
+from cparena.backends.native.search.fractions import Fractions
 from cparena.backends.native.search.searcher import COST, Fact
 from cparena.backends.native.search.walk import Walk
 
@@ -47,6 +48,7 @@ class LearningSearcher:
         self.goal, self.sign = (0, 1) if objective is None else self._goal_variable(objective)
         self.covered: list[int] = []
         self.sums: dict[int, dict[int, int]] = {}
+        self._first_private = 0
         self._restated: LinearRange | None = None
         self.on_conclusion: Callable[[Sequence[Fact]], None] | None = None  # for the audit
         self._assumed: list[Fact] = []
@@ -94,12 +96,20 @@ class LearningSearcher:
         self._leave()
         self.clauses.add([self._literal(fact)])
 
-    def conclude(self, facts: Sequence[Fact]) -> None:
+    def conclude(self, facts: Sequence[Fact], is_learnt: bool = False) -> None:
         """A strategy has shown that one of the facts holds in every solution that is wanted."""
         self._leave()
         if self.on_conclusion is not None:
             self.on_conclusion(facts)
-        self.clauses.add(list(map(self._literal, facts)))
+        self.clauses.add(list(map(self._literal, facts)), 2 * is_learnt)
+
+    def share_clauses(self) -> None:
+        """From now on it keeps its short clauses on today's variables for `take_shared`."""
+        self.loop.shared, self._first_private = [], self.store.allocated
+
+    def take_shared(self) -> list[tuple[Fact, ...]]:
+        clauses, self.loop.shared = self.loop.shared or [], []
+        return [tuple(own) for own in clauses if max(own)[0] < self._first_private]
 
     def cost_from(self, least: int) -> Fact:
         return (self.goal, AT_LEAST, least) if self.sign > 0 else (self.goal, AT_MOST, -least)
@@ -121,6 +131,10 @@ class LearningSearcher:
         row = {**terms, self.goal: terms.get(self.goal, 0) - self.sign}
         self._restated = LinearRange(self.store, row, {}, -INFINITE, -constant)
         self.engine.post(self._restated)
+
+    def use_relaxation(self, fractions: Fractions | None) -> None:
+        """Its LP is then solved at each node, and advises on the decisions."""
+        self._chooser.fractions = fractions
 
     def prefer(self, xs: list[int], values: list[int]) -> None:
         self._chooser.aim(xs, values)

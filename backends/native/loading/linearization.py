@@ -1,0 +1,218 @@
+"""The rows of the LP relaxation. A constraint may give none: the propagators still enforce it.
+
+As for MIP, a small variable is spelled by its values, a table is a choice among its rows, an
+automaton is a flow, and clauses of two literals are merged into cliques.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from cparena.backends import constraints as c
+from cparena.backends.modelling.expressions import IntVar, Literal
+from cparena.backends.native.custom import REGISTERED
+from cparena.backends.native.kernel.bits import INFINITE
+from cparena.backends.native.loading.builder import LearningBuilder
+from cparena.backends.native.loading.columns import Columns, Form, Parts
+from cparena.backends.native.loading.subtours import Graph
+from cparena.backends.rows.cliques import covering_cliques
+
+_MOST_CHOICES = 5000  # rows of a table, arcs of an automaton, or pairs of variable and value
+_MOST_ENTRIES = 30  # of an Element, for a row each
+_MOST_PAIRS = 100_000  # that are merged into cliques
+
+
+class Linearization:
+    def __init__(self, builder: LearningBuilder) -> None:
+        self.columns = columns = Columns(builder)
+        self.of, self.add, self.takes = columns.of, columns.add_row, columns.takes
+        self.tours: list[Graph] = []
+        self._pairs: list[Sequence[Form]] = []
+        for constraint in builder.model.constraints:
+            builder.check_deadline()
+            if type(constraint) not in REGISTERED:  # a user's subclass may mean something else
+                self._relax(constraint)
+
+    def finish(self) -> None:
+        """Once every column is asked for."""
+        self._add_cliques()
+        self.columns.spell_variables()
+
+    def _relax(self, constraint: c.Constraint) -> None:
+        match constraint:
+            case c.Clause():
+                self._clause(constraint.literals)
+            case c.Linear():
+                self._row(constraint, ())
+            case c.Implies():
+                self._row(constraint.consequence, constraint.conditions)
+            case c.Max() | c.Min():
+                self._extreme(constraint)
+            case c.Abs():
+                for sign in (1, -1):
+                    self.add([(1, self.of(constraint.magnitude)), (sign, self.of(constraint.x))], 0)
+            case c.Times():
+                self._product(constraint)
+            case c.Element():
+                self._element(constraint)
+            case c.Table():
+                self._table(constraint)
+            case c.Diagram():
+                self._layers(constraint.xs, constraint.layers)
+            case c.Regular() if len(constraint.xs) * len(constraint.dfa.transitions) <= _MOST_CHOICES:
+                self._layers(constraint.xs, constraint.dfa.unroll(constraint.xs, lambda _: None))
+            case c.AllDifferent() | c.Tour() | c.SubCircuit() | c.Inverse() | c.Cardinality():
+                if sum(x.size for x in constraint.scope) <= 4 * _MOST_CHOICES:
+                    self._count(constraint)
+
+    def _clause(self, literals: Iterable[Literal]) -> None:
+        forms = list(map(self.columns.truth, literals))
+        if len(forms) == 2 and forms[0].weight and forms[1].weight:
+            self._pairs.append(forms)
+        else:
+            self.add([(1, form) for form in forms], 1)
+
+    def _row(self, row: c.Linear, conditions: Sequence[Literal]) -> None:
+        if conditions and len(row.terms) == 1 and self._is_spelled(x := row.scope[0]):
+            [weight] = row.terms.values()
+            test = {"<=": int.__le__, "==": int.__eq__, "!=": int.__ne__}[row.relation]
+            allowed = [v for v in self.columns.values(x) if test(weight * v, row.bound)]
+            met = [(-1, self.columns.truth(literal)) for literal in conditions]
+            self.add([*met, *((1, self.takes(x, v)) for v in allowed)], 1 - len(met))
+        elif row.relation != "!=":
+            parts = [(weight, self.of(x)) for x, weight in row.terms.items()]
+            least = row.bound if row.relation == "==" else -INFINITE
+            self._under(list(map(self.columns.truth, conditions)), parts, least, row.bound)
+
+    def _is_spelled(self, x: IntVar) -> bool:
+        return x in self.columns.flagged and x.size <= _MOST_ENTRIES
+
+    def _under(self, conditions: Sequence[Form], parts: Parts, least: int, most: int) -> None:
+        """With the least big-M constants that the root allows."""
+        if not conditions:
+            self.add(parts, least, most)
+            return
+        low, high = self.columns.bounds(parts)
+        if (excess := high - most) > 0:
+            switches = [(excess, form) for form in conditions]
+            self.add([*parts, *switches], -INFINITE, most + excess * len(conditions))
+        if (lack := least - low) > 0:
+            switches = [(-lack, form) for form in conditions]
+            self.add([*parts, *switches], least - lack * len(conditions))
+
+    def _extreme(self, extreme: c.Max | c.Min) -> None:
+        sign, z, xs = extreme.sign, self.of(extreme.z), list(map(self.of, extreme.xs))
+        for x in xs:
+            self.add([(sign, z), (-sign, x)], 0)
+        # It rises above their common least by no more than all of them together.
+        leasts = [self.columns.bounds([(sign, x)])[0] for x in xs]
+        self.add([*((sign, x) for x in xs), (-sign, z)], sum(leasts) - max(leasts))
+
+    def _product(self, times: c.Times) -> None:
+        """McCormick's (1976) envelope, or for a small square its values."""
+        x, y, z = map(self.of, times.scope)
+        if times.x is times.y and times.x.size <= _MOST_ENTRIES:
+            self._function(times.x, times.z, {v: v * v for v in self.columns.values(times.x)})
+            return
+        ends = (enumerate(self.columns.bounds([(1, factor)])) for factor in (x, y))
+        for (i, a), (j, b) in itertools.product(*ends):
+            sign = 1 if i == j else -1
+            self.add([(sign, z), (-sign * b, x), (-sign * a, y)], -sign * a * b)
+
+    def _function(self, x: IntVar, y: IntVar, image: dict[int, int]) -> None:
+        self.add([(-1, self.of(y)), *((w, self.takes(x, v)) for v, w in image.items())], 0, 0)
+        if y in self.columns.flagged and len(image) <= _MOST_CHOICES:
+            self._channel(y, [(w, self.takes(x, v)) for v, w in image.items()])
+
+    def _channel(self, x: IntVar, choices: Iterable[tuple[int, Form]]) -> None:
+        """Exactly one of the choices is taken, and x has its value."""
+        if x not in self.columns.flagged and x.size > _MOST_ENTRIES:
+            self.add([(-1, self.of(x)), *choices], 0, 0)
+            return
+        by_value: dict[int, list[tuple[int, Form]]] = defaultdict(list)
+        for value, choice in choices:
+            by_value[value].append((1, choice))
+        for value, taken in by_value.items():
+            self.add([(-1, self.takes(x, value)), *taken], 0, 0)
+
+    def _element(self, element: c.Element) -> None:
+        if element.index.size > _MOST_CHOICES:
+            return
+        value, places = self.of(element.value), self.columns.values(element.index)
+        picks = [(self.takes(element.index, k), self.of(element.array[k])) for k in places]
+        for sign in (1, -1):
+            ends = [(-self.columns.bounds([(sign, entry)])[0], pick) for pick, entry in picks]
+            self.add([(sign, value), *ends], 0)
+        for pick, entry in picks if len(picks) <= _MOST_ENTRIES else ():
+            if entry.weight:
+                self._under([pick], [(1, value), (-1, entry)], 0, 0)
+
+    def _table(self, table: c.Table) -> None:
+        if len(table.rows) > _MOST_CHOICES:
+            return
+        has = self.columns.has
+        rows = [row for row in table.rows if all(map(has, table.xs, row))]
+        for k, x in enumerate(table.xs):
+            if x.size <= _MOST_CHOICES and len({row[k] for row in rows}) == len(rows):
+                for j, y in enumerate(table.xs):
+                    if j != k:
+                        self._function(x, y, {row[k]: row[j] for row in rows})
+                return
+        choices = [self.columns.new_choice() for _ in rows]
+        self.add([(1, choice) for choice in choices], 1, 1)
+        for k, x in enumerate(table.xs):
+            self._channel(x, zip((row[k] for row in rows), choices, strict=True))
+
+    def _layers(self, xs: Sequence[IntVar], layers: Sequence[Sequence[tuple[int, int, int]]]) -> None:
+        if sum(map(len, layers)) > _MOST_CHOICES:
+            return
+        balances: dict[tuple[int, int], list[tuple[int, Form]]] = defaultdict(list)
+        for depth, (x, arcs) in enumerate(zip(xs, layers, strict=True)):
+            flows = [(arc, self.columns.new_choice()) for arc in arcs if self.columns.has(x, arc[1])]
+            self._channel(x, [(value, flow) for (_, value, _), flow in flows])
+            if not depth:
+                self.add([(1, flow) for _, flow in flows], 1, 1)
+            for (source, _, target), flow in flows:
+                balances[depth, source].append((-1, flow))
+                balances[depth + 1, target].append((1, flow))
+        for (depth, _), parts in balances.items():
+            if 0 < depth < len(xs):
+                self.add(parts, 0, 0)
+
+    def _count(
+        self, constraint: c.AllDifferent | c.Tour | c.SubCircuit | c.Inverse | c.Cardinality
+    ) -> None:
+        xs = constraint.f if isinstance(constraint, c.Inverse) else getattr(constraint, "xs", constraint.scope)
+        pairs = [(k, v, self.takes(x, v)) for k, x in enumerate(xs) for v in self.columns.values(x)]
+        takers: dict[int, list[tuple[int, Form]]] = defaultdict(list)
+        for _, value, form in pairs:
+            takers[value].append((1, form))
+        if isinstance(constraint, c.Cardinality):
+            for value, (low, high) in constraint.ranges.items():
+                if value in constraint.counters:
+                    self.add([*takers[value], (-1, self.of(constraint.counters[value]))], 0, 0)
+                else:
+                    self.add(takers[value], low, high)
+            return
+        for parts in takers.values():
+            self.add(parts, int(len(takers) == len(xs)), 1)
+        if isinstance(constraint, c.Inverse):
+            for k, value, form in pairs:
+                self.add([(1, form), (-1, self.takes(constraint.g[value], k))], 0, 0)
+        elif not isinstance(constraint, c.AllDifferent):
+            self.tours.append(Graph(pairs))
+
+    def _add_cliques(self) -> None:
+        """A node 2j + 1 says that column j is 1, and 2j that it is 0. An edge forbids both."""
+        edges: dict[int, set[int]] = defaultdict(set)
+        for pair in self._pairs[:_MOST_PAIRS]:
+            one, other = (2 * form.column + (form.weight < 0) for form in pair)
+            if one != other:
+                edges[one].add(other)
+                edges[other].add(one)
+        for clique in covering_cliques(edges, edges):
+            self.add([(1, Form(k >> 1, 1, 0) if k & 1 else Form(k >> 1, -1, 1)) for k in clique], -INFINITE, 1)
+        for pair in self._pairs[_MOST_PAIRS:]:
+            self.add([(1, form) for form in pair], 1)

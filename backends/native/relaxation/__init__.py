@@ -1,0 +1,1 @@
+"""The LP relaxation. Floating point only finds multipliers, and proves nothing."""
