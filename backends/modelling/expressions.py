@@ -315,6 +315,8 @@ def as_variable(term: Term) -> IntVar:
     """The term itself if it is a variable, else a new variable that it defines."""
     if isinstance(term, IntVar):
         return term
+    if type(term) is int:
+        return IntVar(range(term, term + 1), "", Sum(((1, term),)))
     terms, constant = (definition := term if type(term) is Sum else total([term])).linear()
     if any(x.guard is not None for x in terms):
         return forward.partial_sum(definition)

@@ -26,6 +26,7 @@ from cparena.backends.native.loading import rules
 from cparena.backends.native.loading.branching import phases_of
 from cparena.backends.native.loading.builder import Builder, LearningBuilder
 from cparena.backends.native.loading.flat_model import FlatModel
+from cparena.backends.native.loading.presolve import presolve
 from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
 
 
@@ -33,7 +34,7 @@ class Native(Backend):
     limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
     defaults: ClassVar = {
         "cuts": "inside", "learning": "auto", "check_reasons": False, "neighbourhoods": True, "cores": True, "lp": True,
-        "progress": False,
+        "presolve": True, "probing": True, "propagators": True, "progress": False,
     }  # fmt: skip
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
@@ -56,7 +57,10 @@ class Native(Backend):
         learns = learns and not task.has_sequences
         self.model = FlatModel()
         audited = AuditedBuilder if self.options["check_reasons"] else LearningBuilder
-        self.builder = (audited if learns else Builder)(self.model, rules.rule_for, task.deadline)
+        self._is_free = learns and (strategy is None or strategy.mode == "free")
+        self._rules = rules.FREE_RULES if self._is_free and self.options["propagators"] else rules.RULES
+        rule_for = partial(rules.rule_for, rules=self._rules)
+        self.builder = (audited if learns else Builder)(self.model, rule_for, task.deadline)
         self.engine, self.domains = self.builder.engine, self.builder.domains
         self.engine.weighs_failures = not phases_of(task) or any(
             isinstance(phase, Phase) and phase.select == "dom/wdeg" for phase in phases_of(task)
@@ -70,7 +74,7 @@ class Native(Backend):
         self._is_loaded = False
 
     def accepts(self, constraint: Constraint) -> bool:
-        return rules.accepts(constraint)
+        return rules.accepts(constraint, self._rules)
 
     def add_variable(self, x: IntVar) -> None:
         self.model.variables.append(x)
@@ -84,6 +88,9 @@ class Native(Backend):
 
     def finish_loading(self) -> None:
         self.model.objective, self._is_loaded = self.task.objective, True
+        task = self.task
+        if self._is_free and self.options["presolve"] and not (task.keeps_solutions or task.has_cuts):
+            presolve(self.model, (x for phase in phases_of(task) for x in phase.variables))
         self.builder.load()
 
     @cached_property
@@ -112,20 +119,14 @@ class Native(Backend):
         ):
             if isinstance(phase, Insertions) and phase.lns and self.engine.settle_root():
                 return with_attempts_at_proof(self.driver, phase, phase.lns)
-        if not self._is_free:
+        takes_cuts = self.cuts_inside_search or not self.task.has_cuts
+        if not self._is_free or not takes_cuts or self.task.fixed:
             return [Descent(self.driver)]
         portfolio_of = partial(Portfolio, self.driver, self.options)
         can_fork = hasattr(os, "fork") and not self.task.has_cuts  # only this process gets cuts
         if self.task.threads > 1 and can_fork:
             return [Team(self.driver, portfolio_of)]
         return [portfolio_of(None)]
-
-    @property
-    def _is_free(self) -> bool:
-        task = self.task
-        takes_cuts = self.cuts_inside_search or not task.has_cuts
-        is_free = self.builder.learns and self.driver.searchers.strategy.mode == "free"
-        return is_free and takes_cuts and not task.fixed
 
     def enumerate(self, over: Sequence[IntVar]) -> Solutions | None:
         return list_solutions(self.driver, over) if self._tells_apart(over) else None

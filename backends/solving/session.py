@@ -147,8 +147,8 @@ class Session:
         self.post(self.model.constraints if constraints is None else constraints)
         self._lower(self._define_the_rest)
         self._lower(self.lowering.finish)
-        self._lower(self.backend.finish_loading)
         self.task.has_cuts = self.has_cuts
+        self._lower(self.backend.finish_loading)
 
     def _declare(self) -> None:
         self.lowering.begin()

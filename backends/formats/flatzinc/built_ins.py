@@ -102,6 +102,13 @@ def _conjunction(both_ways: bool, xs: Sequence[Any], flag: Any = 1) -> Parts:
     return [*(_clause([x], [flag]) for x in xs), *[_clause([flag], xs)] * both_ways]
 
 
+def _product(x: Term, y: Term, z: Term) -> Parts:
+    if type(x) is int or type(y) is int:
+        factor, other = (x, y) if type(x) is int else (y, x)
+        return [_row("eq", (factor,), (other,), z)]
+    return [c.Times(x, y, z)]
+
+
 def _quotient(x: IntVar, y: IntVar) -> Term:
     """Rounded toward 0."""
     size = abs(x) // abs(y)
@@ -166,7 +173,7 @@ BUILT_INS: dict[str, Callable[..., Parts]] = {
     "bool2int": lambda b, x: [] if b is x else [_comparison("eq", b, x)],
     "int_plus": lambda x, y, z: [_row("eq", (1, 1), (x, y), z)],
     "int_minus": lambda x, y, z: [_row("eq", (1, -1), (x, y), z)],
-    "int_times": partial(_plain, c.Times),
+    "int_times": _product,
     "int_abs": partial(_plain, c.Abs),
     "int_div": partial(_division, c.Div),
     "int_mod": partial(_division, c.Mod),

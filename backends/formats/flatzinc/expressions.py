@@ -18,6 +18,7 @@ _TOKEN = re.compile(
 )
 _INTEGER = re.compile(r"[+-]?(?:(\d+)|0x[\da-fA-F]+|0o[0-7]+)", re.ASCII)
 _FLOAT = re.compile(r"[+-]?(\d+(\.\d+)?([eE][+-]?\d+)?|infinity)", re.ASCII)
+_PLAIN_LIST = re.compile(r"([\w\s,-]++)\]", re.ASCII)
 NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 
 
@@ -83,6 +84,8 @@ class Tokens:
         if depth > MAX_NESTING:
             raise self.error(f"it is nested more deeply than the limit of {MAX_NESTING}")
         start = self.offset
+        if self.word == "[" and (plain := self._plain_list()) is not None:
+            return plain
         if self.accept("["):
             return self.listed("]", in_annotation, depth)
         if self.accept("{"):
@@ -103,6 +106,18 @@ class Tokens:
         if not NAME.fullmatch(self.word):
             raise self.unexpected("an expression")
         return self._named(self.take(), start, in_annotation, depth)
+
+    def _plain_list(self) -> list[Any] | None:
+        """Only names and numbers, which are read many times as fast in one piece."""
+        if (found := _PLAIN_LIST.match(self.document.text, self.end)) is None:
+            return None
+        try:
+            entries = list(map(self.names.__getitem__, found[1].split(",")))
+        except KeyError:
+            return None
+        self.end = found.end()
+        self.take()
+        return entries
 
     def _named(self, name: str, start: int, in_annotation: bool, depth: int) -> Any:
         if in_annotation and self.accept("("):

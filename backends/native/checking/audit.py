@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from random import Random
 
-from cparena.backends.constraints import Constraint, NoOverlap, TaskCumulative
+from cparena.backends.constraints import Constraint, NoOverlap, NoOverlap2D, TaskCumulative
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.errors import WrongAnswer
 from cparena.backends.modelling.expressions import IntVar
@@ -23,6 +23,7 @@ from cparena.backends.native.kernel.facts import EVENT_SIZE
 from cparena.backends.native.loading.builder import LearningBuilder
 from cparena.backends.native.propagators.differences import Differences
 from cparena.backends.native.propagators.not_equal import NotEqual
+from cparena.backends.native.propagators.permutations import ToDepot
 from cparena.backends.native.search.branchers import VariableOrder
 from cparena.backends.native.search.depth_first import DepthFirst
 from cparena.backends.native.search.learning_searcher import LearningSearcher
@@ -49,7 +50,7 @@ class AuditedBuilder(LearningBuilder):
             self.owners.setdefault(number, [constraint])
         for x in constraint.scope:
             for gathering in (self.differences, self.not_equal):
-                if (shared := gathering.get(self.handles[x])) is not None:
+                if (shared := gathering.get(self.handles.get(x, 0))) is not None:
                     self.owners[shared.number].append(constraint)
 
 
@@ -142,7 +143,7 @@ class Audit:
         owners = self.builder.owners.get(number, [])
         if kind is Differences and is_failure and len(involved) > 1:
             return  # a cycle, which no one constraint implies
-        if kind in (Differences, NotEqual):
+        if kind in (Differences, NotEqual, ToDepot):
             owners = [own for own in owners if involved.issubset(own.scope)]
         if owners and all(self._allows(own, facts) for own in owners):
             raise WrongAnswer(
@@ -155,7 +156,7 @@ class Audit:
         rows: Iterator[Sequence[int]] = itertools.product(*choices)
         if math.prod(map(len, choices)) > _MOST_ASSIGNMENTS:
             rows = (list(map(self.random.choice, choices)) for _ in range(_MOST_ASSIGNMENTS))
-        has_tasks = isinstance(constraint, NoOverlap | TaskCumulative)
+        has_tasks = isinstance(constraint, NoOverlap | NoOverlap2D | TaskCumulative)
         for row in rows:
             values = dict(zip(xs, row, strict=True))
             if constraint.holds(Assignment(values)) and not (
@@ -187,6 +188,8 @@ def _is_odd(constraint: Constraint, values: dict[IntVar, int]) -> bool:
     """Whether a task's variables disagree, which other constraints see to."""
     if isinstance(constraint, NoOverlap):
         spans, may_be_flat = constraint.spans, constraint.strict
+    elif isinstance(constraint, NoOverlap2D):
+        spans, may_be_flat = [span for box in constraint.boxes for span in box], constraint.strict
     else:
         assert isinstance(constraint, TaskCumulative)
         spans, may_be_flat = [span for span, _ in constraint.uses], False

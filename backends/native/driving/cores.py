@@ -26,6 +26,7 @@ _FEWEST_TERMS = 3
 
 class Cores:
     name = "cores"
+    promise = 0.0
 
     def __init__(self, driver: Driver) -> None:
         self.driver, self.store = driver, driver.engine.store

@@ -19,6 +19,7 @@ class Descent:
 
     name = "search"
     is_spent = False
+    promise = 0.0
 
     def __init__(
         self, driver: Driver, share: float = 1, failures: int = INFINITE, probes: bool = True

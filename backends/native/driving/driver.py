@@ -43,6 +43,7 @@ class Driver:
         self.task, self.cuts_inside_search = backend.task, backend.cuts_inside_search
         self.searchers = Searchers(builder, self.task)
         self.incumbent: Solution | None = None  # under an objective; it may await its report
+        self.latest: Solution | None = None  # that was offered
         self.finder = "search"  # the strategy at work
         self.best_finder = "start"  # the one that found the incumbent
         self.progress: Progress | None = None
@@ -94,8 +95,9 @@ class Driver:
         """For a better solution, such as a start."""
         task = self.task
         if task.best is not None and (self.incumbent is None or task.best < self.incumbent.cost):
-            xs = [self.builder.handles[x] for x in task.start]
-            self.incumbent = Solution(task.best, xs, list(task.start.values()))
+            handles = self.builder.handles
+            xs = [x for x in task.variables if x in handles]
+            self.incumbent = Solution(task.best, [handles[x] for x in xs], [task.start[x] for x in xs])
 
     def demand_better(self, searcher: Searcher) -> None:
         """Than the incumbent, near which the searcher then looks first."""
@@ -109,8 +111,8 @@ class Driver:
 
         With `may_wait`, a report that would take too much of the time waits for a better one.
         """
-        task, self.best_finder = self.task, self.finder
-        self._unreported = found.values[: len(task.variables)]
+        task, self.latest, self.best_finder = self.task, found, self.finder
+        self._unreported = found.values
         yield from self.report(may_wait and not task.has_cuts and task.objective is not None)
         if task.objective is not None and (not task.has_cuts or task.best == found.cost):
             self.incumbent = found
@@ -123,11 +125,17 @@ class Driver:
         values, started = self._unreported, monotonic()
         if values is not None and (not only_if_due or started >= self._next_report):
             self._unreported = None
-            yield values
+            yield self._of_the_model(values)
             if self.progress is not None:
                 self.progress.note(self.bound, self.best_finder)
             if (seconds := monotonic() - started) > _SLOW_REPORT:
                 self._next_report = started + seconds / _REPORTING_SHARE
+
+    def _of_the_model(self, values: list[int]) -> list[int]:
+        model, xs = self.builder.model, self.task.variables
+        if not model.absent:
+            return values[: len(xs)]
+        return model.values_of(xs, dict(zip(self.builder.handles, values, strict=False)))
 
     @contextmanager
     def using(self, search: Counted) -> Iterator[None]:

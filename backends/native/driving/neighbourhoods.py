@@ -41,6 +41,7 @@ class Neighbourhoods:
     """
 
     name = "neighbourhoods"
+    promise = 0.0
 
     def __init__(self, driver: Driver, seed: int) -> None:
         self.driver, self.random, self._seed = driver, Random(seed), seed
@@ -63,13 +64,14 @@ class Neighbourhoods:
     def _prepare(self) -> None:
         builder, handles = self.builder, self.builder.handles
         places = {x: place for place, x in enumerate(handles)}
+        places |= {x: places[test.of] for x, test in builder.model.tests.items() if x not in places}
         decisions = decision_variables(builder, self.driver.task)
         orders = list(orders_among(builder, set(decisions)))
         scopes = [constraint.scope for constraint in builder.model.constraints]
         self._size = len(decisions)
         self._choice = Choice(
             [places[x] for x in decisions], list(itertools.accumulate(map(len, scopes))),
-            [*map(places.__getitem__, itertools.chain.from_iterable(scopes))], len(places), self._seed,
+            [*map(places.__getitem__, itertools.chain.from_iterable(scopes))], len(handles), self._seed,
         )  # fmt: skip
         timed = {*task_starts(builder), *(x for order in orders for x in order[1:])} & {*decisions}
         flat_orders = [
@@ -122,6 +124,7 @@ class Neighbourhoods:
         best, builder = self.driver.incumbent, self.builder
         assert best is not None
         builder.load()
+        self._searcher.cover_new_variables()
         if not builder.engine.settle_root():
             return False
         self._repair.tidy()
@@ -130,8 +133,9 @@ class Neighbourhoods:
         return True
 
     def _start_from(self, best: Solution) -> None:
-        self._origin, self._repair.cost, self._values = best, best.cost, best.values
+        self._origin, self._repair.cost = best, best.cost
         self._searcher.prefer(self._searcher.covered[: len(best.values)], best.values)
+        self._values = self._repair.values()
         self._stalled = self._kicks = 0
 
     def _round(self) -> None:

@@ -11,6 +11,7 @@ from cparena.backends.native.driving.cores import Cores
 from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Solution, Turn
 from cparena.backends.native.driving.neighbourhoods import Neighbourhoods
+from cparena.backends.native.driving.probing import Probing
 from cparena.backends.native.driving.relaxed import Relaxed
 from cparena.backends.native.kernel.bits import INFINITE
 
@@ -22,6 +23,7 @@ _LOADING_WORK = 1500  # for each variable of each constraint
 
 class Member(Protocol):
     name: str
+    promise: float  # from 0 to 1, for one whose gains do not show in answers or bounds
 
     @property
     def is_spent(self) -> bool:
@@ -46,7 +48,7 @@ class _Seat:
     def share(self) -> float:
         """It falls with the part of its work that has come after its last gain."""
         freshness = (self.spent_at_gain + self.opens_at) / (self.spent + self.opens_at + 1)
-        return self.least + (self.most - self.least) * freshness**2
+        return self.least + (self.most - self.least) * max(freshness**2, self.member.promise)
 
 
 class Portfolio:
@@ -62,7 +64,9 @@ class Portfolio:
         if options["cores"] and driver.task.objective is not None:
             self.seats.append(_Seat(lambda: Cores(driver), 0.05, 1.5, loading))
         if options["lp"] and driver.task.objective is not None:
-            self.seats.append(_Seat(lambda: Relaxed(driver), float(os.environ.get("LS", 0.1)), float(os.environ.get("LM", 1.5)), loading))
+            self.seats.append(_Seat(lambda: Relaxed(driver), float(os.environ.get("LS", 0.03)), float(os.environ.get("LM", 1.5)), loading))
+        if options["probing"]:
+            self.seats.append(_Seat(lambda: Probing(driver), 0.05, 0.5, loading // 2))
         self._now = 0.0
 
     def turn(self) -> Turn:

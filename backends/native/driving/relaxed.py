@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from cparena.backends.modelling.expressions import term_bounds
 from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Turn
 from cparena.backends.native.loading.builder import LearningBuilder
@@ -24,12 +25,16 @@ _ENTRY_WORK = 500  # of the Python for each entry of a row
 
 class Relaxed:
     name = "lp"
+    promise = 0.0
 
     def __init__(self, driver: Driver) -> None:
         self.driver, self.searcher = driver, driver.searchers.learning
         self._descent = Descent(driver, probes=False)
         self._bounding: Bounding | None = None
         self._has_root = False
+        self._use = 0.5
+        terms = driver.terms
+        self._first_bound = term_bounds(terms.weights)[0] + terms.constant
         self._root_values: list[float] = []  # of the LP, before each round of cuts
         self.is_spent = False
 
@@ -42,12 +47,23 @@ class Relaxed:
         if not self._has_root:
             return self._solve_root(bounding)
         searcher.use_relaxation(self._fractions)
+        before = searcher.failures, bounding.failures + bounding.prunings
         try:
             return (yield from self._descent.turn())
         finally:
+            self._weigh(searcher.failures - before[0], bounding.failures + bounding.prunings - before[1])
             searcher.use_relaxation(None)
             self.is_spent = bounding.simplex.is_too_large
             driver._backend.statistics.update(lp_runs=bounding.runs, lp_fail=bounding.failures, lp_prune=bounding.prunings, lp_piv=bounding.simplex.pivots, lp_resets=bounding.simplex.resets)
+
+    def _weigh(self, conflicts: int, deductions: int) -> None:
+        """An LP is promising if it has closed most of the gap, and has a part in many conflicts."""
+        best, bound = self.driver.incumbent, self.driver.bound
+        closed = 0.3
+        if best is not None and bound is not None:
+            closed = (bound - self._first_bound) / max(best.cost - self._first_bound, 1)
+        self._use += 0.3 * (min(2 * deductions / (conflicts + 1), 1) - self._use)
+        self.promise = self._use * max(closed, 0) ** 4
 
     def _build(self) -> Bounding:
         driver, builder = self.driver, self.driver.builder

@@ -82,5 +82,6 @@ class Searchers:
 
     def _guide(self, start: Mapping[IntVar, int]) -> Guide:
         """A start that is a solution already guides nothing."""
-        start = start if self.task.best is None else {}
+        absent = self.builder.model.absent
+        start = {x: v for x, v in start.items() if self.task.best is None and x not in absent}
         return Guide(self.builder.store, [self.builder.handles[x] for x in start], start.values())

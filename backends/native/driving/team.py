@@ -82,9 +82,9 @@ class Team:
         try:
             self._number, self._portfolio = number, self._portfolio_of(number)
             with suppress(TimeUp):
-                for values in driver.run([self]):
+                for _ in driver.run([self]):
                     if driver.task.objective is None:
-                        driver.incumbent = Solution(0, [], list(values))
+                        driver.incumbent = driver.latest
                         self._post(False)
                         return
                 self._post(True)

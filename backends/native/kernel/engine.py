@@ -126,7 +126,7 @@ class Engine:
                 store.release(ticket)
                 continue
             self.propagations += 1
-            store.work += 25 + 2 * len(propagator.xs)
+            store.work += 25 + 2 * min(len(propagator.xs), 30)
             store.cause = FIRST_PROPAGATOR + number
             store.failed_variable = store.hint = 0
             before = store.event_top

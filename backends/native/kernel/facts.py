@@ -20,4 +20,7 @@ ATOM_VARIABLE, ATOM_RELATION, ATOM_VALUE, ATOM_EVENT, ATOM_SIZE = range(5)
 TRUE, FALSE = range(2)
 
 # The notes on a variable, after its last event of each relation.
-ROOT_LOW, ROOT_HIGH, ROOT_BITS, HOLES, FLAG, TARGET, BOUND_ATOMS, VALUE_ATOMS = range(4, 12)
+ROOT_LOW, ROOT_HIGH, ROOT_BITS, HOLES, FLAG, TARGET, BOUND_ATOMS, VALUE_ATOMS, SUMS = range(4, 13)
+
+# A sum that the store keeps: how far it may rise and fall, the room below which it wakes, and who.
+ROOM_UP, ROOM_DOWN, WIDEST, SUM_TICKET, SUM_SIZE = range(5)

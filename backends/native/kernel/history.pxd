@@ -6,8 +6,11 @@ from cparena.backends.native.kernel.store cimport Store
 cdef enum:
     _EVENTS, _REASONS, _LEVEL_SIZE
 
+cdef enum:
+    _BOOKMARKS = 4093
+
 cdef class History(Store):
-    cdef i64[::1] notes, pool, events, reasons, levels
+    cdef i64[::1] notes, pool, events, reasons, levels, bookmarks
     cdef u64[::1] values_then, unwanted
     cdef i64 pool_top, reason_top, moment, full_from, cause
     cdef readonly i64 event_top
@@ -35,11 +38,17 @@ cdef class History(Store):
     @cython.final
     cdef i64 high_then(self, i64 x) noexcept
     @cython.final
+    cdef i64 bound_then(self, i64 note, i64 event) noexcept
+    @cython.locals(is_own=bint)
+    @cython.final
+    cdef inline i64 bookmark(self, i64 note, i64 otherwise) noexcept
+    @cython.final
     cdef bint is_fixed_then(self, i64 x) noexcept
     @cython.final
     cdef bint has_then(self, i64 x, i64 value) noexcept
     @cython.final
     cdef void load_values_then(self, i64 x) noexcept
+    @cython.locals(sign=i64)
     @cython.final
     cdef inline i64 event_of(self, i64 x, i64 relation, i64 value) noexcept
     @cython.final

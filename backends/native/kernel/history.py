@@ -38,6 +38,8 @@ if not cython.compiled:
         VARIABLE,
     )  # fmt: skip
 
+    _BOOKMARKS = 4093
+
     # What each level begins with.
     _EVENTS, _REASONS, _LEVEL_SIZE = range(3)
 
@@ -67,6 +69,7 @@ class History(Store):
         self.forgets = True
         self.full_from = 0
         self.cause = DECIDED
+        self.bookmarks = zeros(_BOOKMARKS)
         self.values_then = empty_words(1)
         self.unwanted = empty_words(1)
 
@@ -85,12 +88,12 @@ class History(Store):
         return self.open_notes(Store.new_variable(self, values))
 
     def open_notes(self, x: int) -> int:
+        root_bits = self.allocate(max(self.word_count[x], 1))  # the last notes lie beside these
         if self.allocated > len(self.notes):
             self.notes = grown(self.notes, 2 * self.allocated)
         if self.word_count[x] > len(self.unwanted):
             self.values_then = empty_words(self.word_count[x])
             self.unwanted = empty_words(self.word_count[x])
-        root_bits = self.allocate(self.word_count[x])
         self.notes[x + ROOT_BITS] = root_bits
         self.note_root(x)
         return x
@@ -166,18 +169,30 @@ class History(Store):
     def low_then(self, x: int) -> int:
         value = self.low[x]
         event = self.notes[x + AT_LEAST]
-        while event >= self.moment:
-            value = self.events[event + OLD]
-            event = self.events[event + PREVIOUS]
-        return value
+        return value if event < self.moment else self.bound_then(x + AT_LEAST, event)
 
     def high_then(self, x: int) -> int:
         value = self.high[x]
         event = self.notes[x + AT_MOST]
-        while event >= self.moment:
-            value = self.events[event + OLD]
-            event = self.events[event + PREVIOUS]
-        return value
+        return value if event < self.moment else self.bound_then(x + AT_MOST, event)
+
+    def bound_then(self, note: int, event: int) -> int:
+        if self.events[event + PREVIOUS] >= self.moment:
+            event = self.bookmark(note, event)
+            event = event if event >= self.moment else self.notes[note]
+            while self.events[event + PREVIOUS] >= self.moment:
+                event = self.events[event + PREVIOUS]
+            self.bookmarks[note % _BOOKMARKS] = event
+        return self.events[event + OLD]
+
+    def bookmark(self, note: int, otherwise: int) -> int:
+        """Where the last walk back through a bound's events stopped, so that the next goes on there.
+
+        Or a conflict after thousands of small steps would take quadratic time.
+        """
+        event = self.bookmarks[note % _BOOKMARKS]
+        is_own = self.events[event + VARIABLE] + (self.events[event + RELATIONS] & 3) == note
+        return event if is_own and event < self.event_top else otherwise
 
     def is_fixed_then(self, x: int) -> bool:
         return self.size[x] == 1 and self.low_then(x) == self.high_then(x)
@@ -220,11 +235,11 @@ class History(Store):
             relation = AT_LEAST if value < self.low[x] else AT_MOST
             value += 1 if relation == AT_LEAST else -1
         event = self.notes[x + relation]
-        if relation == AT_LEAST:
-            while event and self.events[event + OLD] >= value:
-                event = self.events[event + PREVIOUS]
-        else:
-            while event and self.events[event + OLD] <= value:
+        sign = 1 if relation == AT_LEAST else -1
+        if event and sign * (self.events[event + OLD] - value) >= 0:
+            marked = self.bookmark(x + relation, event)
+            event = marked if sign * (self.events[marked + OLD] - value) >= 0 else event
+            while event and sign * (self.events[event + OLD] - value) >= 0:
                 event = self.events[event + PREVIOUS]
         return event
 

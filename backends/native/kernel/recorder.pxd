@@ -4,11 +4,21 @@ from cparena.backends.native.kernel.facts cimport *
 from cparena.backends.native.kernel.literals cimport Literals
 from cparena.backends.native.kernel.store cimport Store
 
+cdef enum:
+    _ROOMS, _FACTOR, _NEXT_TERM, _TERM_SIZE
+
 cdef class Recorder(Literals):
     cdef i64 failed_variable, failed_relation, failed_value
 
     @cython.final
     cdef inline bint fail(self, i64 x, i64 relation, i64 value) noexcept
+    @cython.final
+    cdef long new_sum(self, i64 ticket) except -1
+    @cython.final
+    cdef int add_to_sum(self, i64 x, i64 weight, i64 rooms) except -1
+    @cython.locals(room=i64)
+    @cython.final
+    cdef int update_sums(self, i64 x, i64 change) except -1
     cpdef bint make_true(self, i64 literal) except -1
     cpdef bint at_least(self, i64 x, i64 value) except -1
     cpdef bint at_most(self, i64 x, i64 value) except -1

@@ -22,9 +22,18 @@ if not cython.compiled:
         EQUAL,
         FLAG,
         HOLES,
+        ROOM_DOWN,
+        ROOM_UP,
         ROOT_HIGH,
+        SUM_SIZE,
+        SUM_TICKET,
+        SUMS,
         VALUE_ATOMS,
+        WIDEST,
     )  # fmt: skip
+
+    # A term of a sum that is kept up to date, in a chain of those on one variable.
+    _ROOMS, _FACTOR, _NEXT_TERM, _TERM_SIZE = range(4)
 
 
 class Recorder(Literals):
@@ -45,6 +54,31 @@ class Recorder(Literals):
         self.failed_relation = relation
         self.failed_value = value
         return False
+
+    def new_sum(self, ticket: int) -> int:
+        rooms = self.allocate(SUM_SIZE)
+        self.cells[rooms + SUM_TICKET] = ticket
+        return rooms
+
+    def add_to_sum(self, x: int, weight: int, rooms: int) -> None:
+        term = self.reserve(_TERM_SIZE)
+        self.pool[term + _ROOMS] = rooms
+        self.pool[term + _FACTOR] = weight
+        self.pool[term + _NEXT_TERM] = self.notes[x + SUMS]
+        self.notes[x + SUMS] = term
+
+    def update_sums(self, x: int, change: int) -> None:
+        """The lower bound of x has risen by that much, or if it is negative the upper has fallen."""
+        term = self.notes[x + SUMS]
+        while term:
+            rooms = self.pool[term + _ROOMS]
+            shift = change * self.pool[term + _FACTOR]
+            room = rooms + (ROOM_UP if shift > 0 else ROOM_DOWN)
+            self.write(room, self.cells[room] - abs(shift))
+            if self.cells[room] < self.cells[rooms + WIDEST]:
+                self.schedule(self.cells[rooms + SUM_TICKET])
+            self.work += 4
+            term = self.pool[term + _NEXT_TERM]
 
     def make_true(self, literal: int) -> bool:
         atom = (literal >> 1) * ATOM_SIZE
@@ -134,6 +168,8 @@ class Recorder(Literals):
         self.bits[x] = bit(value)
         event = self.record(x, relations, value, 1 - value, self.cause)
         self.assign(self.notes[x + FLAG] + 1 - value, event)
+        if self.notes[x + SUMS]:
+            self.update_sums(x, 2 * value - 1)
         if not self.depth:
             self.note_root(x)
 
@@ -178,6 +214,8 @@ class Recorder(Literals):
 
     def record_low(self, x: int, old: int, value: int, claim: int, cause: int) -> None:
         event = self.record(x, AT_LEAST + 4 * claim, value, old, cause)
+        if self.notes[x + SUMS]:
+            self.update_sums(x, value - old)
         if self.notes[x + BOUND_ATOMS] != self.no_atoms:
             self.assign_all(self.notes[x + BOUND_ATOMS], old + 1, value, 0, event)
         if cause != BY_HOLES and self.notes[x + VALUE_ATOMS] != self.no_atoms:
@@ -185,6 +223,8 @@ class Recorder(Literals):
 
     def record_high(self, x: int, old: int, value: int, claim: int, cause: int) -> None:
         event = self.record(x, AT_MOST + 4 * claim, value, old, cause)
+        if self.notes[x + SUMS]:
+            self.update_sums(x, value - old)
         if self.notes[x + BOUND_ATOMS] != self.no_atoms:
             self.assign_all(self.notes[x + BOUND_ATOMS], value + 1, old, 1, event)
         if cause != BY_HOLES and self.notes[x + VALUE_ATOMS] != self.no_atoms:

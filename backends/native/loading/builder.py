@@ -17,7 +17,7 @@ from cparena.backends.native.kernel.domains import CurrentDomains
 from cparena.backends.native.kernel.engine import Engine
 from cparena.backends.native.kernel.facts import EQUAL
 from cparena.backends.native.loading.creeping import Creeping
-from cparena.backends.native.loading.flat_model import FlatModel
+from cparena.backends.native.loading.flat_model import DROPPED, FlatModel
 from cparena.backends.native.propagators.boolean import UnitPropagation
 from cparena.backends.native.propagators.compact_table import Supports
 from cparena.backends.native.propagators.differences import Differences
@@ -78,7 +78,8 @@ class Builder:
             if self.loaded_variables < model.variables_before[tag]:
                 self._load_variables(model.variables_before[tag])
             self.store.tag = tag
-            self.post(model.constraints[tag])
+            if model.constraints[tag] is not DROPPED:
+                self.post(model.constraints[tag])
         self.store.tag = -1
         self.loaded_constraints = len(model.constraints)
         self._load_variables(len(model.variables))
@@ -86,7 +87,8 @@ class Builder:
     def _load_variables(self, end: int) -> None:
         for x in self.model.variables[self.loaded_variables : end]:
             self.check_deadline()
-            self.declare(x)
+            if x not in self.model.absent:
+                self.declare(x)
         self.loaded_variables = end
 
     def declare(self, x: IntVar) -> None:
@@ -175,7 +177,16 @@ class LearningBuilder(Builder):
         self.add_clause([])
 
     def truth(self, literal: Literal) -> int:
+        """For a flag that tests a value, it is that value's own literal."""
+        if (test := self.model.tests.get(literal.variable)) is not None:
+            taken = self.literal(self.handles[test.of], EQUAL, test.value)
+            return taken ^ (literal.value != test.truth)
         return self.literal(self.handles[literal.variable], EQUAL, literal.value)
+
+    def new_variable(self, values: Iterable[int]) -> IntVar:
+        x = IntVar(as_domain(values), "auxiliary")
+        self.handles[x] = self.store.new_variable(x.domain)
+        return x
 
     def new_flag(self) -> Literal:
         self.declare(flag := IntVar(range(2), "flag"))

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from cparena.backends.constraints import ValueEncoding, ValueFlag
 from cparena.backends.modelling.expressions import IntVar, Literal
 from cparena.backends.native.kernel.bits import INFINITE
 from cparena.backends.native.kernel.facts import EQUAL
 from cparena.backends.native.loading.builder import LearningBuilder, is_wide
+from cparena.backends.native.loading.presolve import value_tests
 
 _LARGEST = 2**50  # of a row's terms and limit together; a larger one is left out
 
@@ -35,24 +35,10 @@ class Columns:
         self.lows: list[int] = []
         self.highs: list[int] = []
         self.rows: list[Row] = []
-        self.flagged: set[IntVar] = set()
         self._forms: dict[IntVar, Form] = {}
         self._values: dict[IntVar, dict[int, Form]] = {}
-        self._tests: dict[IntVar, tuple[int, IntVar, int]] = {}  # a flag's truth, variable and value
-        self._same: list[tuple[Literal, Literal]] = []
-        for own in builder.model.constraints:
-            if type(own) is ValueFlag:
-                self._note_test(own.flag, own.x, own.value)
-            elif type(own) is ValueEncoding:
-                for value, flag in own.pairs():
-                    self._note_test(Literal(flag, 1), own.x, value)
-
-    def _note_test(self, flag: Literal, x: IntVar, value: int) -> None:
-        if not is_wide(x) and not x.is_boolean:
-            self._tests.setdefault(flag.variable, (flag.value, x, value))
-            self.flagged.add(x)
-        elif x.is_boolean and 0 <= value <= 1:
-            self._same.append((flag, Literal(x, value)))
+        self._tests = builder.model.tests or value_tests(builder.model)
+        self.flagged = {test.of for test in self._tests.values()}
 
     def _new(self, handle: int, literal: int, low: int, high: int) -> Form:
         self.meanings.append((handle, literal))
@@ -65,13 +51,13 @@ class Columns:
         return self._new(0, 0, 0, 1)
 
     def of(self, x: IntVar) -> Form:
+        if (test := self._tests.get(x)) is not None:
+            taken = self.takes(test.of, test.value)
+            return taken if test.truth else _negated(taken)
         if (form := self._forms.get(x)) is None:
             low, high, _ = self._store.extent(handle := self._handles[x])
             if low == high:
                 form = Form(0, 0, low)
-            elif x in self._tests:
-                truth, tested, value = self._tests[x]
-                form = self.takes(tested, value) if truth else _negated(self.takes(tested, value))
             elif x.is_boolean:
                 form = self._new(0, self._builder.literal(handle, EQUAL, 1), 0, 1)
             else:
@@ -101,8 +87,6 @@ class Columns:
 
     def spell_variables(self) -> None:
         """Tie the columns of a variable's values to each other, and to its own."""
-        for flag, meaning in self._same:
-            self.add_row([(1, self.truth(flag)), (-1, self.truth(meaning))], 0, 0)
         for x, forms in list(self._values.items()):
             low, high, size = self._store.extent(self._handles[x])
             if size <= 2 * len(forms):

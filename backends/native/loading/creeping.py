@@ -37,6 +37,11 @@ class Creeping:
         self._reach: dict[int, int] = {}
         self._posted: set[_Row] = set()
 
+    def note(self, row: Linear | Implies) -> None:
+        """Rows matter only once some range is wide."""
+        if self.engine.on_slow_fixpoint is not None:
+            self.stated.append(row)
+
     def look(self, is_first: bool) -> None:
         """The engine calls it now and then, within one propagation that goes on for long."""
         before = self._before
@@ -81,6 +86,8 @@ class Creeping:
         for own in self.stated:
             linear = own.consequence if isinstance(own, Implies) else own
             literals: Sequence[Literal] = own.conditions if isinstance(own, Implies) else ()
+            if any(c.variable not in self.handles for c in literals):  # presolve has removed it
+                continue
             needed = frozenset((self.handles[c.variable], c.value) for c in literals)
             if all(self._before[x] == (value, value) for x, value in needed):
                 for sign in {"<=": (1,), "==": (1, -1), "!=": ()}[linear.relation]:

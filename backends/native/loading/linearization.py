@@ -48,6 +48,11 @@ class Linearization:
                 self._row(constraint, ())
             case c.Implies():
                 self._row(constraint.consequence, constraint.conditions)
+            case c.ValueFlag() if constraint.x.is_boolean:
+                taken = self.takes(constraint.x, constraint.value)
+                self.add([(1, self.columns.truth(constraint.flag)), (-1, taken)], 0, 0)
+            case c.Circuit() | c.Routes():
+                self._arcs(constraint)
             case c.Max() | c.Min():
                 self._extreme(constraint)
             case c.Abs():
@@ -203,6 +208,18 @@ class Linearization:
                 self.add([(1, form), (-1, self.takes(constraint.g[value], k))], 0, 0)
         elif not isinstance(constraint, c.AllDifferent):
             self.tours.append(Graph(pairs))
+
+    def _arcs(self, constraint: c.Circuit | c.Routes) -> None:
+        arcs = [(a, b, self.columns.truth(literal)) for a, b, literal in constraint.arcs]
+        depot = 0 if isinstance(constraint, c.Routes) else None
+        degrees: dict[tuple[int, int], list[tuple[int, Form]]] = defaultdict(list)
+        for tail, head, form in arcs:
+            degrees[tail, 0].append((1, form))
+            degrees[head, 1].append((1, form))
+        for (node, _), parts in degrees.items():
+            if node != depot:
+                self.add(parts, 1, 1)
+        self.tours.append(Graph(arcs, depot))
 
     def _add_cliques(self) -> None:
         """A node 2j + 1 says that column j is 1, and 2j that it is 0. An edge forbids both."""

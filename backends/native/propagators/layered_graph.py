@@ -87,6 +87,7 @@ class Layer(Propagator):
     def propagate(self) -> bool:
         store = self.store
         x = self.xs[0]
+        store.work += store.cells[self.live_count]
         count = self.sweep_narrow() if len(self.scratch) == _NARROW else self.sweep()
         if not count:
             return False
@@ -169,6 +170,7 @@ class Layer(Propagator):
         following = None
         for i in range(len(self.chain) - 1, -1, -1):
             layer = cython.cast(Layer, self.chain[i])
+            self.store.work += 20 + 2 * len(layer.arcs)
             layer.allow(value, x != 0 and layer is self)
             layer.find_leading_on(following)
             following = layer

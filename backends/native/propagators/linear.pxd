@@ -24,7 +24,7 @@ cdef class LinearRange(Conditional):
     cdef bint propagate(self) except -1
     @cython.locals(exact=bint, step=i64, limit=i64)
     @cython.final
-    cdef bint prune(self, i64 first, i64 room_up, i64 room_down) except -1
+    cdef bint prune(self, i64 first, i64 end, i64 room_up, i64 room_down) except -1
     @cython.locals(sign=i64, spare=i64, last=i64, gain=i64, i=i64)
     cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
     @cython.final

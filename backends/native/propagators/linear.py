@@ -88,6 +88,7 @@ class LinearRange(Conditional):
         low_sum = 0
         high_sum = 0
         widest = 0
+        store.work += self.term_count - first
         sets_aside = self.term_count > 4
         for i in range(first, self.term_count):
             x = self.xs[i]
@@ -117,13 +118,13 @@ class LinearRange(Conditional):
             return self.may_tighten or self.entailed()
         if condition or widest <= min(room_up, room_down):
             return True
-        return self.prune(first, room_up, room_down)
+        return self.prune(first, self.term_count, room_up, room_down)
 
-    def prune(self, first: int, room_up: int, room_down: int) -> bool:
+    def prune(self, first: int, end: int, room_up: int, room_down: int) -> bool:
         """Each term may rise `room_up` above its least, and fall `room_down` below its most."""
         store = self.store
         exact = True
-        for i in range(first, self.term_count):
+        for i in range(first, end):
             x = self.xs[i]
             weight = self.weights[i]
             rise = room_up if weight > 0 else room_down
@@ -150,6 +151,7 @@ class LinearRange(Conditional):
     def explain(self, x: int, relation: int, value: int, hint: int) -> None:
         """The hint is 1 for the lower limit. What the sum has to spare weakens the needs."""
         past = self.past
+        past.work += 3 * self.term_count
         sign = -1 if hint else 1
         spare = (self.least if hint else -self.most) - 1
         for i in range(self.term_count):

@@ -30,3 +30,12 @@ cdef class InverseChannel(Propagator):
     @cython.final
     cdef bint follow(self, i64 own, i64 other) except -1
     cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+
+cdef class ToDepot(Propagator):
+    cdef i64[::1] ends
+    @cython.final
+    cdef inline i64 after(self, i64 stop) noexcept
+    @cython.locals(count=i64, stop=i64, node=i64, end=i64)
+    cdef bint propagate(self) except -1
+    @cython.final
+    cdef int give_chain(self, i64 head, i64 tail) except -1

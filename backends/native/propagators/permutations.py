@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cython
 
 from cparena.backends.native.kernel.buffers import zeros
-from cparena.backends.native.kernel.events import LINEAR, ON_DOMAIN
+from cparena.backends.native.kernel.events import LINEAR, ON_DOMAIN, ON_FIX
 from cparena.backends.native.kernel.propagator import Propagator
 from cparena.backends.native.kernel.store import Store
 
@@ -177,3 +177,48 @@ class InverseChannel(Propagator):
             self.past.need_absent(self.xs[self.count + value], hint)
         else:
             self.past.need_absent(self.xs[value], hint - self.count)
+
+
+class ToDepot(Propagator):
+    """The successors of the stops 1, 2, ... lead to the depot 0, and close no cycle before it."""
+
+    def __init__(self, store: Store, successors: Sequence[int]) -> None:
+        super().__init__(store, successors, ON_FIX, LINEAR)
+        self.ends = zeros(len(successors) + 1)  # of the chain of fixed successors from each stop
+
+    def after(self, stop: int) -> int:
+        """-1 if it is open."""
+        return self.store.low[self.xs[stop - 1]] if self.store.size[self.xs[stop - 1]] == 1 else -1
+
+    def propagate(self) -> bool:
+        count = len(self.xs)
+        for stop in range(1, count + 1):
+            self.ends[stop] = -1
+        for stop in range(1, count + 1):
+            node = stop
+            while self.ends[node] == -1 and self.after(node) >= 0:
+                self.ends[node] = -2  # on the way
+                node = self.after(node)
+            if self.ends[node] == -2:
+                self.give_chain(self.after(node), node)
+                self.past.need_value(self.xs[node - 1], self.after(node))
+                return False
+            end = self.ends[node] = node if self.ends[node] == -1 else self.ends[node]
+            node = stop
+            while self.ends[node] == -2:
+                self.ends[node] = end
+                node = self.after(node)
+        for stop in range(1, count + 1):
+            end = self.ends[stop]
+            if end and self.store.contains(self.xs[end - 1], stop):
+                self.give_chain(stop, end)
+                if not self.store.remove(self.xs[end - 1], stop):
+                    return False
+                self.again = self.again or self.after(end) >= 0
+        return True
+
+    def give_chain(self, head: int, tail: int) -> None:
+        self.open_reason()
+        while head != tail:
+            self.past.need_value(self.xs[head - 1], self.after(head))
+            head = self.after(head)

@@ -44,7 +44,7 @@ class Tasks(Propagator):
         self.is_possible = zeros(self.count)
 
     def propagate(self) -> bool:
-        self.spend(self.count * self.count)
+        self.spend(self.count * min(self.count + 30, 200))
         self.read_windows(False)
         if not self.apply_rules():
             return False

@@ -82,7 +82,7 @@ class Bounding(Propagator):
             self.outcome = simplex.solve(INFINITE_REAL, _MOST_STEPS)
             holds = self.deduce(0.0)
         self.failures += not holds
-        self.spend(len(self.costs) + (simplex.steps >> 1))
+        self.spend(len(self.costs) + simplex.steps)
         return holds
 
     def read_bounds(self) -> None:

@@ -15,7 +15,7 @@ cdef class Chooser:
     cdef public Fractions fractions
     cdef i64[::1] xs
     cdef i64 first_open
-    cdef public bint follows_model, has_best
+    cdef public bint follows_model, has_best, saves_phases
 
     @cython.locals(x=i64)
     cpdef int aim(self, list xs, list targets) except -1

@@ -42,6 +42,7 @@ class Chooser:
         self.first_open = store.allocate(1)
         self.follows_model = bool(branchers)
         self.has_best = False
+        self.saves_phases = False
         self.fractions: Fractions | None = None  # the LP's advice, in place of the model's search
         self.store.activity.vary(seed)
 
@@ -98,6 +99,8 @@ class Chooser:
             if store.truth[2 * atom]:
                 continue
             is_value = store.atoms[atom * ATOM_SIZE + ATOM_RELATION] == EQUAL
+            if self.saves_phases:
+                return 2 * atom + store.last_sign[atom]
             if not self.has_best:
                 return 2 * atom + (0 if is_value else store.last_sign[atom])
             target = store.notes[store.atoms[atom * ATOM_SIZE + ATOM_VARIABLE] + TARGET]

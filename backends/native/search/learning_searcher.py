@@ -54,7 +54,7 @@ class LearningSearcher:
         self._assumed: list[Fact] = []
         self._is_stale = False  # whether the loop has yet to get the assumptions
         engine.spares_redundant = True
-        self._cover_new_variables()
+        self.cover_new_variables()
 
     def _goal_variable(self, objective: dict[IntVar, int]) -> tuple[int, int]:
         """Its value times the sign is at least the cost."""
@@ -65,7 +65,7 @@ class LearningSearcher:
         self.engine.post(LinearRange(self.store, {**terms, goal: -1}, {}, -INFINITE, 0))
         return goal, 1
 
-    def _cover_new_variables(self) -> None:
+    def cover_new_variables(self) -> None:
         if len(self._handles) > len(self.covered):
             new = list(itertools.islice(self._handles, len(self.covered), None))
             self.covered = [*self.covered, *(self._handles[x] for x in new)]
@@ -150,7 +150,7 @@ class LearningSearcher:
     def run(self, failures: int) -> int:
         if self._is_stale:
             self._is_stale = False
-            self._cover_new_variables()
+            self.cover_new_variables()
             self.loop.assume(list(map(self._literal, self._assumed)))
         return self.loop.run(self.loop.conflicts + failures)
 
@@ -164,7 +164,7 @@ class LearningSearcher:
         return [self._assumed[place] for place in sorted(self.loop.blamed_assumptions())]
 
     def walk(self, over: list[int]) -> Walk:
-        self._cover_new_variables()
+        self.cover_new_variables()
         return Walk(self.loop, over)
 
     def counts(self) -> dict[str, int]:

@@ -16,7 +16,9 @@ def read_and_lower(path: Path) -> dict[str, float]:
     started = monotonic()
     fill_model(m := Model(), document := read_document(path), free=True)
     read = monotonic()
-    (session := Session(m, "native", None, 0, {})).load()
+    session = Session(m, "native", None, 0, {})
+    session.task.keeps_solutions = False  # as in a solve, so that presolve counts
+    session.load()
     lowered, memory = monotonic(), psutil.Process().memory_info().rss
     del document, session
     times = {"reading_seconds": read - started, "lowering_seconds": lowered - read}

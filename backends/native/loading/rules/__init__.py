@@ -1,5 +1,6 @@
 """The table of rules. Lowering decomposes a constraint that has none."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from cparena.backends.native.loading.builder import Builder, Rule
 from cparena.backends.native.loading.rules import (
     arithmetic,
     counting,
+    free,
     linear,
     scheduling,
     sequences,
@@ -43,6 +45,15 @@ RULES: dict[type, Rule[Any]] = {
     **dict.fromkeys(sequences.KINDS, sequences.SequenceRule()),
     Soft: soft.SoftRule(),  # and its subclasses
 }
+FREE_RULES: dict[type, Rule[Any]] = {
+    **RULES,
+    c.Linear: free.LongSumRule(),
+    **dict.fromkeys((c.Regular, c.Diagram), free.StatesRule()),
+    c.Member: free.MemberRule(),
+    c.NoOverlap2D: free.BoxesRule(),
+    c.Circuit: free.CircuitRule(),
+    c.Routes: free.RoutesRule(),
+}
 
 
 class _UsersRule(Rule[c.Constraint]):
@@ -53,12 +64,12 @@ class _UsersRule(Rule[c.Constraint]):
         builder.engine.post(Callback(builder.store, xs, custom.event, run))
 
 
-def accepts(constraint: c.Constraint) -> bool:
+def accepts(constraint: c.Constraint, rules: Mapping[type, Rule[Any]] = RULES) -> bool:
     kind = type(constraint)
-    has_rule = kind in RULES or kind in REGISTERED or isinstance(constraint, Soft)
-    return has_rule and rule_for(constraint).accepts(constraint)
+    has_rule = kind in rules or kind in REGISTERED or isinstance(constraint, Soft)
+    return has_rule and rule_for(constraint, rules).accepts(constraint)
 
 
-def rule_for(constraint: c.Constraint) -> Rule[Any]:
+def rule_for(constraint: c.Constraint, rules: Mapping[type, Rule[Any]] = RULES) -> Rule[Any]:
     kind = type(constraint)
-    return _UsersRule() if kind in REGISTERED else RULES.get(kind) or RULES[Soft]
+    return _UsersRule() if kind in REGISTERED else rules.get(kind) or rules[Soft]

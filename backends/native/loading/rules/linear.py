@@ -38,15 +38,14 @@ class LinearRule(Rule[Linear | Implies]):
                     handles = builder.handles
                     builder.engine.post(Equal(builder.store, handles[y], handles[x], v * bound))
                 else:
-                    _post_difference(builder, linear, conditions)
+                    post_difference(builder, linear, conditions)
                 return
         _post_sum(builder, linear, conditions)
 
 
 def _opened(builder: Builder, row: Linear | Implies) -> tuple[Linear, Sequence[Literal]]:
-    """Its sum and its conditions. Once a range is wide, the row is watched for creeping."""
-    if builder.engine.on_slow_fixpoint is not None:
-        builder.creeping.stated.append(row)
+    """Its sum and its conditions."""
+    builder.creeping.note(row)
     return (row, ()) if type(row) is Linear else (row.consequence, row.conditions)  # type: ignore[union-attr]
 
 
@@ -94,7 +93,7 @@ def _post_flags(builder: LearningBuilder, linear: Linear, escapes: list[int]) ->
             builder.add_clause([*escapes, *others])
 
 
-def _post_difference(
+def post_difference(
     builder: LearningBuilder, linear: Linear, conditions: Sequence[Literal]
 ) -> None:
     literal = builder.truth(conditions[0]) if conditions else TRUE
@@ -122,8 +121,16 @@ class ValueFlagRule(Rule[ValueFlag]):
         builder.engine.post(ValueTest(builder.store, flag, test.flag.value, x, test.value))
 
     def post_for_learning(self, builder: LearningBuilder, test: ValueFlag) -> None:
-        builder.value_flags.setdefault((test.x, test.value), test.flag)
-        flag = builder.truth(test.flag)
+        if (handle := builder.handles.get(test.flag.variable)) is None:
+            flag = builder.truth(test.flag)
+        else:
+            builder.value_flags.setdefault((test.x, test.value), test.flag)
+            flag = builder.literal(handle, EQUAL, test.flag.value)
+        if not is_wide(test.x):
+            taken = builder.literal(builder.handles[test.x], EQUAL, test.value)
+            builder.add_clause([flag ^ 1, taken])
+            builder.add_clause([flag, taken ^ 1])
+            return
         _post_unary(builder, Linear({test.x: 1}, "==", test.value), [flag ^ 1])
         _post_unary(builder, Linear({test.x: 1}, "!=", test.value), [flag])
 

@@ -12,7 +12,7 @@ from cparena.backends.native.propagators.time_table import TimeTable
 
 class NoOverlapRule(Rule[NoOverlap]):
     def post(self, builder: Builder, constraint: NoOverlap) -> None:
-        tasks = [_task(builder, span) for span in constraint.spans]
+        tasks = [task_of(builder, span) for span in constraint.spans]
         builder.engine.post(Disjunctive(builder.store, tasks))
 
     def post_for_learning(self, builder: LearningBuilder, constraint: NoOverlap) -> None:
@@ -30,13 +30,13 @@ class CumulativeRule(Rule[TaskCumulative]):
         return constraint.is_natural
 
     def post(self, builder: Builder, constraint: TaskCumulative) -> None:
-        tasks = [_task(builder, span) for span, _ in constraint.uses]
+        tasks = [task_of(builder, span) for span, _ in constraint.uses]
         demands = [builder.handles[demand] for _, demand in constraint.uses]
         capacity = builder.handles[constraint.capacity]
         builder.engine.post(TimeTable(builder.store, tasks, demands, capacity))
 
 
-def _task(builder: Builder, span: Span) -> tuple[int, int, int, int, int, int]:
+def task_of(builder: Builder, span: Span) -> tuple[int, int, int, int, int, int]:
     end, offset = (span.start, span.length.low) if span.length.size == 1 else (span.end_variable, 0)
     handles = builder.handles
     flag = handles[span.active.variable]

@@ -87,16 +87,17 @@ def _prepared(
 
 
 class LayersRule(Rule[Regular | Diagram]):
-    def post(self, builder: Builder, constraint: Regular | Diagram) -> None:
+    def layers(self, builder: Builder, constraint: Regular | Diagram) -> Sequence[Arcs]:
         def watch(arcs: int) -> None:
             builder.check_deadline()
             refuse_bytes(8 * arcs, "the layered graph of a Regular")
 
-        xs, handles = constraint.xs, builder.handles
         if isinstance(constraint, Diagram):
-            layers: Sequence[Arcs] = constraint.layers
-        else:
-            layers = constraint.dfa.unroll(xs, watch)
+            return constraint.layers
+        return constraint.dfa.unroll(constraint.xs, watch)
+
+    def post(self, builder: Builder, constraint: Regular | Diagram) -> None:
+        xs, handles, layers = constraint.xs, builder.handles, self.layers(builder, constraint)
         if not all(layers):
             builder.fail()
             return
