@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from cparena.backends.conformance.sampler import ConformanceError
 from cparena.backends.constraints import Constraint
@@ -17,9 +18,16 @@ Solver = str | type[Backend]
 
 
 def check_agreement(
-    model: Model, backends: Sequence[Solver], time_limit: float, seed: int = 0
+    model: Model,
+    backends: Sequence[Solver],
+    time_limit: float,
+    seed: int = 0,
+    options: Mapping[Solver, Mapping[str, Any]] | None = None,
 ) -> list[Result]:
-    """Each backend's result. A disagreement raises `ConformanceError`, with the model shrunk."""
+    """Each backend's result. A disagreement raises `ConformanceError`, with the model shrunk.
+
+    `options` has those of some backends.
+    """
 
     def run(constraints: list[Constraint]) -> tuple[list[Result], str | None]:
         part = copy.copy(model)
@@ -27,7 +35,8 @@ def check_agreement(
         results = []
         for backend in backends:
             try:
-                results.append(solve(part, backend, time_limit, seed))
+                own = (options or {}).get(backend, {})
+                results.append(solve(part, backend, time_limit, seed, **own))
             except SolverError as error:
                 return results, f"{_name(backend)} failed: {error}"
         return results, _disagreement(part, dict(zip(map(_name, backends), results, strict=True)))

@@ -20,6 +20,13 @@ from cparena.backends.solving.solve import solve
 
 _CHECKED: dict[str, Any] = {"learning": True, "check_reasons": True}
 _MOST_ASSIGNMENTS = 4000
+TECHNIQUES = ("neighbourhoods", "cores", "lp", "presolve", "probing", "propagators")
+
+
+def technique_mix(seed: int) -> dict[str, Any]:
+    """Options of `native` that switch each technique of its free search on or off."""
+    rng = Random(f"techniques {seed}")
+    return {name: rng.random() < 0.6 for name in TECHNIQUES}
 
 
 def check_reasons(case: Case) -> None:
@@ -69,7 +76,7 @@ def check_learning(seed: int, kinds: Sequence[type[Constraint]]) -> int:
         if kept or rng.random() < 0.03:
             m.add(constraint)
             rows = kept
-    if rng.random() < 0.7:
+    if rng.random() < 0.5:
         xs = rng.sample(m.variables, len(m.variables))
         m.search(
             Phase(xs, "random", rng.choice(VALUE_ORDERS)), restarts=rng.choice([None, Luby(1)])
@@ -78,7 +85,7 @@ def check_learning(seed: int, kinds: Sequence[type[Constraint]]) -> int:
     try:
         counted = count_solutions(m, seed=seed, **_CHECKED)
         m.minimize(objective)
-        result = solve(m, seed=seed, **_CHECKED)
+        result = solve(m, seed=seed, **_CHECKED, **technique_mix(seed))
     except SolverError as error:
         raise ConformanceError(f"seed {seed}: {error}\n{m!r}") from None
     best = min((Assignment(row)[objective] for row in rows), default=None)

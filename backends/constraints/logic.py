@@ -94,7 +94,10 @@ class Implies(Constraint):
         """Quicker, for literals and a row that has no partial function."""
         implies = cls.__new__(cls)
         implies.conditions, implies.consequence = conditions, row
-        implies.scope = (*[literal.variable for literal in conditions], *row.scope)
+        if len(conditions) == 1:
+            implies.scope = (conditions[0].variable, *row.scope)
+        else:
+            implies.scope = (*[literal.variable for literal in conditions], *row.scope)
         return implies
 
     def holds(self, value: Assignment) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 _SECONDS_AN_OBJECT = 2.5e-7  # to scan it once, and to free it
+_MANY = 50_000  # objects
 _UNNOTICED = 0.2  # seconds
 
 _counts_at_pauses: list[int] = []
@@ -25,6 +26,9 @@ def collector_paused() -> Iterator[None]:
     try:
         yield
     finally:
-        _counts_at_pauses.pop()
+        made = gc.get_count()[0] - _counts_at_pauses.pop()
+        if collecting and made > _MANY and not gc.get_freeze_count():
+            gc.freeze()  # these two move it all to the oldest generation, with no scan
+            gc.unfreeze()
         if collecting:
             gc.enable()

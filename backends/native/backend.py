@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 from cparena.backends.constraints import Constraint
 from cparena.backends.modelling.errors import OptionError
 from cparena.backends.modelling.expressions import IntVar
-from cparena.backends.modelling.search import Domains, Insertions, Phase
+from cparena.backends.modelling.search import Domains, Insertions, Phase, Search
 from cparena.backends.native import COMPILED
 from cparena.backends.native.checking.audit import AuditedBuilder
 from cparena.backends.native.compilation import UNCOMPILED_WARNING
@@ -33,8 +33,9 @@ from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
 class Native(Backend):
     limits = Limits(value=2**60, coefficient=2**60, activity=2**60)
     defaults: ClassVar = {
-        "cuts": "inside", "learning": "auto", "check_reasons": False, "neighbourhoods": True, "cores": True, "lp": True,
-        "presolve": True, "probing": True, "propagators": True, "progress": False,
+        "cuts": "inside", "learning": "auto", "check_reasons": False, "follow_search": True,
+        "neighbourhoods": True, "cores": True, "lp": True, "presolve": True, "probing": True,
+        "propagators": True, "progress": False,
     }  # fmt: skip
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
@@ -52,6 +53,9 @@ class Native(Backend):
             warnings.warn(UNCOMPILED_WARNING, RuntimeWarning, stacklevel=1)
         self.cuts_inside_search = self.options["cuts"] == "inside"
         learns, strategy = self.options["learning"], task.strategy
+        can_be_free = learns is not False and not task.has_sequences
+        if strategy and can_be_free and not (self.options["follow_search"] or strategy.binding):
+            strategy = task.strategy = Search(strategy.phases, mode="free")
         if learns == "auto":
             learns = strategy is None or strategy.mode != "own"
         learns = learns and not task.has_sequences

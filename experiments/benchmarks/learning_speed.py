@@ -7,11 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from cparena.backends import load_backend
-from cparena.backends.formats import Sources
-from cparena.experiments.benchmarks.minizinc_arena import (
+from cparena.experiments.benchmarks.arena.known import (
     against_known,
-    instance_files,
-    instance_sources,
+    benchmark_sources,
+    models_with_data,
 )
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.console import warn
@@ -29,10 +28,10 @@ def run_chuffed(settings: Settings, problem: str) -> pd.DataFrame:
     """Its solutions are checked afterwards, since that needs a compilation for our library."""
     load_backend("chuffed").check_options({})
     sources = {
-        name: Source(name, json.dumps(asdict(Sources.open(model, [data]))))
-        for name, (model, data) in instance_files().items()
+        name: Source(name, json.dumps(asdict(own)))
+        for name, own in models_with_data("minizinc").items()
     }
-    runs, ours = settings.runs(CONFIG, problem, sources), instance_sources()
+    runs, ours = settings.runs(CONFIG, problem, sources), benchmark_sources()
     for run in runs.to_dict("records"):
         if (file := Path(run["result_folder"], "solutions", f"{run['key']}.json")).exists():
             try:
@@ -53,7 +52,7 @@ def experiment(settings: Settings) -> pd.DataFrame:
             found[solver] = run_chuffed(part, problem)
         else:
             is_smoke = settings.preset == Preset.SMOKE
-            found[solver] = part.runs(CONFIG, problem, None if is_smoke else instance_sources())
+            found[solver] = part.runs(CONFIG, problem, None if is_smoke else benchmark_sources())
     runs = pd.concat(found, names=["solver"]).reset_index(0).reset_index(drop=True)
     runs = runs.assign(problem="", instance_version=runs["instance"], method=runs["solver"])
     runs = against_known(mark_contradictions(runs))

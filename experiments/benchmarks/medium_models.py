@@ -4,12 +4,13 @@ import pandas as pd
 
 from cparena.backends import Status, WrongAnswer
 from cparena.backends.conformance import ConformanceError, check_agreement, medium_model
+from cparena.backends.conformance.reasons import technique_mix
 from cparena.backends.native.search.conflict_driven import FIRST_CLAUSE_LIMIT
 from cparena.experiments.commands.script import Settings, main
 from cparena.experiments.console import progress, warn
 from cparena.experiments.report.tables import markdown, save_table
 
-MODELS = {"smoke": 2, "default": 1000, "paper": 10_000}
+MODELS = {"smoke": 2, "default": 2000, "paper": 10_000}
 RIVALS = ["cpsat", "sat"]
 SECONDS = 5
 
@@ -21,9 +22,10 @@ def experiment(settings: Settings) -> None:
     with progress(count, "models") as advance:
         for seed in range(count):
             try:
-                results = check_agreement(medium_model(seed), backends, SECONDS, seed)
+                mix = {"native": technique_mix(seed)}
+                results = check_agreement(medium_model(seed), backends, SECONDS, seed, mix)
             except ConformanceError as error:
-                warn(str(error))
+                warn(f"with {technique_mix(seed)}, {error}")
                 rows.append({"models": 1, "disagreements": 1})
             else:
                 ours = results[0].statistics

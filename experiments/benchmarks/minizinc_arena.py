@@ -1,44 +1,18 @@
-"""39 families of the MiniZinc benchmarks on every installed backend."""
-
-from pathlib import Path
+"""The MiniZinc benchmarks on every installed backend, and the Challenge against our rivals."""
 
 import pandas as pd
 
+from cparena.experiments.benchmarks.arena import challenge
+from cparena.experiments.benchmarks.arena.known import against_known, benchmark_sources
 from cparena.experiments.commands.script import Preset, Settings, main
-from cparena.experiments.console import warn
-from cparena.experiments.datasets import find_files
+from cparena.experiments.console import note, warn
+from cparena.experiments.datasets import data_folder, fetch_hint
 from cparena.experiments.report import plots
 from cparena.experiments.report.challenge import challenge_scores
 from cparena.experiments.report.style import save
 from cparena.experiments.report.tables import markdown, save_table
-from cparena.models import Source
-from cparena.models.flatzinc.read import gather
 
-KNOWN = Path(__file__).parents[1] / "datasets" / "minizinc.csv"
-
-
-def instance_files() -> dict[str, list[Path]]:
-    """The model and the data of each."""
-    rows = pd.read_csv(KNOWN)[["instance", "model_file", "data_file"]].to_numpy()
-    return {name: [find_files(f"minizinc/{file}")[0] for file in files] for name, *files in rows}
-
-
-def instance_sources() -> dict[str, Source]:
-    return {
-        name: gather(Source.open(model), Path(), data=[str(data)])
-        for name, (model, data) in instance_files().items()
-    }
-
-
-def against_known(runs: pd.DataFrame) -> pd.DataFrame:
-    """A run is `wrong` if it contradicts what Gecode 6.2 or Chuffed 0.13 found."""
-    runs = runs.merge(pd.read_csv(KNOWN), "left", "instance")
-    sign, known = runs["sense"].map({"max": -1}).fillna(1), runs["known_status"]
-    wrong = (runs["status"] == "infeasible") & known.isin(["feasible", "optimal"])
-    wrong |= runs["status"].isin(["feasible", "optimal"]) & (known == "infeasible")
-    wrong |= (sign * runs["objective"] < sign * runs["known_objective"]) & (known == "optimal")
-    wrong |= sign * runs["bound"] > sign * runs["known_objective"]
-    return runs.assign(status=runs["status"].mask(wrong, "wrong"), solved=runs["solved"] & ~wrong)
+PARTS = ("benchmarks", *challenge.PARTS)
 
 
 def standings(runs: pd.DataFrame) -> pd.DataFrame:
@@ -55,9 +29,9 @@ def standings(runs: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values("score", ascending=False).reset_index()
 
 
-def experiment(settings: Settings) -> pd.DataFrame:
+def benchmarks(settings: Settings) -> pd.DataFrame:
     has_own = settings.config or settings.redraw or settings.preset == Preset.SMOKE
-    instances = None if has_own else instance_sources()
+    instances = None if has_own else benchmark_sources()
     runs = against_known(settings.runs("minizinc/minizinc_arena", "flatzinc", instances))
     for run in runs[runs["status"] == "wrong"].itertuples():
         warn(f"{run.method} is wrong on {run.instance}")
@@ -66,5 +40,25 @@ def experiment(settings: Settings) -> pd.DataFrame:
     return runs
 
 
+def usual_parts(settings: Settings) -> list[str]:
+    if settings.redraw:
+        folders = {name: settings.out / name for name in PARTS} | {PARTS[0]: settings.out}
+        return [name for name in PARTS if (folders[name] / "runs.csv").exists()] or [PARTS[0]]
+    if settings.config or settings.backends:
+        return [PARTS[0]]
+    if settings.preset != Preset.SMOKE and not (data_folder() / "challenge").is_dir():
+        note(f"Skipped: the Challenge. For it, {fetch_hint('challenge')}.")
+        return [PARTS[0]]
+    return list(PARTS[:2] if settings.preset == Preset.DEFAULT else PARTS)
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    parts = settings.chosen_parts or usual_parts(settings)
+    found = [benchmarks(settings)] if PARTS[0] in parts else []
+    if later := [name for name in challenge.PARTS if name in parts]:
+        found += challenge.study(settings, later)
+    return pd.concat(found)
+
+
 if __name__ == "__main__":
-    main(experiment, "minizinc_arena", __doc__)
+    main(experiment, "minizinc_arena", __doc__, parts=PARTS)

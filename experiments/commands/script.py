@@ -1,6 +1,6 @@
 """The command line that every experiment script shares."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from cparena.backends import OptionError, installed_backends
+from cparena.backends import OptionError, installed_backends, unknown_name
 from cparena.experiments.commands.flags import KeepStored, Retry, RetryStarved
 from cparena.experiments.console import FAILED, guarded
 
@@ -46,6 +46,7 @@ class Settings:
     retry: bool = False
     keep_stored: bool = False
     retry_starved: bool = False
+    chosen_parts: Sequence[str] = ()
 
     @property
     def chosen_backends(self) -> list[str]:
@@ -148,10 +149,12 @@ def main(
     folder: str,
     summary: str | None,
     quick_jobs: int = 1,
+    parts: Sequence[str] = (),
 ) -> None:
     """Scripts with the same `folder` share their runs. A wrong answer among them exits with 1.
 
-    The default preset has `quick_jobs` runs at a time, as far as there are cores.
+    The default preset has `quick_jobs` runs at a time, as far as there are cores. The user may
+    choose among the `parts`.
     """
     usual = "1" if quick_jobs == 1 else f"1, but up to {quick_jobs} for the default preset"
 
@@ -178,19 +181,26 @@ def main(
         redraw: Annotated[
             bool, typer.Option("--redraw", help="Run nothing: draw what --out holds.")
         ] = False,
+        part: Annotated[
+            list[str] | None,
+            typer.Option(help=f"Only this; may be repeated: {', '.join(parts)}.", hidden=not parts),
+        ] = None,
         retry: Retry = False,
         keep_stored: KeepStored = False,
         retry_starved: RetryStarved = False,
     ) -> None:
+        for name in set(part or ()) - set(parts):
+            raise OptionError(unknown_name("part", name, parts) if parts else "it has no parts")
         out = out or Path("results") / f"{folder}-{config.stem if config else preset}"
         from cparena.experiments.harness.environment import core_count
 
         is_quick = preset == Preset.DEFAULT and not (config or scheduler or redraw)
         jobs = jobs or (min(quick_jobs, core_count()) if is_quick else 1)
-        settings = Settings(preset, config, backend or [], out, jobs, scheduler, redraw)
-        runs = experiment(
-            replace(settings, retry=retry, keep_stored=keep_stored, retry_starved=retry_starved)
-        )
+        settings = Settings(
+            preset, config, backend or [], out, jobs, scheduler, redraw, retry=retry,
+            keep_stored=keep_stored, retry_starved=retry_starved, chosen_parts=part or (),
+        )  # fmt: skip
+        runs = experiment(settings)
         if not redraw:
             _record_environment(out)
         if runs is not None and (runs["status"] == "wrong").any():

@@ -33,6 +33,8 @@ LONGEST_WAIT = 300  # seconds that a server may ask for; past this, the user dec
 CREDITS = {
     "cars": "CSPLib problem 001, by Barbara Smith, with the large lines of Caroline Gagné "
     "(CC BY 4.0)",
+    "challenge": "the MiniZinc Challenges 2018 to 2021 (Stuckey, Feydy, Schutt, Tack and Fischer, "
+    "2014), whose problems name their own authors and licences",
     "darp": "Cordeau and Laporte (2003), Cordeau (2006), and Ropke, Cordeau and Laporte (2007)",
     "minizinc": "the MiniZinc benchmarks (MIT licence), whose models name their authors",
     "nsplib": "NSPLib, by Vanhoucke and Maenhout",

@@ -1,4 +1,4 @@
-"""The score of the MiniZinc Challenge: a Borda count over all pairs of methods."""
+"""Methods by their answers, as the MiniZinc Challenge ranks them: a proof is better than none."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import pandas as pd
 from cparena.experiments.storage.rounding import NOISE
 
 _ANSWERS = ("optimal", "feasible", "infeasible")
+_FAR = 0.1  # of the best objective
 
 
 def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
@@ -43,3 +44,41 @@ def challenge_scores(runs: pd.DataFrame) -> pd.Series[float]:
     """By method, summed over the instances and averaged over the seeds."""
     points = challenge_points(runs).groupby([runs["method"], runs["instance"]]).mean()
     return points.groupby(level="method").sum()
+
+
+def standings_against(runs: pd.DataFrame, ours: str) -> pd.DataFrame:
+    """For each method: instances closed, far off, and where `ours` has the better or worse answer.
+
+    An answer is far off if it is missing or over a tenth from the best, where there is an objective.
+    Time plays no part. With several seeds, the counts are means.
+    """
+    has_answer = runs["status"].isin(_ANSWERS)
+    cost = runs["objective"].fillna(0) * np.where(runs["sense"] == "max", -1, 1)
+    runs = runs.assign(cost=cost.where(has_answer, np.inf))
+    best = runs.groupby("instance")["cost"].transform("min")
+    has_objective = runs["objective"].notna().groupby(runs["instance"]).transform("any")
+    runs["far_off"] = has_objective & (runs["cost"] - best > _FAR * best.abs())
+    keys = ["instance", "seed"]
+    own = runs.loc[runs["method"] == ours, [*keys, "cost", "solved"]]
+    runs = runs.merge(own, on=keys, suffixes=("", "_ours"))
+    lead = (runs["cost"] - runs["cost_ours"]).fillna(0)
+    lead = lead.where(lead != 0, 1.0 * runs["solved_ours"] - runs["solved"])
+    counts = runs.assign(closed=runs["solved"], we_win=lead > 0, we_lose=lead < 0)
+    counts["wrong"] = runs["status"] == "wrong"
+    columns = ["closed", "far_off", "wrong", "we_win", "we_lose"]
+    table = counts.groupby("method")[columns].sum().sort_values("closed", ascending=False)
+    others = counts[counts["method"] != ours].groupby(keys)["closed"].any()
+    table.loc["the others together", "closed"] = others.sum()
+    table.loc[ours, ["we_win", "we_lose"]] = np.nan
+    first = [ours, *table.index.drop(ours)]
+    return (table.loc[first] / runs["seed"].nunique()).reset_index()
+
+
+def answers_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each instance and seed, with each method's objective, and its time if it closed."""
+    cells = runs.assign(closed_s=runs["seconds"].where(runs["solved"]))
+    index = ["instance", "sense", "seed"]
+    wide = cells.pivot(index=index, columns="method", values=["objective", "closed_s"])
+    wide = wide.sort_index(axis=1, level="method", sort_remaining=False)
+    names = [f"{method} {measure}" for measure, method in wide.columns.to_flat_index()]
+    return wide.set_axis(names, axis=1).reset_index()

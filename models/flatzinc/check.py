@@ -8,7 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 from cparena.backends import Model, Status, Unsupported, solve
-from cparena.backends.formats import Call, Compiled, Document, Variable, fill_model, objection
+from cparena.backends.formats import Compiled, Document, Variable, fill_model, objection
+from cparena.backends.formats.flatzinc.document import Constraints, replaced
 from cparena.models.flatzinc.meanings import MEANINGS
 from cparena.models.flatzinc.solutions import COMPILERS, Witnessed, given_values, lookup
 from cparena.models.problem import Solution, Violation, left_out
@@ -28,7 +29,7 @@ def check(document: Document, solution: Solution) -> int | None:
     given = given_values(document, solution)
     if marks := left_out(solution):
         kept = [own for own in document.constraints if document.marks.get(own.offset) not in marks]
-        document = replace(document, constraints=kept)
+        document = replace(document, constraints=Constraints(kept))
     if isinstance(solution, Witnessed):
         values = list(solution.values_of_all)
     else:
@@ -38,8 +39,8 @@ def check(document: Document, solution: Solution) -> int | None:
     for x, value in given.items():
         values[x.number] = value
     _check_domains(document.variables, values)
-    for call in document.constraints:
-        _check_call(document, call, values)
+    for name, arguments, offset in document.constraints.on(values):
+        _check_call(document, name, arguments, offset)
     if not isinstance(solution, Witnessed):
         try:
             _hold_against_model(document, values, marks)
@@ -83,27 +84,19 @@ def _check_domains(
             raise Violation(f"{x.name} = {values[x.number]} is outside its domain")
 
 
-def _check_call(document: Document, call: Call, values: Sequence[int] | Mapping[int, int]) -> None:
-    arguments: list[Any] = [
-        [values[x.number] if type(x) is Variable else x for x in argument]
-        if type(argument) is list
-        else values[argument.number]
-        if type(argument) is Variable
-        else argument
-        for argument in call.arguments
-    ]
-    if not MEANINGS[call.name](*arguments):
+def _check_call(document: Document, name: str, arguments: Sequence[Any], offset: int) -> None:
+    if not MEANINGS[name](*arguments):
         shown = ", ".join(map(str, arguments))[:200]
-        raise Violation(f"{document.place(call.offset)}: {call.name}({shown}) is false")
+        raise Violation(f"{document.place(offset)}: {name}({shown}) is false")
 
 
 def _check_given(document: Document, given: Mapping[Variable, int]) -> None:
     """The constraints that need no other variable, for a message that names one."""
     values = {x.number: value for x, value in given.items()}
     _check_domains(list(given), values)
-    for call in document.constraints:
+    for name, arguments, offset in document.constraints:
         try:
-            _check_call(document, call, values)
+            _check_call(document, name, replaced(arguments, values), offset)
         except KeyError:
             continue
 

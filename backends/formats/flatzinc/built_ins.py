@@ -37,6 +37,9 @@ def _row(relation: str, weights: Sequence[int], xs: Sequence[Any], right: Any) -
 
 
 def _comparison(relation: str, left: Any, right: Any) -> c.Linear:
+    if type(left) is type(right) is IntVar and left is not right:
+        sign, ours, gap = _RELATIONS[relation]
+        return c.Linear({left: sign, right: -sign}, ours, -gap)
     return _row(relation, (1, -1), (left, right), 0)
 
 
@@ -83,7 +86,7 @@ def _equivalent(flag: Literal, condition: c.Constraint) -> Parts:
             if abs(weight) == 1:
                 is_taken = flag if condition.relation == "==" else ~flag
                 return [c.ValueFlag(is_taken, x, weight * condition.bound)]
-        return [_under(flag, condition), _under(~flag, condition.negation())]
+        return [c.Implies.of((flag,), condition), c.Implies.of((~flag,), condition.negation())]
     if type(condition) is c.Clause:
         return [_under(flag, condition), *(c.Clause.of([flag, ~x]) for x in condition.literals)]
     return [flag == condition]

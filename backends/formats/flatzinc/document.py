@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -38,6 +39,57 @@ class Call(NamedTuple):
     offset: int = 0  # in the text
 
 
+class Shape(NamedTuple):
+    """What many constraints have in common."""
+
+    name: str
+    width: int  # in operands
+    arguments: Callable[[list[Any]], Sequence[Any]]  # from its operands
+
+
+class Constraints:
+    """Their operands lie in one list. A `Call` each would take five times the memory."""
+
+    def __init__(self, calls: Iterable[Call] = ()) -> None:
+        self.operands: list[Any] = []
+        self.shapes: list[Shape] = []
+        self.offsets = array("q")
+        for call in calls:
+            self.append(call)
+
+    def append(self, call: Call) -> None:
+        self.operands += call.arguments
+        self.shapes.append(Shape(call.name, len(call.arguments), tuple))
+        self.offsets.append(call.offset)
+
+    def __len__(self) -> int:
+        return len(self.shapes)
+
+    def __iter__(self) -> Iterator[Call]:
+        return self.named(None)
+
+    def named(self, wanted: str | None) -> Iterator[Call]:
+        end = 0
+        for (name, width, arguments), offset in zip(self.shapes, self.offsets, strict=True):
+            end += width
+            if wanted is None or name == wanted:
+                yield Call(name, arguments(self.operands[end - width : end]), offset)
+
+    def on(self, values: Sequence[Any]) -> Iterator[tuple[str, Sequence[Any], int]]:
+        """With each variable replaced by the entry of its number."""
+        end, operands = 0, self.operands
+        for (name, width, arguments), offset in zip(self.shapes, self.offsets, strict=True):
+            end += width
+            yield name, arguments(replaced(operands[end - width : end], values)), offset
+
+
+def replaced(terms: Iterable[Any], values: Sequence[Any] | Mapping[int, Any]) -> list[Any]:
+    return [
+        values[x.number] if type(x) is Variable else replaced(x, values) if type(x) is list else x
+        for x in terms
+    ]
+
+
 class Output(NamedTuple):
     entries: Sequence[Variable | int]
     shape: Sequence[range] | None  # None for a variable by itself
@@ -49,7 +101,7 @@ class Document:
     name: str
     text: str = field(repr=False)
     variables: list[Variable] = field(default_factory=list, repr=False)
-    constraints: list[Call] = field(default_factory=list, repr=False)
+    constraints: Constraints = field(default_factory=Constraints, repr=False)
     outputs: dict[str, Output] = field(default_factory=dict, repr=False)
     constant_sets: dict[str, Output] = field(default_factory=dict, repr=False)  # among the outputs
     goal: str = "satisfy"  # or "minimize", "maximize"

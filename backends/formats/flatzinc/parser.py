@@ -1,4 +1,4 @@
-"""FlatZinc's items. The usual ones are read by a pattern each, and the others token by token."""
+"""FlatZinc's items. Those that are not among the usual ones are read token by token."""
 
 from __future__ import annotations
 
@@ -19,48 +19,20 @@ from cparena.backends.formats.flatzinc.document import (
 )
 from cparena.backends.formats.flatzinc.expressions import Tokens
 from cparena.backends.formats.flatzinc.signatures import fault, standard_name
+from cparena.backends.formats.flatzinc.usual_items import INTRODUCED, Names, UsualItems
 from cparena.backends.modelling.collector import collector_paused
 from cparena.backends.modelling.marks import MARKS
 
 MAX_VARIABLES = 10_000_000
 
-_IGNORED = (
-    r"(?:\s*+::\s*+(?:defines_var\(\w++\)|(?:var_is_introduced|is_defined_var|domain|bounds)\b))*+"
-)
-_CONSTRAINT = re.compile(
-    rf"\s*+constraint\s++(\w++)\(((?:(?:\[[\w\s,-]*+\]|-?\w++)(?:,\s*+|(?=\))))*+)\){_IGNORED}\s*+;",
-    re.ASCII,
-)
-_VARIABLE = re.compile(
-    rf"\s*+var\s++(?:bool|(-?\d{{1,18}})\.\.(-?\d{{1,18}}))\s*+:\s*+([A-Za-z_]\w*+){_IGNORED}\s*+;",
-    re.ASCII,
-)
-_ARGUMENT = re.compile(r"\[[^\]]*\]|[^,\s]+")
 _BINARY = range(2)
-_INTRODUCED = "var_is_introduced"
-
-
-class _Names(dict[str, Any]):
-    """Also gives the value of a plain number."""
-
-    def __missing__(self, word: str) -> Any:
-        if word != (bare := word.strip()):
-            return self[bare]
-        if len(word) > 18 or not word.removeprefix("-").isdigit():
-            raise KeyError(word)
-        self[word] = value = int(word)
-        return value
 
 
 @collector_paused()
 def parse_flatzinc(text: str, name: str = "the model") -> Document:
     """Raises `FormatError`, with the line and the cause."""
     refuse_json(text, name)
-    document = _Parser(Document(name, text)).parse()
-    if DECLARED in text:
-        document.declarations = [call for call in document.constraints if call.name == DECLARED]
-        document.constraints = [call for call in document.constraints if call.name != DECLARED]
-    return document
+    return _Parser(Document(name, text)).parse()
 
 
 def refuse_json(text: str, name: str) -> None:
@@ -75,48 +47,21 @@ def refuse_json(text: str, name: str) -> None:
 class _Parser:
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.names = _Names({"false": 0, "true": 1})
+        self.names = Names({"false": 0, "true": 1})
 
     def parse(self) -> Document:
-        document, text, offset = self.document, self.document.text, 0
-        while document.declined is None:
-            if (found := _CONSTRAINT.match(text, offset)) and self._usual_constraint(found):
-                offset = found.end()
-            elif (found := _VARIABLE.match(text, offset)) and found[3] not in self.names:
-                low, high, name = found.groups()
-                domain = _BINARY if low is None else range(int(low), int(high) + 1)
-                self.names[name] = x = self._variable(name, domain, low is None)
-                x.is_introduced = _INTRODUCED in found[0]
-                offset = found.end()
-            else:
-                tokens = Tokens(document, self.names, offset)
-                is_last = tokens.word == "solve"
-                self._item(tokens)
-                offset = tokens.end
-                if document.declined is None:
-                    tokens.expect(";")
-                if is_last and tokens.word and document.declined is None:
-                    raise tokens.error("nothing may follow the solve item")
-                if is_last:
-                    break
+        document, offset, is_last = self.document, 0, False
+        usual = UsualItems(document, self.names)
+        while document.declined is None and not is_last:
+            tokens = Tokens(document, self.names, usual.read(offset))
+            is_last = tokens.word == "solve"
+            self._item(tokens)
+            offset = tokens.end
+            if document.declined is None:
+                tokens.expect(";")
+            if is_last and tokens.word and document.declined is None:
+                raise tokens.error("nothing may follow the solve item")
         return document
-
-    def _usual_constraint(self, found: re.Match[str]) -> bool:
-        value_of = self.names.__getitem__
-        try:
-            arguments = [
-                list(map(value_of, word[1:-1].split(",") if len(word) > 2 else ()))
-                if word[0] == "["
-                else value_of(word)
-                for word in _ARGUMENT.findall(found[2])
-            ]
-        except KeyError:
-            return False
-        name = standard_name(found[1], len(arguments))
-        if fault(name, arguments) is not None:
-            return False
-        self.document.constraints.append(Call(name, arguments, found.start(1)))
-        return True
 
     def _item(self, tokens: Tokens) -> None:
         if not tokens.word:
@@ -149,6 +94,8 @@ class _Parser:
             self._decline(start, f"{name} is on floats, and cparena takes only integers")
         elif (cause := fault(name, arguments)) is not None:
             raise tokens.error(cause, start)
+        elif name == DECLARED:
+            self.document.declarations.append(Call(name, arguments, start))
         else:
             self.document.constraints.append(Call(name, arguments, start))
 
@@ -200,7 +147,7 @@ class _Parser:
                 )
             names = [name] if length is None else [f"{name}[{k + 1}]" for k in range(length)]
             entries: list[Any] = [self._variable(own, domain, kind == "bool") for own in names]
-            for x in entries if _INTRODUCED in (note.name for note in annotations) else ():
+            for x in entries if INTRODUCED in (note.name for note in annotations) else ():
                 x.is_introduced = True
         else:
             entries = [value] if length is None else value

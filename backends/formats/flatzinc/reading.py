@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from cparena.backends.formats.flatzinc.annotations import Annotations
 from cparena.backends.formats.flatzinc.bounds import Bounds
 from cparena.backends.formats.flatzinc.built_ins import BUILT_INS
@@ -27,15 +25,7 @@ def fill_model(m: Model, document: Document, free: bool = False) -> list[IntVar]
     terms = _variables(m, document)
     m.unseen = set(terms) - {terms[x.number] for x in document.own_variables()}
     m.constraints += [Marked(mark, (), is_optional=False) for mark in sorted(document.folded)]
-    for name, arguments, offset in document.constraints:
-        own: list[Any] = [
-            [terms[x.number] if type(x) is Variable else x for x in argument]
-            if type(argument) is list
-            else terms[argument.number]
-            if type(argument) is Variable
-            else argument
-            for argument in arguments
-        ]
+    for name, own, offset in document.constraints.on(terms):
         if offset in document.marks:
             m.constraints.append(Marked(document.marks[offset], _TRANSLATIONS[name](*own)))
         else:
@@ -56,11 +46,10 @@ def _variables(m: Model, document: Document) -> list[IntVar]:
     """A Boolean serves as its own integer."""
     bounds = Bounds(document, m.deadline)
     twins: dict[Variable, Variable] = {}
-    for name, arguments, _ in document.constraints:
-        if name == "bool2int" and type(arguments[0]) is type(arguments[1]) is Variable:
-            flag, number = arguments
-            if not number.is_boolean and 0 in (values := bounds.domain(number)) and 1 in values:
-                twins.setdefault(number, flag)
+    for _, (flag, number), _ in document.constraints.named("bool2int"):
+        is_pair = type(flag) is type(number) is Variable and not number.is_boolean
+        if is_pair and 0 in (values := bounds.domain(number)) and 1 in values:
+            twins.setdefault(number, flag)
     own = {x: m.int_var(bounds.domain(x), x.name) for x in document.variables if x not in twins}
     if bounds.invented:
         x, end = bounds.invented[-1]

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import itertools
+import mmap
 from array import array
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
+
+_LARGE = 2**18  # bytes
 
 
 def integers(values: Iterable[int]) -> array[int]:
@@ -36,9 +39,12 @@ def empty_words(count: int) -> array[int]:
 
 
 def grown(buffer: array[Any] | memoryview, count: int) -> array[Any]:
-    """A copy with `count` entries, the new ones zero."""
+    """A copy with `count` entries, the new ones zero. A large one takes memory only as it fills."""
     old = memoryview(buffer)
-    new = array(old.format, [0]) * count
+    if (size := count * old.itemsize) < _LARGE:
+        new: Any = array(old.format, [0]) * count
+    else:
+        new = memoryview(mmap.mmap(-1, size, access=mmap.ACCESS_COPY)).cast(old.format)  # type: ignore[call-overload]
     memoryview(new)[: len(old)] = old
     return new
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import cast
 
-from cparena.backends.native.kernel.buffers import integers
 from cparena.backends.native.kernel.recorder import Recorder
 from cparena.backends.native.kernel.store import Store
 
@@ -24,14 +23,14 @@ class Propagator:
 
     def __init__(self, store: Store, xs: Iterable[int], event: int, priority: int) -> None:
         self.store = store
-        self.xs = integers(xs)
+        self.xs = self.store.shelve(list(xs))
         self.event = event
         self.priority = priority
         self.ticket = 0
         self.again = False
         self.number = 0
-        self.tag = store.tag  # of the first, if it gathers several constraints
-        self.past = cast(Recorder, store) if store.learns else _NO_PAST
+        self.tag = self.store.tag  # of the first, if it gathers several constraints
+        self.past: Recorder = store if self.store.learns else _NO_PAST  # type: ignore[assignment]
         self.has_cheap_reasons = False
         self.is_redundant = False  # others enforce its constraint, so it may skip turns
         self.idle_runs = 0

@@ -1,3 +1,4 @@
+cimport cython
 from cparena.backends.native.kernel.bits cimport i64, u64
 
 cdef enum:
@@ -5,11 +6,13 @@ cdef enum:
 
 cdef class Trail:
     cdef readonly i64 depth, allocated
-    cdef i64 log_size
+    cdef i64 log_size, shelved
     cdef object buffer
-    cdef i64[::1] cells, log, marks, saved_at
+    cdef i64[::1] cells, log, marks, saved_at, shelf
     cdef u64[::1] words
 
+    @cython.locals(count=i64, k=i64)
+    cdef i64[::1] shelve(self, list values)
     cdef int refresh_views(self) except -1
     cpdef i64 allocate(self, i64 count) except -1
     cdef int save(self, i64 cell) except -1

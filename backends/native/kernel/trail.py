@@ -1,5 +1,7 @@
 """Backtrackable state: one buffer of integer cells, and the log that restores it."""
 
+from array import array
+
 import cython
 
 from cparena.backends.native.kernel.buffers import grown, zeros
@@ -7,6 +9,8 @@ from cparena.backends.native.kernel.buffers import grown, zeros
 if not cython.compiled:
     # An entry of the log: a line's four cells, its number, and where it was saved before.
     _CELL_0, _CELL_1, _CELL_2, _CELL_3, _LINE, _SAVED_BEFORE, _ENTRY_SIZE = range(7)
+
+_SHELF = 4096  # entries
 
 
 class Trail:
@@ -23,7 +27,20 @@ class Trail:
         self.marks = zeros(64)
         self.saved_at = zeros(256)
         self.buffer = zeros(1024)
+        self.shelf = zeros(0)
+        self.shelved = 0
         self.refresh_views()
+
+    def shelve(self, values: list[int]) -> array[int]:
+        """Plain storage that never moves. A short list would be far smaller than an array's head."""
+        count = len(values)
+        if self.shelved + count > len(self.shelf):
+            self.shelf = zeros(max(count, min(2 * len(self.shelf), _SHELF) + 16))
+            self.shelved = 0
+        for k in range(count):
+            self.shelf[self.shelved + k] = values[k]
+        self.shelved += count
+        return self.shelf[self.shelved - count : self.shelved]
 
     def refresh_views(self) -> None:
         self.cells = self.buffer

@@ -22,7 +22,7 @@ cdef class Differences(Propagator):
     cpdef int add_row(
         self, i64 sign, Differences other, i64 other_sign, i64 bound, Differences switch, i64 literal
     ) except -1
-    @cython.locals(own=i64, k=i64)
+    @cython.locals(own=i64, k=i64, room=i64)
     cdef int add(
         self, Differences tail, i64 source, Differences head, i64 target, i64 offset, i64 literal
     ) except -1

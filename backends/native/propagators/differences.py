@@ -26,7 +26,7 @@ class Differences(Propagator):
 
     def __init__(self, store: Store, x: int) -> None:
         super().__init__(store, [x], ON_BOUNDS, IMMEDIATE)
-        self.lists = store.allocate(_LIST_COUNT * _LIST_SIZE)
+        self.lists = self.store.allocate(_LIST_COUNT * _LIST_SIZE)
         self.has_cheap_reasons = True
 
     def add_row(
@@ -60,11 +60,12 @@ class Differences(Propagator):
         own = self.lists + _LIST_SIZE * (source & 1 if tail is self else _SWITCHED)
         length = store.cells[own + _END] - store.cells[own + _START]
         if store.cells[own + _END] == store.cells[own + _LIMIT]:
-            moved = store.allocate(2 * length + 2 * _ARC_SIZE)
+            room = max(2 * length, 2 * _ARC_SIZE) if tail is self else max(2 * length, 4 * _ARC_SIZE)
+            moved = store.allocate(room)
             for k in range(length):
                 store.cells[moved + k] = store.cells[store.cells[own + _START] + k]
             store.cells[own + _START] = moved
-            store.cells[own + _LIMIT] = moved + 2 * length + 2 * _ARC_SIZE
+            store.cells[own + _LIMIT] = moved + room
         arc = store.cells[own + _START] + length
         store.cells[arc + _SOURCE] = source
         store.cells[arc + _TARGET] = target

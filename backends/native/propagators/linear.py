@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import cython
 
-from cparena.backends.native.kernel.buffers import integers
 from cparena.backends.native.kernel.events import LINEAR, ON_BOUNDS, ON_FIX, QUICK
 from cparena.backends.native.kernel.propagator import Propagator
 from cparena.backends.native.kernel.store import Store
@@ -28,7 +27,7 @@ class Conditional(Propagator):
     ) -> None:
         priority = QUICK if len(terms) <= 3 else LINEAR
         super().__init__(store, [*terms, *conditions], event, priority)
-        self.weights = integers([*terms.values(), *conditions.values()])
+        self.weights = self.store.shelve([*terms.values(), *conditions.values()])
         self.term_count = len(terms)
         self.has_cheap_reasons = len(terms) <= 4
 
@@ -69,7 +68,7 @@ class LinearRange(Conditional):
         self.least = least
         self.most = most
         self.may_tighten = False
-        self.state = store.allocate(_STATE_SIZE)
+        self.state = self.store.allocate(_STATE_SIZE)
 
     def tighten(self, most: int) -> None:
         """Change the upper limit, as branch and bound does. The caller posts it again."""

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import cparena as cp
-from cparena.experiments.benchmarks.minizinc_arena import against_known
+from cparena.experiments.benchmarks.arena.known import against_known
 from cparena.experiments.benchmarks.time_limits import market_split
 from cparena.experiments.commands import flatzinc_solver
 from cparena.experiments.report.challenge import challenge_scores

@@ -1,0 +1,1 @@
+"""What `minizinc_arena` is made of."""

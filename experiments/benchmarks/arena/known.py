@@ -1,0 +1,38 @@
+"""The instances of the sets `minizinc` and `challenge`, and what is known of their answers."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from cparena.backends.formats import Sources
+from cparena.experiments import datasets
+from cparena.models import Source
+from cparena.models.flatzinc.read import MiniZincSource
+
+
+def _known(collection: str) -> pd.DataFrame:
+    return pd.read_csv(Path(datasets.__file__).with_name(f"{collection}.csv"))
+
+
+def models_with_data(collection: str) -> dict[str, Sources]:
+    rows, found = _known(collection)[["instance", "model_file", "data_file"]].fillna(""), {}
+    for name, *files in rows.to_numpy():
+        model, *data = (datasets.find_files(f"{collection}/{own}")[0] for own in files if own)
+        found[name] = Sources.open(model, data)
+    return found
+
+
+def benchmark_sources() -> dict[str, Source]:
+    found = models_with_data("minizinc")
+    return {name: MiniZincSource.of(own.name, own) for name, own in found.items()}
+
+
+def against_known(runs: pd.DataFrame, collection: str = "minizinc") -> pd.DataFrame:
+    """A run is `wrong` if it contradicts what earlier runs of several solvers found."""
+    runs = runs.merge(_known(collection), "left", "instance")
+    sign, known = runs["sense"].map({"max": -1}).fillna(1), runs["known_status"]
+    wrong = (runs["status"] == "infeasible") & known.isin(["feasible", "optimal"])
+    wrong |= runs["status"].isin(["feasible", "optimal"]) & (known == "infeasible")
+    wrong |= (sign * runs["objective"] < sign * runs["known_objective"]) & (known == "optimal")
+    wrong |= sign * runs["bound"] > sign * runs["known_objective"]
+    return runs.assign(status=runs["status"].mask(wrong, "wrong"), solved=runs["solved"] & ~wrong)
