@@ -7,8 +7,6 @@ from cparena.experiments.report import compare_pairs
 from cparena.experiments.report.ranking import par2
 from cparena.experiments.report.tables import markdown, save_table
 
-CONFIG = "engine/learning"
-
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
     """`gap` is in per cent, from the best that any of these runs found."""
@@ -20,15 +18,19 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
     )  # fmt: skip
 
 
-def experiment(settings: Settings) -> pd.DataFrame:
-    parts = settings.parts(CONFIG)
-    runs = {name: part.runs(CONFIG, problem) for name, (part, problem) in parts.items()}
+def summarized_parts(settings: Settings, config: str, title: str) -> dict[str, pd.DataFrame]:
+    parts = settings.parts(config)
+    runs = {name: part.runs(config, problem) for name, (part, problem) in parts.items()}
     table = pd.concat({name: summary(own) for name, own in runs.items()}, names=["part"])
-    save_table(table := table.reset_index(0), settings.out / "learning")
+    save_table(table := table.reset_index(0), settings.out / title)
     for name, own in runs.items():
         save_table(compare_pairs(own), settings.out / name / "pairs")
-    print(markdown(table), settings.out / "learning.csv", sep="\n")
-    return pd.concat(runs)
+    print(markdown(table), settings.out / f"{title}.csv", sep="\n")
+    return runs
+
+
+def experiment(settings: Settings) -> pd.DataFrame:
+    return pd.concat(summarized_parts(settings, "engine/learning", "learning"))
 
 
 if __name__ == "__main__":

@@ -37,6 +37,7 @@ def check_reasons(case: Case) -> None:
             xs = rng.sample(case.model.variables, len(case.model.variables))
             case.model.search(Phase(xs, "random", order))
             check_semantics(case, "native", **_CHECKED)
+        check_semantics(case, "native", **_CHECKED, follow_search=False)  # it has rules of its own
     finally:
         case.model.strategy = None
 

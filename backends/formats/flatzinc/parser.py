@@ -47,7 +47,7 @@ def refuse_json(text: str, name: str) -> None:
 class _Parser:
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.names = Names({"false": 0, "true": 1})
+        self.names = Names()
 
     def parse(self) -> Document:
         document, offset, is_last = self.document, 0, False
@@ -160,7 +160,7 @@ class _Parser:
                     self.document.constraints.append(Call("set_in", [entry, values], start))
             if kind == "set" and values is not None and not all(_fits(s, values) for s in entries):
                 self.document.constraints.append(Call("bool_eq", [0, 1], start))
-        self.names[name] = entries[0] if length is None else entries
+        self.names.define(name, entries[0] if length is None else entries)
         if kind != "float":
             self._note_output(tokens, name, entries, annotations, kind)
         return None

@@ -79,7 +79,6 @@ _SHAPES: dict[str, Callable[..., bool]] = {
     "cparena_precede": lambda values, _: len(set(values)) == len(values),
     "cparena_sliding_sum": lambda low, high, width, _: width > 0,
 }
-_TRUTHS = {int: "0 or 1", Variable: "Boolean"}
 VALUES_MATTER = _SHAPES.keys()
 _TERMS = frozenset([int, Variable])
 
@@ -108,8 +107,8 @@ _KINDS: dict[str, tuple[Callable[[Any], bool], str]] = {
 def kind_of(value: Any) -> object:
     """All that `fault` sees of an argument, but for the constraints whose `VALUES_MATTER`."""
     if type(value) is list:
-        return len(value), frozenset(map(kind_of, value))
-    return _TRUTHS[type(value)] if _is_truth(value) else type(value)
+        return len(value), all(map(_is_truth, value)), frozenset(map(type, value))
+    return "0 or 1" if _is_truth(value) else type(value)
 
 
 def standard_name(name: str, count: int) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from operator import itemgetter
 from typing import Any
@@ -35,38 +36,33 @@ _VARIABLE = re.compile(
 
 
 class Names(dict[str, Any]):
-    """Also gives the value of a plain number."""
+    """Also gives the value of a plain number, and None for a bracket."""
+
+    def __init__(self) -> None:
+        super().__init__(dict.fromkeys("[]"))
+        self.kinds: dict[str, object] = {bracket: bracket for bracket in self}
+        self.define("false", 0)
+        self.define("true", 1)
+
+    def define(self, word: str, value: Any) -> None:
+        """A variable may be put in directly, since it shows its kind itself."""
+        self[word], self.kinds[word] = value, kind_of(value)
 
     def __missing__(self, word: str) -> Any:
         if word != (bare := word.strip()):
-            return self[bare]
-        if len(word) > 18 or not word.removeprefix("-").isdigit():
-            raise KeyError(word)
-        self[word] = value = int(word)
-        return value
-
-
-class _Operands(dict[str, Any]):
-    """By word. A bracket stands as None, and so does the nothing between two of them."""
-
-    def __init__(self, names: Names) -> None:
-        super().__init__(dict.fromkeys(("[", "]", "")))
-        self._names = names
-        self.kinds: dict[str, object] = {word: word for word in self}
-
-    def __missing__(self, word: str) -> Any:
-        if (bare := word.strip()) in ("[", "]", ""):
-            self[word], self.kinds[word] = None, bare
+            self.define(word, self[bare])
+            self.kinds[word] = self.kinds.get(bare)
+        elif len(word) <= 18 and word.removeprefix("-").isdigit():
+            self.define(word, int(word))
         else:
-            self[word] = value = self._names[bare]
-            self.kinds[word] = kind_of(value)
+            raise KeyError(word)
         return self[word]
 
 
 class UsualItems:
     def __init__(self, document: Document, names: Names) -> None:
-        self._document, self._names, self._operands = document, names, _Operands(names)
-        self._shapes: dict[tuple[object, ...], Shape | None] = {}
+        self._document, self._names = document, names
+        self._shapes: dict[tuple[object, ...], Shape] = {}
         self._domains = {"bool": range(2)}
 
     def read(self, offset: int) -> int:
@@ -94,17 +90,19 @@ class UsualItems:
     def _constraints(self, offset: int) -> int:
         """Arguments of the same kinds have the same faults, so only the first are examined."""
         text, constraints, shapes = self._document.text, self._document.constraints, self._shapes
-        operand, kind = self._operands.__getitem__, self._operands.kinds.__getitem__
+        operand, kind = self._names.__getitem__, self._names.kinds.get
+        is_boolean = itertools.repeat("is_boolean")
         while found := _CONSTRAINT.match(text, offset):
-            words = found[2].replace("[", "[,").replace("]", ",]").split(",")
+            words = found[2].replace("[", "[,").replace("]", ",]").replace("[,,]", "[,]").split(",")
             try:
                 operands = [*map(operand, words)]
             except KeyError:
                 break
-            if (key := (found[1], *map(kind, words))) not in shapes:
-                shapes[key] = _shape(found[1], key[1:], operands)
-            if (shape := shapes[key]) is None:
-                break
+            key = (found[1], *map(getattr, operands, is_boolean, map(kind, words)))
+            if (shape := shapes.get(key)) is None:
+                if (shape := _shape(found[1], words, operands)) is None:
+                    break
+                shapes[key] = shape
             constraints.operands += operands
             constraints.shapes.append(shape)
             constraints.offsets.append(found.start(1))
@@ -112,14 +110,14 @@ class UsualItems:
         return offset
 
 
-def _shape(name: str, kinds: tuple[object, ...], operands: list[Any]) -> Shape | None:
+def _shape(name: str, words: list[str], operands: list[Any]) -> Shape | None:
     places: list[int | slice] = []
     opened = None
-    for place, kind in enumerate(kinds):
-        if kind == "[":
+    for place, word in enumerate(map(str.strip, words)):
+        if word == "[":
             opened = place + 1
-        elif kind == "]":
-            places.append(slice(opened, opened if kinds[opened:place] == ("",) else place))
+        elif word == "]":
+            places.append(slice(opened, place))
             opened = None
         elif opened is None:
             places.append(place)

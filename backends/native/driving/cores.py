@@ -100,6 +100,7 @@ class Cores:
 
     def _relax(self, core: list[Fact]) -> Generator[Sequence[int], None, None]:
         searcher = self.searcher
+        self.driver.tally(cores=1)
         core = yield from self._shortened(core)
         searcher.conclude(list(map(negation, core)))
         if searcher.least_cost() is None:

@@ -66,6 +66,8 @@ class Driver:
             yield from self.report()
             raise
         yield from self.report()
+        if verdict and self.progress is not None:
+            self.progress.note(self.task.best, self.finder)
         return verdict
 
     @cached_property

@@ -18,7 +18,6 @@ KINDS = ("random", "blocks", "window", "near", "costly")
 _FIRST_FAILURES = int(os.environ.get("FF", 30))
 _ROUND_WORK = 10_000  # of the Python in a round
 _STALL = int(os.environ.get("ST", 200))
-_KICK = int(os.environ.get("KICK", 1))
 
 
 @dataclass
@@ -59,7 +58,6 @@ class Neighbourhoods:
         self._failures, self._stalled = _FIRST_FAILURES, 0
         self._origin: Solution | None = None  # the incumbent that it last started from
         self._values: list[int] = []  # of the current solution
-        self._kicks = 0
 
     def _prepare(self) -> None:
         builder, handles = self.builder, self.builder.handles
@@ -110,6 +108,7 @@ class Neighbourhoods:
                     if not self._catch_up():
                         break
                     self._round()
+                    driver.tally(neighbourhood_rounds=1)
                     if self._repair.cost < self._origin.cost:
                         xs = driver.searchers.learning.covered
                         found = Solution(self._repair.cost, xs, self._values)
@@ -136,7 +135,7 @@ class Neighbourhoods:
         self._origin, self._repair.cost = best, best.cost
         self._searcher.prefer(self._searcher.covered[: len(best.values)], best.values)
         self._values = self._repair.values()
-        self._stalled = self._kicks = 0
+        self._stalled = 0
 
     def _round(self) -> None:
         way = min(self._ways, key=lambda way: way.due)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 from cparena.backends.native.driving.cores import Cores
@@ -15,10 +16,17 @@ from cparena.backends.native.driving.probing import Probing
 from cparena.backends.native.driving.relaxed import Relaxed
 from cparena.backends.native.kernel.bits import INFINITE
 
-_SHORTEST_TURN = 5_000_000
+def K(n, d): return float(os.environ.get(n, d))
+
+# All in steps of the store's clock of work, which take 2 to 3 ns each.
+SHORTEST_TURN = 5_000_000
+_AUDITED_TURN = 200  # under `check_reasons`, so that each strategy has a part in a small model
+# What it takes to load the model once more: for a variable of a constraint, for a propagator, and
+# for a cell of the clauses.
+_LOADING_WORK = (400, 2000, 100)
+
 _TURNS = 60  # a turn is at most this part of all the work so far
-_STEPS = 50
-_LOADING_WORK = 1500  # for each variable of each constraint
+_STEPS = 50  # a bound has gained if it closes this part of the gap
 
 
 class Member(Protocol):
@@ -47,26 +55,44 @@ class _Seat:
 
     def share(self) -> float:
         """It falls with the part of its work that has come after its last gain."""
-        freshness = (self.spent_at_gain + self.opens_at) / (self.spent + self.opens_at + 1)
-        return self.least + (self.most - self.least) * max(freshness**2, self.member.promise)
+        assert self.member is not None
+        credit = SHORTEST_TURN + self.opens_at * K("CR", 0.25)  # so that it gets a fair first try
+        freshness = (self.spent_at_gain + credit) / (self.spent + credit)
+        return self.least + (self.most - self.least) * max(freshness ** K("FE", 2), self.member.promise)
+
+
+def _loading_work(driver: Driver) -> int:
+    engine = driver.engine
+    assert engine.clauses is not None
+    uses = sum(len(constraint.scope) for constraint in driver.builder.model.constraints)
+    sizes = uses, len(engine.propagators), engine.clauses.top
+    return sum(work * size for work, size in zip(_LOADING_WORK, sizes, strict=True))
 
 
 class Portfolio:
+    """In a team, those with an even `number` look after proofs, and the others after answers."""
+
     share = 1.0
 
-    def __init__(self, driver: Driver, options: Mapping[str, object], member: int | None) -> None:
+    def __init__(self, driver: Driver, options: Mapping[str, object], number: int | None) -> None:
         self.driver, self.store = driver, driver.engine.store
-        size = sum(len(constraint.scope) for constraint in driver.builder.model.constraints)
-        loading, seed = 4 * _SHORTEST_TURN + _LOADING_WORK * size, driver.task.seed
-        self.seats = [_Seat(lambda: Descent(driver), float(os.environ.get("DS", 1)), float(os.environ.get("DS", 1)))]
-        if options["neighbourhoods"] and driver.task.objective is not None:
-            self.seats.append(_Seat(lambda: Neighbourhoods(driver, seed), 0.2, 3, loading, True))
-        if options["cores"] and driver.task.objective is not None:
-            self.seats.append(_Seat(lambda: Cores(driver), 0.05, 1.5, loading))
-        if options["lp"] and driver.task.objective is not None:
-            self.seats.append(_Seat(lambda: Relaxed(driver), float(os.environ.get("LS", 0.03)), float(os.environ.get("LM", 1.5)), loading))
-        if options["probing"]:
-            self.seats.append(_Seat(lambda: Probing(driver), 0.05, 0.5, loading // 2))
+        self._shortest, loading = SHORTEST_TURN, 4 * SHORTEST_TURN + _loading_work(driver)
+        if options["check_reasons"]:
+            self._shortest, loading = _AUDITED_TURN, 0
+        seed, has_objective = driver.task.seed + (number or 0), driver.task.objective is not None
+        if number:
+            driver.searchers.learning.diverge(seed)
+        answers, proofs = (1, 1) if number is None else (3, 0.3) if number % 2 else (0.2, 1)
+        self.seats = [_Seat(partial(Descent, driver), 1, 1)]
+        if options["neighbourhoods"] and has_objective:
+            start = partial(Neighbourhoods, driver, seed)
+            self.seats.append(_Seat(start, K("NS", 0.2) * answers, K("NM", 3) * answers, loading, True))
+        if options["cores"] and has_objective:
+            self.seats.append(_Seat(partial(Cores, driver), K("CS", 0.05) * proofs, K("CM", 1.5) * proofs, loading))
+        if options["lp"]:
+            self.seats.append(_Seat(partial(Relaxed, driver), K("LS", 0.03) * proofs, K("LM", 1.5) * proofs, int(K("LO", 3) * loading)))
+        if options["probing"] and not number:
+            self.seats.append(_Seat(partial(Probing, driver), 0.05, 0.5, loading // 2))
         self._now = 0.0
 
     def turn(self) -> Turn:
@@ -75,7 +101,7 @@ class Portfolio:
         if seat.member is None:
             seat.member, seat.due = seat.start(), self._now
         started, before = store.work, (driver.incumbent, driver.bound)
-        store.work_limit = started + max(_SHORTEST_TURN, started // _TURNS)
+        store.work_limit = started + max(self._shortest, started // _TURNS)
         driver.finder = seat.member.name
         try:
             verdict = yield from seat.member.turn()

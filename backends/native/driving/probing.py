@@ -20,18 +20,23 @@ class Probing:
         return self._prober.is_done
 
     def turn(self) -> Turn:
+        yield from ()  # it finds no solutions
+        before = self._prober.failed + self._common
+        with self.driver.using(self.searcher):
+            verdict = self._probe()
+        found = self._prober.failed + self._common - before
+        self.driver.tally(probed_facts=found)
+        self.promise = min(found / 5, 1)
+        return verdict
+
+    def _probe(self) -> bool | None:
         driver, searcher, prober = self.driver, self.searcher, self._prober
-        before = prober.failed + self._common
-        with driver.using(searcher):
-            driver.demand_better(searcher)
-            while (least := searcher.least_cost()) is not None:
-                driver.set_bound(least)
-                if self.is_spent or driver.work_left <= 0:
-                    self.promise = min((prober.failed + self._common - before) / 5, 1)
-                    driver._backend.statistics.update(pr_failed=prober.failed, pr_common=self._common)
-                    return None
-                for fact in prober.probe_next():
-                    self._common += 1
-                    searcher.conclude([fact])
+        driver.demand_better(searcher)
+        while (least := searcher.least_cost()) is not None:
+            driver.set_bound(least)
+            if self.is_spent or driver.work_left <= 0:
+                return None
+            for fact in prober.probe_next():
+                self._common += 1
+                searcher.conclude([fact])
         return True
-        yield

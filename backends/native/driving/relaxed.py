@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from cparena.backends.modelling.expressions import term_bounds
 from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Turn
@@ -44,22 +43,30 @@ class Relaxed:
         if searcher.least_cost() is None:
             return True
         bounding = self._bounding = self._bounding or self._build()
-        if not self._has_root:
+        runs = bounding.runs
+        try:
+            if self._has_root:
+                return (yield from self._branch(bounding))
             return self._solve_root(bounding)
+        finally:
+            driver.tally(lp_solves=bounding.runs - runs)
+
+    def _branch(self, bounding: Bounding) -> Turn:
+        searcher = self.searcher
         searcher.use_relaxation(self._fractions)
         before = searcher.failures, bounding.failures + bounding.prunings
         try:
             return (yield from self._descent.turn())
         finally:
-            self._weigh(searcher.failures - before[0], bounding.failures + bounding.prunings - before[1])
+            deductions = bounding.failures + bounding.prunings - before[1]
+            self._weigh(searcher.failures - before[0], deductions)
             searcher.use_relaxation(None)
             self.is_spent = bounding.simplex.is_too_large
-            driver._backend.statistics.update(lp_runs=bounding.runs, lp_fail=bounding.failures, lp_prune=bounding.prunings, lp_piv=bounding.simplex.pivots, lp_resets=bounding.simplex.resets)
 
     def _weigh(self, conflicts: int, deductions: int) -> None:
         """An LP is promising if it has closed most of the gap, and has a part in many conflicts."""
         best, bound = self.driver.incumbent, self.driver.bound
-        closed = 0.3
+        closed = 1.0 if self.driver.task.objective is None else 0.3
         if best is not None and bound is not None:
             closed = (bound - self._first_bound) / max(best.cost - self._first_bound, 1)
         self._use += 0.3 * (min(2 * deductions / (conflicts + 1), 1) - self._use)
@@ -77,13 +84,12 @@ class Relaxed:
         self._pass_rows_to(program)
         self._most_entries = 2 * self._entries + _ROOM_FOR_CUTS
         costs = [terms.get(column, 0) for column in range(program.column_count)]
-        goal = self.searcher.goal, self.searcher.sign
+        goal = self.searcher.goal or builder.constant(0), self.searcher.sign
         bounding = Bounding(
             builder.store, Simplex(program, costs), columns.meanings, costs,
             driver.terms.constant + shift, goal,
         )  # fmt: skip
         self._fractions = Fractions(bounding)
-        driver._backend.statistics.update(lp_rows=program.row_count, lp_cols=program.column_count, lp_before=self.searcher.least_cost())
         return bounding
 
     def _pass_rows_to(self, program: Program) -> None:
@@ -111,7 +117,6 @@ class Relaxed:
         has_cuts = bool(columns.rows)
         self._pass_rows_to(simplex.program)
         simplex.admit_rows()
-        self.driver._backend.statistics.update(lp_rounds=len(values), lp_first=round(values[0]*simplex.cost_scale,2), lp_cutrows=simplex.program.row_count)
         return has_cuts
 
     def _solve_root(self, bounding: Bounding) -> bool | None:
@@ -123,5 +128,4 @@ class Relaxed:
             driver.set_bound(least)
             self.is_spent = bounding.simplex.is_too_large
             self._has_root = bounding.is_optimal and not self._add_cuts(bounding)
-            driver._backend.statistics.update(lp_root=round(bounding.simplex.objective*bounding.simplex.cost_scale,2), lp_after=least, lp_piv0=bounding.simplex.pivots, lp_resets=bounding.simplex.resets, lp_has=self._has_root)
         return None

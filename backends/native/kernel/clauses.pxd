@@ -18,7 +18,8 @@ cdef i64 _RANKS
 cdef class Clauses:
     cdef readonly Recorder store
     cdef int[::1] cells, lists, watches
-    cdef i64 top, watch_top, atoms_after_cleaning, local_from
+    cdef readonly i64 top
+    cdef i64 watch_top, atoms_after_cleaning, local_from
     cdef readonly i64 learnt_count, learnt_cells
     cdef bint is_refuted
 

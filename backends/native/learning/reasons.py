@@ -1,5 +1,7 @@
 """The reason for an event or a failure, built when it is asked for."""
 
+import heapq
+
 import cython
 
 from cparena.backends.native.kernel.engine import Engine
@@ -33,6 +35,8 @@ if not cython.compiled:
         VALUE,
         VARIABLE,
     )  # fmt: skip
+
+_MOST_EVENTS = 100_000
 
 
 class Reasons:
@@ -129,12 +133,13 @@ class Reasons:
                 word &= word - 1
 
     def levels_behind(self, literal: int) -> set[int]:
-        """Those whose decisions make the literal true."""
+        """Those whose decisions make the literal true, or all of them if that is slow to find."""
         store = self.store
         start = self.begin(store.event_top)
         store.need_literal(literal)
-        levels, seen, waiting = set(), set(), []
-        while True:
+        levels, seen = set(), set()
+        waiting: list[int] = []  # a heap, since the past is quickest to read from the latest back
+        while len(seen) < _MOST_EVENTS:
             for need in range(start, store.reason_top, NEED_SIZE):
                 event = store.reasons[need + NEED_EVENT]
                 if event not in seen:
@@ -142,12 +147,15 @@ class Reasons:
                     if store.events[event + CAUSE] == DECIDED:
                         levels.add(store.events[event + LEVEL])
                     else:
-                        waiting.append(event)
+                        heapq.heappush(waiting, -event)
             self.drop(start)
             if not waiting:
                 return levels
-            event = waiting.pop()
+            event = -heapq.heappop(waiting)
+            store.work += 200
             start = self.of_event(event, store.events[event + VALUE])
+        self.drop(start)
+        return set(range(1, store.depth + 1))
 
     def is_cheap(self, event: int) -> bool:
         """Whether its reason is worth building only to shorten a clause."""

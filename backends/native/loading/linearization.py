@@ -189,7 +189,10 @@ class Linearization:
     def _count(
         self, constraint: c.AllDifferent | c.Tour | c.SubCircuit | c.Inverse | c.Cardinality
     ) -> None:
-        xs = constraint.f if isinstance(constraint, c.Inverse) else getattr(constraint, "xs", constraint.scope)
+        if isinstance(constraint, c.Inverse):
+            xs = constraint.f
+        else:
+            xs = constraint.xs if isinstance(constraint, c.Cardinality) else constraint.scope
         pairs = [(k, v, self.takes(x, v)) for k, x in enumerate(xs) for v in self.columns.values(x)]
         takers: dict[int, list[tuple[int, Form]]] = defaultdict(list)
         for _, value, form in pairs:

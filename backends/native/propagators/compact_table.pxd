@@ -12,18 +12,19 @@ cdef class Supports:
     cdef readonly i64 row_count, width
     cdef readonly i64[::1] offsets
     cdef readonly u64[::1] masks
-    cdef u64[::1] open_rows
+    cdef i64[::1] open_rows
+    cdef int[::1] positions
 
     cdef int mark(self, Store store, xs, rows) except -1
-    @cython.locals(is_out=bint, position=i64)
+    @cython.locals(is_known=bint, position=i64, kept=i64, k=i64)
     cdef void explain(self, Recorder past, i64[::1] xs, i64 x, i64 value) except *
-    @cython.locals(has_closed=bint)
-    cdef bint close_by_losses(self, Recorder past, i64 y, i64 column) noexcept
-    @cython.locals(closed=u64)
-    cdef inline bint close_rows(self, i64 slot) noexcept
+    @cython.locals(slot=i64, count=i64, w=i64, word=u64)
+    cdef inline i64 open_rows_of(self, Recorder past, i64[::1] xs, i64 x, i64 value) noexcept
+    @cython.locals(position=i64)
+    cdef inline bint is_in_root(self, Recorder past, i64[::1] xs, i64 row) noexcept
 
 cdef class CompactTable(Propagator):
-    cdef i64 width, live, live_count
+    cdef i64 width, live, live_count, steps
     cdef bint lost_rows
     cdef Supports supports
     cdef i64[::1] offsets, residues, order, seen

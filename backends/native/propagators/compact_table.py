@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import cython
 
-from cparena.backends.native.kernel.buffers import empty_words, integers, zeros
+from cparena.backends.native.kernel.buffers import empty_words, integers, short_zeros, zeros
 from cparena.backends.native.kernel.events import LINEAR, ON_DOMAIN, QUICK
 from cparena.backends.native.kernel.propagator import Propagator
 from cparena.backends.native.kernel.recorder import Recorder
@@ -30,56 +30,66 @@ class Supports:
             last = store.position(x, max([row[column] for row in rows]))
             self.offsets[column + 1] = self.offsets[column] + last + 1
         self.masks = empty_words(self.offsets[len(xs)] * self.width)
+        self.positions = short_zeros(len(rows) * len(xs))  # of the values, row by row
+        self.open_rows = zeros(len(rows))
         self.mark(store, xs, rows)
-        self.open_rows = empty_words(self.width)
 
     def mark(self, store: Store, xs: Sequence[int], rows: Sequence[Sequence[int]]) -> None:
         for number in range(len(rows)):
             row = rows[number]
             for column in range(len(xs)):
-                slot = self.offsets[column] + store.position(xs[column], row[column])
+                position = store.position(xs[column], row[column])
+                self.positions[number * len(xs) + column] = position
+                slot = self.offsets[column] + position
                 self.masks[slot * self.width + (number >> 6)] |= bit(number)
 
     def explain(self, past: Recorder, xs: "array[int]", x: int, value: int) -> None:
         """Lost values that rule out each row with x = value, or for x = 0 each row at all."""
+        count = self.open_rows_of(past, xs, x, value)
+        for column in range(len(xs)):
+            y = xs[column]
+            if not count or y == x:
+                continue
+            past.work += 10 * count
+            past.clear_unwanted(y)
+            kept = 0
+            for k in range(count):
+                position = self.positions[self.open_rows[k] + column]
+                is_known = past.unwanted[position >> 6] & bit(position) != 0
+                if not is_known and past.has_then(y, past.value_at(y, position)):
+                    self.open_rows[kept] = self.open_rows[k]
+                    kept += 1
+                else:
+                    past.unwanted[position >> 6] |= bit(position)
+            if kept < count:
+                past.need_none_unwanted(y)
+            count = kept
+
+    def open_rows_of(self, past: Recorder, xs: "array[int]", x: int, value: int) -> int:
+        """Lists where those rows begin in `positions`, without the ones that the root has lost."""
+        slot = -1
+        for column in range(len(xs)):
+            if xs[column] == x:
+                slot = self.offsets[column] + past.position(x, value)
+        count = 0
         for w in range(self.width):
             rows_left = self.row_count - 64 * w
-            self.open_rows[w] = bits_below(rows_left) if rows_left < 64 else 0xFFFFFFFFFFFFFFFF
-        for column in range(len(xs)):
-            y = xs[column]
-            for position in range(self.offsets[column + 1] - self.offsets[column]):
-                if y == x:
-                    is_out = past.value_at(y, position) != value
-                else:
-                    is_out = not past.root_word(y, position >> 6) & bit(position)
-                if is_out:
-                    self.close_rows(self.offsets[column] + position)
-        for column in range(len(xs)):
-            y = xs[column]
-            if y != x and self.close_by_losses(past, y, column):
-                past.need_none_unwanted(y)
+            word = bits_below(rows_left) if rows_left < 64 else 0xFFFFFFFFFFFFFFFF
+            if slot >= 0:
+                word = self.masks[slot * self.width + w]
+            while word:
+                self.open_rows[count] = (64 * w + lowest_bit(word)) * len(xs)
+                count += self.is_in_root(past, xs, self.open_rows[count])
+                word &= word - 1
+        past.work += self.width + 2 * count * len(xs)
+        return count
 
-    def close_by_losses(self, past: Recorder, y: int, column: int) -> bool:
-        """Leaves the lost values that closed a row as unwanted. False if there are none."""
-        has_closed = False
-        past.load_values_then(y)
-        past.clear_unwanted(y)
-        for k in range(past.word_count[y]):
-            lost = past.root_word(y, k) ^ past.values_then[k]
-            while lost:
-                slot = self.offsets[column] + 64 * k + lowest_bit(lost)
-                if slot < self.offsets[column + 1] and self.close_rows(slot):
-                    past.unwanted[k] |= bit(lowest_bit(lost))
-                    has_closed = True
-                lost &= lost - 1
-        return has_closed
-
-    def close_rows(self, slot: int) -> bool:
-        closed = 0
-        for w in range(self.width):
-            closed |= self.open_rows[w] & self.masks[slot * self.width + w]
-            self.open_rows[w] &= ~self.masks[slot * self.width + w]
-        return closed != 0
+    def is_in_root(self, past: Recorder, xs: "array[int]", row: int) -> bool:
+        for column in range(len(xs)):
+            position = self.positions[row + column]
+            if not past.root_word(xs[column], position >> 6) & bit(position):
+                return False
+        return True
 
 
 class CompactTable(Propagator):
@@ -91,6 +101,7 @@ class CompactTable(Propagator):
         self.masks = supports.masks
         self.offsets = supports.offsets
         self.width = supports.width
+        self.steps = 0
         self.residues = zeros(supports.offsets[len(xs)])
         self.scratch = empty_words(self.width)
         self.order = integers(range(self.width))  # the words that are not zero come first
@@ -108,8 +119,8 @@ class CompactTable(Propagator):
 
     def propagate(self) -> bool:
         store = self.store
-        if self.width > 16:
-            self.spend(len(self.masks))
+        steps, self.steps = self.steps, 0  # of the last run
+        self.spend(steps)
         changed = 0
         spared = -1
         unfixed = 0
@@ -156,6 +167,7 @@ class CompactTable(Propagator):
             while word:
                 row = (self.offsets[column] + 64 * k + lowest_bit(word)) * self.width
                 word &= word - 1
+                self.steps += limit
                 for i in range(limit):
                     self.scratch[i] |= self.masks[row + self.order[i]]
         remaining = limit
@@ -192,6 +204,7 @@ class CompactTable(Propagator):
                     w = self.order[i]
                     found = store.words[self.live + w] & self.masks[row + w]
                     i += 1
+                self.steps += 2 + i
                 if found:
                     self.residues[slot] = w
                     unsupported ^= bit(lowest_bit(word))

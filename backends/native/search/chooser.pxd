@@ -15,7 +15,7 @@ cdef class Chooser:
     cdef public Fractions fractions
     cdef i64[::1] xs
     cdef i64 first_open
-    cdef public bint follows_model, has_best, saves_phases
+    cdef public bint follows_model, has_best
 
     @cython.locals(x=i64)
     cpdef int aim(self, list xs, list targets) except -1
@@ -27,3 +27,10 @@ cdef class Chooser:
     @cython.locals(is_value=bint)
     cdef i64 by_activity(self) noexcept
     cdef long by_order(self) except -1
+    cdef signed char[::1] longest
+    cdef i64 longest_size
+    cdef bint follows_longest, tp
+    @cython.locals(is_its_turn=bint)
+    cdef int change_mode(self, i64 restarts) except -1
+    @cython.locals(size=i64, place=i64)
+    cdef int note_branch(self) except -1

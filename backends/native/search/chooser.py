@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import cython
 
-from cparena.backends.native.kernel.buffers import integers
+from cparena.backends.native.kernel.buffers import grown, integers, tiny_zeros
 from cparena.backends.native.kernel.recorder import Recorder
 from cparena.backends.native.search.branchers import BRANCHES, Brancher
 from cparena.backends.native.search.fractions import Fractions
@@ -23,6 +23,7 @@ if not cython.compiled:
 
 # The relations of a brancher's decisions.
 _IS, _UP_TO = BRANCHES.index("=="), BRANCHES.index("<=")
+_PHASE_RESTARTS = 8  # for which it follows the longest branch, and then does not
 
 
 class Chooser:
@@ -30,6 +31,7 @@ class Chooser:
 
     Each variable has a target, toward which it is decided: its value in the best solution once
     `has_best` is set. Until then a value is taken, and a bound gets the sign that it last had.
+    At times a free search aims at its longest branch instead (Biere and Fleury, 2020).
     """
 
     def __init__(
@@ -42,7 +44,11 @@ class Chooser:
         self.first_open = store.allocate(1)
         self.follows_model = bool(branchers)
         self.has_best = False
-        self.saves_phases = False
+        self.longest = tiny_zeros(0)  # by atom, its truth on the longest branch
+        self.longest_size = 0
+        self.follows_longest = False
+        import os
+        self.tp = int(os.environ.get("TP", 0))
         self.fractions: Fractions | None = None  # the LP's advice, in place of the model's search
         self.store.activity.vary(seed)
 
@@ -54,6 +60,27 @@ class Chooser:
         for place in range(len(xs)):
             x = xs[place]
             self.store.notes[x + TARGET] = targets[place]
+
+    def change_mode(self, restarts: int) -> None:
+        """The model's search gets every second restart, or while there is no solution every fourth."""
+        is_its_turn = not self.follows_model if self.has_best else not restarts & 3
+        self.follows_model = is_its_turn and bool(self.branchers)
+        self.follows_longest = (self.tp or not self.has_best) and restarts & _PHASE_RESTARTS != 0
+        if not restarts & (2 * _PHASE_RESTARTS - 1):
+            self.longest_size = 0
+
+    def note_branch(self) -> None:
+        """At a conflict. Its last level does not count."""
+        if self.has_best and not self.tp:
+            return
+        store = self.store
+        size = store.assigned_marks[store.depth - 1]
+        if size > self.longest_size:
+            self.longest_size = size
+            if len(self.longest) < store.atom_count:
+                self.longest = grown(self.longest, 2 * store.atom_count)
+            for place in range(store.assigned_marks[0], size):
+                self.longest[store.assigned[place] >> 1] = 1 - 2 * (store.assigned[place] & 1)
 
     def choose(self) -> int:
         """0 if all variables are fixed."""
@@ -99,8 +126,8 @@ class Chooser:
             if store.truth[2 * atom]:
                 continue
             is_value = store.atoms[atom * ATOM_SIZE + ATOM_RELATION] == EQUAL
-            if self.saves_phases:
-                return 2 * atom + store.last_sign[atom]
+            if self.follows_longest and atom < len(self.longest) and self.longest[atom]:
+                return 2 * atom + (self.longest[atom] < 0)
             if not self.has_best:
                 return 2 * atom + (0 if is_value else store.last_sign[atom])
             target = store.notes[store.atoms[atom * ATOM_SIZE + ATOM_VARIABLE] + TARGET]

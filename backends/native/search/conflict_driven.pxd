@@ -19,10 +19,7 @@ cdef class LearningSearch:
     cdef Analysis analysis
     cdef Chooser chooser
     cdef object restart_limits
-    cdef bint alternates
-    cdef i64 agile, bandit, phase_mode, restarted_at, work_at_restart
-    cdef double model_cost, recent_glue, debt
-    cdef double[::1] usual_glue, glue_counts
+    cdef bint is_free
     cdef i64[::1] decisions, is_real
     cdef i64 restart_at, assumed, literal_limit
     cdef public i64 clause_limit
@@ -36,7 +33,6 @@ cdef class LearningSearch:
     cdef int decide(self, i64 literal) except -1
     cpdef long run(self, i64 pause_at) except -1
     cpdef set blamed_assumptions(self)
-    cdef inline bint is_astray(self) noexcept
     cdef int restart(self) except -1
     @cython.locals(grown_limit=i64)
     cdef int forget(self) except -1

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 
 import cython
 
-from cparena.backends.native.kernel.buffers import grown, reals, zeros
+from cparena.backends.native.kernel.buffers import grown, zeros
 from cparena.backends.native.learning.analysis import Analysis
 from cparena.backends.native.learning.reasons import Reasons
 from cparena.backends.native.search.chooser import Chooser
@@ -25,9 +25,9 @@ class LearningSearch:
     """Assumptions are the first decisions, so each learnt clause holds without them too."""
 
     def __init__(
-        self, reasons: Reasons, chooser: Chooser, restart_limits: Iterable[int], alternates: bool
+        self, reasons: Reasons, chooser: Chooser, restart_limits: Iterable[int], is_free: bool
     ) -> None:
-        """With `alternates`, each restart switches between the model's search and activity."""
+        """If it `is_free`, the chooser may change its ways at each restart."""
         self.analysis = Analysis(reasons)
         self.engine = self.analysis.reasons.engine
         self.store = self.analysis.store
@@ -35,23 +35,13 @@ class LearningSearch:
         self.chooser = chooser
         self.restart_limits = iter(restart_limits)
         self.restart_at = next(self.restart_limits, -1)
-        self.alternates = alternates
+        self.is_free = is_free
         self.decisions = zeros(64)  # the one that opened each level, from level 1 at index 0
         self.assumed = 0  # how many of those are assumptions
         self.is_real = zeros(64)  # an assumption that held already is no real decision
         self.clause_limit = FIRST_CLAUSE_LIMIT
         self.literal_limit = _MOST_LITERALS
         self.nodes = 0
-        import os
-        self.agile = int(os.environ.get("AG", 0))
-        self.bandit = int(os.environ.get("BA", 0))
-        self.model_cost = float(os.environ.get("MC", 1))
-        self.phase_mode = int(os.environ.get("PH", 0))
-        self.store.activity.growth *= 0.95 / float(os.environ.get("DECAY", 0.95))
-        self.usual_glue = reals([0.0, 0.0])
-        self.glue_counts = reals([0.0, 0.0])
-        self.recent_glue = self.debt = 0.0
-        self.restarted_at = self.work_at_restart = 0
         self.conflicts = 0
         self.learnt_clauses = 0
         self.restarts = 0
@@ -112,9 +102,6 @@ class LearningSearch:
                 return PAUSED
             elif 0 <= self.restart_at <= self.conflicts:
                 self.restart()
-            elif self.is_astray():
-                self.restarted_at = self.conflicts
-                self.leave(self.assumed)
             elif not self.analysis.floor and (
                 self.clauses.learnt_count >= self.clause_limit
                 or self.clauses.learnt_cells >= self.literal_limit
@@ -138,27 +125,17 @@ class LearningSearch:
         levels = self.analysis.reasons.levels_behind(self.decisions[depth] ^ 1)
         return {depth} | {level - 1 for level in levels}
 
-    def is_astray(self) -> bool:
-        if not self.agile or self.conflicts < self.restarted_at + self.agile or self.chooser.follows_model:
-            return False
-        return self.recent_glue > 1.1 * self.usual_glue[0]
+    def diverge(self, restart_limits: Iterable[int], decay: float) -> None:
+        self.restart_limits = iter(restart_limits)
+        self.restart_at = self.conflicts
+        self.store.activity.growth = 1 / decay
 
     def restart(self) -> None:
         self.restarts += 1
-        self.restarted_at = self.conflicts
-        if self.phase_mode:
-            self.chooser.saves_phases = self.phase_mode == 1 or (self.restarts >> 2) & 1
         self.restart_at = self.conflicts + next(self.restart_limits)
         self.leave(self.assumed)
-        if self.alternates:
-            if self.bandit:
-                mode = self.chooser.follows_model
-                ratio = (self.usual_glue[mode] + 1) / (self.usual_glue[1 - mode] + 1)
-                self.debt += (self.store.work - self.work_at_restart) * min(max(ratio, 0.4), 2.5) ** self.bandit * (self.model_cost if mode else -1)
-                self.work_at_restart = self.store.work
-                self.chooser.follows_model = self.debt < 0
-            else:
-                self.chooser.follows_model = not self.chooser.follows_model
+        if self.is_free:
+            self.chooser.change_mode(self.restarts)
 
     def forget(self) -> None:
         clauses = self.clauses
@@ -175,6 +152,8 @@ class LearningSearch:
         analysis = self.analysis
         if store.depth == analysis.floor:
             return False
+        if self.is_free:
+            self.chooser.note_branch()
         if store.forgets:
             self.blame_decisions()
         elif not analysis.analyse():
@@ -185,10 +164,6 @@ class LearningSearch:
             self.shared.append([store.fact(analysis.learnt[place]) for place in range(analysis.size)])
         self.engine.backtrack(analysis.jump_level)
         self.learnt_clauses += 1
-        mode = self.chooser.follows_model
-        self.glue_counts[mode] = min(self.glue_counts[mode] + 1, 2000)
-        self.usual_glue[mode] += (analysis.glue - self.usual_glue[mode]) / self.glue_counts[mode]
-        self.recent_glue += (analysis.glue - self.recent_glue) / 32
         store.cause = DECIDED
         if analysis.size > 1:
             clause = self.clauses.open_clause(analysis.size, analysis.glue)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Mapping, Sequence
+from random import Random
 
 from cparena.backends.modelling.expressions import IntVar, term_bounds
 from cparena.backends.modelling.search import Luby, Search
@@ -42,9 +43,7 @@ class LearningSearcher:
         self.reasons = Reasons(engine)
         is_free = strategy.mode == "free"
         restarts = strategy.restarts or (_RESTARTS if is_free or not branchers else ())
-        self.loop = LearningSearch(
-            self.reasons, self._chooser, restarts, is_free and bool(branchers)
-        )
+        self.loop = LearningSearch(self.reasons, self._chooser, restarts, is_free)
         self.goal, self.sign = (0, 1) if objective is None else self._goal_variable(objective)
         self.covered: list[int] = []
         self.sums: dict[int, dict[int, int]] = {}
@@ -106,6 +105,11 @@ class LearningSearcher:
     def share_clauses(self) -> None:
         """From now on it keeps its short clauses on today's variables for `take_shared`."""
         self.loop.shared, self._first_private = [], self.store.allocated
+
+    def diverge(self, seed: int) -> None:
+        """From the search of its siblings on other cores, which it equals after the fork."""
+        random = Random(seed)
+        self.loop.diverge(Luby(random.randint(20, 60)), random.uniform(0.96, 0.99))
 
     def take_shared(self) -> list[tuple[Fact, ...]]:
         clauses, self.loop.shared = self.loop.shared or [], []

@@ -48,6 +48,7 @@ RULES: dict[type, Rule[Any]] = {
 FREE_RULES: dict[type, Rule[Any]] = {
     **RULES,
     c.Linear: free.LongSumRule(),
+    c.Implies: free.EqualityRule(),
     **dict.fromkeys((c.Regular, c.Diagram), free.StatesRule()),
     c.Member: free.MemberRule(),
     c.NoOverlap2D: free.BoxesRule(),

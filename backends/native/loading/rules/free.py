@@ -21,9 +21,9 @@ from cparena.backends.native.propagators.permutations import ToDepot
 from cparena.backends.native.propagators.running_sum import RunningSum
 from cparena.backends.native.propagators.time_table import TimeTable
 
-import os
-_LONG_SUM = int(os.environ.get("SUM", 12))  # terms
-_LONG_WORD = int(os.environ.get("WORD", 30))  # letters; a shorter one is cheap to explain as a whole
+_LONG_SUM = 12  # terms
+_LONG_WORD = 30  # letters; a shorter one is cheap to explain as a whole
+_SMALL = 64  # values
 _MOST_ARCS = 2_000_000
 _MOST_BOXES = 1000
 
@@ -40,6 +40,28 @@ class LongSumRule(LinearRule):
         terms = {builder.handles[x]: weight for x, weight in row.terms.items()}
         least = row.bound if row.relation == "==" else -INFINITE
         builder.engine.post(RunningSum(builder.store, terms, least, row.bound))
+
+
+class EqualityRule(LinearRule):
+    def post_for_learning(self, builder: LearningBuilder, row: c.Linear | c.Implies) -> None:
+        """Whether two small variables are equal is decided by their values, not only their bounds."""
+        assert isinstance(row, c.Implies)
+        linear = row.consequence
+        if linear.relation == "<=" or len(linear.terms) != 2 or not _are_small(linear):
+            super().post_for_learning(builder, row)
+            return
+        escapes = [builder.truth(literal) ^ 1 for literal in row.conditions]
+        ends = [(x, builder.handles[x], weight) for x, weight in linear.terms.items()]
+        is_equal, literal = linear.relation == "==", builder.literal
+        for (x, own, v), (_, other, w) in (ends, ends[::-1])[: 1 + is_equal]:
+            for value in x.domain:
+                partner = literal(other, EQUAL if is_equal else DIFFERENT, w * (linear.bound - v * value))
+                builder.add_clause([*escapes, literal(own, DIFFERENT, value), partner])
+
+
+def _are_small(row: c.Linear) -> bool:
+    (x, v), (y, w) = row.terms.items()
+    return v * w in (1, -1) and 2 < max(x.size, y.size) <= _SMALL and not (is_wide(x) or is_wide(y))
 
 
 class StatesRule(LayersRule):

@@ -1,0 +1,55 @@
+"""Presolve on random models of the forms that it looks for, against brute force."""
+
+import itertools
+from collections import Counter
+from random import Random
+
+import cparena as cp
+from cparena.backends import Assignment
+from cparena.backends.constraints import ValueFlag
+from cparena.backends.native import backend
+
+
+def draw(seed):
+    rng, m = Random(seed), cp.Model()
+    xs = [m.int_var(rng.choice([range(-2, 3), range(4), [0, 2, 3, 6]])) for _ in range(4)]
+    flags = [m.bool_var() for _ in range(3)]
+    forms = [
+        lambda x, y, z, a, b: x == rng.choice([-1, 1, 2]) * y + rng.randint(-1, 1),
+        lambda x, y, z, a, b: x + rng.choice([-2, 1]) * y - z <= rng.randint(0, 3),
+        lambda x, y, z, a, b: ValueFlag(rng.choice([a, ~a]), x, rng.randint(0, 3)),
+        lambda x, y, z, a, b: cp.Implies(a, rng.choice([x <= y, x != 2, x + y == z])),
+        lambda x, y, z, a, b: cp.Clause([a, ~b]),
+        lambda x, y, z, a, b: a + b + x >= 2,
+    ]
+    for form in rng.choices(forms, k=rng.randint(2, 5)):
+        m.add(form(*rng.sample(xs, 3), *rng.sample(flags, 2)))
+    m.minimize(cp.total(rng.randint(-2, 2) * x for x in rng.sample(m.variables, 2)))
+    return m
+
+
+def test_presolve_keeps_the_optimum(monkeypatch):
+    counts, presolve = Counter(), backend.presolve
+
+    def watched(model, searched):
+        before = len(model.constraints)
+        presolve(model, searched)
+        tests = model.absent & model.tests.keys()
+        counts.update(views=len(model.views), tests=len(tests), rows=len(model.constraints) - before)
+
+    monkeypatch.setattr(backend, "presolve", watched)
+    for seed in range(120):
+        m = draw(seed)
+        rows = itertools.product(*(x.domain for x in m.variables))
+        points = (Assignment(dict(zip(m.variables, row, strict=True))) for row in rows)
+        costs = (own[m.objective] for own in points if all(map(own.satisfies, m.constraints)))
+        best, result = min(costs, default=None), cp.solve(m, "native", check_reasons=True)
+        assert (result.status, result.objective) == ("infeasible" if best is None else "optimal", best)
+    assert min(counts.values()) > 10
+
+
+def test_counting_keeps_the_solutions_that_presolve_would_drop():
+    m = cp.Model()
+    x, y = m.int_array(2, range(4))
+    m.add(x <= y)
+    assert cp.count_solutions(m, "native").solutions == 10
