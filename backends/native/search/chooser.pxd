@@ -5,7 +5,7 @@ from cparena.backends.native.kernel.recorder cimport Recorder
 from cparena.backends.native.search.branchers cimport Brancher
 from cparena.backends.native.search.fractions cimport Fractions
 
-cdef i64 _IS, _UP_TO
+cdef i64 _IS, _UP_TO, _PHASE_RESTARTS
 
 @cython.final
 cdef class Chooser:
@@ -33,4 +33,4 @@ cdef class Chooser:
     @cython.locals(is_its_turn=bint)
     cdef int change_mode(self, i64 restarts) except -1
     @cython.locals(size=i64, place=i64)
-    cdef int note_branch(self) except -1
+    cdef void note_branch(self) except *
