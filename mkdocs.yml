@@ -63,6 +63,7 @@ nav:
       - Sequence variables: sequences.md
   - Beyond the papers:
       - Clause learning: learning.md
+      - The portfolio: portfolio.md
       - Routing at real size: routing.md
       - Rosters and car lines: rosters.md
   - Results:

@@ -6,7 +6,7 @@ import runpy
 import sys
 from pathlib import Path
 
-from Cython.Build import cythonize
+from Cython.Compiler import Options
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
@@ -68,6 +68,11 @@ def extensions() -> list[Extension]:
     """Cython and the compiler each skip a module whose sources are older than their output."""
     if os.environ.get("CPARENA_SKIP_BUILD"):  # the Makefile compiles later, once, in place
         return []
+    Options.buffer_max_dims = 2  # a memoryview then takes 64 bytes, and not 208
+    from Cython.Build import cythonize  # which reads that as it is imported
+
+    stamp = compilation["PACKAGE"] / compilation["STAMP"]
+    has_new_settings = stamp.exists() and stamp.stat().st_mtime < Path(__file__).stat().st_mtime
     # The largest go first, so that no core is left to finish one alone.
     by_size = sorted(compilation["hot_modules"](), key=lambda path: -path.stat().st_size)
     sources = [path.relative_to(ROOT) for path in by_size]
@@ -82,6 +87,7 @@ def extensions() -> list[Extension]:
     return cythonize(
         [*modules, shared],
         build_dir="build",
+        force=has_new_settings,
         quiet=True,
         nthreads=CORES if sys.platform == "linux" else 0,  # elsewhere a worker would run this file
         shared_utility_qualified_name=shared.name,

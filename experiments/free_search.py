@@ -1,4 +1,4 @@
-"""What the engine's portfolio gives the robot's models and soft rostering, in place of their search."""
+"""The robot's models and soft rostering, with the engine's portfolio in place of their search."""
 
 import pandas as pd
 

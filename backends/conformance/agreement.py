@@ -22,11 +22,11 @@ def check_agreement(
     backends: Sequence[Solver],
     time_limit: float,
     seed: int = 0,
-    options: Mapping[Solver, Mapping[str, Any]] | None = None,
+    options: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> list[Result]:
     """Each backend's result. A disagreement raises `ConformanceError`, with the model shrunk.
 
-    `options` has those of some backends.
+    `options` has those of some backends, by name.
     """
 
     def run(constraints: list[Constraint]) -> tuple[list[Result], str | None]:
@@ -35,7 +35,7 @@ def check_agreement(
         results = []
         for backend in backends:
             try:
-                own = (options or {}).get(backend, {})
+                own = (options or {}).get(_name(backend), {})
                 results.append(solve(part, backend, time_limit, seed, **own))
             except SolverError as error:
                 return results, f"{_name(backend)} failed: {error}"

@@ -62,7 +62,9 @@ class Native(Backend):
         self.model = FlatModel()
         audited = AuditedBuilder if self.options["check_reasons"] else LearningBuilder
         self._is_free = learns and (strategy is None or strategy.mode == "free")
-        self._rules = rules.FREE_RULES if self._is_free and self.options["propagators"] else rules.RULES
+        self._rules = (
+            rules.FREE_RULES if self._is_free and self.options["propagators"] else rules.RULES
+        )
         rule_for = partial(rules.rule_for, rules=self._rules)
         self.builder = (audited if learns else Builder)(self.model, rule_for, task.deadline)
         self.engine, self.domains = self.builder.engine, self.builder.domains
@@ -93,7 +95,11 @@ class Native(Backend):
     def finish_loading(self) -> None:
         self.model.objective, self._is_loaded = self.task.objective, True
         task = self.task
-        if self._is_free and self.options["presolve"] and not (task.keeps_solutions or task.has_cuts):
+        if (
+            self._is_free
+            and self.options["presolve"]
+            and not (task.keeps_solutions or task.has_cuts)
+        ):
             presolve(self.model, (x for phase in phases_of(task) for x in phase.variables))
         self.builder.load()
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from cparena.backends.constraints.encoding import ValueEncoding
-from cparena.backends.constraints.logic import Implies
+from cparena.backends.constraints.logic import Clause, Implies
 from cparena.backends.constraints.sequencing.base import Arcs
 from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES, Constraint, decomposition
 from cparena.backends.modelling.derived import Function, Guarded
@@ -31,6 +31,7 @@ from cparena.backends.solving.magnitudes import Magnitudes
 
 MAX_ENCODING_SIZE = 10_000_000
 _BINARY = range(2)
+_USUAL = frozenset([Linear, Implies, Clause])
 
 
 def _defining_row(x: IntVar) -> Linear:
@@ -131,6 +132,24 @@ class Lowering:
         else:
             self.post_flat(constraint)
         self._leave()
+
+    def post_all(self, constraints: Iterable[Constraint]) -> None:
+        """Most of a large model is rows and clauses that need no change, and go a short way."""
+        is_direct = self._strong is None and not self._forced
+        is_plain, accepts = self._plain.issuperset, self.backend.accepts
+        for own in constraints:
+            if (
+                is_direct
+                and type(own) in _USUAL
+                and is_plain(own.scope)
+                and own.simplified() is own
+                and accepts(own)
+            ):
+                self._deadline.check()
+                self._add(own)
+            else:
+                self.post(own)
+            self.flattening.unposted.discard(own)
 
     def post_if(self, conditions: Sequence[Literal], constraint: Constraint) -> None:
         self._depth += 1

@@ -189,12 +189,7 @@ class Session:
         self.post(extra)
 
     def post(self, constraints: Iterable[Constraint]) -> None:
-        def post_each() -> None:
-            for constraint in constraints:
-                self.lowering.post(constraint)
-                self.lowering.flattening.unposted.discard(constraint)
-
-        self._lower(post_each)
+        self._lower(lambda: self.lowering.post_all(constraints))
 
     def _lower(self, work: Callable[[], None]) -> None:
         started = monotonic()

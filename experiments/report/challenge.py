@@ -49,7 +49,7 @@ def challenge_scores(runs: pd.DataFrame) -> pd.Series[float]:
 def standings_against(runs: pd.DataFrame, ours: str) -> pd.DataFrame:
     """For each method: instances closed, far off, and where `ours` has the better or worse answer.
 
-    An answer is far off if it is missing or over a tenth from the best, where there is an objective.
+    Under an objective, an answer is far off if it is missing or over a tenth from the best.
     Time plays no part. With several seeds, the counts are means.
     """
     has_answer = runs["status"].isin(_ANSWERS)
@@ -80,5 +80,5 @@ def answers_table(runs: pd.DataFrame) -> pd.DataFrame:
     index = ["instance", "sense", "seed"]
     wide = cells.pivot(index=index, columns="method", values=["objective", "closed_s"])
     wide = wide.sort_index(axis=1, level="method", sort_remaining=False)
-    names = [f"{method} {measure}" for measure, method in wide.columns.to_flat_index()]
+    names = [f"{column[1]} {column[0]}" for column in wide.columns]
     return wide.set_axis(names, axis=1).reset_index()

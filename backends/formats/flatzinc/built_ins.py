@@ -106,9 +106,9 @@ def _conjunction(both_ways: bool, xs: Sequence[Any], flag: Any = 1) -> Parts:
 
 
 def _product(x: Term, y: Term, z: Term) -> Parts:
-    if type(x) is int or type(y) is int:
-        factor, other = (x, y) if type(x) is int else (y, x)
-        return [_row("eq", (factor,), (other,), z)]
+    for factor, other in ((x, y), (y, x)):
+        if type(factor) is int:
+            return [_row("eq", (factor,), (other,), z)]
     return [c.Times(x, y, z)]
 
 

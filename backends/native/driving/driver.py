@@ -99,7 +99,9 @@ class Driver:
         if task.best is not None and (self.incumbent is None or task.best < self.incumbent.cost):
             handles = self.builder.handles
             xs = [x for x in task.variables if x in handles]
-            self.incumbent = Solution(task.best, [handles[x] for x in xs], [task.start[x] for x in xs])
+            self.incumbent = Solution(
+                task.best, [handles[x] for x in xs], [task.start[x] for x in xs]
+            )
 
     def demand_better(self, searcher: Searcher) -> None:
         """Than the incumbent, near which the searcher then looks first."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import itertools, os
+import itertools
 from dataclasses import dataclass, replace
 from random import Random
 
@@ -15,9 +15,9 @@ from cparena.backends.native.search.neighbourhoods.choice import Choice
 from cparena.backends.native.search.neighbourhoods.repair import PINS, Repair
 
 KINDS = ("random", "blocks", "window", "near", "costly")
-_FIRST_FAILURES = int(os.environ.get("FF", 30))
+_FIRST_FAILURES = 30  # of a round
 _ROUND_WORK = 10_000  # of the Python in a round
-_STALL = int(os.environ.get("ST", 200))
+_STALL = 200  # rounds without a gain, after which each may fail more often
 
 
 @dataclass
@@ -36,7 +36,7 @@ class _Way:
 class Neighbourhoods:
     """It has an engine of its own, in which a solution need not beat the best.
 
-    So it can cross a plateau, and leave a local optimum. It never proves anything.
+    So it can cross a plateau. It never proves anything.
     """
 
     name = "neighbourhoods"
@@ -69,7 +69,8 @@ class Neighbourhoods:
         self._size = len(decisions)
         self._choice = Choice(
             [places[x] for x in decisions], list(itertools.accumulate(map(len, scopes))),
-            [*map(places.__getitem__, itertools.chain.from_iterable(scopes))], len(handles), self._seed,
+            [*map(places.__getitem__, itertools.chain.from_iterable(scopes))], len(handles),
+            self._seed,
         )  # fmt: skip
         timed = {*task_starts(builder), *(x for order in orders for x in order[1:])} & {*decisions}
         flat_orders = [
@@ -109,6 +110,7 @@ class Neighbourhoods:
                         break
                     self._round()
                     driver.tally(neighbourhood_rounds=1)
+                    assert self._origin is not None
                     if self._repair.cost < self._origin.cost:
                         xs = driver.searchers.learning.covered
                         found = Solution(self._repair.cost, xs, self._values)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -15,8 +14,6 @@ from cparena.backends.native.driving.neighbourhoods import Neighbourhoods
 from cparena.backends.native.driving.probing import Probing
 from cparena.backends.native.driving.relaxed import Relaxed
 from cparena.backends.native.kernel.bits import INFINITE
-
-def K(n, d): return float(os.environ.get(n, d))
 
 # All in steps of the store's clock of work, which take 2 to 3 ns each.
 SHORTEST_TURN = 5_000_000
@@ -56,9 +53,9 @@ class _Seat:
     def share(self) -> float:
         """It falls with the part of its work that has come after its last gain."""
         assert self.member is not None
-        credit = SHORTEST_TURN + self.opens_at * K("CR", 0.25)  # so that it gets a fair first try
+        credit = SHORTEST_TURN + self.opens_at / 4  # so that it gets a fair first try
         freshness = (self.spent_at_gain + credit) / (self.spent + credit)
-        return self.least + (self.most - self.least) * max(freshness ** K("FE", 2), self.member.promise)
+        return self.least + (self.most - self.least) * max(freshness**2, self.member.promise)
 
 
 def _loading_work(driver: Driver) -> int:
@@ -82,15 +79,16 @@ class Portfolio:
         seed, has_objective = driver.task.seed + (number or 0), driver.task.objective is not None
         if number:
             driver.searchers.learning.diverge(seed)
-        answers, proofs = (1, 1) if number is None else (3, 0.3) if number % 2 else (0.2, 1)
+        answers, proofs = (1.0, 1.0) if number is None else (3, 0.3) if number % 2 else (0.2, 1)
         self.seats = [_Seat(partial(Descent, driver), 1, 1)]
         if options["neighbourhoods"] and has_objective:
             start = partial(Neighbourhoods, driver, seed)
-            self.seats.append(_Seat(start, K("NS", 0.2) * answers, K("NM", 3) * answers, loading, True))
+            self.seats.append(_Seat(start, 0.2 * answers, 3 * answers, loading, True))
         if options["cores"] and has_objective:
-            self.seats.append(_Seat(partial(Cores, driver), K("CS", 0.05) * proofs, K("CM", 1.5) * proofs, loading))
-        if options["lp"]:
-            self.seats.append(_Seat(partial(Relaxed, driver), K("LS", 0.03) * proofs, K("LM", 1.5) * proofs, int(K("LO", 3) * loading)))
+            self.seats.append(_Seat(partial(Cores, driver), 0.05 * proofs, 1.5 * proofs, loading))
+        if options["lp"]:  # it starts late, since it pays on few models
+            relaxed = partial(Relaxed, driver)
+            self.seats.append(_Seat(relaxed, 0.03 * proofs, 1.5 * proofs, 3 * loading))
         if options["probing"] and not number:
             self.seats.append(_Seat(partial(Probing, driver), 0.05, 0.5, loading // 2))
         self._now = 0.0
@@ -107,7 +105,6 @@ class Portfolio:
             verdict = yield from seat.member.turn()
         finally:
             store.work_limit = INFINITE
-            driver.tally(**{f"work_{seat.member.name}": (store.work - started)//1000})
         seat.spent += store.work - started
         if self._has_gained(*before):
             seat.spent_at_gain = seat.spent

@@ -5,14 +5,14 @@ from __future__ import annotations
 from cparena.backends.modelling.expressions import term_bounds
 from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Turn
+from cparena.backends.native.kernel.bits import INFINITE
 from cparena.backends.native.loading.builder import LearningBuilder
 from cparena.backends.native.loading.columns import gathered
 from cparena.backends.native.loading.linearization import Linearization
+from cparena.backends.native.loading.subtours import subtour_cuts
 from cparena.backends.native.relaxation.bounding import Bounding
 from cparena.backends.native.relaxation.program import Program
 from cparena.backends.native.relaxation.rounding import Rounding, varied
-from cparena.backends.native.loading.subtours import subtour_cuts
-from cparena.backends.native.kernel.bits import INFINITE
 from cparena.backends.native.relaxation.simplex import Simplex
 from cparena.backends.native.search.fractions import Fractions
 
@@ -104,7 +104,9 @@ class Relaxed:
         """Until the last few rounds have gained little beside all of them."""
         simplex, columns, values = bounding.simplex, self._rows.columns, self._root_values
         values.append(simplex.objective)
-        has_stalled = len(values) > 3 and values[-1] - values[-4] <= 0.03 * (values[-1] - values[0]) + 1e-7
+        has_stalled = (
+            len(values) > 3 and values[-1] - values[-4] <= 0.03 * (values[-1] - values[0]) + 1e-7
+        )
         if has_stalled or len(values) > _MOST_ROUNDS or self._entries > self._most_entries:
             return False
         rounding = Rounding(simplex, bounding.lows, bounding.highs)

@@ -101,9 +101,9 @@ class Team:
         new = driver.searchers.learning.take_shared()
         self._clauses += new
         self._clause_counts[self._number] += len(new)
-        solution = (best.cost, array("q", best.values)) if best else (0, None)
+        cost, values = (best.cost, array("q", best.values)) if best else (0, None)
         news = News(
-            *solution, driver.best_finder, driver.bound, is_complete,
+            cost, values, driver.best_finder, driver.bound, is_complete,
             self._clause_counts[self._number], list(self._clauses),
         )  # fmt: skip
         self._boards[self._number].post(news)

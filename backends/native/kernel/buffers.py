@@ -42,7 +42,7 @@ def grown(buffer: array[Any] | memoryview, count: int) -> array[Any]:
     """A copy with `count` entries, the new ones zero. A large one takes memory only as it fills."""
     old = memoryview(buffer)
     if (size := count * old.itemsize) < _LARGE:
-        new: Any = array(old.format, [0]) * count
+        new: array[Any] = array(old.format, [0]) * count
     else:
         new = memoryview(mmap.mmap(-1, size, access=mmap.ACCESS_COPY)).cast(old.format)  # type: ignore[call-overload]
     memoryview(new)[: len(old)] = old

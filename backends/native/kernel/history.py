@@ -186,7 +186,7 @@ class History(Store):
         return self.events[event + OLD]
 
     def bookmark(self, note: int, otherwise: int) -> int:
-        """Where the last walk back through a bound's events stopped, so that the next goes on there.
+        """Where the last walk back through a bound's events stopped, for the next to go on from.
 
         Or a conflict after thousands of small steps would take quadratic time.
         """

@@ -68,7 +68,7 @@ class Recorder(Literals):
         self.notes[x + SUMS] = term
 
     def update_sums(self, x: int, change: int) -> None:
-        """The lower bound of x has risen by that much, or if it is negative the upper has fallen."""
+        """A positive change is a rise of the lower bound, a negative one a fall of the upper."""
         term = self.notes[x + SUMS]
         while term:
             rooms = self.pool[term + _ROOMS]

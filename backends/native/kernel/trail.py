@@ -32,7 +32,7 @@ class Trail:
         self.refresh_views()
 
     def shelve(self, values: list[int]) -> array[int]:
-        """Plain storage that never moves. A short list would be far smaller than an array's head."""
+        """Plain storage that never moves. An array of its own would cost 400 bytes more."""
         count = len(values)
         if self.shelved + count > len(self.shelf):
             self.shelf = zeros(max(count, min(2 * len(self.shelf), _SHELF) + 16))

@@ -137,7 +137,8 @@ class Reasons:
         store = self.store
         start = self.begin(store.event_top)
         store.need_literal(literal)
-        levels, seen = set(), set()
+        levels: set[int] = set()
+        seen: set[int] = set()
         waiting: list[int] = []  # a heap, since the past is quickest to read from the latest back
         while len(seen) < _MOST_EVENTS:
             for need in range(start, store.reason_top, NEED_SIZE):

@@ -33,7 +33,9 @@ def decision_variables(builder: LearningBuilder, task: Task) -> list[IntVar]:
     searched = [x for phase in phases_of(task) for x in phase.variables]
     if len(chosen := list(filter(is_open, dict.fromkeys(searched)))) >= _FEWEST:
         return chosen
-    own = [x for x in task.variables if x in builder.handles and is_open(x) and not task.determines(x)]
+    own = [
+        x for x in task.variables if x in builder.handles and is_open(x) and not task.determines(x)
+    ]
     computed = {x for constraint in builder.model.constraints for x in _results(constraint)}
     return chosen if len(chosen := [x for x in own if x not in computed]) >= _FEWEST else own
 

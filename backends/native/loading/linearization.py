@@ -66,7 +66,9 @@ class Linearization:
                 self._table(constraint)
             case c.Diagram():
                 self._layers(constraint.xs, constraint.layers)
-            case c.Regular() if len(constraint.xs) * len(constraint.dfa.transitions) <= _MOST_CHOICES:
+            case c.Regular() if (
+                len(constraint.xs) * len(constraint.dfa.transitions) <= _MOST_CHOICES
+            ):
                 self._layers(constraint.xs, constraint.dfa.unroll(constraint.xs, lambda _: None))
             case c.AllDifferent() | c.Tour() | c.SubCircuit() | c.Inverse() | c.Cardinality():
                 if sum(x.size for x in constraint.scope) <= 4 * _MOST_CHOICES:
@@ -170,12 +172,16 @@ class Linearization:
         for k, x in enumerate(table.xs):
             self._channel(x, zip((row[k] for row in rows), choices, strict=True))
 
-    def _layers(self, xs: Sequence[IntVar], layers: Sequence[Sequence[tuple[int, int, int]]]) -> None:
+    def _layers(
+        self, xs: Sequence[IntVar], layers: Sequence[Sequence[tuple[int, int, int]]]
+    ) -> None:
         if sum(map(len, layers)) > _MOST_CHOICES:
             return
         balances: dict[tuple[int, int], list[tuple[int, Form]]] = defaultdict(list)
         for depth, (x, arcs) in enumerate(zip(xs, layers, strict=True)):
-            flows = [(arc, self.columns.new_choice()) for arc in arcs if self.columns.has(x, arc[1])]
+            flows = [
+                (arc, self.columns.new_choice()) for arc in arcs if self.columns.has(x, arc[1])
+            ]
             self._channel(x, [(value, flow) for (_, value, _), flow in flows])
             if not depth:
                 self.add([(1, flow) for _, flow in flows], 1, 1)
@@ -233,6 +239,10 @@ class Linearization:
                 edges[one].add(other)
                 edges[other].add(one)
         for clique in covering_cliques(edges, edges):
-            self.add([(1, Form(k >> 1, 1, 0) if k & 1 else Form(k >> 1, -1, 1)) for k in clique], -INFINITE, 1)
+            self.add(
+                [(1, Form(k >> 1, 1, 0) if k & 1 else Form(k >> 1, -1, 1)) for k in clique],
+                -INFINITE,
+                1,
+            )
         for pair in self._pairs[_MOST_PAIRS:]:
             self.add([(1, form) for form in pair], 1)

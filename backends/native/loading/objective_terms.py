@@ -42,9 +42,11 @@ def expanded_objective(model: FlatModel) -> Terms:
             factor = weight // row.terms[x]
             parts = {y: -factor * w for y, w in row.terms.items() if y is not x}
             own_least, own_most = term_bounds({x: weight})
-            least, most = (end + factor * row.bound for end in term_bounds(parts))
+            least = term_bounds(parts)[0] + factor * row.bound
             is_whole = len(weights) == 1
-            keeps_bound = least >= own_least or (is_whole and least - own_least > -100 * (1 + own_most - own_least))
+            keeps_bound = least >= own_least or (
+                is_whole and least - own_least > -100 * (1 + own_most - own_least)
+            )
             if keeps_bound and gone.isdisjoint(parts) and magnitude + _magnitude(parts) < _LARGEST:
                 del weights[x]
                 for y, part in parts.items():

@@ -7,11 +7,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from cparena.backends.constraints import Clause, Constraint, Implies, Linear, ValueEncoding, ValueFlag
+from cparena.backends.constraints import (
+    Clause,
+    Constraint,
+    Implies,
+    Linear,
+    ValueEncoding,
+    ValueFlag,
+)
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.native.loading.builder import is_wide
 from cparena.backends.native.loading.flat_model import DROPPED, FlatModel, Test, View
-from cparena.backends.solving.definitions import BOTH, DOWN, UP, pushes
 
 _LARGEST = 2**20  # of a weight and of a value in a substitution, which then cannot overflow
 _MOST_VALUES = 64  # that are tried against the holes of a variable
@@ -44,7 +50,7 @@ class _Uses:
     def __init__(self, model: FlatModel, searched: Iterable[IntVar]) -> None:
         self.propagated = {*searched, *(model.objective or ())}  # the engine must have these
         self.in_rows: set[IntVar] = set()
-        self.two_sided: set[IntVar] = set()  # not all that are, but it spares the closer look
+        self.two_sided: set[IntVar] = set()  # those of a constraint that may push them either way
         self.equations: list[int] = []  # the tags of those on two variables
         for tag, own in enumerate(model.constraints):
             if type(own) is Linear:
@@ -80,12 +86,12 @@ def _substitute(model: FlatModel, uses: _Uses) -> None:
         if (row := _row_of(constraints[tag])) is not None:
             free.difference_update([x for x, w in row.terms.items() if abs(w) > _LARGEST])
     for tag in uses.equations:
-        row = constraints[tag]
-        assert type(row) is Linear
-        for x, y in (row.scope, row.scope[::-1]):
-            sign = row.terms[x]
+        pair = constraints[tag]
+        assert type(pair) is Linear
+        for x, y in (pair.scope, pair.scope[::-1]):
+            sign = pair.terms[x]
             if x in free and abs(sign) == 1:
-                view = _resolved(views, View(y, -sign * row.terms[y], sign * row.bound))
+                view = _resolved(views, View(y, -sign * pair.terms[y], sign * pair.bound))
                 if view.of is not x and _fits(x, view):
                     views[x], constraints[tag] = view, DROPPED
                     free.remove(x)
@@ -139,13 +145,22 @@ def _simplest(constraint: Constraint) -> Constraint:
 
 def _fix_one_sided(model: FlatModel, uses: _Uses) -> None:
     """A variable that all its constraints and the objective push the same way goes there."""
-    ways = {x: DOWN if weight > 0 else UP for x, weight in (model.objective or {}).items()}
-    doubtful = {x for x in model.variables if x.low < x.high} - uses.two_sided - model.absent
-    for constraint in model.constraints:
-        if not doubtful.isdisjoint(constraint.scope):
-            for x, way in pushes(constraint):
-                ways[x] = way = way | ways.get(x, 0)
-                if way == BOTH:
-                    doubtful.discard(x)
-    for x in [x for x in model.variables if x in doubtful and x in ways]:
-        model.add(Linear({x: 1}, "==", x.high if ways[x] == UP else x.low))
+    down, up = pushed = set[IntVar](), set[IntVar]()
+    for x, weight in (model.objective or {}).items():
+        pushed[weight < 0].add(x)
+    for own in model.constraints:
+        if type(own) is Clause:
+            for literal in own.literals:
+                pushed[literal.value].add(literal.variable)
+        elif type(own) is Implies:
+            for literal in own.conditions:
+                pushed[1 - literal.value].add(literal.variable)
+            own = own.consequence
+        if type(own) is Linear and own.relation == "<=":
+            for x, weight in own.terms.items():
+                pushed[weight < 0].add(x)
+        elif type(own) is Linear:
+            uses.two_sided.update(own.scope)
+    one_sided = (down ^ up) - uses.two_sided - model.absent
+    for x in [x for x in model.variables if x in one_sided and x.low < x.high]:
+        model.add(Linear({x: 1}, "==", x.high if x in up else x.low))

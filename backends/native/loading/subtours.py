@@ -9,7 +9,7 @@ from cparena.backends.native.loading.columns import Form, Parts
 
 
 class Graph(NamedTuple):
-    """A node is skipped by an arc to itself. With a `depot`, there may be many cycles through it."""
+    """A node is skipped by an arc to itself. Many cycles may pass through a `depot`."""
 
     arcs: Sequence[tuple[int, int, Form]]
     depot: int | None = None

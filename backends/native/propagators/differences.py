@@ -60,7 +60,9 @@ class Differences(Propagator):
         own = self.lists + _LIST_SIZE * (source & 1 if tail is self else _SWITCHED)
         length = store.cells[own + _END] - store.cells[own + _START]
         if store.cells[own + _END] == store.cells[own + _LIMIT]:
-            room = max(2 * length, 2 * _ARC_SIZE) if tail is self else max(2 * length, 4 * _ARC_SIZE)
+            room = (
+                max(2 * length, 2 * _ARC_SIZE) if tail is self else max(2 * length, 4 * _ARC_SIZE)
+            )
             moved = store.allocate(room)
             for k in range(length):
                 store.cells[moved + k] = store.cells[store.cells[own + _START] + k]

@@ -64,5 +64,7 @@ class RunningSum(LinearRange):
             x = self.xs[i]
             widest = max(widest, abs(self.weights[i]) * (past.high[x] - past.low[x]))
         past.write(self.rooms + WIDEST, widest)
-        self.again = min(past.cells[self.rooms + ROOM_UP], past.cells[self.rooms + ROOM_DOWN]) < widest
+        self.again = (
+            min(past.cells[self.rooms + ROOM_UP], past.cells[self.rooms + ROOM_DOWN]) < widest
+        )
         return True

@@ -48,7 +48,7 @@ class Bounding(Propagator):
         self.constant = constant
         self.goal, self.sign = goal
         low, high, _ = store.extent(self.goal)
-        self.cost_magnitude = abs(constant) + max(-low, high) + 1
+        self.cost_magnitude = abs(constant) + max(-low, high) + 1.0
         for j in range(len(self.costs)):
             self.cost_magnitude += abs(self.costs[j]) * self.program.reach[j]
         self.lows = integers([INFINITE] * len(columns))  # as the simplex has them
@@ -193,7 +193,9 @@ class Bounding(Propagator):
         if scale and not past.depth:
             least = self.most_cost() - self.room // scale
             if not (
-                past.at_least(self.goal, least) if self.sign > 0 else past.at_most(self.goal, -least)
+                past.at_least(self.goal, least)
+                if self.sign > 0
+                else past.at_most(self.goal, -least)
             ):
                 return False
         spare = INFINITE  # that leaves each of the changes as it is

@@ -47,7 +47,9 @@ class Rounding:
             multipliers = self.simplex.multipliers(column)
             rows |= dict.fromkeys(multipliers)
             if len(multipliers) <= _MOST_ROWS:
-                yield from self._best({r: round(m * _UNIT) for r, m in multipliers.items()}, [_UNIT])
+                yield from self._best(
+                    {r: round(m * _UNIT) for r, m in multipliers.items()}, [_UNIT]
+                )
         weighted = (row for row in rows if max(map(abs, self.row(row)[0].values())) > 1)
         for row in sorted(weighted, key=lambda row: len(self.row(row)[0]))[:_MOST_SOURCES]:
             divisors = {abs(w) for j, w in self.row(row)[0].items() if j in doubts} - {1}

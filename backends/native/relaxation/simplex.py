@@ -40,7 +40,11 @@ class Simplex:
         self.costs = reals([cost / self.cost_scale for cost in scaled])
         typical = (sum(map(abs, self.costs)) or 1) / max(sum(map(bool, costs)), 1)
         for j in range(count):
-            noise = 1e-7 * (1 + random.uniform()) * (abs(self.costs[j]) + typical / self.program.reach[j])
+            noise = (
+                1e-7
+                * (1 + random.uniform())
+                * (abs(self.costs[j]) + typical / self.program.reach[j])
+            )
             self.costs[j] += noise if costs[j] >= 0 else -noise
         self.low = reals([0.0] * count)
         self.high = reals(self.low)
@@ -305,7 +309,7 @@ class Simplex:
         return -1
 
     def bring_nearest(self, first: int, count: int) -> int:
-        """The candidates with the least ratio, within a tolerance (Harris, 1973). Gives their end."""
+        """Those with the least ratio, within a tolerance (Harris, 1973). Gives their end."""
         limit = INFINITE_REAL
         self.steps += 2 * (count - first)
         for k in range(first, count):
@@ -356,7 +360,9 @@ class Simplex:
             self.spread_column(v, 1.0)
             for entry in range(program.column_starts[v], program.column_starts[v + 1]):
                 if self.basis.place[self.count + program.rows[entry]] >= 0:
-                    self.pending[self.count + program.rows[entry]] = -program.scaled_by_column[entry]
+                    self.pending[self.count + program.rows[entry]] = -program.scaled_by_column[
+                        entry
+                    ]
         self.gather_pending()
         self.spread_down()
 

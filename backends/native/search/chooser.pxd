@@ -14,11 +14,17 @@ cdef class Chooser:
     cdef list branchers
     cdef public Fractions fractions
     cdef i64[::1] xs
-    cdef i64 first_open
+    cdef signed char[::1] longest
+    cdef i64 first_open, longest_size
+    cdef bint follows_longest
     cdef public bint follows_model, has_best
 
     @cython.locals(x=i64)
     cpdef int aim(self, list xs, list targets) except -1
+    @cython.locals(is_its_turn=bint)
+    cdef int change_mode(self, i64 restarts) except -1
+    @cython.locals(size=i64, place=i64)
+    cdef int note_branch(self) except -1
     cdef long choose(self) except -1
     cdef long by_model(self) except -1
     @cython.locals(relation=i64)
@@ -27,10 +33,3 @@ cdef class Chooser:
     @cython.locals(is_value=bint)
     cdef i64 by_activity(self) noexcept
     cdef long by_order(self) except -1
-    cdef signed char[::1] longest
-    cdef i64 longest_size
-    cdef bint follows_longest, tp
-    @cython.locals(is_its_turn=bint)
-    cdef int change_mode(self, i64 restarts) except -1
-    @cython.locals(size=i64, place=i64)
-    cdef void note_branch(self) except *

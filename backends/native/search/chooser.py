@@ -31,7 +31,7 @@ class Chooser:
 
     Each variable has a target, toward which it is decided: its value in the best solution once
     `has_best` is set. Until then a value is taken, and a bound gets the sign that it last had.
-    At times a free search aims at its longest branch instead (Biere and Fleury, 2020).
+    Half of that time, a free search aims at its longest branch (Biere and Fleury, 2020).
     """
 
     def __init__(
@@ -47,8 +47,6 @@ class Chooser:
         self.longest = tiny_zeros(0)  # by atom, its truth on the longest branch
         self.longest_size = 0
         self.follows_longest = False
-        import os
-        self.tp = int(os.environ.get("TP", 0))
         self.fractions: Fractions | None = None  # the LP's advice, in place of the model's search
         self.store.activity.vary(seed)
 
@@ -62,20 +60,18 @@ class Chooser:
             self.store.notes[x + TARGET] = targets[place]
 
     def change_mode(self, restarts: int) -> None:
-        """The model's search gets every second restart, or while there is no solution every fourth."""
+        """The model's search gets every fourth restart until a solution, and then every second."""
         is_its_turn = not self.follows_model if self.has_best else not restarts & 3
         self.follows_model = is_its_turn and bool(self.branchers)
-        self.follows_longest = (self.tp or not self.has_best) and restarts & _PHASE_RESTARTS != 0
+        self.follows_longest = restarts & _PHASE_RESTARTS != 0
         if not restarts & (2 * _PHASE_RESTARTS - 1):
             self.longest_size = 0
 
     def note_branch(self) -> None:
         """At a conflict. Its last level does not count."""
-        if self.has_best and not self.tp:
-            return
         store = self.store
         size = store.assigned_marks[store.depth - 1]
-        if size > self.longest_size:
+        if size > self.longest_size and not self.has_best:
             self.longest_size = size
             if len(self.longest) < store.atom_count:
                 self.longest = grown(self.longest, 2 * store.atom_count)
@@ -126,9 +122,9 @@ class Chooser:
             if store.truth[2 * atom]:
                 continue
             is_value = store.atoms[atom * ATOM_SIZE + ATOM_RELATION] == EQUAL
-            if self.follows_longest and atom < len(self.longest) and self.longest[atom]:
-                return 2 * atom + (self.longest[atom] < 0)
             if not self.has_best:
+                if self.follows_longest and atom < len(self.longest) and self.longest[atom]:
+                    return 2 * atom + (self.longest[atom] < 0)
                 return 2 * atom + (0 if is_value else store.last_sign[atom])
             target = store.notes[store.atoms[atom * ATOM_SIZE + ATOM_VARIABLE] + TARGET]
             value = store.atoms[atom * ATOM_SIZE + ATOM_VALUE]

@@ -160,8 +160,12 @@ class LearningSearch:
             return False
         if self.on_clause is not None:
             self.on_clause([analysis.learnt[place] for place in range(analysis.size)])
-        if self.shared is not None and analysis.size <= (_LONGEST_SHARED if analysis.glue <= 2 else 3):
-            self.shared.append([store.fact(analysis.learnt[place]) for place in range(analysis.size)])
+        if self.shared is not None and analysis.size <= (
+            _LONGEST_SHARED if analysis.glue <= 2 else 3
+        ):
+            self.shared.append(
+                [store.fact(analysis.learnt[place]) for place in range(analysis.size)]
+            )
         self.engine.backtrack(analysis.jump_level)
         self.learnt_clauses += 1
         store.cause = DECIDED

@@ -121,7 +121,9 @@ def miscompiling(gecode, monkeypatch):
     def lossy(compiled):
         document = parse(compiled)
         kept = [c for c in document.constraints if "clause" not in c.name]
-        document.constraints = type(document.constraints)(c for c in kept if "bool_or" not in c.name)
+        document.constraints = type(document.constraints)(
+            c for c in kept if "bool_or" not in c.name
+        )
         return document
 
     monkeypatch.setattr(compiling.Compiled, "parse", lossy)

@@ -97,7 +97,11 @@ def test_cores_count_what_cannot_all_be_met():
     m.add(cp.any_of(group) for group in groups)
     m.minimize(cp.total(groups))
     result = cp.solve(m, "native", 60, **only("cores"))
-    assert (result.status, result.objective, result.statistics["cores"] > 0) == ("optimal", 40, True)
+    assert (result.status, result.objective, result.statistics["cores"] > 0) == (
+        "optimal",
+        40,
+        True,
+    )
 
 
 def test_a_seed_repeats_the_search(eager):
@@ -116,7 +120,7 @@ def test_an_own_search_gets_no_portfolio_unless_it_is_given_up(eager):
         assert result.statistics.keys().isdisjoint(COUNTERS.values())
     result = cp.solve(m, "native", follow_search=False)
     assert result.objective == best and "search" not in result.followed
-    assert result.statistics["lp_solves"]
+    assert not result.statistics.keys().isdisjoint(COUNTERS.values())
 
 
 def test_lazy_cuts_hold_for_every_strategy(eager):
@@ -145,7 +149,9 @@ def test_a_team_decides_a_model_without_an_objective(eager, holes, status):
     sits = m.bool_array((8, holes))
     m.add(cp.any_of(row) for row in sits)
     m.add(~a | ~b for hole in sits.T for a, b in itertools.combinations(hole, 2))
-    assert cp.solve(m, "native", threads=2, lp=False).status.replace("optimal", "feasible") == status
+    assert (
+        cp.solve(m, "native", threads=2, lp=False).status.replace("optimal", "feasible") == status
+    )
 
 
 @pytest.mark.slow
@@ -154,7 +160,10 @@ def test_a_team_agrees_with_cpsat(eager, seed):
     m = medium_model(seed)
     ours, theirs = cp.solve(m, "native", 20, threads=2), cp.solve(m, "cpsat", 20)
     sign = -1 if m.maximizing else 1
-    assert sign * ours.bound <= sign * theirs.objective and sign * theirs.bound <= sign * ours.objective
+    assert (
+        sign * ours.bound <= sign * theirs.objective
+        and sign * theirs.bound <= sign * ours.objective
+    )
 
 
 def test_progress_ends_with_the_result(eager, capsys):
@@ -162,4 +171,6 @@ def test_progress_ends_with_the_result(eager, capsys):
     cp.solve(m, "native", progress=True)
     head, *lines = capsys.readouterr().err.splitlines()
     assert head.split() == ["seconds", "objective", "bound", "found", "by"]
-    assert re.fullmatch(rf" *[\d.]+ +{best} +{best} +(search|lp|cores|neighbourhoods|probing)", lines[-1])
+    assert re.fullmatch(
+        rf" *[\d.]+ +{best} +{best} +(search|lp|cores|neighbourhoods|probing)", lines[-1]
+    )

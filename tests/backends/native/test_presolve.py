@@ -35,7 +35,9 @@ def test_presolve_keeps_the_optimum(monkeypatch):
         before = len(model.constraints)
         presolve(model, searched)
         tests = model.absent & model.tests.keys()
-        counts.update(views=len(model.views), tests=len(tests), rows=len(model.constraints) - before)
+        counts.update(
+            views=len(model.views), tests=len(tests), rows=len(model.constraints) - before
+        )
 
     monkeypatch.setattr(backend, "presolve", watched)
     for seed in range(120):
@@ -44,7 +46,10 @@ def test_presolve_keeps_the_optimum(monkeypatch):
         points = (Assignment(dict(zip(m.variables, row, strict=True))) for row in rows)
         costs = (own[m.objective] for own in points if all(map(own.satisfies, m.constraints)))
         best, result = min(costs, default=None), cp.solve(m, "native", check_reasons=True)
-        assert (result.status, result.objective) == ("infeasible" if best is None else "optimal", best)
+        assert (result.status, result.objective) == (
+            "infeasible" if best is None else "optimal",
+            best,
+        )
     assert min(counts.values()) > 10
 
 

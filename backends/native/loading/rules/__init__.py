@@ -66,8 +66,9 @@ class _UsersRule(Rule[c.Constraint]):
 
 
 def accepts(constraint: c.Constraint, rules: Mapping[type, Rule[Any]] = RULES) -> bool:
-    kind = type(constraint)
-    has_rule = kind in rules or kind in REGISTERED or isinstance(constraint, Soft)
+    if (kind := type(constraint)) in rules and kind not in REGISTERED:
+        return rules[kind].accepts(constraint)
+    has_rule = kind in REGISTERED or isinstance(constraint, Soft)
     return has_rule and rule_for(constraint, rules).accepts(constraint)
 
 

@@ -44,7 +44,7 @@ class LongSumRule(LinearRule):
 
 class EqualityRule(LinearRule):
     def post_for_learning(self, builder: LearningBuilder, row: c.Linear | c.Implies) -> None:
-        """Whether two small variables are equal is decided by their values, not only their bounds."""
+        """Whether two small variables are equal then follows from values, not only from bounds."""
         assert isinstance(row, c.Implies)
         linear = row.consequence
         if linear.relation == "<=" or len(linear.terms) != 2 or not _are_small(linear):
@@ -55,7 +55,9 @@ class EqualityRule(LinearRule):
         is_equal, literal = linear.relation == "==", builder.literal
         for (x, own, v), (_, other, w) in (ends, ends[::-1])[: 1 + is_equal]:
             for value in x.domain:
-                partner = literal(other, EQUAL if is_equal else DIFFERENT, w * (linear.bound - v * value))
+                partner = literal(
+                    other, EQUAL if is_equal else DIFFERENT, w * (linear.bound - v * value)
+                )
                 builder.add_clause([*escapes, literal(own, DIFFERENT, value), partner])
 
 
@@ -65,7 +67,9 @@ def _are_small(row: c.Linear) -> bool:
 
 
 class StatesRule(LayersRule):
-    def post_for_learning(self, builder: LearningBuilder, constraint: c.Regular | c.Diagram) -> None:
+    def post_for_learning(
+        self, builder: LearningBuilder, constraint: c.Regular | c.Diagram
+    ) -> None:
         """With a variable for each state, reasons are short, and clauses can speak of states."""
         xs = constraint.xs
         if len(xs) < _LONG_WORD or any(map(is_wide, xs)):
@@ -108,7 +112,7 @@ class BoxesRule(_OnlyLearning):
         return len(constraint.boxes) <= _MOST_BOXES
 
     def post_for_learning(self, builder: LearningBuilder, constraint: c.Constraint) -> None:
-        """A literal for each side on which one box may lie of another, and each axis as a resource."""
+        """A literal for each side of a box on which another may lie. Each axis is a resource."""
         assert isinstance(constraint, c.NoOverlap2D)
         boxes = [box for box in constraint.boxes if not box[0].active.is_false]
         ends = {id(span): _end(span) for box in boxes for span in box}
@@ -152,7 +156,9 @@ class CircuitRule(_OnlyLearning):
         successors = _successors(builder, circuit.arcs, circuit.nodes)
         builder.post(c.SubCircuit(successors))
         if (root := circuit.root) is not None:
-            skips = [builder.literal(builder.handles[x], EQUAL, k) for k, x in enumerate(successors)]
+            skips = [
+                builder.literal(builder.handles[x], EQUAL, k) for k, x in enumerate(successors)
+            ]
             for skip in skips:
                 builder.add_clause([skips[root] ^ 1, skip])
 

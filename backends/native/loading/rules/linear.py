@@ -51,6 +51,10 @@ def _opened(builder: Builder, row: Linear | Implies) -> tuple[Linear, Sequence[L
 
 def _post_sum(builder: Builder, linear: Linear, conditions: Sequence[Literal]) -> None:
     store, post = builder.store, builder.engine.post
+    if linear.relation == "<=" and not conditions:  # the usual row, whose variables are distinct
+        terms = {builder.handles[x]: weight for x, weight in linear.terms.items()}
+        post(LinearRange(store, terms, {}, -INFINITE, linear.bound))
+        return
     handles = builder.distinct([*linear.scope, *(literal.variable for literal in conditions)])
     terms = dict(zip(handles, linear.terms.values(), strict=False))
     needed = {h: c.value for h, c in zip(handles[len(terms) :], conditions, strict=True)}

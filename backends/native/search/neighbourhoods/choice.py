@@ -104,7 +104,9 @@ class Choice:
             offset = self.random.below(uses)
             for j in range(min(uses, _WIDEST_STEP)):
                 use = j + offset if uses <= _WIDEST_STEP else self.random.below(uses)
-                top = self.open(self.owners[self.uses[self.use_starts[place] + use % uses]], top, count)
+                top = self.open(
+                    self.owners[self.uses[self.use_starts[place] + use % uses]], top, count
+                )
 
     def open(self, constraint: int, top: int, count: int) -> int:
         """Of a long constraint it takes only some variables, or one sum would free them all."""

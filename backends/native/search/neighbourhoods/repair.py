@@ -127,7 +127,7 @@ class Repair:
             value = store.notes[x + TARGET]
             if pins == _GUIDED and not store.contains(x, value):
                 continue
-            if pins == _VALUES or pins == _GUIDED or not self.is_timed[place]:
+            if pins in (_VALUES, _GUIDED) or not self.is_timed[place]:
                 if not store.fix(x, value):
                     return False
             elif pins == _CEILINGS and not store.at_most(x, value):
