@@ -8,7 +8,6 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
 
 from cparena import backends
 from cparena.backends import Assignment, Deadline, Interrupted, IntVar, Model, Status
@@ -107,11 +106,8 @@ class _Run:
             self.is_complete = walk.complete
             return
         m.on_improvement(lambda solution: self._take(document, terms, solution))
-        options: dict[str, Any] = {"seed": flags.random_seed, "threads": threads}
-        if flags.verbose and flags.backend == "native":
-            options["progress"] = True
         try:
-            result = backends.solve(m, flags.backend, **options)
+            result = backends.solve(m, flags.backend, seed=flags.random_seed, threads=threads)
         except Interrupted as stop:
             result = stop.result
         if result.solution is not None and result.solution is not self.taken:
@@ -133,7 +129,7 @@ class _Run:
         objective = check(document, solution_of(document, values, solution.left_out))
         self.unprinted = _shown(document, values)
         self.found, self.taken = self.found + 1, solution
-        if flags.verbose and (flags.backend != "native" or objective is None):
+        if flags.verbose:
             print(f"{self.model.deadline.elapsed:.3f} s: objective {objective}", file=sys.stderr)
         if objective is None or flags.all_solutions or flags.intermediate or flags.num_solutions:
             self._print_solution()

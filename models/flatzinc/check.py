@@ -8,8 +8,15 @@ from dataclasses import replace
 from typing import Any
 
 from cparena.backends import Model, Status, Unsupported, solve
-from cparena.backends.formats import Compiled, Document, Variable, fill_model, objection
-from cparena.backends.formats.flatzinc.document import Constraints, replaced
+from cparena.backends.formats import (
+    Compiled,
+    Constraints,
+    Document,
+    Variable,
+    fill_model,
+    objection,
+    replaced,
+)
 from cparena.models.flatzinc.meanings import MEANINGS
 from cparena.models.flatzinc.solutions import COMPILERS, Witnessed, given_values, lookup
 from cparena.models.problem import Solution, Violation, left_out

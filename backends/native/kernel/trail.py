@@ -31,7 +31,7 @@ class Trail:
         self.shelved = 0
         self.refresh_views()
 
-    def shelve(self, values: list[int]) -> array[int]:
+    def shelve(self, values: list[int]) -> "array[int]":
         """Plain storage that never moves. An array of its own would cost 400 bytes more."""
         count = len(values)
         if self.shelved + count > len(self.shelf):

@@ -238,8 +238,8 @@ class Simplex:
             if excess * excess > best * self.weight[v]:
                 best = excess * excess / self.weight[v]
                 self.leaving = v
+                self.direction = 1.0 if self.value[v] < self.low[v] else -1.0
         self.suspect_count = kept
-        self.direction = 1.0 if self.value[self.leaving] < self.low[self.leaving] else -1.0
         return best > 0
 
     def load_across(self, v: int) -> None:

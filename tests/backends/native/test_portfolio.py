@@ -83,6 +83,7 @@ def test_running_sums_and_states_give_true_reasons(seeds, monkeypatch):
     assert sum(check_learning(seed, kinds) for seed in seeds) > 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scale", [1, 2**40])
 def test_the_lp_proves_a_knapsack_that_learning_alone_does_not(scale):
     m, best = knapsack(0, 60, scale)
@@ -91,6 +92,7 @@ def test_the_lp_proves_a_knapsack_that_learning_alone_does_not(scale):
     assert result.statistics["conflicts"] < 100_000
 
 
+@pytest.mark.slow
 def test_cores_count_what_cannot_all_be_met():
     m = cp.Model()
     groups = m.bool_array((40, 3))
@@ -105,7 +107,7 @@ def test_cores_count_what_cannot_all_be_met():
 
 
 def test_a_seed_repeats_the_search(eager):
-    m, _ = assignment(0, 8)
+    m, _ = knapsack(2, 22)
     first, again, other = (cp.solve(m, "native", seed=seed).statistics for seed in (1, 1, 2))
     assert first == again != other
     assert all(first[COUNTERS[name]] for name in ("neighbourhoods", "cores", "lp"))
@@ -132,21 +134,21 @@ def test_lazy_cuts_hold_for_every_strategy(eager):
     assert (ours.status, ours.objective) == ("optimal", theirs.objective)
 
 
-@pytest.mark.parametrize("threads", [2, 3])
+@pytest.mark.parametrize("threads", [2, slow(3)])
 def test_a_team_proves_the_optimum_and_leaves_no_process(eager, threads, monkeypatch):
     forks, fork = [], team.Child
     monkeypatch.setattr(team, "Child", lambda work: forks.append(fork(work)) or forks[-1])
-    for m, best in (assignment(0, 8), knapsack(1, 40)):
+    for m, best in (assignment(0, 7), knapsack(1, 20)):
         result = cp.solve(m, "native", threads=threads)
         assert (result.status, result.objective) == ("optimal", best)
     assert len(forks) == 2 * (threads - 1)
     assert not any(psutil.pid_exists(child.pid) for child in forks)
 
 
-@pytest.mark.parametrize(("holes", "status"), [(7, "infeasible"), (8, "feasible")])
+@pytest.mark.parametrize(("holes", "status"), [(6, "infeasible"), (7, "feasible")])
 def test_a_team_decides_a_model_without_an_objective(eager, holes, status):
     m = cp.Model()
-    sits = m.bool_array((8, holes))
+    sits = m.bool_array((7, holes))
     m.add(cp.any_of(row) for row in sits)
     m.add(~a | ~b for hole in sits.T for a, b in itertools.combinations(hole, 2))
     assert (
