@@ -7,7 +7,14 @@ from typing import Any
 import ortools.sat.python.cp_model  # noqa: F401
 import pulp  # noqa: F401
 
-from cparena.experiments.rivals import own_library, passengers, robot, rosters, scheduling
+from cparena.experiments.rivals import (
+    own_flatzinc,
+    own_library,
+    passengers,
+    robot,
+    rosters,
+    scheduling,
+)
 from cparena.experiments.rivals.solvers import SOLVERS
 from cparena.models import Budget, Solution, get_problem, register_formulation, register_problem
 
@@ -39,6 +46,7 @@ def _register(name: str, direct: Callable[[Any, Any], Solution | None]) -> None:
 
 
 register_problem(own_library.PROBLEM)
+register_problem(own_flatzinc.PROBLEM)
 for problem_name, functions in MODELS.items():
     for function in functions:
         _register(problem_name, function)

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing
@@ -23,8 +22,6 @@ from cparena.models import Budget, Problem, Solution, Source
 from cparena.models.problem import Sense
 
 _SENSES: dict[str, Sense] = {"min": "min", "max": "max", "sat": "satisfy"}
-_JSON = ("--output-objective", "--output-mode", "json")
-_HEADER = re.compile(r"\A(%.*\n)+")  # it names a temporary folder
 _TO_REPORT = 0.25  # seconds before the limit, in which MiniZinc ends and gives its statistics
 
 
@@ -33,41 +30,23 @@ class Instance(NamedTuple):
     sense: Sense
 
 
-def compiled_for(solver: str, name: str, sources: Sources) -> Source:
-    """An instance whose compilation is then in no run's time."""
-    outputs = ["--fzn", "flat.fzn", "--ozn", "flat.ozn"]
-    words = ["--solver", find_solver(solver)["choice"], "--compile", *_JSON, *outputs]
-    with tempfile.TemporaryDirectory() as folder:
-        sources.write(Path(folder))
-        if (done := run_minizinc([*words, *sources.given], Path(folder))).returncode:
-            raise SolverError(f"{name}: MiniZinc cannot compile it for {solver}: {done.stderr}")
-        texts = {own: Path(folder, own).read_text(encoding="utf-8") for own in outputs[1::2]}
-    files = {own: (own, _HEADER.sub("", text)) for own, text in texts.items()}
-    given = ["flat.fzn", "--ozn-file", "flat.ozn"]
-    return Source(name, json.dumps({"files": files, "given": given, "sense": _sense(sources)}))
-
-
-def _sense(sources: Sources) -> Sense:
-    with tempfile.TemporaryDirectory() as folder:
-        sources.write(Path(folder))
-        done = run_minizinc(["-G", "std", "--model-interface-only", *sources.given], Path(folder))
-    return _SENSES[json.loads(done.stdout)["method"]]
-
-
 def read(source: Source) -> Instance:
     """From the fields of `Sources`, as JSON."""
     fields = json.loads(source.text)
     files = {place: SourceFile(*file) for place, file in fields["files"].items()}
     sources = Sources(files, tuple(fields["given"]))
-    return Instance(sources, fields.get("sense") or _sense(sources))
+    with tempfile.TemporaryDirectory() as folder:
+        sources.write(Path(folder))
+        done = run_minizinc(["-G", "std", "--model-interface-only", *sources.given], Path(folder))
+    return Instance(sources, _SENSES[json.loads(done.stdout)["method"]])
 
 
 def free(budget: Budget, instance: Instance, *, solver: str) -> Iterator[Solution]:
     announce_solver(found := find_solver(solver))
-    flags = ["--solver", found["choice"], "-f", "-i", "-s", "--json-stream", *_JSON]
+    flags = ["--solver", found["choice"], "-f", "-i", "-s", "--json-stream", "--output-objective"]
     if math.isfinite(seconds := budget.deadline.remaining):
         flags += ["--time-limit", str(max(round(1000 * (seconds - _TO_REPORT)), 1))]
-    command = [find_minizinc(), *flags, *instance.sources.given]
+    command = [find_minizinc(), *flags, "--output-mode", "json", *instance.sources.given]
     with tempfile.TemporaryDirectory() as folder:
         instance.sources.write(Path(folder))
         with closing(stream(command, Path(folder), budget.deadline)) as messages:

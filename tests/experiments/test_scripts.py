@@ -10,7 +10,7 @@ import pytest
 from cparena.backends.formats import Sources
 from cparena.backends.solving.minizinc_program import run_minizinc
 from cparena.experiments.commands.script import CONFIGS
-from cparena.experiments.rivals import own_library
+from cparena.experiments.rivals import own_flatzinc, own_library
 from cparena.experiments.robot_grids import cell_differences
 from cparena.experiments.robot_grids.verdicts import sentences
 from cparena.models import Source, solve_instance
@@ -74,6 +74,24 @@ def test_a_solver_on_its_own_library_solves_a_model(gecode, tmp_path):
         own_library.PROBLEM, instance, "free", "heuristic", 60, 0, {"solver": "gecode"}
     )
     assert (run.status, run.objective, run.solution["x"]) == ("optimal", 4, 4)
+
+
+@pytest.mark.parametrize(
+    ("rest", "status", "objective"),
+    [
+        ("solve maximize 2 * x;", "optimal", 8),
+        ("solve satisfy;", "feasible", None),
+        ("constraint x * x = y + 20; solve minimize y;", "infeasible", None),
+    ],
+)
+def test_a_solvers_own_program_runs_on_flatzinc(gecode, tmp_path, rest, status, objective):
+    (path := tmp_path / "a.mzn").write_text(
+        f"var 1..9: x; var 1..9: y; constraint x + y < 6; {rest}"
+    )
+    instance = own_flatzinc.read(own_flatzinc.compiled_for("gecode", "a", Sources.open(path)))
+    options = {"solver": "gecode"}
+    run = solve_instance(own_flatzinc.PROBLEM, instance, "free", "heuristic", 60, 0, options)
+    assert (run.status, run.objective) == (status, objective)
 
 
 def runs_with(times):

@@ -18,7 +18,7 @@ from cparena.experiments.report import plots
 from cparena.experiments.report.challenge import answers_table, standings_against
 from cparena.experiments.report.style import save
 from cparena.experiments.report.tables import markdown, save_table
-from cparena.experiments.rivals.own_library import compiled_for
+from cparena.experiments.rivals.own_flatzinc import compiled_for
 from cparena.experiments.storage.contradictions import mark_contradictions
 from cparena.models import Source
 
@@ -60,7 +60,7 @@ def _runs(grids: dict[str, Settings], part: str, names: list[str] | None) -> pd.
     found = [grid.runs(CONFIG, "flatzinc", None if is_generated else _instances(_OURS, names))]
     if chuffed is not None and (chuffed.redraw or _takes_chuffed(chuffed)):
         instances = None if is_generated else _instances("chuffed", names)
-        runs = replace(chuffed, backends=[]).runs(CONFIG, "own-library", instances)
+        runs = replace(chuffed, backends=[]).runs(CONFIG, "own-flatzinc", instances)
         found.append(runs.assign(backend="chuffed"))
     runs = pd.concat(found, ignore_index=True)
     return runs.assign(problem="", instance_version=runs["instance"], method=runs["backend"])

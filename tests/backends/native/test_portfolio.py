@@ -107,7 +107,7 @@ def test_cores_count_what_cannot_all_be_met():
 
 
 def test_a_seed_repeats_the_search(eager):
-    m, _ = knapsack(2, 22)
+    m, _ = knapsack(1, 22)
     first, again, other = (cp.solve(m, "native", seed=seed).statistics for seed in (1, 1, 2))
     assert first == again != other
     assert all(first[COUNTERS[name]] for name in ("neighbourhoods", "cores", "lp"))

@@ -13,7 +13,7 @@ import cparena as cp
 from cparena.experiments.benchmarks.arena.known import against_known
 from cparena.experiments.benchmarks.time_limits import market_split
 from cparena.experiments.commands import flatzinc_solver
-from cparena.experiments.report.challenge import challenge_scores
+from cparena.experiments.report.challenge import challenge_scores, standings_against
 from tests.support import invoke, wait_until
 
 PAIRS = """var 1..3: x :: output_var; var 1..3: y; var bool: b;
@@ -144,3 +144,26 @@ def test_the_score_and_the_contradictions_of_the_arena():
     ).assign(instance="golomb", seed=0, sense="min")  # fmt: skip
     scores = challenge_scores(against_known(runs)).to_dict()
     assert scores == {"fast": 2.75, "slow": 2.25, "weak": 1, "false": 0}
+
+
+def test_the_standings_count_better_answers_and_proofs_but_not_time():
+    runs = pd.DataFrame(
+        [
+            ("a", "max", "ours", "feasible", 100, False),
+            ("a", "max", "other", "feasible", 89, False),
+            ("b", "min", "ours", "feasible", 7, False),
+            ("b", "min", "other", "optimal", 7, True),
+            ("c", "min", "ours", "unknown", None, False),
+            ("c", "min", "other", "feasible", 1, False),
+            ("d", "satisfy", "ours", "infeasible", None, True),
+            ("d", "satisfy", "other", "unknown", None, False),
+            ("e", "min", "ours", "unknown", None, False),
+            ("e", "min", "other", "unknown", None, False),
+            ("f", "min", "ours", "optimal", 3, True),
+            ("f", "min", "other", "optimal", 3, True),
+        ],
+        columns=["instance", "sense", "method", "status", "objective", "solved"],
+    ).assign(seed=0)  # fmt: skip
+    table = standings_against(runs, "ours").set_index("method")
+    assert table["closed"].tolist() == [2, 2, 2] and table["far_off"].tolist()[:2] == [1, 1]
+    assert table.loc["other", ["we_win", "we_lose"]].tolist() == [2, 2]
