@@ -270,6 +270,21 @@ def arena_closed() -> str:
     return ", ".join(f"{name} {closed[f'free / {key}']:.0f}" for key, name in names.items())
 
 
+def _standings(part: str) -> pd.DataFrame:
+    table = saved(f"minizinc_arena/{part}/standings")
+    return table if part == "challenge" else table[:-1]
+
+
+@filler
+def challenge() -> pd.DataFrame:
+    return _standings("challenge")
+
+
+@filler
+def challenge_threads() -> pd.DataFrame:
+    return _standings("threads")
+
+
 @filler
 def sequence_results() -> pd.DataFrame:
     runs = against_best(
