@@ -26,6 +26,7 @@ CONFIG = "minizinc/challenge"
 PARTS = ("challenge", "long", "threads", "techniques")
 _OURS = "native"
 _LONG_RUNS = 20
+_SAMPLE_STEP = 2  # the techniques run on every second instance
 
 
 def study(settings: Settings, wanted: Iterable[str]) -> Iterator[pd.DataFrame]:
@@ -39,8 +40,10 @@ def study(settings: Settings, wanted: Iterable[str]) -> Iterator[pd.DataFrame]:
             runs = short
         elif name == "long":
             runs = _runs(grids, name, _still_open(short))
-        else:
+        elif name == "threads":
             runs = pd.concat([short[short["method"] == _OURS], _runs(grids, name, None)])
+        else:
+            runs = _runs(grids, name, sorted(set(short["instance"]))[::_SAMPLE_STEP])
         runs = _checked(runs, short)
         _show(runs, f"{_OURS} threads=2" if name == "threads" else _OURS, grids[name].out)
         yield runs
