@@ -264,10 +264,10 @@ def scheduling() -> pd.DataFrame:
 
 
 @filler
-def arena_closed() -> str:
-    closed = saved("minizinc_arena").set_index("method")["closed"]
-    names = {"native": "our engine", "cpsat": "CP-SAT", "chuffed": "Chuffed", "gecode": "Gecode"}
-    return ", ".join(f"{name} {closed[f'free / {key}']:.0f}" for key, name in names.items())
+def challenge_closed() -> str:
+    closed = _standings("challenge").set_index("method")["closed"]
+    names = {"native": "our engine", "cpsat": "CP-SAT", "chuffed": "Chuffed"}
+    return ", ".join(f"{name} {closed[key]:.0f}" for key, name in names.items())
 
 
 def _standings(part: str) -> pd.DataFrame:
