@@ -271,7 +271,7 @@ def challenge_closed() -> str:
 
 
 def _standings(part: str) -> pd.DataFrame:
-    table = saved(f"minizinc_arena/{part}/standings")
+    table = saved(f"challenge/{part}/standings")
     return table if part == "challenge" else table[:-1]
 
 

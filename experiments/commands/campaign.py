@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 import typer
 
 from cparena.backends import OptionError, unknown_name
-from cparena.experiments.commands.catalogue import EXPERIMENTS, GRIDS
+from cparena.experiments.commands.catalogue import ARENA_PARTS, EXPERIMENTS, GRIDS
 from cparena.experiments.commands.script import CONFIGS, Preset
 from cparena.experiments.console import FAILED, guarded, note, warn
 
@@ -25,6 +25,10 @@ def jobs_by_folder(preset: Preset) -> dict[str, list[Job]]:
         minutes = own.default_minutes if preset == Preset.DEFAULT else own.reference_minutes
         arguments = [f"cparena.experiments.{name}", "--preset", preset]
         jobs.setdefault(own.folder or name, []).append(Job(minutes, arguments))
+    for name, (minutes, parts) in ARENA_PARTS.items():
+        chosen = [f"--part={part}" for part in parts]
+        arguments = ["cparena.experiments.minizinc_arena", "--preset", preset, *chosen]
+        jobs[name] = [Job(minutes, arguments)]
     for name, (minutes, config, size) in GRIDS.items():
         path = str(CONFIGS / f"{config}.toml")
         jobs[name] = [Job(minutes, ["cparena.experiments", "run", path, "--preset", size])]

@@ -57,6 +57,11 @@ EXPERIMENTS = {
     "size_limits": Experiment("`cparena solve` on the largest instance of each reader", 3, 3),
     "harness_overhead": Experiment("the harness's own time for a run, and for a report", 4, 4),
 }
+# The folders that hold some parts of `minizinc_arena`, with their minutes.
+ARENA_PARTS = {
+    "minizinc_arena": (40, ["benchmarks"]),
+    "challenge": (135, ["challenge", "threads", "long"]),
+}
 GRIDS = {
     "robot_cuts": Grid(4, "robot/robot_cuts"),
     "robot_trips_large": Grid(1, "robot/robot_trips_large"),
