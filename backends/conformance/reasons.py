@@ -77,7 +77,7 @@ def check_learning(seed: int, kinds: Sequence[type[Constraint]]) -> int:
         if kept or rng.random() < 0.03:
             m.add(constraint)
             rows = kept
-    if rng.random() < 0.5:
+    if rng.random() < 0.7:
         xs = rng.sample(m.variables, len(m.variables))
         m.search(
             Phase(xs, "random", rng.choice(VALUE_ORDERS)), restarts=rng.choice([None, Luby(1)])
