@@ -85,6 +85,7 @@ def _substitute(model: FlatModel, uses: _Uses) -> None:
     for tag in tags:
         if (row := _row_of(constraints[tag])) is not None:
             free.difference_update([x for x, w in row.terms.items() if abs(w) > _LARGEST])
+    scales: dict[IntVar, int] = {}  # the largest factor with which each stands for another
     for tag in uses.equations:
         pair = constraints[tag]
         assert type(pair) is Linear
@@ -92,8 +93,10 @@ def _substitute(model: FlatModel, uses: _Uses) -> None:
             sign = pair.terms[x]
             if x in free and abs(sign) == 1:
                 view = _resolved(views, View(y, -sign * pair.terms[y], sign * pair.bound))
-                if view.of is not x and _fits(x, view):
+                scale = scales.get(x, 1)
+                if view.of is not x and _fits(x, view, scale):
                     views[x], constraints[tag] = view, DROPPED
+                    scales[view.of] = max(scales.get(view.of, 1), scale * abs(view.factor))
                     free.remove(x)
                     break
     for x, view in views.items():
@@ -117,9 +120,9 @@ def _resolved(views: dict[IntVar, View], view: View) -> View:
     return view
 
 
-def _fits(x: IntVar, view: View) -> bool:
+def _fits(x: IntVar, view: View, scale: int) -> bool:
     y, factor, offset = view
-    if abs(factor) * max(-y.low, y.high) + abs(offset) > _LARGEST:
+    if scale * (abs(factor) * max(-y.low, y.high, 1) + abs(offset)) > _LARGEST:
         return False
     return not x.has_holes or (
         y.size <= _MOST_VALUES and all(x.can_be(factor * v + offset) for v in y.domain)

@@ -4,6 +4,8 @@ import itertools
 from collections import Counter
 from random import Random
 
+import pytest
+
 import cparena as cp
 from cparena.backends import Assignment
 from cparena.backends.constraints import ValueFlag
@@ -51,6 +53,18 @@ def test_presolve_keeps_the_optimum(monkeypatch):
             best,
         )
     assert min(counts.values()) > 10
+
+
+@pytest.mark.parametrize("length", [2, 3, 4, 5, 9])
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_chain_of_large_factors_does_not_overflow(length, step):
+    m = cp.Model()
+    xs, (a, b) = m.int_array(length, range(-1, 2)), m.int_array(2, range(-5, 6))
+    m.add([x == 2**19 * y for x, y in itertools.pairwise(xs)][::step])
+    m.add(2**20 * xs[0] + 3 * a + 5 * b == 7)
+    m.maximize(a - b)
+    result = cp.solve(m, "native")
+    assert (result.status, result.objective) == ("optimal", 5)
 
 
 def test_counting_keeps_the_solutions_that_presolve_would_drop():
