@@ -10,6 +10,7 @@ from cparena.models.problem import LEFT_OUT, Solution, Violation
 
 OBJECTIVE = "_objective"  # where the objective is no output itself, as MiniZinc names it
 COMPILERS = "X_INTRODUCED_"  # how the names begin that the compiler makes up
+_Outputs = dict[str, tuple[Sequence[Any], Sequence[range] | None, bool]]
 
 
 class Witnessed(dict[str, Any]):
@@ -49,7 +50,8 @@ def _constant_sets(document: Document) -> dict[str, Any]:
 
 def given_values(document: Document, solution: Solution) -> dict[Variable, int]:
     """Of the variables that the solution names. Each output must be among them, by some name."""
-    outputs, given = _outputs(document), dict[Variable, int]()
+    # MiniZinc 2.10 shows an output that is named `objective` only under its own name for it.
+    outputs, given = _outputs(document) | _objective_output(document), dict[Variable, int]()
     constants = _constant_sets(document)
     for name in constants:
         if solution.get(name, constants[name]) != constants[name]:
@@ -88,12 +90,15 @@ def _paired(entries: Sequence[Variable | int], shown: Any) -> list[tuple[Variabl
     return list(zip(entries, map(int, values), strict=True))
 
 
-def _outputs(document: Document) -> dict[str, tuple[Sequence[Any], Sequence[range] | None, bool]]:
+def _outputs(document: Document) -> _Outputs:
     goal = document.objective
-    is_shown = not isinstance(goal, Variable) or any(
-        goal in output.entries for output in document.outputs.values()
-    )
-    return {**document.outputs, **({} if is_shown else {OBJECTIVE: ([goal], None, False)})}
+    is_shown = any(goal in output.entries for output in document.outputs.values())
+    return {**document.outputs, **({} if is_shown else _objective_output(document))}
+
+
+def _objective_output(document: Document) -> _Outputs:
+    goal = document.objective
+    return {OBJECTIVE: ([goal], None, False)} if isinstance(goal, Variable) else {}
 
 
 def _leaves(value: Any) -> Iterator[Any]:

@@ -134,6 +134,16 @@ def test_solve_and_check_with_a_data_file(gecode, tmp_path):
     assert "write --data d.dzn" in invoke("solve", "flatzinc", model, "d.dzn").stderr
 
 
+def test_minizincs_name_for_the_objective_stands_for_its_output(tmp_path):
+    (model := tmp_path / "m.fzn").write_text(PAIRS.format("maximize x"))
+    verdicts = []
+    for named in ({"_objective": 2}, {"x": 2, "_objective": 2}, {"x": 1, "_objective": 2}, {}):
+        (out := tmp_path / "out.json").write_text(json.dumps({"flags": [True, True]} | named))
+        verdicts.append(invoke("check", "flatzinc", model, out).stdout)
+    assert verdicts[:2] == ["valid, objective 2\n"] * 2
+    assert "contradicts" in verdicts[2] and "the output x has no value" in verdicts[3]
+
+
 def test_the_score_and_the_contradictions_of_the_arena():
     runs = pd.DataFrame(
         [
