@@ -78,7 +78,7 @@ def test_instance_names_are_unique_and_read_as_text(config, tmp_path):
 OURS = sorted(CONFIGS.glob("*/*.toml"))
 
 
-SUPPLIED = ("minizinc_arena", "learning_speed")  # whose scripts give them their instances
+SUPPLIED = ("minizinc_arena", "challenge", "learning_speed")  # their scripts give the instances
 
 
 @pytest.mark.parametrize("path", OURS, ids=lambda path: path.stem)
