@@ -270,8 +270,8 @@ def challenge_closed() -> str:
     return ", ".join(f"{name} {closed[key]:.0f}" for key, name in names.items())
 
 
-def _standings(part: str) -> pd.DataFrame:
-    table = saved(f"challenge/{part}/standings")
+def _standings(part: str, folder: str = "challenge") -> pd.DataFrame:
+    table = saved(f"{folder}/{part}/standings")
     return table if part == "challenge" else table[:-1]
 
 
@@ -283,6 +283,17 @@ def challenge() -> pd.DataFrame:
 @filler
 def challenge_threads() -> pd.DataFrame:
     return _standings("threads")
+
+
+@filler
+def challenge_long() -> pd.DataFrame:
+    return _standings("long")
+
+
+@filler
+def techniques() -> pd.DataFrame:
+    table = _standings("techniques", folder="techniques").drop(columns="wrong")
+    return table.rename(columns={"we_win": "worse", "we_lose": "better"})
 
 
 @filler

@@ -91,6 +91,11 @@ def safe_flags() -> list[str]:
     return ["--no-half-reifications", *["--no-chain-compression"] * (version < _CHAINS_MENDED)]
 
 
+def read_flattened(path: Path) -> str:
+    """Without the compiler's header, which names our temporary folder."""
+    return re.sub(r"\A(%.*\n)+", "", path.read_text(encoding="utf-8"))
+
+
 def find_solver(name: str) -> dict[str, Any]:
     """Its description, by id, tag or the path of its `.msc` file. "" is MiniZinc's default."""
     if name.endswith(".msc"):

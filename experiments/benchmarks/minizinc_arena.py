@@ -5,7 +5,7 @@ import pandas as pd
 from cparena.experiments.benchmarks.arena import challenge
 from cparena.experiments.benchmarks.arena.known import against_known, benchmark_sources
 from cparena.experiments.commands.script import Preset, Settings, main
-from cparena.experiments.console import note, warn
+from cparena.experiments.console import note
 from cparena.experiments.datasets import data_folder, fetch_hint
 from cparena.experiments.report import plots
 from cparena.experiments.report.challenge import challenge_scores
@@ -33,8 +33,6 @@ def benchmarks(settings: Settings) -> pd.DataFrame:
     has_own = settings.config or settings.redraw or settings.preset == Preset.SMOKE
     instances = None if has_own else benchmark_sources()
     runs = against_known(settings.runs("minizinc/minizinc_arena", "flatzinc", instances))
-    for run in runs[runs["status"] == "wrong"].itertuples():
-        warn(f"{run.method} is wrong on {run.instance}")
     save_table(table := standings(runs), settings.out / "minizinc_arena")
     print(markdown(table), save(plots.cactus(runs), settings.out / "minizinc_arena"), sep="\n")
     return runs

@@ -24,11 +24,10 @@ def jobs_by_folder(preset: Preset) -> dict[str, list[Job]]:
     for name, own in EXPERIMENTS.items():
         minutes = own.default_minutes if preset == Preset.DEFAULT else own.reference_minutes
         arguments = [f"cparena.experiments.{name}", "--preset", preset]
-        jobs.setdefault(own.folder or name, []).append(Job(minutes, arguments))
-    for name, (minutes, parts) in ARENA_PARTS.items():
-        chosen = [f"--part={part}" for part in parts]
-        arguments = ["cparena.experiments.minizinc_arena", "--preset", preset, *chosen]
-        jobs[name] = [Job(minutes, arguments)]
+        folders = ARENA_PARTS if name == "minizinc_arena" else {own.folder or name: (minutes, [])}
+        for folder, (minutes, parts) in folders.items():
+            chosen = [f"--part={part}" for part in parts]
+            jobs.setdefault(folder, []).append(Job(minutes, [*arguments, *chosen]))
     for name, (minutes, config, size) in GRIDS.items():
         path = str(CONFIGS / f"{config}.toml")
         jobs[name] = [Job(minutes, ["cparena.experiments", "run", path, "--preset", size])]

@@ -57,10 +57,11 @@ EXPERIMENTS = {
     "size_limits": Experiment("`cparena solve` on the largest instance of each reader", 3, 3),
     "harness_overhead": Experiment("the harness's own time for a run, and for a report", 4, 4),
 }
-# The folders that hold some parts of `minizinc_arena`, with their minutes.
+# `minizinc_arena` is stored in several folders, each with its minutes and its parts.
 ARENA_PARTS = {
     "minizinc_arena": (40, ["benchmarks"]),
     "challenge": (135, ["challenge", "threads", "long"]),
+    "techniques": (30, ["techniques"]),
 }
 GRIDS = {
     "robot_cuts": Grid(4, "robot/robot_cuts"),

@@ -11,6 +11,10 @@ _ANSWERS = ("optimal", "feasible", "infeasible")
 _FAR = 0.1  # of the best objective
 
 
+def _costs(runs: pd.DataFrame) -> pd.Series[float]:
+    return runs["objective"].fillna(0) * np.where(runs["sense"] == "max", -1, 1)
+
+
 def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
     """What each run earns against a run of each other method on its instance.
 
@@ -26,7 +30,7 @@ def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
         places.groupby("instance").ffill().fillna(-1).to_numpy(int)
     )  # its last, if it has fewer
     answered, solved = runs["status"].isin(_ANSWERS).to_numpy(), runs["solved"].to_numpy(bool)
-    cost = (runs["objective"].fillna(0) * np.where(runs["sense"] == "max", -1, 1)).to_numpy(float)
+    cost = _costs(runs).to_numpy(float)
     time, points = runs["time"].to_numpy(float).clip(min=1e-9), np.zeros(len(runs))
     for k, (_, own) in enumerate(places.items()):
         run, rival = own.dropna().to_numpy(int)[:, None], rivals[own.notna().to_numpy()]
@@ -52,9 +56,7 @@ def standings_against(runs: pd.DataFrame, ours: str) -> pd.DataFrame:
     Under an objective, an answer is far off if it is missing or over a tenth from the best.
     Time plays no part. With several seeds, the counts are means.
     """
-    has_answer = runs["status"].isin(_ANSWERS)
-    cost = runs["objective"].fillna(0) * np.where(runs["sense"] == "max", -1, 1)
-    runs = runs.assign(cost=cost.where(has_answer, np.inf))
+    runs = runs.assign(cost=_costs(runs).where(runs["status"].isin(_ANSWERS), np.inf))
     best = runs.groupby("instance")["cost"].transform("min")
     has_objective = runs["objective"].notna().groupby(runs["instance"]).transform("any")
     runs["far_off"] = has_objective & (runs["cost"] - best > _FAR * best.abs())

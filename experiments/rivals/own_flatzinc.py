@@ -10,7 +10,12 @@ from typing import NamedTuple
 
 from cparena.backends import SolverError
 from cparena.backends.formats import Sources
-from cparena.backends.solving.minizinc_program import announce_solver, find_solver, run_minizinc
+from cparena.backends.solving.minizinc_program import (
+    announce_solver,
+    find_solver,
+    read_flattened,
+    run_minizinc,
+)
 from cparena.models import Budget, Problem, Solution, Source
 from cparena.models.problem import Sense
 
@@ -32,8 +37,7 @@ def compiled_for(solver: str, name: str, sources: Sources) -> Source:
         done = run_minizinc([*words, "--fzn", "flat.fzn", *sources.given], Path(folder))
         if done.returncode:
             raise SolverError(f"{name}: MiniZinc cannot compile it for {solver}: {done.stderr}")
-        text = Path(folder, "flat.fzn").read_text(encoding="utf-8")
-    text = re.sub(r"\A(%.*\n)+", "", text)  # its header names our folder
+        text = read_flattened(Path(folder, "flat.fzn"))
     if goal := read(Source(name, text)).goal:
         text = re.sub(rf"(?m)^var [^:]*: {goal}\b(?!.*output_var)", r"\g<0>:: output_var", text)
     return Source(name, text)

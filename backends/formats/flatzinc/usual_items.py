@@ -50,7 +50,7 @@ class Names(dict[str, Any]):
 
     def __missing__(self, word: str) -> Any:
         if word != (bare := word.strip()):
-            self.define(word, self[bare])
+            self[word] = self[bare]
             self.kinds[word] = self.kinds.get(bare)
         elif len(word) <= 18 and word.removeprefix("-").isdigit():
             self.define(word, int(word))

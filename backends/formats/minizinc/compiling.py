@@ -28,7 +28,12 @@ from cparena.backends.formats.minizinc.negations import may_be_flipped, shielded
 from cparena.backends.formats.minizinc.scanning import declared_variables
 from cparena.backends.formats.minizinc.sources import Sources
 from cparena.backends.modelling.marks import REDUNDANT, SYMMETRY_BREAKING
-from cparena.backends.solving.minizinc_program import announce, run_minizinc, safe_flags
+from cparena.backends.solving.minizinc_program import (
+    announce,
+    read_flattened,
+    run_minizinc,
+    safe_flags,
+)
 from cparena.backends.solving.registry import known_backends
 
 LIBRARY = Path(__file__).parent.parent / "library"  # the constraints that we take whole
@@ -79,8 +84,7 @@ class Compiler:
         (self.folder / "cparena_more.mzn").write_text(switches + more, encoding="utf-8")
         output = ["--no-output-ozn", "--output-mode", "json", "--fzn", "model.fzn"]
         self.call("cparena_more.mzn", "--compile", *output, *safe_flags(), *flags)
-        text = (self.folder / "model.fzn").read_text(encoding="utf-8")
-        return re.sub(r"\A(%.*\n)+", "", text)  # its header names our folder
+        return read_flattened(self.folder / "model.fzn")
 
     def variables(self, names: Iterable[str]) -> dict[str, Kind]:
         printed = self.call("--model-types-only")

@@ -25,6 +25,10 @@ _LOADING_WORK = (400, 2000, 100)
 _TURNS = 60  # a turn is at most this part of all the work so far
 _STEPS = 50  # a bound has gained if it closes this part of the gap
 
+# The weights of the strategies that look for answers, and of those that look for proofs.
+_ALONE = (1.0, 1.0)
+_IN_A_TEAM = ((0.2, 1.0), (3.0, 0.3))  # for an even and an odd number
+
 
 class Member(Protocol):
     name: str
@@ -79,18 +83,20 @@ class Portfolio:
         seed, has_objective = driver.task.seed + (number or 0), driver.task.objective is not None
         if number:
             driver.searchers.learning.diverge(seed)
-        answers, proofs = (1.0, 1.0) if number is None else (3, 0.3) if number % 2 else (0.2, 1)
-        self.seats = [_Seat(partial(Descent, driver), 1, 1)]
+        answers, proofs = _ALONE if number is None else _IN_A_TEAM[number % 2]
+        self.seats = [_Seat(partial(Descent, driver), least=1, most=1)]
         if options["neighbourhoods"] and has_objective:
-            start = partial(Neighbourhoods, driver, seed)
-            self.seats.append(_Seat(start, 0.2 * answers, 3 * answers, loading, True))
+            seat = partial(_Seat, least=0.2 * answers, most=3 * answers, needs_solution=True)
+            self.seats.append(seat(partial(Neighbourhoods, driver, seed), opens_at=loading))
         if options["cores"] and has_objective:
-            self.seats.append(_Seat(partial(Cores, driver), 0.05 * proofs, 1.5 * proofs, loading))
+            seat = partial(_Seat, least=0.05 * proofs, most=1.5 * proofs)
+            self.seats.append(seat(partial(Cores, driver), opens_at=loading))
         if options["lp"]:  # it starts late, since it pays on few models
-            relaxed = partial(Relaxed, driver)
-            self.seats.append(_Seat(relaxed, 0.03 * proofs, 1.5 * proofs, 3 * loading))
+            seat = partial(_Seat, least=0.03 * proofs, most=1.5 * proofs)
+            self.seats.append(seat(partial(Relaxed, driver), opens_at=3 * loading))
         if options["probing"] and not number:
-            self.seats.append(_Seat(partial(Probing, driver), 0.05, 0.5, loading // 2))
+            seat = partial(_Seat, least=0.05, most=0.5)
+            self.seats.append(seat(partial(Probing, driver), opens_at=loading // 2))
         self._now = 0.0
 
     def turn(self) -> Turn:

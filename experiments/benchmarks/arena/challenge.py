@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from random import Random
 
@@ -10,10 +10,14 @@ import pandas as pd
 
 from cparena.backends import NotInstalled, load_backend
 from cparena.backends.formats import Compiled
-from cparena.experiments.benchmarks.arena.known import against_known, models_with_data
+from cparena.experiments.benchmarks.arena.known import (
+    against_known,
+    instance_names,
+    model_with_data,
+)
 from cparena.experiments.benchmarks.arena.unread import Unread
 from cparena.experiments.commands.script import Preset, Settings
-from cparena.experiments.console import note, progress, warn
+from cparena.experiments.console import note, progress
 from cparena.experiments.report import plots
 from cparena.experiments.report.challenge import answers_table, standings_against
 from cparena.experiments.report.style import save
@@ -30,21 +34,23 @@ _SAMPLE_STEP = 2  # the techniques run on every second instance
 
 
 def study(settings: Settings, wanted: Iterable[str]) -> Iterator[pd.DataFrame]:
-    """The runs of each part. The later parts build on the first, which is then run or resumed."""
+    """The runs of each part. One that builds on the first has it run or resumed."""
     grids = {name: part for name, (part, _) in settings.parts(CONFIG).items()}
-    if not (parts := [name for name in wanted if name in grids]):
-        return
-    short = _runs(grids, "challenge", None)
-    for name in parts:
+    everything = instance_names("challenge")
+    first = cache(partial(_runs, grids, "challenge", everything))
+    for name in filter(grids.__contains__, wanted):
         if name == "challenge":
-            runs = short
+            runs = _checked(first())
         elif name == "long":
-            runs = _runs(grids, name, _still_open(short))
+            if not (still_open := _still_open(first())):
+                note("Skipped: the long runs, since every instance is closed.")
+                continue
+            runs = _checked(_runs(grids, name, still_open), first())
         elif name == "threads":
-            runs = pd.concat([short[short["method"] == _OURS], _runs(grids, name, None)])
+            alone = first()[first()["method"] == _OURS]
+            runs = _checked(pd.concat([alone, _runs(grids, name, everything)]), first())
         else:
-            runs = _runs(grids, name, sorted(set(short["instance"]))[::_SAMPLE_STEP])
-        runs = _checked(runs, short)
+            runs = _checked(_runs(grids, name, everything[::_SAMPLE_STEP]))
         _show(runs, f"{_OURS} threads=2" if name == "threads" else _OURS, grids[name].out)
         yield runs
 
@@ -55,7 +61,7 @@ def _still_open(runs: pd.DataFrame) -> list[str]:
     return Random(0).sample(names, min(len(names), _LONG_RUNS))
 
 
-def _runs(grids: dict[str, Settings], part: str, names: list[str] | None) -> pd.DataFrame:
+def _runs(grids: dict[str, Settings], part: str, names: list[str]) -> pd.DataFrame:
     grid, chuffed = grids[part], grids.get(f"{part}_chuffed")
     if part == "threads":
         grid = replace(grid, jobs=max(grid.jobs // 2, 1))
@@ -80,30 +86,27 @@ def _takes_chuffed(settings: Settings) -> bool:
     return True
 
 
-def _instances(solver: str, names: list[str] | None) -> dict[str, Source]:
-    return {name: own for name, own in _compiled(solver).items() if not names or name in names}
-
-
-@cache
-def _compiled(solver: str) -> dict[str, Source]:
-    models, found = models_with_data("challenge"), dict[str, Source]()
-    with progress(len(models), f"compilations for {solver}") as advance:
-        for name, sources in models.items():
-            if solver == _OURS:
-                found[name] = Unread(f"{name}.fzn", Compiled.of(sources).text)
-            else:
-                found[name] = compiled_for(solver, name, sources)
+def _instances(solver: str, names: list[str]) -> dict[str, Source]:
+    found = {}
+    with progress(len(names), f"compilations for {solver}") as advance:
+        for name in names:
+            found[name] = _compiled(solver, name)
             advance()
     return found
 
 
-def _checked(runs: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+@cache
+def _compiled(solver: str, name: str) -> Source:
+    sources = model_with_data("challenge", name)
+    if solver == _OURS:
+        return Unread(f"{name}.fzn", Compiled.of(sources).text)
+    return compiled_for(solver, name, sources)
+
+
+def _checked(runs: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
     """Against each other, the other runs and the known answers."""
-    together = pd.concat([runs, others], ignore_index=True)
-    runs = against_known(mark_contradictions(together)[: len(runs)], "challenge")
-    for run in runs[runs["status"] == "wrong"].itertuples():
-        warn(f"{run.method} is wrong on {run.instance}. {run.message}")
-    return runs.assign(solved=runs["solved"] & (runs["status"] != "wrong"))
+    together = pd.concat([runs, *others], ignore_index=True)
+    return against_known(mark_contradictions(together)[: len(runs)], "challenge")
 
 
 def _show(runs: pd.DataFrame, ours: str, folder: Path) -> None:
