@@ -287,7 +287,14 @@ def challenge_threads() -> pd.DataFrame:
 
 @filler
 def challenge_long() -> pd.DataFrame:
-    return _standings("long")
+    return _standings("long", folder="challenge_long")
+
+
+@filler
+def challenge_repeated() -> str:
+    closed = _standings("challenge", folder="challenge_long").set_index("method")["closed"]
+    ours, others = closed["native"], closed["the others together"]
+    return f"our engine closed {ours:.0f} and the others together {others:.0f}"
 
 
 @filler

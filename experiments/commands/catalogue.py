@@ -60,7 +60,8 @@ EXPERIMENTS = {
 # `minizinc_arena` is stored in several folders, each with its minutes and its parts.
 ARENA_PARTS = {
     "minizinc_arena": (40, ["benchmarks"]),
-    "challenge": (135, ["challenge", "threads", "long"]),
+    "challenge": (55, ["challenge", "threads"]),
+    "challenge_long": (115, ["challenge", "long"]),
     "techniques": (30, ["techniques"]),
 }
 GRIDS = {
