@@ -67,6 +67,27 @@ def test_a_chain_of_large_factors_does_not_overflow(length, step):
     assert (result.status, result.objective) == ("optimal", 5)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_a_row_under_a_test_of_its_own_variable_has_true_reasons(seed):
+    rng, m = Random(seed), cp.Model()
+    xs, rules = m.int_array(3, range(5)), []
+    for i, j in itertools.permutations(range(3), 2):
+        value, gap, is_equal = rng.randrange(5), rng.randint(-2, 1), rng.random() < 0.7
+        flag, tested = m.bool_var(), rng.choice([i, j])
+        m.add(ValueFlag(flag, xs[tested], value))
+        m.add(cp.Implies(flag if is_equal else ~flag, xs[i] - xs[j] <= gap))
+        rules.append((tested, value, is_equal, i, j, gap))
+    m.maximize(xs[0] + 2 * xs[1] - xs[2])
+    values = [
+        row[0] + 2 * row[1] - row[2]
+        for row in itertools.product(range(5), repeat=3)
+        if all((row[k] == v) != on or row[i] - row[j] <= gap for k, v, on, i, j, gap in rules)
+    ]
+    result = cp.solve(m, "native", check_reasons=True, propagators=False)
+    assert result.status == ("optimal" if values else "infeasible")
+    assert result.objective == max(values, default=None)
+
+
 def test_counting_keeps_the_solutions_that_presolve_would_drop():
     m = cp.Model()
     x, y = m.int_array(2, range(4))

@@ -100,7 +100,7 @@ def _post_flags(builder: LearningBuilder, linear: Linear, escapes: list[int]) ->
 def post_difference(
     builder: LearningBuilder, linear: Linear, conditions: Sequence[Literal]
 ) -> None:
-    literal = builder.truth(conditions[0]) if conditions else TRUE
+    literal = _switching_literal(builder, conditions[0], linear) if conditions else TRUE
     if literal != FALSE:
         switch = None if literal == TRUE else builder.differences_of(conditions[0].variable)
         (x, v), (y, w) = linear.terms.items()
@@ -108,6 +108,14 @@ def post_difference(
         one.add_row(v, other, w, linear.bound, switch, literal)
         if linear.relation == "==":
             one.add_row(-v, other, -w, -linear.bound, switch, literal)
+
+
+def _switching_literal(builder: LearningBuilder, condition: Literal, linear: Linear) -> int:
+    """Never one on a variable of the row, since an arc tells its deductions apart by variable."""
+    test = builder.model.tests.get(condition.variable)
+    if test is not None and test.of in linear.terms:
+        return builder.literal(builder.handles[condition.variable], EQUAL, condition.value)
+    return builder.truth(condition)
 
 
 class ClauseRule(Rule[Clause]):
