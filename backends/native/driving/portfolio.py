@@ -86,17 +86,18 @@ class Portfolio:
         answers, proofs = _ALONE if number is None else _IN_A_TEAM[number % 2]
         self.seats = [_Seat(partial(Descent, driver), least=1, most=1)]
         if options["neighbourhoods"] and has_objective:
-            seat = partial(_Seat, least=0.2 * answers, most=3 * answers, needs_solution=True)
-            self.seats.append(seat(partial(Neighbourhoods, driver, seed), opens_at=loading))
+            start = partial(Neighbourhoods, driver, seed)
+            least, most = 0.2 * answers, 3 * answers
+            self.seats.append(_Seat(start, least, most, opens_at=loading, needs_solution=True))
         if options["cores"] and has_objective:
-            seat = partial(_Seat, least=0.05 * proofs, most=1.5 * proofs)
-            self.seats.append(seat(partial(Cores, driver), opens_at=loading))
+            least, most = 0.05 * proofs, 1.5 * proofs
+            self.seats.append(_Seat(partial(Cores, driver), least, most, opens_at=loading))
         if options["lp"]:  # it starts late, since it pays on few models
-            seat = partial(_Seat, least=0.03 * proofs, most=1.5 * proofs)
-            self.seats.append(seat(partial(Relaxed, driver), opens_at=3 * loading))
+            least, most = 0.03 * proofs, 1.5 * proofs
+            self.seats.append(_Seat(partial(Relaxed, driver), least, most, opens_at=3 * loading))
         if options["probing"] and not number:
-            seat = partial(_Seat, least=0.05, most=0.5)
-            self.seats.append(seat(partial(Probing, driver), opens_at=loading // 2))
+            least, most = 0.05, 0.5
+            self.seats.append(_Seat(partial(Probing, driver), least, most, opens_at=loading // 2))
         self._now = 0.0
 
     def turn(self) -> Turn:
