@@ -17,7 +17,7 @@ RESERVED = {
     "absolute_gap_limit": _FALSIFYING,
     "relative_gap_limit": _FALSIFYING,
     "catch_sigint_signal": "Ctrl-C always stops a solve",
-    "enumerate_all_solutions": "use `all_solutions`",
+    "enumerate_all_solutions": "use `solutions`",
     "max_time_in_seconds": "use `time_limit`",
     "num_search_workers": "use `threads`",
     "num_workers": "use `threads`",

@@ -8,6 +8,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from cparena.backends import constraints as c
+from cparena.backends.cpsat import tables
 from cparena.backends.modelling.expressions import IntVar, Literal
 
 _MAX_UNROLLING = 20_000_000
@@ -47,6 +48,9 @@ class Translation:
         self._variables: Any = self.model.proto.variables
         self._constraints: Any = self.model.proto.constraints
         self._intervals: dict[tuple[IntVar, IntVar, IntVar, int], cp_model.IntervalVar] = {}
+        self._equalities: dict[tuple[IntVar, int], int] = {}
+        self._used: dict[c.Relation, list[list[int]]] = {}
+        self._nogoods: dict[c.Relation, Sequence[tables.Nogood]] = {}
 
     def declare(self, x: IntVar) -> None:
         self.indices[x] = len(self._variables)
@@ -95,9 +99,7 @@ class Translation:
         match constraint:
             case c.ValueEncoding():
                 for value, flag in constraint.pairs():
-                    for truth, relation in ((1, "=="), (0, "!=")):
-                        row = self._row(c.Linear({constraint.x: 1}, relation, value))
-                        row.enforcement_literal.extend(self._references([Literal(flag, truth)]))
+                    self._encode(constraint.x, value, self.indices[flag])
             case c.Times():
                 model.add_multiplication_equality(own(constraint.z), each(constraint.scope[:2]))
             case c.Div():
@@ -127,9 +129,10 @@ class Translation:
                     own(constraint.index), each(constraint.array), own(constraint.value)
                 )
             case c.Table():
-                model.add_allowed_assignments(each(constraint.xs), constraint.rows)
+                self._table(constraint)
             case c.ForbiddenRows():
-                model.add_forbidden_assignments(each(constraint.scope), constraint.table.rows)
+                sizes = [x.size for x in constraint.scope]
+                self._forbid(constraint.scope, tables.merged(constraint.table.rows, sizes))
             case c.Diagram():
                 self._diagram(constraint)
             case c.Regular():
@@ -166,6 +169,39 @@ class Translation:
         return self.model.new_optional_interval_var(
             start, length, end, self._literal(span.active), ""
         )
+
+    def _table(self, table: c.Table) -> None:
+        xs, relation = table.xs, table.relation
+        if relation not in self._used:
+            used = self._used[relation] = tables.used_values(relation)
+            if tables.is_dense(relation, used):
+                missing = tables.missing_rows(relation, used)
+                self._nogoods[relation] = tables.merged(missing, list(map(len, used)))
+        if relation not in self._nogoods:
+            self.model.add_allowed_assignments(self.variables(xs), table.rows)
+            return
+        for x, values in zip(xs, self._used[relation], strict=True):
+            if len(values) < x.size:
+                domain = cp_model.Domain.from_values(values)
+                self.model.add_linear_expression_in_domain(self.variable(x), domain)
+        self._forbid(xs, self._nogoods[relation])
+
+    def _forbid(self, xs: Sequence[IntVar], nogoods: Iterable[tables.Nogood]) -> None:
+        for row in nogoods:
+            clause = [~self._equals(x, v) for x, v in zip(xs, row, strict=True) if v is not None]
+            self._constraints.add().bool_or.literals.extend(clause)
+
+    def _equals(self, x: IntVar, value: int) -> int:
+        if x.is_boolean:
+            return self.indices[x] if value else ~self.indices[x]
+        if (x, value) not in self._equalities:
+            self._encode(x, value, self.model.new_bool_var("").index)
+        return self._equalities[x, value]
+
+    def _encode(self, x: IntVar, value: int, flag: int) -> None:
+        self._equalities[x, value] = flag
+        self._row(c.Linear({x: 1}, "==", value)).enforcement_literal.append(flag)
+        self._row(c.Linear({x: 1}, "!=", value)).enforcement_literal.append(~flag)
 
     def _diagram(self, diagram: c.Diagram) -> None:
         moves, first = [], 0

@@ -21,11 +21,10 @@ def test_the_backends_agree_where_the_engine_restarts_and_deletes_clauses():
 
 
 @pytest.mark.slow
-def test_a_second_opinion_finds_the_optimum_that_the_presolve_of_cpsat_loses():
-    m = medium_model(1239)
-    for result in (cp.solve(m, "sat"), cp.solve(m, "cpsat", cp_model_presolve=False)):
-        assert (result.status, result.objective) == ("optimal", 0)
-    assert cp.solve(m, "cpsat", verify="native").objective == 0
+@pytest.mark.parametrize("backend", ["sat", "cpsat"])
+def test_a_dense_table_keeps_its_optimum_when_presolve_narrows_a_column_late(backend):
+    result = cp.solve(medium_model(1239), backend)
+    assert (result.status, result.objective) == ("optimal", 0)
 
 
 def test_a_disagreement_is_shrunk_to_the_constraint_that_causes_it():
