@@ -16,7 +16,7 @@ _OURS = {
     "the option `free`": ("-f", "--free-search"),
     "`seed`": ("-r", "--random-seed", "--seed", "-seed", "--rnd-seed"),
     "`time_limit`": ("-t", "--time-limit", "--solver-time-limit", "-time", "--time-out"),
-    "`all_solutions`": ("-a", "-i", "-n", "--all", "--all-solutions", "--num-solutions"),
+    "`solutions`": ("-a", "-i", "-n", "--all", "--all-solutions", "--num-solutions"),
 }
 _FLAG = re.compile(r"--?[A-Za-z][^=\s]*")
 _LOOSENING = re.compile("gap|toler|cutoff|param", re.IGNORECASE)  # a parameter file may hold any

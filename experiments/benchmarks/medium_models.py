@@ -5,16 +5,19 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
 
-from cparena.backends import Status, WrongAnswer
+from cparena.backends import SolverError, Status, WrongAnswer, load_backend
 from cparena.backends.conformance import ConformanceError, check_agreement, medium_model
 from cparena.backends.conformance.reasons import technique_mix
+from cparena.backends.modelling.deadline import Deadline
 from cparena.backends.native.search.conflict_driven import FIRST_CLAUSE_LIMIT
+from cparena.backends.solving.workers import LOADED, Send, in_child
 from cparena.experiments.commands.script import Settings, main
 from cparena.experiments.console import progress, warn
 
 MODELS = {"smoke": 2, "default": 2000, "paper": 10_000}
 RIVALS = ["cpsat", "sat"]
 SECONDS = 5
+PATIENCE = 900  # seconds for one model, in which a disagreement can be shrunk
 
 
 def compared(backends: list[str], seed: int) -> dict[str, int]:
@@ -38,6 +41,24 @@ def compared(backends: list[str], seed: int) -> dict[str, int]:
     }
 
 
+def compared_apart(backends: list[str], seed: int) -> dict[str, int]:
+    """In a process of its own, so that a crash or a hang costs one model."""
+
+    def work(send: Send) -> None:
+        send(LOADED)
+        send(compared(backends, seed))
+
+    for name in backends:
+        load_backend(name)
+    try:
+        for row in in_child(work, Deadline(PATIENCE), lambda _: None):
+            return {**row, "crashes": 0}
+        warn(f"seed {seed}: no answer in {PATIENCE} s")
+    except SolverError as error:
+        warn(f"seed {seed}: {error}")
+    return {"models": 1, "disagreements": 0, "crashes": 1}
+
+
 def experiment(settings: Settings) -> None:
     # Imported here, so that the solving processes start without them.
     import pandas as pd
@@ -49,7 +70,7 @@ def experiment(settings: Settings) -> None:
     count, rows = settings.preset.pick(**MODELS), []
     pool = ProcessPoolExecutor(settings.jobs, multiprocessing.get_context("spawn"))
     with pool, progress(count, "models") as advance:
-        for row in pool.map(partial(compared, backends), range(count)):
+        for row in pool.map(partial(compared_apart, backends), range(count)):
             rows.append(row)
             advance()
     table = pd.DataFrame([pd.DataFrame(rows).sum().astype(int)])
@@ -57,6 +78,8 @@ def experiment(settings: Settings) -> None:
     print(markdown(table), settings.out / "medium_models.csv", sep="\n")
     if wrong := table["disagreements"].sum():
         raise WrongAnswer(f"the backends disagree on {wrong} models")
+    if crashes := table["crashes"].sum():
+        raise SolverError(f"a solver crashed or hung on {crashes} models")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import typer
 
-from cparena.backends import OptionError, installed_backends, unknown_name
+from cparena.backends import OptionError, SolverError, installed_backends, unknown_name
 from cparena.experiments.commands.flags import KeepStored, Retry, RetryStarved
 from cparena.experiments.console import FAILED, guarded
 
@@ -200,7 +200,11 @@ def main(
             preset, config, backend or [], out, jobs, scheduler, redraw, retry=retry,
             keep_stored=keep_stored, retry_starved=retry_starved, chosen_parts=part or (),
         )  # fmt: skip
-        runs = experiment(settings)
+        try:
+            runs = experiment(settings)
+        except SolverError:  # its table is written, and shows the fault
+            _record_environment(out)
+            raise
         if not redraw:
             _record_environment(out)
         if runs is not None and (runs["status"] == "wrong").any():

@@ -1,8 +1,13 @@
+import os
+import signal
+import time
+
 import pytest
 
 import cparena as cp
 from cparena.backends.conformance import ConformanceError, check_agreement, medium_model
 from cparena.backends.native.search.conflict_driven import FIRST_CLAUSE_LIMIT
+from cparena.experiments.benchmarks import medium_models
 
 
 def test_a_seed_gives_one_model_of_medium_size():
@@ -38,3 +43,17 @@ def test_a_disagreement_is_shrunk_to_the_constraint_that_causes_it():
     m.add(xs[:4] <= xs[4:], cp.AllDifferent(xs), xs[1:] != 3)
     with pytest.raises(ConformanceError, match=r"(?s)Hasty says infeasible.*1 of its 12.*AllDiff"):
         check_agreement(m, ["native", Hasty], 10)
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        (lambda *_: os.kill(os.getpid(), signal.SIGKILL), "crashed"),
+        (lambda *_: time.sleep(60), "no answer"),
+    ],
+)
+def test_a_crash_or_a_hang_is_counted_and_names_its_seed(monkeypatch, capsys, fault, message):
+    monkeypatch.setattr(medium_models, "compared", fault)
+    monkeypatch.setattr(medium_models, "PATIENCE", 0.5 if message == "no answer" else 60)
+    assert medium_models.compared_apart(["native"], 17)["crashes"] == 1
+    assert "seed 17" in (said := capsys.readouterr().err) and message in said
