@@ -49,9 +49,10 @@ class Rounds:
                 if inside:
                     self._add(pending)
                 if self._satisfied or (session.model.objective is None and not inside):
+                    search.close()  # a solver on another thread may still read its model
                     self._add(pending)
                     return True
-                if session.lowering.infeasible:
+                if session.lowering.infeasible or incumbent.proven:
                     return True
         incumbent.raise_bound(session.backend.bound)
         if found and not any(candidate.refutations for candidate in pending):
