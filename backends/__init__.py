@@ -47,8 +47,13 @@ from cparena.backends.modelling.search import (
     Phase,
 )
 from cparena.backends.modelling.sequences import SequenceVar
+from cparena.backends.questions.blame import Blamed
+from cparena.backends.questions.conflicts import conflict
+from cparena.backends.questions.corrections import correction
+from cparena.backends.questions.fronts import Front, pareto
+from cparena.backends.questions.results import Results
+from cparena.backends.questions.several import best_solutions, diverse_solutions
 from cparena.backends.solving.backend import Backend, Limits, SafeRange, Solutions, Task
-from cparena.backends.solving.conflict import conflict
 from cparena.backends.solving.enumeration import Count, Enumeration, count_solutions, solutions
 from cparena.backends.solving.lowering import Lowering
 from cparena.backends.solving.propagation import propagate
@@ -60,19 +65,20 @@ from cparena.backends.solving.registry import (
     register_backend,
 )
 from cparena.backends.solving.session import check_backend_options
-from cparena.backends.solving.solve import solve
+from cparena.backends.solving.solve import Solver, solve
 
 __all__ = [
-    "Arc", "Assignment", "Backend", "BackendInfo", "Bar", "Branching", "Count", "Deadline",
-    "Decision", "Domains", "Draw", "Encoder", "Enumeration", "Expression", "ExtendPath",
-    "Geometric", "GrowingProgram", "InsertionLns", "Insertions", "IntVar", "Interrupted",
+    "Arc", "Assignment", "Backend", "BackendInfo", "Bar", "Blamed", "Branching", "Count",
+    "Deadline", "Decision", "Domains", "Draw", "Encoder", "Enumeration", "Expression", "ExtendPath",
+    "Front", "Geometric", "GrowingProgram", "InsertionLns", "Insertions", "IntVar", "Interrupted",
     "Interval", "Limits", "Literal", "Lowering", "Luby", "Model", "ModelError", "ModelWarning",
     "Neighbourhood", "NotInstalled", "OptionError", "Phase", "Placement", "Proof", "Relaxation",
-    "Result", "SafeRange", "SequenceVar", "Solutions", "SolverError", "Status", "Task", "TimeUp",
-    "Unsupported", "Verification", "WrongAnswer", "all_of", "any_of", "check_backend_options",
-    "collector_paused", "conflict", "count", "count_solutions", "distinct_count", "draw_bars",
-    "gantt", "if_then_else", "installed_backends", "is_in", "known_backends", "load_backend",
-    "maximum", "minimum", "propagate", "redundant", "register_backend", "relax", "solutions",
+    "Result", "Results", "SafeRange", "SequenceVar", "Solutions", "Solver", "SolverError", "Status",
+    "Task", "TimeUp", "Unsupported", "Verification", "WrongAnswer", "all_of", "any_of",
+    "best_solutions", "check_backend_options", "collector_paused", "conflict", "correction",
+    "count", "count_solutions", "distinct_count", "diverse_solutions", "draw_bars", "gantt",
+    "if_then_else", "installed_backends", "is_in", "known_backends", "load_backend", "maximum",
+    "minimum", "pareto", "propagate", "redundant", "register_backend", "relax", "solutions",
     "solve", "symmetry_breaking", "total", "unknown_name",
 ]  # fmt: skip
 

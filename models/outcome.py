@@ -18,6 +18,7 @@ class Improvement:
     seconds: float
     objective: float | None
     solution: Solution
+    later_objectives: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,12 @@ class Outcome:
     caveats: tuple[str, ...] = ()  # what the file asks for that the problem leaves out
     found_by: str | None = None  # the model that the solution is from
     compile_seconds: float = 0  # a part of `seconds`
+    later_objectives: tuple[float, ...] = ()  # by the model, where it has several
+
+    @property
+    def objectives(self) -> tuple[float, ...]:
+        """The values of all objectives, in order of priority."""
+        return () if self.objective is None else (self.objective, *self.later_objectives)
 
 
 class InterruptedRun(KeyboardInterrupt):
@@ -80,10 +87,15 @@ class Best:
         return ((value or 0) - (over or 0)) * (1 if self.sense == "max" else -1)
 
     def offer(
-        self, solution: Solution, objective: float | None, model: str, is_better: bool = False
+        self,
+        solution: Solution,
+        objective: float | None,
+        model: str,
+        is_better: bool = False,
+        later: tuple[float, ...] = (),
     ) -> None:
         if is_better or self.found is None or self.gain(objective, self.found.objective) > 0:
-            self.found = Improvement(self.deadline.elapsed, objective, solution)
+            self.found = Improvement(self.deadline.elapsed, objective, solution, later)
             self.found_by = model
             if self.report is not None:
                 self.report(self.found)
@@ -104,5 +116,6 @@ class Best:
             solution=found.solution if found else None,
             caveats=tuple(self.problem.caveats(self.instance)),
             found_by=self.found_by,
+            later_objectives=found.later_objectives if found else (),
             **rest,
         )

@@ -237,7 +237,10 @@ class _ExactRun:
                 raise WrongAnswer(
                     f"the model's objective is {claimed}, but the checker's {objective}"
                 )
-        best.offer(solution, objective, self.name)
+        # The solver's own order breaks a tie, since the checker knows only the first objective.
+        later, found = tuple(assignment[self.model.objectives[1:]]), best.found
+        breaks_tie = bool(later and found and _agree(found.objective, objective, decoding))
+        best.offer(solution, objective, self.name, breaks_tie, later)
         self._last_checked = assignment
 
     def _conclude(self, result: Result, decoding: Decoding, build_seconds: float) -> Outcome:
@@ -276,7 +279,7 @@ class _ExactRun:
         return None, bound
 
 
-def _unscaled(value: int, decoding: Decoding) -> float:
+def _unscaled(value: float, decoding: Decoding) -> float:
     return value if decoding.scale == 1 else value / decoding.scale
 
 

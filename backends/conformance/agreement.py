@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -30,7 +29,7 @@ def check_agreement(
     """
 
     def run(constraints: list[Constraint]) -> tuple[list[Result], str | None]:
-        part = copy.copy(model)
+        part = model.copy()
         part.constraints = constraints
         results = []
         for backend in backends:
@@ -44,7 +43,7 @@ def check_agreement(
     results, fault = run(model.constraints)
     if fault is None:
         return results
-    small = copy.copy(model)
+    small = model.copy()
     small.constraints = _shrunk(model.constraints, lambda some: run(some)[1] is not None)
     raise ConformanceError(
         f"seed {seed}: {run(small.constraints)[1] or fault}, with {len(small.constraints)} of its "

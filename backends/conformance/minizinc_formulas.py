@@ -192,7 +192,7 @@ class MiniZincFormula:
             (path := Path(folder, "formula.mzn")).write_text(self.text, encoding="ascii")
             yield path
 
-    def expect_optimum(self, found: int | None) -> None:
+    def expect_optimum(self, found: float | None) -> None:
         if found != (best := min((row[-1] for row in self.solutions), default=None)):
             raise FalseOptimum(f"seed {self.seed}: the optimum is {found}, not {best}\n{self.text}")
 

@@ -16,8 +16,11 @@ from cparena.backends.constraints.logic import Clause, Implies
 from cparena.backends.constraints.membership import Member, ValueFlag, is_in
 from cparena.backends.constraints.regular import Regular
 from cparena.backends.constraints.routes import Routes
+from cparena.backends.constraints.scheduling.alternative import Alternative
 from cparena.backends.constraints.scheduling.cumulative import TaskCumulative
+from cparena.backends.constraints.scheduling.detours import Detours as Detours
 from cparena.backends.constraints.scheduling.no_overlap import NoOverlap, NoOverlap2D
+from cparena.backends.constraints.scheduling.setups import SetupTimes
 from cparena.backends.constraints.scheduling.spans import Span
 from cparena.backends.constraints.sequencing.cumulative import Cumulative
 from cparena.backends.constraints.sequencing.matrix import Matrix
@@ -40,14 +43,15 @@ from cparena.backends.modelling.constraint import Consistency, Constraint
 from cparena.backends.modelling.linear import Linear
 
 __all__ = [
-    "Abs", "AllDifferent", "AllDifferentExcept", "Among", "AmongSeq", "Before", "BinPacking",
-    "CardPath", "Cardinality", "Change", "Circuit", "Clause", "Consistency", "Constraint",
-    "Contiguity", "CounterAutomaton", "Cumulative", "Dfa", "Diagram", "Div", "Domain", "Element",
-    "Explanation", "First", "ForbiddenRows", "Implies", "Inverse", "Last", "Layer", "Lex", "Linear",
-    "LinkSet2Booleans", "Matrix", "Max", "Member", "Min", "Mod", "NValues", "Network", "NoOverlap",
-    "NoOverlap2D", "Partition", "Precedence", "Regular", "RegularStates", "Relation", "Routes",
-    "Same", "Slide", "SlideElement", "SlidingSum", "Smooth", "Soft", "SoftAllDifferent",
-    "SoftCardinality", "SoftFlow", "SoftRegular", "SoftSame", "Span", "Stretch", "SubCircuit",
-    "Table", "TaskCumulative", "Times", "Together", "TotalDistance", "Tour", "TransitionTimes",
-    "ValueEncoding", "ValueFlag", "decision_diagram", "interleave", "is_in",
+    "Abs", "AllDifferent", "AllDifferentExcept", "Alternative", "Among", "AmongSeq", "Before",
+    "BinPacking", "CardPath", "Cardinality", "Change", "Circuit", "Clause", "Consistency",
+    "Constraint", "Contiguity", "CounterAutomaton", "Cumulative", "Dfa", "Diagram", "Div", "Domain",
+    "Element", "Explanation", "First", "ForbiddenRows", "Implies", "Inverse", "Last", "Layer",
+    "Lex", "Linear", "LinkSet2Booleans", "Matrix", "Max", "Member", "Min", "Mod", "NValues",
+    "Network", "NoOverlap", "NoOverlap2D", "Partition", "Precedence", "Regular", "RegularStates",
+    "Relation", "Routes", "Same", "SetupTimes", "Slide", "SlideElement", "SlidingSum", "Smooth",
+    "Soft", "SoftAllDifferent", "SoftCardinality", "SoftFlow", "SoftRegular", "SoftSame", "Span",
+    "Stretch", "SubCircuit", "Table", "TaskCumulative", "Times", "Together", "TotalDistance",
+    "Tour", "TransitionTimes", "ValueEncoding", "ValueFlag", "decision_diagram", "interleave",
+    "is_in",
 ]  # fmt: skip

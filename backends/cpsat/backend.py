@@ -79,6 +79,7 @@ class CpSat(Backend):
     defaults: ClassVar = {**parameters.DEFAULTS, "follow_search": False}
     choices: ClassVar = parameters.CHOICES
     takes_fixings = True
+    takes_questions = True
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:
@@ -103,6 +104,7 @@ class CpSat(Backend):
         self.outline: Outline = Outline()
         self._detailed: list[int] = []  # the constraints that the outline leaves out
         self._latest: list[int] = []
+        self._blamed: list[int] = []  # the assumptions that its last proof used
         self.unsound = parameters.unsound_reason(self.parameters)
 
     def accepts(self, constraint: Constraint) -> bool:
@@ -125,6 +127,8 @@ class CpSat(Backend):
     def hand_over(self) -> cp_model.CpModel:
         if self.task.objective is not None:
             self.translation.minimize(self.task.objective)
+        else:
+            self.model.proto.clear_objective()
         return self.model
 
     def search(self) -> Solutions:
@@ -138,7 +142,21 @@ class CpSat(Backend):
                 return is_complete
             self._detailed, self.outline = [], Outline()
         fixed = {self.translation.indices[x]: value for x, value in task.fixed.items()}
-        return (yield from self._run(fix(self.model, fixed) if fixed else self.model, {}))
+        if task.is_asked_again and task.objective is None and fixed:
+            return (yield from self._search_assuming(fixed))
+        # The next question changes the model, and a solver that is slow to stop still reads it.
+        is_copied = fixed or task.is_asked_again
+        return (yield from self._run(fix(self.model, fixed) if is_copied else self.model, {}))
+
+    def _search_assuming(self, fixed: Mapping[int, int]) -> Solutions:
+        """It names a core only where there is no objective."""
+        model, self._blamed = self.model.clone(), []
+        model.proto.assumptions.extend([k if value else ~k for k, value in fixed.items()])
+        is_complete = yield from self._run(model, {})
+        blamed, indices = {max(k, ~k) for k in self._blamed}, self.translation.indices
+        if blamed and blamed <= fixed.keys():
+            self.core = {x for x in self.task.fixed if indices[x] in blamed}
+        return is_complete
 
     def _search_outline(self) -> Generator[Sequence[int], None, bool | None]:
         """None if a solution cannot be filled in, so that the whole model must be searched."""
@@ -245,6 +263,7 @@ class CpSat(Backend):
             if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and task.objective is not None:
                 # `best_objective_bound` is a double, and can be off by more than its rounding.
                 last_bounds.append(response.inner_objective_lower_bound)
+            self._blamed = list(response.sufficient_assumptions_for_infeasibility)
             send(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
 
         try:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from cparena.backends.formats.writer import Goal
@@ -16,6 +16,16 @@ class CnfWriter(Sat):
         self.clauses: list[list[int]] = []
         self._shown: set[int] = set()
         return lambda clause: self.clauses.append(list(clause))
+
+    @property
+    def written(self) -> int:
+        return len(self.clauses)
+
+    def label(self, names: Mapping[int, str]) -> list[str]:
+        """Not every reader takes a comment among the clauses."""
+        runs = itertools.groupby(enumerate(names), lambda own: (own[1] - own[0], names[own[1]]))
+        numbers = ((name, [number for _, number in run]) for (_, name), run in runs)
+        return [f"clauses {own[0] + 1} to {own[-1] + 1}: {name}" for name, own in numbers]
 
     def spelling(self, x: IntVar) -> dict[str, Any]:
         """The value is `base`, plus the weight of each literal that is true."""

@@ -21,23 +21,36 @@ class _ProgramWriter(MipBackend):
         super().__init__(task, options)
         self.names = Names(list(task.variables))
         self.outline = None
+        self._row_names: Mapping[int, str] = {}
+
+    @property
+    def written(self) -> int:
+        return len(self.rows)
+
+    def label(self, names: Mapping[int, str]) -> list[str]:
+        self._row_names = names
+        return []
 
     def points(self) -> Points:
         raise Unsupported("a writer of files does not search")
 
     def program(self, goal: Goal | None) -> Program:
         """Readers disagree on the sign of a constant, so a fixed column carries it."""
-        maximizing, costs, constant = goal or Goal(False, {}, 0)
+        maximizing, costs, constant, scale = goal or Goal(False, {}, 0)
+
+        def unscaled(cost: int) -> float:
+            return cost if scale == 1 else cost / scale
+
         # Nobody rounds what a file's solver finds, so each solution must be whole by itself.
         program = self.whole_program()
         whole = program.continuous.union(wholeness(program, differences=False).definitions)
         columns = [
-            Column(self.names[x], x.low, x.high, costs.get(x, 0), k not in whole)
+            Column(self.names[x], x.low, x.high, unscaled(costs.get(x, 0)), k not in whole)
             for x, k in self.columns.items()
         ]
         if constant or not columns:
-            columns.append(Column("constant", 1, 1, constant))
-        return Program(columns, self.rows, maximizing)
+            columns.append(Column("constant", 1, 1, unscaled(constant)))
+        return Program(columns, self.rows, maximizing, self._row_names)
 
 
 class LpWriter(_ProgramWriter):

@@ -28,6 +28,10 @@ class Names(dict[IntVar, str]):
         return name
 
 
+def row_name(name: str | None, number: int) -> str:
+    return f"row{number}" + ("" if name is None else f"_{_plain(name)}"[:_LONGEST])
+
+
 def _plain(text: str) -> str:
     letters = (
         letter if letter.isascii() else f"u{ord(letter):04x}" if letter.isalnum() else " "

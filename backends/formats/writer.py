@@ -18,11 +18,12 @@ _VALUE_ORDERS = {ours: theirs for theirs, ours in VALUE_ORDERS.items()}
 
 
 class Goal(NamedTuple):
-    """The objective in the model's own sense."""
+    """The objective in the model's own sense, times the scale that makes it whole."""
 
     maximizing: bool
     terms: Mapping[IntVar, int]
     constant: int
+    scale: int = 1
 
 
 def listed(entries: Iterable[object]) -> str:
@@ -47,6 +48,16 @@ class Writer(Backend):
 
     @abstractmethod
     def text(self, goal: Goal | None) -> str: ...
+
+    @property
+    def written(self) -> int:
+        return len(self.items)
+
+    def label(self, names: Mapping[int, str]) -> list[str]:
+        """Give names to constraints, by their numbers. What it cannot, it gives back as notes."""
+        for number, name in names.items():
+            self.items[number] += f"  % {name}"
+        return []
 
     def integers(self, xs: Iterable[IntVar]) -> str:
         return listed(map(self.integer, xs))

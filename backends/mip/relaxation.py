@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, cast
 from cparena.backends.constraints import Constraint, Linear
 from cparena.backends.modelling.derived import Function
 from cparena.backends.modelling.errors import ModelError, TimeUp
-from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.expressions import IntVar, whole_terms
 from cparena.backends.modelling.model import Model
 from cparena.backends.rows.forms import Stage
 from cparena.backends.solving.session import Session
@@ -37,13 +37,14 @@ class Relaxation:
 def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
     """Of the form that the MIP backends get, without lazy cuts. None if it is infeasible.
 
-    The figures are HiGHS's, in floating point. It raises `TimeUp` at the limit.
+    The figures are HiGHS's, in floating point. Of several objectives it takes the first. It
+    raises `TimeUp` at the limit.
     """
     if model.objective is None:
         raise ModelError("a relaxation needs an objective")
     session = Session(model, "highs", time_limit, 0, {})
-    highs, sign = cast("Highs", session.backend), -1 if model.maximizing else 1
-    constant = model.objective.linear()[1]
+    highs, constant = cast("Highs", session.backend), float(model.objective.exact()[1])
+    unit = (-1 if model.maximizing else 1) / whole_terms(model.objective)[1]
     session.set_objective()
     highs.stage = Stage.INTEGER  # every column and row, in their own order
 
@@ -67,7 +68,8 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
                 assert isinstance(constraint, Linear)
                 # Lowering has divided the row by its common factor.
                 first = next(w for x, w in constraint.terms.items() if w and x.size > 1)
-                rows[constraint] = len(highs.rows) - 1, highs.rows[-1].weights[0] / first
+                written = first / constraint.scale
+                rows[constraint] = len(highs.rows) - 1, highs.rows[-1].weights[0] / written
 
     session.load(watched())
     if session.lowering.infeasible:
@@ -78,10 +80,10 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
                 return None
             bound, values, reduced_costs, row_duals = answer
             return Relaxation(
-                sign * bound + constant,
+                unit * bound + constant,
                 {x: values[highs.columns[x]] for x in model.variables},
-                {x: sign * reduced_costs[highs.columns[x]] for x in model.variables},
+                {x: unit * reduced_costs[highs.columns[x]] for x in model.variables},
                 dict.fromkeys(linear, 0.0)
-                | {c: sign * row_duals[k] * f for c, (k, f) in rows.items()},
+                | {c: unit * row_duals[k] * f for c, (k, f) in rows.items()},
             )
     raise TimeUp

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from cparena.backends.modelling.conditions import all_of, any_of
+from cparena.backends.modelling.decimals import as_exact, is_decimal
 from cparena.backends.modelling.derived import guarded, on_defined
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.expressions import Expression, Term, as_term, total
@@ -75,10 +76,23 @@ class Array(np.ndarray[Any, np.dtype[np.object_]]):
 
 def array(entries: Any) -> Array:
     """Numbers or expressions, nested to any depth, as an array that variables can index."""
-    given = np.array(entries if hasattr(entries, "__len__") else list(entries), dtype=object)
+    given = np.array(_as_typed(entries) if hasattr(entries, "__len__") else list(entries), object)
     if any(isinstance(entry, list | tuple | np.ndarray) for entry in given.flat):
         raise ModelError("the rows of an array must be equally long")
-    return elementwise(as_term, given)  # type: ignore[no-any-return]
+    return elementwise(_entry, given)  # type: ignore[no-any-return]
+
+
+def _entry(given: Any) -> Any:
+    """A decimal stays the user's own number, until it meets a variable."""
+    if type(given) is not int and is_decimal(given) and not isinstance(as_exact(given), int):
+        return given
+    return as_term(given)
+
+
+def _as_typed(numbers: Any) -> Any:
+    """As a Python float, the 32-bit 0.1 would be 0.10000000149011612."""
+    is_narrow = getattr(numbers, "dtype", None) in (np.float16, np.float32)
+    return np.asarray(numbers).astype(str).astype(float) if is_narrow else numbers
 
 
 def element(entries: Any, index: Any) -> Any:
@@ -163,7 +177,7 @@ def _plain(operand: Any) -> Any:
         holder = np.empty((), object)
         holder[()] = operand
         return holder
-    return np.asarray(operand, dtype=object).view(np.ndarray)
+    return np.asarray(_as_typed(operand), dtype=object).view(np.ndarray)
 
 
 def _wrapped(result: Any) -> Any:

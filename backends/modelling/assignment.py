@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Any, overload
 
+from cparena.backends.modelling.decimals import Exact, as_number, is_decimal
 from cparena.backends.modelling.derived import Function
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.expressions import Expression, IntVar, Term
@@ -21,6 +22,7 @@ class Assignment:
     """A value for each variable. Index it with a variable, an expression or a constant.
 
     A condition gives 0 or 1, an array or a list gives the same of values, and a task its times.
+    An expression with decimals gives the float that is nearest to its exact value.
     """
 
     __slots__ = ("_derived", "left_out", "values")
@@ -46,8 +48,7 @@ class Assignment:
         if isinstance(term, int):
             return term
         if isinstance(term, Expression):
-            terms, constant = term.linear()
-            return constant + sum([weight * self[x] for x, weight in terms.items()])
+            return as_number(self.exactly(term))
         if hasattr(term, "read"):  # a sequence or a task
             return term.read(self.__getitem__)
         if isinstance(term, dict):
@@ -58,7 +59,14 @@ class Assignment:
             return np.array(self[list(term.flat)], None if term.size else int).reshape(term.shape)
         if isinstance(term, list | tuple):
             return [self[entry] for entry in term]
+        if is_decimal(term):
+            return term
         return as_int(term, "what is read from a solution, if no expression or array,")
+
+    def exactly(self, expression: Expression) -> Exact:
+        """Its value, as a fraction where it has decimals."""
+        terms, constant = expression.exact()
+        return constant + sum([weight * self[x] for x, weight in terms.items()])
 
     def is_defined(self, x: IntVar) -> bool:
         return x.guard is None or x in self.values or self._derive(x) is not None

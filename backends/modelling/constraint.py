@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 from cparena.backends.modelling import forward, printing
 from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.decimals import is_decimal
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.expressions import Expression, IntVar, Term, as_term, as_variables
 from cparena.backends.modelling.integers import is_plain_bool
@@ -124,7 +125,8 @@ class Constraint(Expression, ABC, metaclass=_QuicklyTested):
     def _equivalence(self, other: Any, same: bool) -> Constraint:
         if getattr(other, "ndim", 0):
             return Expression.__eq__(self, other) if same else Expression.__ne__(self, other)
-        if isinstance(other, Expression) or hasattr(other, "__index__") or is_plain_bool(other):
+        is_number = hasattr(other, "__index__") or is_plain_bool(other) or is_decimal(other)
+        if isinstance(other, Expression) or is_number:
             return forward.equivalence(self, as_term(other), same)
         return NotImplemented  # type: ignore[no-any-return]
 

@@ -13,6 +13,10 @@ class Deadline:
     """A time limit in seconds that starts now. None means no limit."""
 
     def __init__(self, seconds: float | None = None) -> None:
+        self.restart(seconds)
+
+    def restart(self, seconds: float | None) -> None:
+        """Make it a new limit, for all that hold it."""
         if seconds is not None and not seconds >= 0:
             raise OptionError(f"the time limit must be 0 or more seconds, not {seconds}")
         self.start = monotonic()

@@ -6,6 +6,7 @@ import difflib
 import sys
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 _MOST_NAMES = 32  # CP-SAT has hundreds of parameters
 
@@ -40,6 +41,8 @@ class WrongAnswer(SolverError):
 
 class TimeUp(Exception):
     """The deadline passed. `solve` turns this into a status."""
+
+    best: Any = None  # an answer that was found, but not proven the best
 
 
 def warn_at_users_line(message: str) -> None:

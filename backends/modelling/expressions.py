@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import operator
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from cparena.backends.modelling import forward, printing
+from cparena.backends.modelling.decimals import Exact, as_exact, common_scale, is_decimal
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.integers import as_domain, as_int, is_plain_bool
 from cparena.backends.modelling.slips import warn_of_plain_bool, warn_of_truth_value
@@ -30,9 +31,15 @@ class Expression:
         """The coefficient of each variable, and the constant. Callers must not change them."""
         raise NotImplementedError
 
+    def exact(self) -> tuple[Mapping[IntVar, Exact], Exact]:
+        """As `linear`, but it may have fractions."""
+        return self.linear()
+
     def bounds(self) -> tuple[int, int]:
         """No value lies below the first or above the second."""
-        terms, constant = self.linear()
+        terms: Any
+        constant: Any
+        terms, constant = self.exact()
         least, most = term_bounds(terms)
         return least + constant, most + constant
 
@@ -85,7 +92,7 @@ class Expression:
         return forward.applied(self, "r%", other)
 
     def __truediv__(self, other: Term) -> NoReturn:
-        raise ModelError("variables are integers: divide with `//`, or multiply the other side")
+        raise ModelError("variables are integers: divide with `//`, or multiply, as in `0.5 * x`")
 
     __rtruediv__ = __truediv__
 
@@ -231,20 +238,36 @@ class Sum(Expression):
 
     __slots__ = ("_flat", "_parts")
 
-    def __init__(self, parts: Sequence[tuple[int, Term]]) -> None:
+    def __init__(self, parts: Sequence[tuple[Exact, Term]]) -> None:
         self._parts = parts
         self._flat: tuple[dict[IntVar, int], int] | None = None
 
     def linear(self) -> tuple[dict[IntVar, int], int]:
         if self._flat is None:
-            self._flat = self._flatten()
-            self._parts = ()
+            self.exact()
+            if self._flat is None:
+                raise ModelError(
+                    f"{repr(self)[:200]} must be an integer here. Decimals can stand in sums, "
+                    "products, comparisons, objectives and arrays of costs"
+                )
         return self._flat
 
-    def _flatten(self) -> tuple[dict[IntVar, int], int]:
-        terms: dict[IntVar, int] = {}
-        constant = 0
-        stack = [(1, iter(self._parts))]
+    def exact(self) -> tuple[Mapping[IntVar, Exact], Exact]:
+        if self._flat is not None:
+            return self._flat
+        terms, constant = self._flatten()
+        if type(sum(terms.values(), constant)) is not int:
+            if any(number.denominator > 1 for number in (*terms.values(), constant)):
+                self._parts = [*((weight, x) for x, weight in terms.items()), (constant, 1)]
+                return terms, constant
+            terms, constant = {x: int(weight) for x, weight in terms.items()}, int(constant)
+        self._flat, self._parts = (terms, constant), ()
+        return self._flat
+
+    def _flatten(self) -> tuple[dict[IntVar, Any], Any]:
+        terms: dict[IntVar, Exact] = {}
+        constant: Exact = 0
+        stack: list[tuple[Exact, Iterator[tuple[Exact, Term]]]] = [(1, iter(self._parts))]
         while stack:
             scale, parts = stack[-1]
             for weight, part in parts:
@@ -269,13 +292,13 @@ class Sum(Expression):
 
     @property
     def binding(self) -> int:
-        terms, constant = self.linear()
+        terms, constant = self.exact()
         if not terms:
             return printing.UNARY if constant < 0 else printing.ATOM
         return printing.SUM if constant or len(terms) > 1 else printing.PRODUCT
 
     def __repr__(self) -> str:
-        terms, constant = self.linear()
+        terms, constant = self.exact()
         return printing.weighted_sum(terms.items(), constant)
 
 
@@ -308,7 +331,18 @@ def term_bounds(terms: dict[IntVar, int]) -> tuple[int, int]:
 
 
 def as_term(term: Term) -> Term:
-    return term if isinstance(term, Expression) else as_int(term, "a constant")
+    if type(term) is int or isinstance(term, Expression):
+        return term
+    if is_decimal(term) and not isinstance(number := as_exact(term), int):
+        return Sum(((number, 1),))
+    return as_int(term, "a constant")
+
+
+def whole_terms(expression: Expression) -> tuple[dict[IntVar, int], int]:
+    """Its coefficients times the least scale that makes them whole, and that scale."""
+    terms, _ = expression.exact()
+    scale = common_scale(terms.values())
+    return {x: int(weight * scale) for x, weight in terms.items()}, scale
 
 
 def as_variable(term: Term) -> IntVar:

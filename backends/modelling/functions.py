@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from cparena.backends.modelling import conditions, printing
+from cparena.backends.modelling.decimals import Exact, common_scale
 from cparena.backends.modelling.derived import (
     Function,
     argument,
@@ -19,8 +21,10 @@ from cparena.backends.modelling.expressions import (
     Expression,
     IntVar,
     Literal,
+    Sum,
     Term,
     as_literal,
+    as_term,
     flat,
     total,
 )
@@ -40,6 +44,23 @@ def _between(values: Iterable[int]) -> range:
 
 def _make(kind: Callable[..., Function], *arguments: IntVar) -> Function:
     return shared((kind, *map(id, arguments)), lambda: kind(*arguments))
+
+
+def _scaled(*terms: Term) -> tuple[Sequence[Term], int]:
+    """The terms times the least scale that rids them of decimals, and that scale."""
+    numbers: list[Exact] = []
+    for term in terms:
+        if not isinstance(term, (int, IntVar)) and isinstance(own := as_term(term), Sum):
+            weights, constant = own.exact()
+            numbers += () if own._flat else (constant, *weights.values())
+    if not numbers:
+        return terms, 1
+    scale = common_scale(numbers)
+    return [scale * as_term(term) for term in terms], scale
+
+
+def _unscaled(value: Any, scale: int) -> Any:
+    return value if scale == 1 else Sum(((Fraction(1, scale), value),))
 
 
 class _Infix(Function):
@@ -93,7 +114,8 @@ def product(left: Term, right: Term) -> Term:
             return total([conditions.all_of([a, b])])
         return shared((Product, *sorted((id(x), id(y)))), lambda: Product(x, y))
 
-    return on_defined(multiply, left, right)  # type: ignore[no-any-return]
+    ([left], first), ([right], second) = _scaled(left), _scaled(right)
+    return _unscaled(on_defined(multiply, left, right), first * second)  # type: ignore[no-any-return]
 
 
 class Power(Function):
@@ -117,7 +139,7 @@ class Power(Function):
 
 
 def power(base: Term, exponent: int) -> Term:
-    if not 0 <= as_int(exponent, "an exponent") <= 1000:
+    if not 0 <= (exponent := as_int(exponent, "an exponent")) <= 1000:
         raise ModelError(f"an exponent must be from 0 to 1,000, not {exponent}")
 
     def raised(term: Term) -> Term:
@@ -128,7 +150,8 @@ def power(base: Term, exponent: int) -> Term:
             return term
         return shared((Power, id(x), exponent), lambda: Power(x, exponent))
 
-    return on_defined(raised, base)  # type: ignore[no-any-return]
+    [base], scale = _scaled(base)
+    return _unscaled(on_defined(raised, base), scale**exponent)  # type: ignore[no-any-return]
 
 
 def _nearest_zero(x: IntVar) -> int:
@@ -219,7 +242,8 @@ class Magnitude(Function):
 
 
 def magnitude(term: Term) -> Expression:
-    return on_defined(lambda plain: _make(Magnitude, argument(plain)), term)  # type: ignore[no-any-return]
+    [term], scale = _scaled(term)
+    return _unscaled(on_defined(lambda plain: _make(Magnitude, argument(plain)), term), scale)  # type: ignore[no-any-return]
 
 
 class Maximum(_Call):
@@ -264,7 +288,8 @@ def _of_set(kind: type[_Call], terms: Sequence[Term]) -> Expression:
 
     if not terms:
         raise ModelError(f"{kind.spelling} needs at least one term")
-    return on_defined(apply, *terms)  # type: ignore[no-any-return]
+    terms, scale = _scaled(*terms)
+    return _unscaled(on_defined(apply, *terms), 1 if kind is DistinctCount else scale)  # type: ignore[no-any-return]
 
 
 def maximum(xs: Iterable[Term]) -> Expression:
@@ -289,7 +314,7 @@ def count(xs: Iterable[Term], value: Term) -> Expression:
     def apply(wanted: Term, *plain: Term) -> Term:
         return total([total([x]) == wanted for x in plain])
 
-    return on_defined(apply, value, *flat(xs))  # type: ignore[no-any-return]
+    return on_defined(apply, *_scaled(value, *flat(xs))[0])  # type: ignore[no-any-return]
 
 
 class Lookup(Partial):
@@ -327,7 +352,8 @@ class Lookup(Partial):
 
 
 def lookup(entries: Iterable[Term], index: Term) -> Expression:
-    return _partial(Lookup, *entries, index)  # type: ignore[no-any-return]
+    entries, scale = _scaled(*entries)
+    return _unscaled(_partial(Lookup, *entries, index), scale)  # type: ignore[no-any-return]
 
 
 class Choice(Lookup):
@@ -341,6 +367,9 @@ class Choice(Lookup):
 
 def if_then_else(condition: Term, then: Term, otherwise: Term) -> Expression:
     """`then` where the condition holds, and else `otherwise`. Only that one must be defined."""
+    (then, otherwise), scale = _scaled(then, otherwise)
+    if scale > 1:
+        return _unscaled(if_then_else(condition, then, otherwise), scale)  # type: ignore[no-any-return]
     literal = as_literal(condition)
     if not literal.value:
         then, otherwise = otherwise, then

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from cparena.backends.modelling.decimals import as_exact, is_decimal
 from cparena.backends.modelling.errors import ModelError, Unsupported
 
 MAX_LISTED_VALUES = 10_000_000
@@ -15,6 +16,8 @@ def as_int(value: Any, role: str) -> int:
     except TypeError:
         if is_plain_bool(value):
             return int(value)
+        if is_decimal(value) and isinstance(whole := as_exact(value), int):
+            return whole
         is_list = isinstance(value, list) or getattr(value, "ndim", 0) > 0
         hint = ". For the sum of its entries, write `cp.total(...)`" if is_list else ""
         raise ModelError(f"{role} must be an integer, not {value!r}{hint}") from None

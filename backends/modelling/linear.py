@@ -5,10 +5,12 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Iterable
+from fractions import Fraction
 
 from cparena.backends.modelling import forward, printing
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.constraint import Consistency, Constraint
+from cparena.backends.modelling.decimals import as_text
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.expressions import IntVar, Literal, total, weighted
 from cparena.backends.modelling.protocols import Draw, Encoder
@@ -23,6 +25,7 @@ class Linear(Constraint):
     is_global = False
     symbol = ""  # as it was written, which may be `<`, `>=` or `>` for the relation `<=`
     against_number = False  # whether a number stood on the right
+    scale = 1  # by which its decimals were made whole
 
     def __init__(self, terms: dict[IntVar, int], relation: str, bound: int) -> None:
         if relation not in _TESTS:
@@ -123,12 +126,12 @@ class Linear(Constraint):
 
     def __repr__(self) -> str:
         symbol = self.symbol or self.relation
-        sign = -1 if symbol[0] == ">" else 1
-        bound = sign * (self.bound + (symbol in ("<", ">")))
-        terms = [(x, sign * weight) for x, weight in self.terms.items()]
+        unit = Fraction(-1 if symbol[0] == ">" else 1, self.scale)
+        bound = unit * (self.bound + (symbol in ("<", ">")))
+        terms = [(x, unit * weight) for x, weight in self.terms.items()]
         left = [(x, weight) for x, weight in terms if weight >= 0]
         if self.against_number or not left:
-            return f"{printing.weighted_sum(terms)} {symbol} {bound}"
+            return f"{printing.weighted_sum(terms)} {symbol} {as_text(bound)}"
         right = [(x, -weight) for x, weight in terms if weight < 0]
         if right and bound < 0 and symbol[0] == "<":  # as in `start + duration <= next`
             return f"{printing.weighted_sum(left, -bound)} {symbol} {printing.weighted_sum(right)}"

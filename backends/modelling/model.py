@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 import itertools
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from numbers import Integral
+from numbers import Real
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn, Self, TypeAlias
 
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.conditions import Holds, as_condition
@@ -21,12 +23,14 @@ from cparena.backends.modelling.expressions import (
     flat,
     leaves,
     total,
+    whole_terms,
 )
 from cparena.backends.modelling.integers import as_domain, as_int, is_plain_bool
 from cparena.backends.modelling.intervals import Interval
 from cparena.backends.modelling.linear import Linear
 from cparena.backends.modelling.listings import describe_variables, shortened
 from cparena.backends.modelling.marks import unmarked
+from cparena.backends.modelling.origins import Origins
 from cparena.backends.modelling.search import AnyPhase, Geometric, Luby, Search
 from cparena.backends.modelling.sequence_link import SequenceLink
 from cparena.backends.modelling.sequences import MAX_ELEMENTS, SequenceVar
@@ -59,14 +63,16 @@ class Model:
         self.variables: list[IntVar] = []
         self.constraints: list[Constraint] = []
         self.objective: Sum | None = None
+        self.later_objectives: list[Sum] = []  # each breaks the ties of those before it
         self.maximizing = False
+        self.origins = Origins()
         self.separators: list[Separator] = []
         self.strategy: Search | None = None
         self.decisions: list[IntVar] = []
         self.neighbourhoods: dict[str, Neighbourhood] = {}
         self.start: dict[IntVar, int] = {}
         self.callbacks: list[Callable[[Assignment], object]] = []
-        self.bound_callback: Callable[[int], object] | None = None  # gets each trusted bound
+        self.bound_callback: Callable[[float], object] | None = None  # gets each trusted bound
         self.restriction: Restriction | None = None
         self.outputs: dict[str, Any] = {}  # of a file: its variables and arrays by name
         self.unseen: set[IntVar] = set()  # a compiler's own, which tell no solutions apart
@@ -77,6 +83,21 @@ class Model:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """An earlier release's pickle lacks what has been added since."""
         vars(self).update(vars(Model()) | state)
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        for name, own in vars(self).items():
+            vars(twin)[name] = copy.copy(own) if isinstance(own, list | dict | set) else own
+        return twin
+
+    def copy(self) -> Self:
+        """A model with the same variables and constraints. Later changes are each one's own."""
+        return self.__copy__()
+
+    @property
+    def objectives(self) -> list[Sum]:
+        """In order of priority."""
+        return [] if self.objective is None else [self.objective, *self.later_objectives]
 
     def int_var(self, values: Iterable[int], name: str | None = None) -> IntVar:
         """A variable that takes one of `values`. With no values, the model is infeasible."""
@@ -159,9 +180,10 @@ class Model:
         def part(given: Term | Iterable[int], role: str) -> Expression:
             if isinstance(given, Iterable):
                 return self.int_var(given, f"{name}.{role}")
-            return given if isinstance(given, Expression) else total([given])
+            (own := given if isinstance(given, Expression) else total([given])).linear()  # is whole
+            return own
 
-        if isinstance(duration, Integral) and duration < 0:
+        if isinstance(duration, Real) and duration < 0:
             raise ModelError(f"a task cannot last {duration}")
         if present is None or is_plain_bool(present):
             present = int(present is None or bool(present))
@@ -173,27 +195,38 @@ class Model:
         self._tasks.append(task)
         return task
 
-    def add(self, constraint: Any = (), *more: Any) -> None:
+    def add(self, constraint: Any = (), *more: Any, name: str | None = None) -> None:
         """Post conditions: any number, in lists and arrays nested to any depth.
 
-        A bool is taken with a warning, since `sum([]) <= 1` gives one.
+        Messages, conflicts and exports show their `name`. A bool is taken with a warning, since
+        `sum([]) <= 1` gives one.
         """
         self.deadline.check()
         if not more and isinstance(constraint, Constraint):
-            self.constraints.append(constraint)
+            added = [constraint]
         else:
-            self.constraints += [_as_constraint(entry) for entry in leaves([constraint, more])]
+            added = as_constraints([constraint, more])
+        self.origins.note(added, name, sys._getframe(1))
+        self.constraints += added
 
     def __iadd__(self, constraint: Any) -> NoReturn:
         raise ModelError("post a constraint with `m.add(constraint)`, not with `+=`")
 
-    def minimize(self, objective: Term) -> None:
-        """Make this the objective, in place of any earlier one."""
-        self.objective, self.maximizing = total([objective]), False
+    def minimize(self, objective: Term | Sequence[Term]) -> None:
+        """Make this the objective, in place of any earlier one. A list is in order of priority."""
+        self.set_objectives(as_objectives(objective), maximizing=False)
 
-    def maximize(self, objective: Term) -> None:
-        """Make this the objective, in place of any earlier one."""
-        self.objective, self.maximizing = total([objective]), True
+    def maximize(self, objective: Term | Sequence[Term]) -> None:
+        """As `minimize`. To minimise one entry of a list, negate it."""
+        self.set_objectives(as_objectives(objective), maximizing=True)
+
+    def set_objectives(self, objectives: Sequence[Sum], maximizing: bool = False) -> None:
+        """With none, any solution will do."""
+        first, *self.later_objectives = objectives or [None]  # type: ignore[list-item]
+        is_same = first is self.objective and maximizing == self.maximizing
+        if self.restriction and self.objective is not None and not is_same:
+            self.restriction = self.restriction._replace(spares_optimum=False)
+        self.objective, self.maximizing = first, maximizing
 
     def add_lazy_cuts(self, separate: Separator) -> None:
         """`separate(assignment)` gives constraints that it violates: none, if it is a solution."""
@@ -258,8 +291,8 @@ class Model:
                 return f"{x!r} = {values[x]} is outside its domain"
         for constraint in unmarked(self.constraints, assignment.left_out, set(), set()):
             if not assignment.satisfies(constraint):
-                return f"{repr(constraint)[:200]} is violated"
-        terms = () if self.objective is None else self.objective.linear()[0]
+                return f"{self.origins.titled(constraint, 200)} is violated"
+        terms = (x for objective in self.objectives for x in objective.exact()[0])
         return None if all(map(assignment.is_defined, terms)) else "the objective is undefined"
 
     def violated_cuts(self, assignment: Assignment) -> list[Constraint]:
@@ -274,13 +307,34 @@ class Model:
         sections = {
             "variables": describe_variables(self.variables),
             "tasks": shortened((t.describe() for t in self._tasks), len(self._tasks), "tasks"),
-            "constraints": shortened(map(repr, self.constraints), count, "constraints"),
+            "constraints": shortened(
+                map(self.origins.titled, self.constraints), count, "constraints"
+            ),
         }
         if self.objective is not None:
             sense = "maximize" if self.maximizing else "minimize"
-            sections[sense] = shortened([repr(self.objective)], 1, "")
+            sections[sense] = shortened(map(repr, self.objectives), len(self.objectives), "of them")
         blocks = ["\n  ".join([f"{title}:", *lines]) for title, lines in sections.items() if lines]
         return "\n".join(blocks) or "an empty model"
+
+
+def as_objectives(given: Any) -> list[Sum]:
+    """An array is no list of them: more likely, its `.sum()` is missing."""
+    objectives = [total([own]) for own in (given if isinstance(given, list | tuple) else [given])]
+    if not objectives:
+        raise ModelError("give at least one objective")
+    for objective in objectives:
+        whole_terms(objective)  # refuses a long decimal here, and not in the solve
+    return objectives
+
+
+def as_constraints(nest: Any) -> list[Constraint]:
+    return [_as_constraint(entry) for entry in leaves([nest])]
+
+
+def as_given(constraint: Constraint) -> Any:
+    """The very object that `as_constraints` got."""
+    return constraint.term if isinstance(constraint, Holds) else constraint
 
 
 def _as_constraint(entry: Any) -> Constraint:
@@ -291,4 +345,5 @@ def _as_constraint(entry: Any) -> Constraint:
         return Linear({}, "==", 0 if entry else 1)
     if isinstance(entry, Expression) and set(entry.bounds()) <= {0, 1}:
         return Holds(entry)
-    raise ModelError(f"{entry!r} is not a constraint")
+    hint = f". To name one, write `name={entry!r}`" if isinstance(entry, str) else ""
+    raise ModelError(f"{entry!r} is not a constraint{hint}")

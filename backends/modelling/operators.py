@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 from cparena.backends.modelling import conditions, derived, forward, functions
 from cparena.backends.modelling.constraint import Constraint
-from cparena.backends.modelling.expressions import Expression, IntVar, Sum, Term, total
-from cparena.backends.modelling.integers import as_int
+from cparena.backends.modelling.decimals import as_exact, common_scale, is_decimal
+from cparena.backends.modelling.expressions import Expression, IntVar, Sum, Term, as_term, total
 from cparena.backends.modelling.linear import Linear
 from cparena.backends.modelling.slips import warn_of_missing_brackets
 
@@ -35,13 +36,15 @@ def converted(operation: Callable[[Any, Any], Any], left: Expression, right: Any
         from cparena.backends.modelling.arrays import elementwise  # NumPy loads only if needed
 
         return elementwise(operation, left, right)
-    return operation(left, as_int(right, "a constant"))
+    return operation(left, as_term(right))
 
 
 def applied(left: Expression, symbol: str, right: Any) -> Expression:
     if isinstance(right, Expression | int):
         value = _FUNCTIONS[symbol](left, right)
         return value if isinstance(value, Expression) else total([value])
+    if symbol == "*" and is_decimal(right):
+        return Sum(((as_exact(right), left),))
     return converted(lambda a, b: applied(a, symbol, b), left, right)  # type: ignore[no-any-return]
 
 
@@ -64,20 +67,35 @@ _COMPARISONS = {
 def compared(left: Expression, symbol: str, right: Term) -> Linear:
     sign, relation, gap = _COMPARISONS[symbol]
     if type(right) is int:
-        terms, constant = (
-            ({left: sign}, 0) if isinstance(left, IntVar) else Sum(((sign, left),)).linear()
-        )
-        row = Linear(terms, relation, sign * right - constant - gap)
+        if isinstance(left, IntVar):
+            row = Linear({left: sign}, relation, sign * right - gap)
+        else:
+            row = _row(Sum(((sign, left), (-sign, right))), relation, gap)
         row.against_number = True
     elif isinstance(right, Expression):
         if right._joins_a_number:
             warn_of_missing_brackets()
         sides = ((1, left), (-1, right)) if sign > 0 else ((1, right), (-1, left))
-        terms, constant = Sum(sides).linear()
-        row = Linear(terms, relation, -constant - gap)
+        row = _row(Sum(sides), relation, gap)
+    elif is_decimal(right):
+        row = _row(Sum(((sign, left), (-sign, as_term(right)))), relation, gap)
+        row.against_number = True
     else:
         return converted(lambda a, b: compared(a, symbol, b), left, right)  # type: ignore[no-any-return]
     row.symbol = symbol
+    return row
+
+
+def _row(difference: Sum, relation: str, gap: int) -> Linear:
+    """A long constant needs no limit: lowering divides it out again with the common factor."""
+    terms, constant = difference.exact()
+    if (whole := difference._flat) is not None:
+        return Linear(whole[0], relation, -whole[1] - gap)
+    scale = math.lcm(common_scale(terms.values()), constant.denominator)
+    row = Linear(
+        {x: int(w * scale) for x, w in terms.items()}, relation, -int(constant * scale) - gap
+    )
+    row.scale = scale
     return row
 
 

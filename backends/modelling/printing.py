@@ -7,6 +7,8 @@ import threading
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+from cparena.backends.modelling.decimals import Exact, as_text
+
 T = TypeVar("T")
 
 # How tightly an expression binds, as in Python.
@@ -54,7 +56,7 @@ def listed(items: Iterable[object]) -> str:
     return f"[{', '.join([*map(repr, every[:_MOST_LISTED]), *rest])}]"
 
 
-def weighted_sum(terms: Iterable[tuple[Any, int]], constant: int = 0) -> str:
+def weighted_sum(terms: Iterable[tuple[Any, Exact]], constant: Exact = 0) -> str:
     parts = [
         (
             w < 0,
@@ -62,12 +64,12 @@ def weighted_sum(terms: Iterable[tuple[Any, int]], constant: int = 0) -> str:
             if w == 1
             else operand(x, UNARY)
             if w == -1
-            else f"{abs(w)}*{operand(x, UNARY)}",
+            else f"{as_text(max(w, -w))}*{operand(x, UNARY)}",
         )
         for x, w in terms
     ]
     if constant or not parts:
         place = 0 if parts and parts[0][0] and constant > 0 else len(parts)
-        parts.insert(place, (constant < 0, str(abs(constant))))
+        parts.insert(place, (constant < 0, as_text(max(constant, -constant))))
     (negative, first), *rest = parts
     return "-" * negative + first + "".join(f" {'-' if minus else '+'} {t}" for minus, t in rest)

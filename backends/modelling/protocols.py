@@ -31,6 +31,9 @@ class Encoder(Protocol):
     stated: Sequence[Constraint]  # the model's own, which hold in every solution
     outline: Outline | None  # None for a solver that makes no use of one
 
+    def accepts(self, constraint: Constraint) -> bool:
+        """Whether the solver would get this part whole."""
+
     def new_int(self, values: Iterable[int]) -> IntVar:
         """An auxiliary variable over these values."""
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, overload
 
+from cparena.backends.modelling import printing
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.errors import ModelError
 from cparena.backends.modelling.expressions import Term
@@ -38,6 +39,21 @@ class Verification(StrEnum):
     OPEN = "open"
 
 
+class Conditions(list[Any]):
+    """`in` and `==` go by identity, since `==` on a variable would build a constraint."""
+
+    def __contains__(self, condition: object) -> bool:
+        return any(own is condition for own in self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, list) and list(map(id, self)) == list(map(id, other))
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = None
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """The outcome of `solve`. `result[x]` is the value of x in the best solution.
@@ -46,13 +62,13 @@ class Result:
     `lns`, `start`, `callback`, `symmetry_breaking` and `redundant`, and has `learning` if `native`
     learnt clauses. `statistics` holds the solver's own counts, such as `nodes`.
     `reason` explains `proof` and `verification`, whose time is `confirming_seconds` and is no
-    part of `seconds`.
+    part of `seconds`. If it is infeasible, `core` has some of the assumptions, which are enough.
     """
 
     status: Status
     solution: Assignment | None = field(repr=False)
-    objective: int | None
-    bound: int | None
+    objective: float | None  # an int, unless it has decimals
+    bound: float | None
     lowering_seconds: float
     solving_seconds: float
     statistics: Mapping[str, int]
@@ -61,6 +77,13 @@ class Result:
     verification: Verification | None = None
     reason: str = ""
     confirming_seconds: float = 0
+    later_objectives: tuple[float, ...] = ()
+    core: list[Any] | None = None
+
+    @property
+    def objectives(self) -> tuple[float, ...]:
+        """The values of all objectives, in order of priority. `bound` is on the first."""
+        return () if self.objective is None else (self.objective, *self.later_objectives)
 
     @property
     def seconds(self) -> float:
@@ -81,15 +104,21 @@ class Result:
 
     def __repr__(self) -> str:
         facts = [str(self.status)]
-        facts += [f"objective {self.objective}"] * (self.objective is not None)
+        if self.later_objectives:
+            facts += [f"objectives {list(self.objectives)}"]
+        elif self.objective is not None:
+            facts += [f"objective {self.objective}"]
         facts += [f"bound {self.bound}"] * (self.bound not in (None, self.objective))
         lines = [f"{', '.join(facts)}, in {self.seconds:.3g} s", self.reason]
+        lines += [f"because of {printing.listed(self.core)}"] if self.core else []
         lines += [] if self.solution is None else [repr(self.solution)]
         return "\n".join(filter(None, lines))
 
 
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a solve. `result` holds what was found until then."""
+
+    results: Sequence[Result] = ()  # of a call that gives several
 
     def __init__(self, result: Result) -> None:
         super().__init__()

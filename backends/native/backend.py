@@ -19,7 +19,7 @@ from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Strategy
 from cparena.backends.native.driving.enumeration import count_solutions, list_solutions
 from cparena.backends.native.driving.insertions import with_attempts_at_proof
-from cparena.backends.native.driving.portfolio import Portfolio
+from cparena.backends.native.driving.portfolio import DescentFirst, Portfolio
 from cparena.backends.native.driving.progress import Progress
 from cparena.backends.native.driving.team import Team
 from cparena.backends.native.loading import rules
@@ -78,6 +78,7 @@ class Native(Backend):
             self.followed -= set() if is_kept or (strategy and strategy.binding) else {"search"}
         self.statistics = {"nodes": 0, "failures": 0, "propagations": 0, "restarts": 0}
         self._is_loaded = False
+        self.takes_questions = task.threads == 1  # a team's processes end with each search
 
     def accepts(self, constraint: Constraint) -> bool:
         return rules.accepts(constraint, self._rules)
@@ -107,6 +108,11 @@ class Native(Backend):
     def driver(self) -> Driver:
         return Driver(self, self.builder)
 
+    def begin_question(self) -> None:
+        super().begin_question()
+        self.engine.store.deadline = self.task.deadline
+        self.driver.begin_question()
+
     def root_domains(self) -> Domains | None:
         return self.domains if self.engine.settle_root() else None
 
@@ -130,9 +136,12 @@ class Native(Backend):
             if isinstance(phase, Insertions) and phase.lns and self.engine.settle_root():
                 return with_attempts_at_proof(self.driver, phase, phase.lns)
         takes_cuts = self.cuts_inside_search or not self.task.has_cuts
-        if not self._is_free or not takes_cuts or self.task.fixed:
+        is_neighbourhood = self.task.fixed and not self.task.is_asked_again
+        if not self._is_free or not takes_cuts or is_neighbourhood:
             return [Descent(self.driver)]
         portfolio_of = partial(Portfolio, self.driver, self.options)
+        if self.task.is_asked_again and not self.options["check_reasons"]:
+            return [DescentFirst(self.driver, partial(portfolio_of, None))]
         can_fork = hasattr(os, "fork") and not self.task.has_cuts  # only this process gets cuts
         if self.task.threads > 1 and can_fork:
             return [Team(self.driver, portfolio_of)]

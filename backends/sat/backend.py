@@ -19,7 +19,7 @@ from cparena.backends.constraints import (
     ValueEncoding,
     ValueFlag,
 )
-from cparena.backends.modelling.errors import Unsupported
+from cparena.backends.modelling.errors import TimeUp, Unsupported
 from cparena.backends.modelling.expressions import IntVar, term_bounds
 from cparena.backends.sat.binary import BinaryIntegers
 from cparena.backends.sat.diagrams import encode_diagram
@@ -50,6 +50,7 @@ class Sat(Backend):
         "pb_encoding": PB_ENCODINGS,
     }
     takes_fixings = True
+    takes_questions = True
     cuts_inside_search = True
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
@@ -66,6 +67,7 @@ class Sat(Backend):
         self.followed = {"start", "callback"}
         self._conflicts_per_slice = 200
         self._demanded: int | None = None
+        self._question: list[int] = []  # the literal under which its demands on the cost hold
 
     def clause_sink(self) -> Callable[[list[int]], object]:
         return self.solver.add_clause
@@ -128,12 +130,25 @@ class Sat(Backend):
             if not remainder and x.can_be(value):
                 formula.add([*escapes, *unless, -formula.equals(x, value)])
 
+    def begin_question(self) -> None:
+        super().begin_question()
+        self.formula.add_all([[-literal] for literal in self._question], [])
+        self._question = [] if self.task.objective is None else [self.formula.new()]
+        self._demanded = None
+
     def search(self) -> Solutions:
+        try:
+            return (yield from self._descend())
+        except TimeUp:
+            self.takes_questions = False  # an encoding is half written
+            raise
+
+    def _descend(self) -> Solutions:
         """Demand ever larger improvements while they come easily, and small ones otherwise."""
         task, formula = self.task, self.formula
         self._set_phases()
         least = term_bounds(task.objective or {})[0]
-        stride, fixed = 1, [formula.equals(x, value) for x, value in self.binary.spell(task.fixed)]
+        stride, fixed = 1, [*self._literals(task.fixed), *self._question]
         while task.objective is None or task.best is None or least < task.best:
             probe, target = [], None
             if task.objective is not None and task.best is not None:
@@ -143,16 +158,22 @@ class Sat(Backend):
                     self._at_most(task.objective, target, [-probe[0]])
                 elif target != self._demanded:
                     self._demanded = target
-                    self._at_most(task.objective, target, [])
-            found, model, _ = self._solve(fixed, probe)
+                    self._at_most(task.objective, target, [-own for own in self._question])
+            try:
+                found, literals, _ = self._solve(fixed, probe)
+            except TimeUp:
+                return False
             if probe:
                 formula.add([-probe[0]])
             if found:
                 before = task.best
-                value_of = partial(formula.value, model=model)
+                value_of = partial(formula.value, model=literals)
                 yield [self.binary.read(x, value_of) for x in task.variables]
                 stride *= 2 if task.best != before else 1
             elif not probe:
+                if task.is_asked_again:
+                    blamed = set(literals).intersection
+                    self.core = {x for x, v in task.fixed.items() if blamed(self._literals({x: v}))}
                 return True
             elif found is None:
                 stride = 1
@@ -160,6 +181,9 @@ class Sat(Backend):
                 self.bound = least = target + 1
                 stride = max(1, stride // 4)
         return True
+
+    def _literals(self, values: Mapping[IntVar, int]) -> list[int]:
+        return [self.formula.equals(x, value) for x, value in self.binary.spell(values)]
 
     def _set_phases(self) -> None:
         phases = []

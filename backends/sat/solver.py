@@ -29,7 +29,7 @@ def _jitter(seed: int) -> dict[str, int]:
 
 class Answer(NamedTuple):
     found: bool | None  # None if the conflicts ran out
-    model: list[int]
+    literals: list[int]  # a model, or where there is none the assumptions to blame
     counts: dict[str, int]
 
 
@@ -44,6 +44,7 @@ class Cadical:
         self._unsent: list[list[int]] = []
         self._phases: list[int] = []
         self._process: Child | None = None
+        self._is_awaited = False  # an answer that came too late for its question
 
     def close(self) -> None:
         if self._process is not None:
@@ -69,17 +70,24 @@ class Cadical:
 
     def solve(self, assumptions: list[int], conflicts: int) -> Answer:
         request = (self._unsent, self._phases, assumptions, conflicts)
-        self._unsent, self._phases = [], []
         if self._child is None:
+            self._phases = []
             return self._answer(*request)
         try:
+            if self._is_awaited:
+                self._receive(self._child)
             self._child.send(request)
-            while not self._child.poll(_POLL):
-                if self._deadline.passed(GRACE):
-                    raise TimeUp
-            answer: Answer = self._child.recv()
+            self._unsent, self._phases, self._is_awaited = [], [], True
+            return self._receive(self._child)
         except (EOFError, OSError):
             raise SolverError("the solver's process crashed") from None
+
+    def _receive(self, child: Connection) -> Answer:
+        while not child.poll(_POLL):
+            if self._deadline.passed(GRACE):
+                raise TimeUp
+        answer: Answer = child.recv()
+        self._is_awaited = False
         return answer
 
     def _answer(
@@ -93,7 +101,8 @@ class Cadical:
         # In the main thread, PySAT would take over Ctrl-C and leave the solver broken.
         with ThreadPoolExecutor(1) as thread:
             found = thread.submit(solver.solve_limited, assumptions).result()
-        return Answer(found, solver.get_model() if found else [], solver.accum_stats())
+        literals = solver.get_model() if found else solver.get_core() if found is False else []
+        return Answer(found, literals or [], solver.accum_stats())
 
     def _serve(self, parent: Connection, other_end: Connection) -> None:
         other_end.close()

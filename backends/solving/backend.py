@@ -54,8 +54,9 @@ class Task:
     has_cuts: bool = False  # whether a solution may be rejected, and constraints be added
     has_sequences: bool = False
     on_bound: Callable[[int], None] | None = None  # if anyone asks for bounds during the search
-    in_models_terms: Callable[[int], int] = int  # a cost as the user knows it
+    in_models_terms: Callable[[int], float] = int  # a cost as the user knows it
     keeps_solutions: bool = True  # unless one best solution is all that anyone will ask for
+    is_asked_again: bool = False  # with another objective, `best` and `fixed`
 
     def determines(self, x: IntVar) -> bool:
         """Whether the variable follows from others, so that it tells no solutions apart."""
@@ -78,6 +79,10 @@ class Backend(ABC):
 
     takes_fixings: ClassVar[bool] = False  # if not, each neighbourhood is lowered anew
 
+    # If set, a `Solver` loads it once. Under `task.is_asked_again`, nothing that follows from
+    # `objective`, `best` or `fixed` may then outlast `begin_question`.
+    takes_questions: bool = False
+
     # If set, constraints may be added while `search` is paused at a solution. That solution is
     # then rejected, so the search must bound itself by `task.best` alone.
     cuts_inside_search = False
@@ -95,6 +100,7 @@ class Backend(ABC):
         self.spelled: set[IntVar] = set()  # each is a sum of its values over 0/1 choices
         self.stayed_safe = False  # whether it searched only relaxations within its safe range
         self.unsound: str | None = None  # why these options make its proofs worthless
+        self.core: set[IntVar] | None = None  # of `task.fixed`: enough for no solution
         self.defect: str | None = None  # a known fault, for which an exact solver confirms them
 
     @property
@@ -141,6 +147,10 @@ class Backend(ABC):
 
     def finish_loading(self) -> None:  # noqa: B027 (optional)
         """Called once the whole model is lowered. Only cuts come later."""
+
+    def begin_question(self) -> None:
+        """Called before the searches for each question, once the task states it."""
+        self._known_bound = self.core = None
 
     @abstractmethod
     def search(self) -> Solutions:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import copy
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from time import monotonic
 
 from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.decimals import Exact
 from cparena.backends.modelling.errors import SolverError, Unsupported, WrongAnswer
 from cparena.backends.modelling.model import Model
 from cparena.backends.modelling.result import Interrupted, Proof, Result, Status, Verification
@@ -23,7 +23,9 @@ _IMPORTING_CPSAT = 1.5  # seconds, roughly
 _LEAST_PATIENCE = 60  # seconds of confirming, where there is no time limit
 
 
-def run_and_confirm(session: Session, known: Assignment | None = None) -> Result:
+def run_and_confirm(
+    session: Session, known: Assignment | None = None, unbeaten: Exact | None = None
+) -> Result:
     """The solver's result, less whatever it cannot be trusted to have proved."""
 
     def unrestricted(result: Result) -> Result:
@@ -32,14 +34,14 @@ def run_and_confirm(session: Session, known: Assignment | None = None) -> Result
         return result if lack is None or is_spared else _withheld(result, lack.reason)
 
     try:
-        return unrestricted(_trusted(session, known))
+        return unrestricted(_trusted(session, known, unbeaten))
     except Interrupted as stop:
         raise Interrupted(unrestricted(stop.result)) from None
 
 
-def _trusted(session: Session, known: Assignment | None) -> Result:
+def _trusted(session: Session, known: Assignment | None, unbeaten: Exact | None) -> Result:
     try:
-        result = run(session, known)
+        result = run(session, known, unbeaten)
     except Interrupted as stop:
         reason = session.backend.unsound or session.doubt
         raise Interrupted(_withheld(stop.result, reason) if reason else stop.result) from None
@@ -122,7 +124,9 @@ def _challenge(
     session: Session, claimed: Result, backend: str | type[Backend], seconds: float
 ) -> Result:
     """Solve the model again, from the claimed solution."""
-    other = Session(plain_copy(session.model), backend, seconds, session.task.seed, {})
+    plain = plain_copy(session.model)
+    plain.constraints += session.assumed
+    other = Session(plain, backend, seconds, session.task.seed, {})
     other.left_out = session.left_out
     other.deadline.end = min(other.deadline.end, session.deadline.end)
     return run_and_confirm(other, claimed.solution)
@@ -130,7 +134,7 @@ def _challenge(
 
 def plain_copy(model: Model) -> Model:
     """Without the advice that would keep another solver from a proof."""
-    plain = copy.copy(model)
+    plain = model.copy()
     plain.neighbourhoods, plain.restriction, plain.final_check = {}, None, None
     plain.bound_callback = None
     plain.strategy = model.strategy and replace(model.strategy, binding=False)

@@ -18,7 +18,7 @@ from cparena.backends.modelling.model import Model
 from cparena.backends.modelling.sequences import SequenceVar
 from cparena.backends.solving.backend import Backend, next_or_end
 from cparena.backends.solving.claims import exact_solvers, plain_copy
-from cparena.backends.solving.session import Session
+from cparena.backends.solving.session import Session, require_own
 
 Walk: TypeAlias = Generator[Assignment, None, bool]  # returns whether it is complete
 
@@ -63,13 +63,16 @@ def solutions(
     For a model from a file, those leave out the variables that its compiler has added.
     """
     session = Session(model, backend, time_limit, seed, options, keep_marked=True)
-    parts = (
-        x.variables if isinstance(x, SequenceVar) else [x]
-        for x in leaves([() if over is None else over])
-    )
-    projection = list(dict.fromkeys(_seen(model) if over is None else chain(*parts)))
-    session.require_own(projection, "`over`")
-    return Enumeration(session, projection)
+    return Enumeration(session, projection(model, over))
+
+
+def projection(model: Model, over: Iterable[IntVar | SequenceVar] | None) -> list[IntVar]:
+    """The variables that tell solutions apart."""
+    if over is None:
+        return _seen(model)
+    parts = (x.variables if isinstance(x, SequenceVar) else [x] for x in leaves([over]))
+    require_own(model, xs := list(dict.fromkeys(chain(*parts))), "`over`")
+    return xs
 
 
 @dataclass(frozen=True)

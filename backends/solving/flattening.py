@@ -209,6 +209,9 @@ class _Conditional:
         self.bounds = lowering.bounds
         self.equals, self.reserve, self.link = lowering.equals, lowering.reserve, lowering.link
 
+    def accepts(self, constraint: Constraint) -> bool:
+        return False
+
     def post(self, constraint: Constraint) -> None:
         self._flattening.post(self._conditions, constraint)
 

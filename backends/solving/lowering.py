@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -57,6 +57,7 @@ class Lowering:
         self._literals: dict[IntVar, dict[int, Literal]] = {}
         self.shared: dict[object, Any] = {}  # what decompositions build once, such as arcs
         self.stated: Sequence[Constraint] = ()
+        self.name_of: Callable[[Constraint], str | None] = lambda _: None
         self.outline = backend.outline
         self._true = as_literal(1)
         self._strong: StrongRows | None = None
@@ -86,6 +87,9 @@ class Lowering:
                 self._encode(x)
             elif x.definition is None:
                 self._strong.holes.append(x)
+
+    def accepts(self, constraint: Constraint) -> bool:
+        return not isinstance(constraint, self._forced) and self.backend.accepts(constraint)
 
     def has_flags(self, x: IntVar) -> bool:
         return len(self._literals.get(x, ())) == x.size
@@ -138,17 +142,22 @@ class Lowering:
         is_direct = self._strong is None and not self._forced
         is_plain, accepts = self._plain.issuperset, self.backend.accepts
         for own in constraints:
-            if (
-                is_direct
-                and type(own) in _USUAL
-                and is_plain(own.scope)
-                and own.simplified() is own
-                and accepts(own)
-            ):
-                self._deadline.check()
-                self._add(own)
-            else:
-                self.post(own)
+            try:
+                if (
+                    is_direct
+                    and type(own) in _USUAL
+                    and is_plain(own.scope)
+                    and own.simplified() is own
+                    and accepts(own)
+                ):
+                    self._deadline.check()
+                    self._add(own)
+                else:
+                    self.post(own)
+            except (Unsupported, ModelError) as error:
+                if name := self.name_of(own):
+                    error.args = (f"{name}: {error}",)
+                raise
             self.flattening.unposted.discard(own)
 
     def post_if(self, conditions: Sequence[Literal], constraint: Constraint) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from cparena.backends.modelling.decimals import HOW_TO_ROUND
 from cparena.backends.modelling.errors import Unsupported
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.solving.backend import Limits, SafeRange
@@ -52,7 +53,10 @@ class Magnitudes:
 
     def _check(self, magnitude: int, limit: int, safe: int, what: str) -> None:
         if magnitude > limit:
-            raise Unsupported(f"{what} reaches {magnitude:,}, past this backend's limit {limit:,}")
+            raise Unsupported(
+                f"{what} reaches {magnitude:,}, past this backend's limit {limit:,}. If the model "
+                f"has decimals, which are scaled to whole numbers, round them, {HOW_TO_ROUND}"
+            )
         if magnitude > safe and self.doubt is None:
             self.doubt = f"{what} reaches {magnitude:,}, past this backend's safe range of {safe:,}"
 

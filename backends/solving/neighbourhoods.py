@@ -13,6 +13,7 @@ from cparena.backends.modelling.errors import TimeUp
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.modelling.model import Neighbourhood
 from cparena.backends.solving.rounds import Rounds
+from cparena.backends.solving.session import require_own
 
 _FIRST_SHARE = 0.15
 _FIRST_SECONDS = 0.4
@@ -65,7 +66,7 @@ class Adaptation:
 def search_neighbourhoods(rounds: Rounds, adaptation: Adaptation) -> None:
     """Find a first solution, and improve it until a proof or the deadline."""
     session, incumbent = rounds.session, rounds.incumbent
-    session.require_own(session.model.decisions, "the decisions")
+    require_own(session.model, session.model.decisions, "the decisions")
     rounds.exhaust(until_first=True)
     deadline, task, overrun = session.deadline, session.task, 0.0
     while incumbent.solution is not None and not incumbent.proven and task.best != incumbent.bound:

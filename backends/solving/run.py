@@ -5,25 +5,27 @@ from __future__ import annotations
 import math
 
 from cparena.backends.modelling.assignment import Assignment
+from cparena.backends.modelling.decimals import Exact
 from cparena.backends.modelling.errors import TimeUp
 from cparena.backends.modelling.result import Interrupted, Result
 from cparena.backends.solving.incumbent import Incumbent
 from cparena.backends.solving.neighbourhoods import Adaptation, search_neighbourhoods
 from cparena.backends.solving.rounds import Rounds
-from cparena.backends.solving.session import Session
+from cparena.backends.solving.session import Session, require_own
 
 
-def run(session: Session, known: Assignment | None = None) -> Result:
+def run(session: Session, known: Assignment | None = None, unbeaten: Exact | None = None) -> Result:
     """What the solver itself claims. `known` is a solution for it to beat.
 
-    If it broke down outside its safe range, `reason` says how.
+    No solution is better than `unbeaten`. If the solver broke down outside its safe range,
+    `reason` says how.
     """
     model = session.model
     session.set_objective()
-    rounds = Rounds(session, incumbent := Incumbent(model, session.task))
+    rounds = Rounds(session, incumbent := Incumbent(model, session.task, unbeaten))
     adaptation = Adaptation(model.neighbourhoods, session.task.seed)
     session.task.in_models_terms = incumbent.in_models_terms
-    session.task.keeps_solutions = bool(model.neighbourhoods)
+    session.task.keeps_solutions = bool(model.neighbourhoods) or session.task.is_asked_again
     try:
         if known is None:
             _take_start(session, incumbent)
@@ -40,7 +42,7 @@ def run(session: Session, known: Assignment | None = None) -> Result:
     except KeyboardInterrupt:
         raise Interrupted(_report(rounds, adaptation)) from None
     finally:
-        session.backend.close()
+        session.finish()
     return _report(rounds, adaptation)
 
 
@@ -64,11 +66,11 @@ def _pass_on_bounds(session: Session, incumbent: Incumbent) -> None:
 
 def _take_start(session: Session, incumbent: Incumbent) -> None:
     model = session.model
-    session.require_own(model.start, "the starting solution")
+    require_own(model, model.start, "the starting solution")
     session.task.start = {x: value for x, value in model.start.items() if x.can_be(value)}
     if model.start and len(model.start) == len(model.variables):
         start = Assignment(dict(model.start), session.left_out)
-        if not model.violation(start) and not model.violated_cuts(start):
+        if not session.violation(start) and not model.violated_cuts(start):
             session.followed.add("start")
             incumbent.offer(start)
 
@@ -78,7 +80,7 @@ def _report(rounds: Rounds, adaptation: Adaptation) -> Result:
     model, backend = session.model, session.backend
     incumbent.raise_bound(backend.bound)
     status, objective, bound = incumbent.claims()
-    statistics = dict(backend.statistics)
+    statistics = session.statistics
     if model.separators:
         statistics |= {"cuts": len(rounds.cuts), "rounds": rounds.count}
     if model.neighbourhoods:

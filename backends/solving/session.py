@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from time import monotonic
 from typing import Any, NamedTuple, TypeAlias
 
@@ -19,7 +18,7 @@ from cparena.backends.modelling.errors import (
     WrongAnswer,
     unknown_name,
 )
-from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.expressions import IntVar, Sum, whole_terms
 from cparena.backends.modelling.marks import MARKS, REDUNDANT, SYMMETRY_BREAKING, unmarked
 from cparena.backends.modelling.model import Model
 from cparena.backends.modelling.sequence_link import SequenceLink
@@ -85,6 +84,19 @@ def _is_derived(x: IntVar) -> bool:
     return x.definition is not None or isinstance(x, Function)
 
 
+def require_own(model: Model, variables: Collection[IntVar], role: str) -> None:
+    own = set(model.variables if variables else ())
+    for x in variables:
+        if x not in own:
+            raise ModelError(f"{role} names {x!r}, which is not a variable of this model")
+
+
+def guards_of(objectives: Iterable[Sum]) -> list[Constraint]:
+    """What must hold for them to be defined."""
+    terms = (x for objective in objectives for x in objective.exact()[0])
+    return [x.guard for x in terms if x.guard is not None]
+
+
 class Session:
     def __init__(
         self,
@@ -113,15 +125,31 @@ class Session:
         self.backend = solver(self.task, own)
         if model.strategy and model.strategy.binding and "search" not in self.backend.followed:
             raise Unsupported("this model is defined by its search, which only `native` follows")
-        self.lowering = Lowering(self.backend, forced)
         wanted = {SYMMETRY_BREAKING: self.backend.takes_symmetry_breaking, REDUNDANT: True} | marks
-        unwanted = {mark for mark in MARKS if not (wanted[mark] or keep_marked)}
-        self.model = copy.copy(model)
+        self._unwanted = {mark for mark in MARKS if not (wanted[mark] or keep_marked)}
+        self.model = model.copy()
         self.followed = {"cuts", "lns"}  # on any backend
         self.left_out: set[str] = set()
-        posted = unmarked(model.constraints, unwanted, self.followed, self.left_out)
-        self.model.constraints = list(posted)
+        self.model.constraints = self._wanted(model.constraints)
+        self.assumed: Sequence[Constraint] = ()  # they hold too, though they are not posted
+        self.lowering = self._new_lowering()
         self._lowering_seconds = self.deadline.elapsed
+
+    def _wanted(self, constraints: Iterable[Constraint]) -> list[Constraint]:
+        return list(unmarked(constraints, self._unwanted, self.followed, self.left_out))
+
+    def _new_lowering(self) -> Lowering:
+        lowering = Lowering(self.backend, self._forced)
+        lowering.name_of = self.model.origins.name
+        return lowering
+
+    @property
+    def statistics(self) -> dict[str, int]:
+        return dict(self.backend.statistics)
+
+    def finish(self) -> None:
+        """At the end of a run."""
+        self.backend.close()
 
     @property
     def doubt(self) -> str | None:
@@ -131,8 +159,8 @@ class Session:
 
     def set_objective(self) -> None:
         if self.model.objective is not None:
-            terms, _ = unguarded(self.model.objective.linear()[0])
-            self.require_own([x for x in terms if not _is_derived(x)], "the objective")
+            terms, _ = unguarded(whole_terms(self.model.objective)[0])
+            require_own(self.model, [x for x in terms if not _is_derived(x)], "the objective")
             self.lowering.magnitudes.check_objective(terms)
             sign = -1 if self.model.maximizing else 1
             self.task.objective = {x: sign * weight for x, weight in terms.items()}
@@ -155,15 +183,17 @@ class Session:
         for x in self.model.variables:
             self.lowering.declare(x)
         for phase in self.model.strategy.phases if self.model.strategy else ():
-            self.require_own([x for x in phase.variables if not _is_derived(x)], "the search")
+            require_own(
+                self.model, [x for x in phase.variables if not _is_derived(x)], "the search"
+            )
         self.lowering.stated = self.model.constraints
         for constraint in self.model.constraints:
             constraint.announce(self.lowering)
 
     def _define_the_rest(self) -> None:
         """The functions in the objective and in the search. The objective must be defined."""
-        lowering, objective = self.lowering, self.model.objective
-        for guard in () if objective is None else unguarded(objective.linear()[0])[1]:
+        lowering = self.lowering
+        for guard in guards_of(self.model.objectives):
             lowering.require_defined(guard)
         for x, weight in (self.task.objective or {}).items():
             if _is_derived(x):
@@ -183,7 +213,7 @@ class Session:
         self.backend = type(earlier)(self.task, self._options)
         self.backend.tally(**earlier.statistics)
         self.backend.charge_loading(earlier.loading_seconds)
-        magnitudes, self.lowering = self.lowering.magnitudes, Lowering(self.backend, self._forced)
+        magnitudes, self.lowering = self.lowering.magnitudes, self._new_lowering()
         self.lowering.magnitudes = magnitudes
         self.load()
         self.post(extra)
@@ -200,16 +230,13 @@ class Session:
         finally:
             self._lowering_seconds += monotonic() - started
 
-    def require_own(self, variables: Iterable[IntVar], role: str) -> None:
-        own = set(self.model.variables)
-        for x in variables:
-            if x not in own:
-                raise ModelError(f"{role} names {x!r}, which is not a variable of this model")
+    def violation(self, assignment: Assignment) -> str | None:
+        return self.model.violation(assignment)
 
     def examine(self, values: Sequence[int], cuts: Iterable[Constraint] = ()) -> Candidate:
         """The solver's values, which must pass the model and the cuts that it was given."""
         assignment = Assignment(dict(zip(self.task.variables, values, strict=True)), self.left_out)
-        violation = self.model.violation(assignment)
+        violation = self.violation(assignment)
         if violation is None and not all(map(assignment.satisfies, cuts)):
             violation = "an earlier cut is violated"
         refutations = list(self.lowering.flattening.refutations(assignment))

@@ -22,7 +22,7 @@ CHOCO_SETTINGS: list[dict[str, Any]] = [
 ]
 
 
-def measure(model: Model, backend: str, **options: Any) -> tuple[int | None, int, float]:
+def measure(model: Model, backend: str, **options: Any) -> tuple[float | None, int, float]:
     """The optimum or the number of solutions, the nodes, and the seconds of search."""
     if model.objective is None:
         count = count_solutions(model, backend, **options)

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import ClassVar
 
 from cparena.backends.constraints.logic import Implies
 from cparena.backends.constraints.scheduling.spans import Span, as_tasks, occupying, sample_tasks
+from cparena.backends.constraints.sequencing.matrix import Matrix
 from cparena.backends.modelling import printing
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.conditions import all_of, any_of
@@ -21,20 +23,43 @@ from cparena.backends.modelling.protocols import Draw, Encoder
 class NoOverlap(Constraint):
     """Of any two tasks that are present, one ends before the other starts.
 
-    A task that lasts 0 may lie anywhere, unless the constraint is `strict`.
+    A task that lasts 0 may lie anywhere, unless the constraint is `strict`. With `setup`, task j
+    starts at least `setup[i][j]` after task i ends, if j is the next one that counts.
     """
 
-    def __init__(self, tasks: Iterable[Interval], strict: bool = False) -> None:
+    _with_setups: ClassVar[Callable[[list[Interval], Matrix, bool], Constraint]]
+    setup: Matrix | None = None
+    has_orders = False  # whether other rows have a literal for the order of each two tasks
+
+    def __init__(
+        self,
+        tasks: Iterable[Interval],
+        strict: bool = False,
+        *,
+        setup: Matrix | Iterable[Iterable[int]] | None = None,
+    ) -> None:
         self.tasks, self.strict = as_tasks(tasks, "NoOverlap"), strict
         self.spans = [Span.of(task, occupying([task], strict)) for task in self.tasks]
         self.scope = tuple([x for span in self.spans for x in span.variables])
+        if setup is not None:
+            self.setup = setup if isinstance(setup, Matrix) else Matrix(setup)
+            if (size := self.setup.size) != len(self.tasks):
+                raise ModelError(
+                    f"{len(self.tasks)} tasks need as many rows of `setup`, not {size}"
+                )
 
     def holds(self, value: Assignment) -> bool:
-        times = sorted(span.times(value) for span in self.spans if value[span.active])
-        return all(end <= start for (_, end), (start, _) in itertools.pairwise(times))
+        spans, setup = enumerate(self.spans), self.setup
+        times = sorted((*span.times(value), k) for k, span in spans if value[span.active])
+        return all(
+            end + (setup.rows[i][j] if setup else 0) <= start
+            for (_, end, i), (start, _, j) in itertools.pairwise(times)
+        )
 
     def simplified(self) -> Constraint | bool:
-        return self if len(self.spans) > 1 else True
+        if len(self.spans) < 2 or self.setup is None:
+            return self if len(self.spans) > 1 else True
+        return NoOverlap._with_setups(self.tasks, self.setup, self.strict)
 
     @property
     def arithmetic(self) -> dict[IntVar, int]:
@@ -44,9 +69,14 @@ class NoOverlap(Constraint):
         return ((a, b) for a, b in itertools.combinations(self.spans, 2) if a.can_meet(b))
 
     def negation(self) -> Constraint:
+        if self.setup is not None:
+            return ~NoOverlap._with_setups(self.tasks, self.setup, self.strict)
         return any_of(_overlap(a, b) for a, b in self._pairs())
 
     def decompose(self, lowering: Encoder) -> Iterator[Constraint]:
+        if self.setup is not None:
+            yield NoOverlap._with_setups(self.tasks, self.setup, self.strict)
+            return
         lowering.reserve(3 * len(self.spans) ** 2, "NoOverlap")
         for a, b in self._pairs():
             first = lowering.new_bool()
@@ -58,7 +88,8 @@ class NoOverlap(Constraint):
         return cls(sample_tasks(draw, 4), draw.chance(0.3))
 
     def __repr__(self) -> str:
-        return f"NoOverlap({printing.listed(self.tasks)}{', strict=True' * self.strict})"
+        more = ", strict=True" * self.strict + f", setup={self.setup}" * (self.setup is not None)
+        return f"NoOverlap({printing.listed(self.tasks)}{more})"
 
 
 def _overlap(a: Span, b: Span) -> Constraint:

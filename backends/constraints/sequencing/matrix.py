@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import hashlib
-import operator
 from array import array
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from cparena.backends.modelling.errors import ModelError, Unsupported
+from cparena.backends.modelling.integers import as_int
 from cparena.backends.modelling.protocols import Draw
 
 MAX_ENTRY = 2**44
@@ -19,8 +19,8 @@ class Matrix:
 
     def __init__(self, rows: Iterable[Iterable[int]]) -> None:
         try:
-            self.rows = [list(map(operator.index, row)) for row in rows]
-        except TypeError:
+            self.rows = [[as_int(entry, "an entry") for entry in row] for row in rows]
+        except (TypeError, ModelError):
             raise ModelError("a matrix is rows of integers: scale and round real ones") from None
         self.size = len(self.rows)
         if any(len(row) != self.size or min(row) < 0 for row in self.rows):

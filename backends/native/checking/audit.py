@@ -57,7 +57,7 @@ class AuditedBuilder(LearningBuilder):
 class Audit:
     def __init__(self, builder: AuditedBuilder, searcher: LearningSearcher) -> None:
         self.builder, self.store, self.reasons = builder, builder.past, searcher.reasons
-        self.goal, self.objective = searcher.goal, builder.model.objective or {}
+        self.searcher = searcher
         searcher.loop.on_fixpoint = self.check_new_events
         searcher.loop.on_clause = self.check_clause
         searcher.on_conclusion = self.check_conclusion
@@ -66,8 +66,12 @@ class Audit:
         self.variables: dict[int, IntVar] = {}
         self.roots: dict[int, tuple[int, int]] = {}
         self.known: list[dict[int, int]] = []
-        self._known_after = -1
+        self._known_after = -1, 0
         self._passed: set[object] = set()
+
+    @property
+    def goal(self) -> int:
+        return self.searcher.goal
 
     def check_new_events(self, consistent: bool) -> None:
         store = self.store
@@ -92,8 +96,8 @@ class Audit:
         builder = self.builder
         self.variables = {h: builder.originals.get(x, x) for x, h in builder.handles.items()}
         self.roots = {h: self.store.extent(h)[:2] for h in [*self.variables, self.goal] if h}
-        if self._known_after != builder.loaded_constraints:
-            self._known_after = builder.loaded_constraints
+        if self._known_after != (builder.loaded_constraints, self.goal):
+            self._known_after = builder.loaded_constraints, self.goal
             self.known = list(self._plain_solutions())
 
     def _plain_solutions(self) -> Iterator[dict[int, int]]:
@@ -104,7 +108,8 @@ class Audit:
         tree.begin(_PLAIN_FAILURES)
         while tree.solutions < _KNOWN_SOLUTIONS and tree.next_solution():
             values = dict(zip(handles, self.store.lows(handles), strict=True))
-            cost = sum(w * values[self.builder.handles[x]] for x, w in self.objective.items())
+            terms = (self.builder.model.objective or {}).items()
+            cost = sum(w * values[self.builder.handles[x]] for x, w in terms)
             yield {self.goal: cost} | values
         engine.backtrack(0)
 
@@ -112,7 +117,8 @@ class Audit:
         for solution in self.known:
             for x, terms in self.sums.items() if self.sums.keys() - solution.keys() else ():
                 solution[x] = sum(weight * solution[y] for y, weight in terms.items())
-            is_wanted = not self.goal or self.store.root_has(self.goal, solution[self.goal])
+            cost = solution.get(self.goal) if self.goal else None
+            is_wanted = cost is None or self.store.root_has(self.goal, cost)
             if is_wanted and all(x in solution and _TESTS[r](solution[x], v) for x, r, v in facts):
                 raise WrongAnswer(f"{what} rules out a solution: not all of {self._words(facts)}")
 

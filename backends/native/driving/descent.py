@@ -6,9 +6,8 @@ from collections.abc import Generator, Sequence
 
 from cparena.backends.native.driving.driver import Driver, Solution, Turn
 from cparena.backends.native.kernel.bits import INFINITE
-from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, EQUAL
-from cparena.backends.native.loading.builder import is_wide
-from cparena.backends.native.search.searcher import COST, EXHAUSTED, FOUND, PAUSED, Fact, Searcher
+from cparena.backends.native.kernel.facts import AT_MOST
+from cparena.backends.native.search.searcher import COST, EXHAUSTED, FOUND, PAUSED, Searcher
 
 _PROBE_FAILURES = 500
 _SLICE = 200  # failures between looks at a solution that waits to be reported
@@ -40,12 +39,13 @@ class Descent:
     def _descend(self, searcher: Searcher, end: int) -> Turn:
         """A free search probes for ever larger gains while they come easily."""
         driver = self.driver
-        assumed = fixings = self._fixings()
+        assumed = list(fixings := driver.searchers.fixings())
         while True:
             driver.look_outside()
             driver.demand_better(searcher)
             searcher.assume(assumed)
             if (least := searcher.least_cost()) is None:
+                driver.blame(() if self._learns else fixings.values())
                 return True
             driver.set_bound(least)
             before, pause_at = searcher.failures, end
@@ -55,6 +55,9 @@ class Descent:
                 pause_at = min(before + _PROBE_FAILURES, end - 1)
             outcome = yield from self._run(searcher, pause_at)
             if outcome == EXHAUSTED or (outcome != FOUND and pause_at == end):
+                if outcome != PAUSED and driver.task.is_asked_again and not driver.incumbent:
+                    core = () if outcome == EXHAUSTED else searcher.core()
+                    driver.blame(fixings[fact] for fact in core if fact in fixings)
                 return None if outcome == PAUSED else True
             if outcome != FOUND:
                 self._stride = max(self._stride // 4, 1)
@@ -73,13 +76,6 @@ class Descent:
                 if driver.task.objective is None:
                     return False
                 assumed = [*fixings, (COST, AT_MOST, found.cost - 1)]
-
-    def _fixings(self) -> list[Fact]:
-        return [
-            (self.driver.builder.handles[x], relation, value)
-            for x, value in self.driver.task.fixed.items()
-            for relation in ((AT_LEAST, AT_MOST) if is_wide(x) else (EQUAL,))
-        ]
 
     def _run(self, searcher: Searcher, pause_at: int) -> Generator[Sequence[int], None, int]:
         while (left := pause_at - searcher.failures) > 0:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from time import monotonic
 from typing import NamedTuple, Protocol, TypeAlias
 
 from cparena.backends.modelling.errors import TimeUp
+from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.native.driving.progress import Progress
 from cparena.backends.native.driving.searchers import Searchers
 from cparena.backends.native.kernel.facts import AT_MOST
+from cparena.backends.native.kernel.propagator import Propagator
 from cparena.backends.native.loading.builder import Builder
 from cparena.backends.native.loading.objective_terms import Terms, expanded_objective
 from cparena.backends.native.search.searcher import COST, Counted, Searcher
@@ -51,6 +53,22 @@ class Driver:
         self._demanded: tuple[Solution, Searcher] | None = None
         self._unreported: list[int] | None = None
         self._next_report = 0.0
+        self.passing: list[Propagator] = []  # that serve only this question
+
+    def begin_question(self) -> None:
+        """The search keeps what it has learnt, and looks near the last solution first."""
+        self.builder.model.objective, engine = self.task.objective, self.engine
+        vars(self).pop("terms", None)
+        self.searchers.begin_question()
+        if self.latest is not None and self.builder.learns:
+            self.searchers.learning.prefer(self.latest.xs, self.latest.values)
+        self.incumbent = self.latest = self.progress = self._demanded = self._unreported = None
+        while self.passing and engine.settle_root():
+            engine.discard(self.passing.pop())
+
+    def blame(self, fixed: Iterable[IntVar]) -> None:
+        """For the lack of a solution."""
+        self._backend.core = set(fixed)
 
     def run(self, strategies: Sequence[Strategy]) -> Solutions:
         """The turn goes to the one furthest behind its share. Work is counted in propagations."""

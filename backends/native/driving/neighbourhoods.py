@@ -53,6 +53,8 @@ class Neighbourhoods:
         searchers = Searchers(builder, replace(driver.task, seed=seed, best=0))
         searchers.strategy = replace(searchers.strategy, restarts=Luby(_FIRST_FAILURES))
         self._searcher = searchers.learning
+        for fact in searchers.fixings():
+            self._searcher.require(fact)
         self._has_phases = bool(searchers.strategy.phases)
         self._prepare()
         self._failures, self._stalled = _FIRST_FAILURES, 0

@@ -89,7 +89,8 @@ class Portfolio:
             start = partial(Neighbourhoods, driver, seed)
             least, most = 0.2 * answers, 3 * answers
             self.seats.append(_Seat(start, least, most, opens_at=loading, needs_solution=True))
-        if options["cores"] and has_objective:
+        # Cores build on what holds at the root, and there a question's demands do not.
+        if options["cores"] and has_objective and not driver.task.is_asked_again:
             least, most = 0.05 * proofs, 1.5 * proofs
             self.seats.append(_Seat(partial(Cores, driver), least, most, opens_at=loading))
         if options["lp"]:  # it starts late, since it pays on few models
@@ -99,6 +100,7 @@ class Portfolio:
             least, most = 0.05, 0.5
             self.seats.append(_Seat(partial(Probing, driver), least, most, opens_at=loading // 2))
         self._now = 0.0
+        self._earlier = self.store.work if driver.task.is_asked_again else 0
 
     def turn(self) -> Turn:
         driver, store = self.driver, self.store
@@ -106,7 +108,7 @@ class Portfolio:
         if seat.member is None:
             seat.member, seat.due = seat.start(), self._now
         started, before = store.work, (driver.incumbent, driver.bound)
-        store.work_limit = started + max(self._shortest, started // _TURNS)
+        store.work_limit = started + max(self._shortest, (started - self._earlier) // _TURNS)
         driver.finder = seat.member.name
         try:
             verdict = yield from seat.member.turn()
@@ -131,4 +133,30 @@ class Portfolio:
         if seat.member is not None:
             return not seat.member.is_spent
         has_solution = self.driver.incumbent is not None
-        return self.store.work >= seat.opens_at and (has_solution or not seat.needs_solution)
+        is_due = self.store.work - self._earlier >= seat.opens_at
+        return is_due and (has_solution or not seat.needs_solution)
+
+
+class DescentFirst:
+    """Most of many questions are easy. For those, setting up a portfolio would take longest."""
+
+    share = 1.0
+
+    def __init__(self, driver: Driver, portfolio: Callable[[], Portfolio]) -> None:
+        self.driver, self._start = driver, portfolio
+        self._portfolio: Portfolio | None = None
+
+    def turn(self) -> Turn:
+        if self._portfolio is not None:
+            return (yield from self._portfolio.turn())
+        store = self.driver.engine.store
+        store.work_limit = store.work + SHORTEST_TURN
+        try:
+            verdict = yield from Descent(self.driver).turn()
+        finally:
+            store.work_limit = INFINITE
+        if verdict is None:
+            self._portfolio = self._start()
+            if self.driver.incumbent is None:  # so the last question's solution is no good guide
+                self.driver.searchers.learning.prefer_none()
+        return verdict

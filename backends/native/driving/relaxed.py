@@ -90,6 +90,7 @@ class Relaxed:
             driver.terms.constant + shift, goal,
         )  # fmt: skip
         self._fractions = Fractions(bounding)
+        driver.passing.append(bounding)
         return bounding
 
     def _pass_rows_to(self, program: Program) -> None:

@@ -8,18 +8,20 @@ from functools import cached_property
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.modelling.search import Search
 from cparena.backends.native.checking.audit import Audit, AuditedBuilder
+from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, EQUAL
 from cparena.backends.native.loading.branching import (
     completion,
     default_brancher,
     phase_brancher,
     plain_branchers,
 )
-from cparena.backends.native.loading.builder import Builder
+from cparena.backends.native.loading.builder import Builder, is_wide
 from cparena.backends.native.search.branchers import Guide
 from cparena.backends.native.search.depth_first import DepthFirst
 from cparena.backends.native.search.learning_searcher import LearningSearcher
 from cparena.backends.native.search.objective import Objective
 from cparena.backends.native.search.plain_searcher import PlainSearcher
+from cparena.backends.native.search.searcher import Fact
 from cparena.backends.native.search.sequence.insertions import InsertionBrancher
 from cparena.backends.solving.backend import Task
 
@@ -31,11 +33,29 @@ class Searchers:
     def __init__(self, builder: Builder, task: Task) -> None:
         self.builder, self.task = builder, task
         self.strategy = task.strategy or (_LEARNING_DEFAULT if builder.learns else _PLAIN_DEFAULT)
+        self._objectives: dict[frozenset[tuple[int, int]], Objective] = {}
 
     @cached_property
     def objective(self) -> Objective:
-        terms = (self.builder.model.objective or {}).items()
-        return Objective(self.builder.engine, {self.builder.handles[x]: w for x, w in terms})
+        terms = {
+            self.builder.handles[x]: w for x, w in (self.builder.model.objective or {}).items()
+        }
+        if (key := frozenset(terms.items())) not in self._objectives:
+            self._objectives[key] = Objective(self.builder.engine, terms)
+        return self._objectives[key]
+
+    def begin_question(self) -> None:
+        vars(self).pop("objective", None)
+        if self.builder.learns:
+            self.learning.begin_question(self.builder.model.objective)
+
+    def fixings(self) -> dict[Fact, IntVar]:
+        """The task's, each with its variable."""
+        return {
+            (self.builder.handles[x], relation, value): x
+            for x, value in self.task.fixed.items()
+            for relation in ((AT_LEAST, AT_MOST) if is_wide(x) else (EQUAL,))
+        }
 
     @cached_property
     def learning(self) -> LearningSearcher:

@@ -26,6 +26,7 @@ cdef class Engine:
     cdef i64[::1] late
 
     cpdef int post(self, Propagator propagator) except -1
+    cpdef int discard(self, Propagator propagator) except -1
     cpdef int backtrack(self, i64 depth) except -1
     cpdef bint settle_root(self) except -1
     cpdef bint fixpoint(self) except -1

@@ -57,6 +57,12 @@ class Engine:
             self.late[self.late_size + _DEPTH] = self.store.depth
             self.late_size += _LATE_SIZE
 
+    def discard(self, propagator: Propagator) -> None:
+        """At a fixpoint of the root, where no reason is asked for: retire it, and free it."""
+        if propagator.ticket:
+            self.store.retire(propagator.ticket)
+            self.propagators[propagator.number] = Propagator(self.store, (), 0, 0)
+
     def backtrack(self, depth: int) -> None:
         self.store.clear_queue()
         while self.store.depth > depth:

@@ -44,7 +44,10 @@ class LearningSearcher:
         is_free = strategy.mode == "free"
         restarts = strategy.restarts or (_RESTARTS if is_free or not branchers else ())
         self.loop = LearningSearch(self.reasons, self._chooser, restarts, is_free)
-        self.goal, self.sign = (0, 1) if objective is None else self._goal_variable(objective)
+        self._goals: dict[frozenset[tuple[int, int]], tuple[int, int]] = {}
+        self.goal, self.sign = self._goal_variable(objective)
+        self._is_asked_again = False
+        self._demand: list[Fact] = []  # on the cost, where it must not outlast the question
         self.covered: list[int] = []
         self.sums: dict[int, dict[int, int]] = {}
         self._first_private = 0
@@ -55,14 +58,25 @@ class LearningSearcher:
         engine.spares_redundant = True
         self.cover_new_variables()
 
-    def _goal_variable(self, objective: dict[IntVar, int]) -> tuple[int, int]:
+    def _goal_variable(self, objective: dict[IntVar, int] | None) -> tuple[int, int]:
         """Its value times the sign is at least the cost."""
+        if objective is None:
+            return 0, 1
         terms = {self._handles[x]: weight for x, weight in objective.items() if weight}
         if len(terms) == 1 and abs(sum(terms.values())) == 1:
             return next(iter(terms.items()))
-        goal = self.store.new_range(*term_bounds(objective))
-        self.engine.post(LinearRange(self.store, {**terms, goal: -1}, {}, -INFINITE, 0))
-        return goal, 1
+        if (key := frozenset(terms.items())) not in self._goals:
+            goal = self.store.new_range(*term_bounds(objective))
+            self.engine.post(LinearRange(self.store, {**terms, goal: -1}, {}, -INFINITE, 0))
+            self._goals[key] = goal, 1
+        return self._goals[key]
+
+    def begin_question(self, objective: dict[IntVar, int] | None) -> None:
+        """From now on a required cost is only assumed, so that all that it learns stays true."""
+        self._leave()
+        self._objective, self._is_asked_again, self._demand = objective or {}, True, []
+        self.goal, self.sign = self._goal_variable(objective)
+        self.cover_new_variables()
 
     def cover_new_variables(self) -> None:
         if len(self._handles) > len(self.covered):
@@ -93,7 +107,10 @@ class LearningSearcher:
 
     def require(self, fact: Fact) -> None:
         self._leave()
-        self.clauses.add([self._literal(fact)])
+        if self._is_asked_again and fact[0] == COST:
+            self._demand = [fact]
+        else:
+            self.clauses.add([self._literal(fact)])
 
     def conclude(self, facts: Sequence[Fact], is_learnt: bool = False) -> None:
         """A strategy has shown that one of the facts holds in every solution that is wanted."""
@@ -144,6 +161,9 @@ class LearningSearcher:
         self._chooser.aim(xs, values)
         self._chooser.has_best = True
 
+    def prefer_none(self) -> None:
+        self._chooser.has_best = False
+
     def least_cost(self) -> int | None:
         self._leave()
         if not self.engine.settle_root():
@@ -155,7 +175,7 @@ class LearningSearcher:
         if self._is_stale:
             self._is_stale = False
             self.cover_new_variables()
-            self.loop.assume(list(map(self._literal, self._assumed)))
+            self.loop.assume(list(map(self._literal, self._assumed + self._demand)))
         return self.loop.run(self.loop.conflicts + failures)
 
     def take_solution(self) -> tuple[list[int], list[int]]:
@@ -165,7 +185,8 @@ class LearningSearcher:
         return self.covered, values
 
     def core(self) -> list[Fact]:
-        return [self._assumed[place] for place in sorted(self.loop.blamed_assumptions())]
+        facts = self._assumed + self._demand
+        return [facts[place] for place in sorted(self.loop.blamed_assumptions())]
 
     def walk(self, over: list[int]) -> Walk:
         self.cover_new_variables()

@@ -178,8 +178,8 @@ def test_a_long_sum_with_numpy_weights():
     ("mistake", "message"),
     [
         (lambda m, x: m.add(0 <= x <= 3), "no truth value"),
-        (lambda m, x: x * 0.5, "must be an integer"),
-        (lambda m, x: x <= 2.5, "must be an integer"),
+        (lambda m, x: x // 0.5, "must be an integer"),
+        (lambda m, x: x <= "2", "must be an integer"),
         (lambda m, x: m.int_var(5), "iterable of integers"),
         (lambda m, x: m.add(x), "not a constraint"),
         (lambda m, x: Clause([x]), "not a 0/1 variable"),

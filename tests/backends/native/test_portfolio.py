@@ -75,7 +75,7 @@ def test_each_technique_gives_true_reasons_and_the_optimum(technique):
     assert [name for name, counter in COUNTERS.items() if counts[counter]] == [technique]
 
 
-@pytest.mark.parametrize("seeds", [range(500, 520), slow(range(520, 800))], ids=str)
+@pytest.mark.parametrize("seeds", [range(500, 535), slow(range(535, 800))], ids=str)
 def test_running_sums_and_states_give_true_reasons(seeds, monkeypatch):
     monkeypatch.setattr(free, "_LONG_SUM", 2)
     monkeypatch.setattr(free, "_LONG_WORD", 1)

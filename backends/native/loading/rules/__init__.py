@@ -41,6 +41,7 @@ RULES: dict[type, Rule[Any]] = {
     c.Slide: tables.SlideRule(),
     **dict.fromkeys((c.Regular, c.Diagram), tables.LayersRule()),
     c.NoOverlap: scheduling.NoOverlapRule(),
+    c.Detours: scheduling.DetoursRule(),
     c.TaskCumulative: scheduling.CumulativeRule(),
     **dict.fromkeys(sequences.KINDS, sequences.SequenceRule()),
     Soft: soft.SoftRule(),  # and its subclasses

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 
-from cparena.backends.constraints import Clause, Implies, NoOverlap, Span, TaskCumulative
+from cparena.backends.constraints import Clause, Detours, Implies, NoOverlap, Span, TaskCumulative
 from cparena.backends.native.loading.builder import MOST_PAIRS, Builder, LearningBuilder, Rule
+from cparena.backends.native.propagators.detours import OpenDetours
 from cparena.backends.native.propagators.disjunctive import Disjunctive
 from cparena.backends.native.propagators.time_table import TimeTable
 
@@ -18,11 +19,20 @@ class NoOverlapRule(Rule[NoOverlap]):
     def post_for_learning(self, builder: LearningBuilder, constraint: NoOverlap) -> None:
         """A literal for the order of each two tasks gives the search something to learn about."""
         self.post(builder, constraint)
-        if len(constraint.spans) ** 2 <= MOST_PAIRS:
+        if constraint.has_orders:
+            builder.engine.propagators[-1].is_redundant = True
+        elif len(constraint.spans) ** 2 <= MOST_PAIRS:
             builder.engine.propagators[-1].is_redundant = True
             for a, b in itertools.combinations(constraint.spans, 2):
                 if a.can_meet(b):
                     _post_order(builder, a, b)
+
+
+class DetoursRule(Rule[Detours]):
+    def post(self, builder: Builder, constraint: Detours) -> None:
+        xs = [builder.handles[x] for x in constraint.scope]
+        truths = [literal.value for literal in constraint.literals]
+        builder.engine.post(OpenDetours(builder.store, xs, truths, constraint.demands))
 
 
 class CumulativeRule(Rule[TaskCumulative]):

@@ -1,0 +1,1 @@
+"""Questions that take many solves: conflicts, corrections, fronts and several solutions."""
