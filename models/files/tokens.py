@@ -18,7 +18,7 @@ class Tokens:
             (number, word) for number, text in lines for word in text.split()
         )
 
-    def _word(self, role: str) -> str:
+    def word(self, role: str) -> str:
         try:
             self.line, word = next(self._words)
         except StopIteration:
@@ -26,13 +26,13 @@ class Tokens:
         return word
 
     def number(self, role: str, least: float | None = None) -> float:
-        value = self.source.number(self._word(role), self.line, role)
+        value = self.source.number(self.word(role), self.line, role)
         if least is not None and value < least:
             raise self.error(f"{role} must be at least {least}, not {value}")
         return value
 
     def integer(self, role: str, least: int | None = None, most: int | None = None) -> int:
-        value = self.source.integer(self._word(role), self.line, role)
+        value = self.source.integer(self.word(role), self.line, role)
         if least is not None and value < least:
             raise self.error(f"{role} must be at least {least}, not {value}")
         if most is not None and value > most:

@@ -4,16 +4,19 @@ from collections import Counter
 
 from cparena.models.files import JsonDocument
 from cparena.models.problem import Solution, Violation
+from cparena.models.scheduling.flexible import FlexibleShop, with_machines
 from cparena.models.scheduling.instance import Instance
 
 
 def read_solution(document: JsonDocument) -> Solution:
-    starts = document.fields(["starts"], None)["starts"]
-    return {"starts": [start.integer() for start in starts.items()]}
+    fields = document.fields(["starts"], None)
+    keys = [key for key in ("starts", "machines") if key in fields]
+    return {key: [entry.integer() for entry in fields[key].items()] for key in keys}
 
 
-def check(instance: Instance, solution: Solution) -> int:
+def check(instance: Instance | FlexibleShop, solution: Solution) -> int:
     """The makespan. Tasks count from 0, in the order of the file."""
+    instance = with_machines(instance, solution)
     starts, tasks = solution["starts"], instance.tasks
     if len(starts) != len(tasks) or min(starts) < 0:
         raise Violation(f"it needs {len(tasks)} starts, none of them below 0")

@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING
 
 from cparena.backends import Bar, draw_bars
 from cparena.models.problem import Solution
+from cparena.models.scheduling.flexible import FlexibleShop, with_machines
 from cparena.models.scheduling.instance import Instance
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def draw(instance: Instance, solution: Solution | None, figure: Figure) -> None:
+def draw(instance: Instance | FlexibleShop, solution: Solution | None, figure: Figure) -> None:
+    instance = with_machines(instance, solution or {"machines": _any_machines(instance)})
     tasks = instance.tasks
 
     def bars(numbers: list[int]) -> list[Bar]:
@@ -28,5 +30,10 @@ def draw(instance: Instance, solution: Solution | None, figure: Figure) -> None:
     if tasks[0].job is None:
         rows = [(f"task {k}", bars([k])) for k in range(len(tasks))]
     else:
-        rows = [(f"machine {r}", bars(list(own))) for r, own in enumerate(instance.users())]
+        machines = enumerate(instance.users())
+        rows = [(f"machine {r}", bars(list(own))) for r, own in machines if instance.capacities[r]]
     draw_bars(figure, rows)
+
+
+def _any_machines(instance: Instance | FlexibleShop) -> list[int]:
+    return list(map(min, instance.tasks)) if isinstance(instance, FlexibleShop) else []
