@@ -126,6 +126,8 @@ def _show(
         for name in ("objective", "bound", "tolerance"):
             if result[name] is not None and (name != "tolerance" or result[name]):
                 print(f"{name:<10} {result[name]:.10g}")
+        if outcome.later_objectives:
+            print(f"objectives {to_json(outcome.objectives)}")
         print(f"seconds    {outcome.seconds:.3f}")
         remarks = {
             "found by": outcome.found_by != model and outcome.found_by,

@@ -197,7 +197,8 @@ class _Watch:
         elif kind == "bound":
             self.trace.add_bound(*content)
         else:
-            seconds, objective, self.result.solution = content
+            seconds, objective, self.result.solution, *several = content
+            self.result.columns["objectives"] = several[0] if several else None
             self.trace.add_solution(seconds, objective)
 
     def _sample(self) -> None:

@@ -85,7 +85,9 @@ def _compile(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
 
 def _run(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
     def report(better: Improvement) -> None:
-        send(("improved", (better.seconds, better.objective, to_json(better.solution))))
+        later = better.later_objectives
+        several = [to_json([better.objective, *later])] if later else []
+        send(("improved", (better.seconds, better.objective, to_json(better.solution), *several)))
 
     instance = problem.read(spec.source, **spec.reader_options)
     if isinstance(spec.entrant, Program):

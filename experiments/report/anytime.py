@@ -10,6 +10,7 @@ import pandas as pd
 
 from cparena.experiments.report.weights import column, common_runs
 from cparena.experiments.storage.loading import read_table
+from cparena.experiments.storage.priorities import later_costs, places
 from cparena.experiments.storage.rounding import NOISE, roundings
 
 QUALITY = ("gap", "integral", "primal_dual_integral")
@@ -108,6 +109,7 @@ def with_quality(runs: pd.DataFrame, traces: pd.DataFrame | None = None) -> pd.D
 
     Where there is no objective, both gaps fall from 1 to 0 as the run settles the instance. A run
     that crashed has no answer, as in the score. By default the traces come from the runs' folders.
+    Those three are of the first objective. With several, it adds the run's `place` by all of them.
     """
     if QUALITY[-1] in runs:
         return runs
@@ -122,6 +124,11 @@ def with_quality(runs: pd.DataFrame, traces: pd.DataFrame | None = None) -> pd.D
     at_once = np.minimum(own["seconds"], own["time_limit"])
     integral = _integrals(own, _steps(own, traces, [])).mask(is_answer, at_once)
     closing = _integrals(own, _closing_steps(own, traces))
+    if not (later := later_costs(own)).empty:
+        cost = (own["objective"] * np.where(own["sense"] == "max", -1, 1)).mask(is_answer, 0)
+        costs = pd.concat([cost, later], axis=1).mask(own["status"] == "wrong")
+        contests = own.groupby(["problem", "instance", "sense"]).ngroup()
+        runs = runs.assign(place=places(costs, contests).to_numpy())
     return runs.assign(
         **{k: v.to_numpy() for k, v in zip(QUALITY, (gap, integral, closing), strict=True)}
     )

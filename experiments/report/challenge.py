@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from cparena.experiments.storage.priorities import later_costs, later_lead
 from cparena.experiments.storage.rounding import NOISE
 
 _ANSWERS = ("optimal", "feasible", "infeasible")
@@ -30,7 +31,7 @@ def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
         places.groupby("instance").ffill().fillna(-1).to_numpy(int)
     )  # its last, if it has fewer
     answered, solved = runs["status"].isin(_ANSWERS).to_numpy(), runs["solved"].to_numpy(bool)
-    cost = _costs(runs).to_numpy(float)
+    cost, later = _costs(runs).to_numpy(float), later_costs(runs).to_numpy(float)
     time, points = runs["time"].to_numpy(float).clip(min=1e-9), np.zeros(len(runs))
     for k, (_, own) in enumerate(places.items()):
         run, rival = own.dropna().to_numpy(int)[:, None], rivals[own.notna().to_numpy()]
@@ -38,6 +39,9 @@ def challenge_points(runs: pd.DataFrame) -> pd.Series[float]:
             solved[run] | solved[rival], 1.0 * solved[run] - solved[rival], cost[rival] - cost[run]
         )
         is_equal = np.abs(lead) <= np.minimum(NOISE * np.abs(cost[run]), 0.25)
+        if later.size:
+            lead = np.where(is_equal, later_lead(later[run], later[rival]), lead)
+            is_equal &= lead == 0
         earned = np.where(is_equal, time[rival] / (time[run] + time[rival]), lead > 0)
         earned = np.where(answered[rival], earned, 1) * answered[run] * (rival >= 0)
         points[run[:, 0]] = earned.sum(axis=1) - earned[:, k]

@@ -7,6 +7,7 @@ from cparena.experiments.report.ranking import par2
 from cparena.experiments.report.tables import listed
 from cparena.experiments.report.weights import column, common_runs
 from cparena.experiments.storage.columns import PROGRAMS
+from cparena.experiments.storage.priorities import later_costs
 from cparena.experiments.storage.rounding import roundings
 from cparena.experiments.storage.starvation import lost_seconds
 
@@ -37,6 +38,13 @@ def fairness_warnings(runs: pd.DataFrame) -> list[str]:
     files = runs["file"] if "file" in runs else runs["instance"]
     if copies := files.nunique() - runs["instance"].nunique():
         found.append(f"{copies} files have the same content as another, and count as one with it.")
+    if not (later := later_costs(runs)).empty:
+        lacks = runs["objective"].notna() & later.isna().any(axis=1)
+        lacks &= later.notna().all(axis=1).groupby(runs["instance"]).transform("any")
+        found += [
+            f"{listed(runs['method'][lacks].unique())} had fewer objectives than other methods, "
+            "and counts as equal in the rest."
+        ] * bool(lacks.any())
     proofs = runs["proof"].value_counts() if "proof" in runs else pd.Series()
     if withheld := proofs.get("withheld"):
         found.append(f"In {withheld} runs a proof or bound was withheld: they count as unsolved.")

@@ -68,18 +68,16 @@ def _ranking(ranked: pd.DataFrame) -> Iterator[str]:
     if len(ranked) == 1:
         yield f"{first['method']} {solved}."
         return
-    keys, second = ranked[["par2", "gap", "integral"]].round(9), ranked.iloc[1]
+    keys, second = ranked.filter(["par2", "gap", "place", "integral"]).round(9), ranked.iloc[1]
     if (tied := (keys == keys.iloc[0]).all(axis=1)).sum() > 1:
         yield f"{listed(ranked['method'][tied])} tie for the first place: each {solved}."
     elif keys["par2"].iloc[0] == keys["par2"].iloc[1]:
-        is_by_gap = keys["gap"].iloc[0] != keys["gap"].iloc[1]
-        ours, theirs = (
-            f"{shown(100 * own['gap'])}%" if is_by_gap else f"{shown(own['integral'])} s"
-            for own in (first, second)
-        )
+        key = str((keys.iloc[0] != keys.iloc[1]).idxmax())
+        factor, unit = {"gap": (100, "%"), "place": (1, ""), "integral": (1, " s")}[key]
+        ours, theirs = (shown(factor * own[key]) + unit for own in (first, second))
         yield (
             f"{first['method']} ranks first on quality, since it ties with {second['method']} on "
-            f"time: its mean {'gap' if is_by_gap else 'integral'} is {ours} against {theirs}."
+            f"time: its mean {key} is {ours} against {theirs}."
         )
     else:
         yield (

@@ -190,7 +190,9 @@ def _add_rankings(section: _Section, runs: pd.DataFrame, summary: pd.DataFrame) 
         "is that of the MiniZinc Challenge, and higher is better."
         + " The gap is the relative distance from the best solution that is known, or 1 without a "
         "solution, and decides between equal times. Its integral up to the limit is in seconds, "
-        "as is that of the gap between a run's own solution and bound." * (not left_out),
+        "as is that of the gap between a run's own solution and bound." * (not left_out)
+        + " Those are of the first objective. The place is by all objectives, in order of "
+        "priority, and decides between equal gaps." * ("place" in summary),
         summary, summary.drop(columns=left_out),
     )  # fmt: skip
     if column(runs, "family", "").nunique() > 1:

@@ -30,6 +30,7 @@ from cparena.experiments.report.tables import shown
 from cparena.experiments.report.weights import column
 from cparena.experiments.storage.columns import FAILURES
 from cparena.experiments.storage.loading import without_copies
+from cparena.experiments.storage.priorities import later_costs, later_lead
 from cparena.experiments.storage.rounding import NOISE
 
 NO_CLEAR_DIFFERENCE = "no clear difference"
@@ -125,12 +126,16 @@ def _duels(runs: pd.DataFrame, measure: str, instances: pd.Index) -> Callable[[s
     has_value = runs["objective"].notna() & ~runs["status"].isin(FAILURES)
     answered, tolerances = means(has_value | (runs["gap"] == 0)), means(runs["tolerance"])
     costs = means((runs["objective"] * np.where(runs["sense"] == "max", -1, 1)).where(has_value))
+    later = [means(own.where(has_value)) for _, own in later_costs(runs).items()]
 
     def by_objective(a: str, b: str) -> _Duel:
         """The one that answers under more of its seeds leads, and else the better mean."""
         lead, scale = np.nan_to_num(costs[b] - costs[a]), np.maximum(abs(costs[a]), abs(costs[b]))
         is_equal = abs(lead) <= np.maximum(tolerances[a], tolerances[b])
         relative = np.divide(lead, scale, out=np.zeros(len(lead)), where=~is_equal & (lead != 0))
+        if later:
+            ours, theirs = (np.stack([own[x] for own in later], axis=-1) for x in (a, b))
+            relative = np.where(abs(relative) < NOISE, later_lead(ours, theirs), relative)
         shares = answered[a] - answered[b]
         return _without_ties(np.where(shares == 0, relative.clip(-1, 1), shares))
 

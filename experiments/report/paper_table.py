@@ -18,6 +18,7 @@ from cparena.experiments.report.tables import save_csv, shown
 from cparena.experiments.report.weights import column
 from cparena.experiments.storage.columns import FAILURES
 from cparena.experiments.storage.loading import without_copies
+from cparena.experiments.storage.priorities import later_costs, places
 
 _NOTHING = "\u2013"
 _NOTEBOOK_ROWS = 200
@@ -108,6 +109,8 @@ def paper_table(runs: pd.DataFrame, measure: str = "objective") -> PaperTable:
     groups = facts.groupby(["instance", "method"])
     cells = groups.mean().assign(seeds=groups.size())
     cells["text"] = _texts(cells, _in_full if is_exact else _in_three_digits, is_exact)
+    if measure == "objective" and not (later := later_costs(runs)).empty:
+        _add_later_objectives(cells, later.where(values.notna(), axis=0), runs)
     is_said = cells["text"] != _NOTHING
     flags = {
         "proved": (cells["proved"] == 1) & (measure != "time"),
@@ -124,6 +127,17 @@ def paper_table(runs: pd.DataFrame, measure: str = "objective") -> PaperTable:
     costs = wide(cells["cost"].where(cells["share"] == 1), np.nan)
     table._whole = Layout(labels, wide(cells["text"], ""), marks, numbers, costs)
     return table
+
+
+def _add_later_objectives(cells: pd.DataFrame, later: pd.DataFrame, runs: pd.DataFrame) -> None:
+    """To the texts, and to the choice of the best."""
+    keys = [runs["instance"], runs["method"]]
+    values = later.mul(np.where(runs["sense"] == "max", -1, 1), axis=0).groupby(keys).mean()
+    more = values.map(lambda own: f", {_in_full(own)}", na_action="ignore").fillna("")
+    is_whole = (cells["share"] == 1) & (cells["wrong"] == 0)
+    cells["text"] += more.astype(str).sum(axis=1).where(is_whole, "")
+    costs = pd.concat([cells["cost"], later.groupby(keys).mean()], axis=1).where(is_whole, axis=0)
+    cells["cost"] = places(costs, cells.index.to_frame()["instance"]).where(is_whole)
 
 
 def _in_full(value: float) -> str:

@@ -74,8 +74,9 @@ def summarize(
 ) -> pd.DataFrame:
     """One row a method, the best first. With several seeds, counts are means over them.
 
-    The order is by PAR2, and among equals by `gap` and `integral`. Another `measure` goes before
-    those. `by` names a column, such as `family`, whose values each get their own rows.
+    The order is by PAR2, and among equals by `gap` and `integral`. With several objectives, the
+    mean `place` by all of them comes between those two. Another `measure` goes first.
+    `by` names a column, such as `family`, whose values each get their own rows.
     `sgm` counts an unsolved run at the limit, so it is a lower bound where there is one.
     `sgm_solved_by_all` covers only the instances that every run solved.
     """
@@ -85,7 +86,8 @@ def summarize(
     shift = default_shift(runs) if shift is None else shift
     runs = with_quality(runs).assign(_part=0 if by is None else runs[by])
     groups = _by_instance(runs, shift).groupby(["_part", "method"], dropna=False)
-    table = groups[["par2", "sgm", "sgm_solved_by_all", *QUALITY]].mean()
+    place = ["place"] * ("place" in runs)
+    table = groups[["par2", "sgm", "sgm_solved_by_all", *QUALITY, *place]].mean()
     table[["sgm", "sgm_solved_by_all"]] = np.exp(table[["sgm", "sgm_solved_by_all"]]) - shift
     wrong = (runs["status"] == "wrong").groupby([runs["_part"], runs["method"]]).sum()
     table = table.assign(
@@ -95,18 +97,21 @@ def summarize(
         solved_by_all=groups["sgm_solved_by_all"].count(),
         score=groups["score"].sum(min_count=1),
     ).reset_index()
-    order = table[list(dict.fromkeys([MEASURES[measure], "par2", "gap", "integral"]))].round(9)
+    first = [MEASURES[measure], *place * (measure == "objective")]
+    order = table[list(dict.fromkeys([*first, "par2", "gap", *place, "integral"]))].round(9)
     order.insert(0, "real", table["method"] != VIRTUAL_BEST)
     order.insert(0, "part", table["_part"])
     table = table.loc[order.sort_values(list(order.columns)).index].reset_index(drop=True)
-    return table[_COLUMNS] if by is None else table.rename(columns={"_part": by})[[by, *_COLUMNS]]
+    columns = [*_COLUMNS, *place]
+    return table[columns] if by is None else table.rename(columns={"_part": by})[[by, *columns]]
 
 
 def _by_instance(runs: pd.DataFrame, shift: float) -> pd.DataFrame:
     """Means over the seeds, so that each instance counts once. `sgm` is still a logarithm."""
     common = common_runs(runs)
     logs = np.log(common["time"] + shift)
-    values = common[["_part", "instance", "method", "solved", *QUALITY]].assign(
+    quality = [*QUALITY, *["place"] * ("place" in common)]
+    values = common[["_part", "instance", "method", "solved", *quality]].assign(
         par2=par2(common),
         sgm=logs,
         sgm_solved_by_all=logs.where(common.groupby("instance")["solved"].transform("all")),
@@ -115,7 +120,7 @@ def _by_instance(runs: pd.DataFrame, shift: float) -> pd.DataFrame:
     means = values.groupby(["_part", "instance", "method"], dropna=False).mean().reset_index()
     alike = means.sort_values("par2", kind="stable").groupby(["_part", "instance"], dropna=False)
     best = alike.head(1).assign(method=VIRTUAL_BEST, score=np.nan)
-    best[list(QUALITY)] = alike[list(QUALITY)].transform("min").loc[best.index]
+    best[quality] = alike[quality].transform("min").loc[best.index]
     return pd.concat([means, best], ignore_index=True)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cparena.experiments.storage.priorities import later_costs, later_lead, places
 from cparena.experiments.storage.rounding import NOISE
 
 _LARGEST = 1e300  # the cost of a solution with no objective: it refutes only infeasibility
@@ -41,6 +42,12 @@ def mark_contradictions(runs: pd.DataFrame) -> pd.DataFrame:
     is_witness = has_solution & is_checked
     witness = instance.map(cost[is_witness].groupby(instance[is_witness]).idxmin())
     mark(_beats(witness.map(cost), least), witness, _refutation)
+    if not (later := later_costs(runs)).empty:
+        costs = pd.concat([cost, later], axis=1)[is_witness & later[0].notna()]
+        witness = instance.map(places(costs, instance).groupby(instance).idxmin())
+        own, best = (costs.reindex(rows).to_numpy() for rows in (runs.index, witness))
+        is_beaten = (later_lead(best, own) > 0) & ~(later_lead(best[:, :1], own[:, :1]) > 0)
+        mark((runs["status"] == "optimal") & is_beaten, witness, _refutation)
     is_prover = is_checked & least.notna() & (marked["status"] != "wrong")
     if not is_checked.all():
         prover = instance.map(least[is_prover].groupby(instance[is_prover]).idxmax())
@@ -52,8 +59,13 @@ def _beats(cost: "pd.Series[float]", least: "pd.Series[float]") -> "pd.Series[bo
     return least - cost > NOISE * cost.abs()
 
 
+def _values(row: _Row) -> str:
+    several = str(row.get("objectives"))
+    return several if several.startswith("[") else f"{row['objective']:.10g}"
+
+
 def _refutation(own: _Row, other: _Row) -> str:
-    value: str = "" if pd.isna(other["objective"]) else f" of {other['objective']:.10g}"
+    value: str = "" if pd.isna(other["objective"]) else f" of {_values(other)}"
     return f"it claimed {_claim(own)}, but {other['method']} found a checked solution{value}"
 
 
@@ -65,7 +77,7 @@ def _disbelief(own: _Row, other: _Row) -> str:
 
 def _claim(row: _Row) -> str:
     if row["status"] == "optimal":
-        return f"the optimum {row['objective']:.10g}"
+        return f"the optimum {_values(row)}"
     return "infeasibility" if row["status"] == "infeasible" else f"the bound {row['bound']:.10g}"
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import inspect
+import math
 import pickle
 import sys
 import traceback
@@ -122,15 +123,14 @@ class FunctionPlugin(Plugin):
             register_backend(label, backend)
         if propagators:
             importlib.import_module(_CUSTOM).REGISTERED.update(propagators)
-        measure = None if check is None else partial(_measure, check)
         problem = OpenProblem(
             name=name,
             summary="a study from Python",
             read=_unpack,
-            check=partial(_objective, measure),
+            check=partial(_objective, check),
             formulations={label: _formulation(own) for label, own in functions.items()},
             sense="model",
-            measure=measure,
+            measure=None if check is None else partial(_first_objective, check),
         )
         register_problem(problem)
 
@@ -158,8 +158,7 @@ def _formulation(function: Callable[..., Any]) -> Callable[..., Decoding]:
 
         def decode(value: Assignment) -> Solution:
             values = _all_values(value) if shown is None else plain(value[shown])
-            objective = None if m.objective is None else value[m.objective]
-            return as_solution(values, objective)
+            return as_solution(values, *(value[m.objectives] or [None]))
 
         return Decoding(decode)
 
@@ -180,14 +179,23 @@ def _all_values(assignment: Assignment) -> dict[str, Any]:
     return {name: own if len(own) > 1 else own[0] for name, own in found.items()}
 
 
-def _objective(measure: Checker | None, instance: _Instance, solution: Solution) -> float | None:
+def _objective(check: Checker | None, instance: _Instance, solution: Solution) -> float | None:
     """The model's constraints have been tested already, as for every solve."""
-    found = None if measure is None else measure(instance, solution["values"])
+    found = [] if check is None else _measure(check, instance, solution["values"])
+    several = solution.get("objectives", [])
+    for claim, value in zip(several[1:], found[1:], strict=False):
+        if not math.isclose(claim, value, rel_tol=1e-9, abs_tol=1e-9):
+            raise Violation(f"the model's objectives are {several}, but the checker's {found}")
     claimed: float | None = solution["objective"]
-    return claimed if found is None or claimed is None else found
+    return found[0] if found and claimed is not None else claimed
 
 
-def _measure(check: Checker, instance: _Instance, values: Any) -> float | None:
+def _first_objective(check: Checker, instance: _Instance, values: Any) -> float | None:
+    return next(iter(_measure(check, instance, values)), None)
+
+
+def _measure(check: Checker, instance: _Instance, values: Any) -> list[float]:
+    """The objectives that the checker knows, in order of priority."""
     try:
         verdict = plain(check(instance.for_checker, values))
     except AssertionError as error:
@@ -198,6 +206,11 @@ def _measure(check: Checker, instance: _Instance, values: Any) -> float | None:
         raise
     if verdict is False:
         raise Violation("it gave False")
-    if not isinstance(verdict, int | float | None):
-        raise TypeError(f"a checker gives a number, a bool or None, not {verdict!r}")
-    return None if verdict is True else verdict
+    if verdict is True or verdict is None:
+        return []
+    numbers = list(verdict) if isinstance(verdict, list | tuple) else [verdict]
+    if not numbers or any(type(own) not in (int, float) for own in numbers):
+        raise TypeError(
+            f"a checker gives a number, a bool or None, or a list of objectives, not {verdict!r}"
+        )
+    return numbers

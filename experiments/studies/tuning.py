@@ -152,7 +152,7 @@ def _costs(runs: pd.DataFrame, measure: str | None) -> pd.Series[float]:
         costs = runs["gap"]
     else:
         costs = np.log(runs[MEASURES[measure]] + shift)
-    costs = costs + _TIE_BREAK * np.log(runs["integral"] + shift)
+    costs = costs + _TIE_BREAK * (np.log(runs["integral"] + shift) + 20 * runs.get("place", 0))
     costs += _WRONG * (runs["status"] == "wrong") + runs["status"].isin(["error", "unsupported"])
     return costs.groupby(runs["trial"]).mean()  # type: ignore[no-any-return]
 

@@ -16,12 +16,13 @@ NAME = "study"
 class OpenProblem(Problem[Any]):
     """Its solutions are those of `as_solution`."""
 
-    # The user's checker, on an instance and values. It gives the objective, if it knows it.
+    # The user's checker, on an instance and values. It gives the first objective, if it knows it.
     measure: Callable[[Any, Any], float | None] | None = None
 
 
-def as_solution(values: Any, objective: float | None) -> Solution:
-    return {"values": values, "objective": objective}
+def as_solution(values: Any, objective: float | None, *later: float) -> Solution:
+    several = {"objectives": [objective, *later]} if later else {}
+    return {"values": values, "objective": objective, **several}
 
 
 @dataclass(frozen=True)
