@@ -43,6 +43,7 @@ nav:
   - How to:
       - Write a model: language.md
       - Solve and steer it: modelling.md
+      - Ask it more than once: questions.md
       - Debug it: debugging.md
       - Run a study: studies.md
       - Enter MiniZinc models and programs: rivals.md

@@ -118,6 +118,12 @@ def engine_speed() -> pd.DataFrame:
 
 
 @filler
+def small_roster() -> str:
+    code = (ROOT / "examples/small_roster.py").read_text(encoding="utf-8").partition("\n\n")[2]
+    return f"\n\n```python\n{code}```\n\n"
+
+
+@filler
 def engine_mean() -> str:
     return f"{statistics.geometric_mean(saved('engine_speed')['choco_ratio']):.1f}"
 

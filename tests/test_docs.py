@@ -1,7 +1,9 @@
 """The manual's `python` and `sh` blocks run, and its figures are those of the reference results."""
 
+import doctest
 import itertools
 import re
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -30,6 +32,13 @@ def test_the_code_and_the_commands_run(page, tmp_path):
         command = python if language == "python" else ["bash", "-ec", "\n".join(codes)]
         done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
         assert done.returncode == 0, done.stderr
+
+
+def test_the_questions_have_the_answers_that_their_page_shows(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    roster = runpy.run_path(str(ROOT / "examples/small_roster.py"))
+    failed, tried = doctest.testfile(str(ROOT / "docs/questions.md"), False, globs=roster)
+    assert tried > 10 and not failed
 
 
 @each_page

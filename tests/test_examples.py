@@ -23,6 +23,7 @@ EXAMPLES = ROOT / "examples"
         ("bin_packing", "optimal 3 bins"),
         ("travelling_salesman", "optimal 324"),
         ("job_shop", "optimal 12 hours"),
+        ("flexible_job_shop", "optimal, objective 13,"),
         ("project_scheduling", "optimal 14 days"),
     ],
 )

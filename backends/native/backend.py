@@ -39,6 +39,7 @@ class Native(Backend):
     }  # fmt: skip
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
+    takes_questions = True
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:
@@ -78,7 +79,7 @@ class Native(Backend):
             self.followed -= set() if is_kept or (strategy and strategy.binding) else {"search"}
         self.statistics = {"nodes": 0, "failures": 0, "propagations": 0, "restarts": 0}
         self._is_loaded = False
-        self.takes_questions = task.threads == 1  # a team's processes end with each search
+        self.takes_questions &= task.threads == 1  # a team's processes end with each search
 
     def accepts(self, constraint: Constraint) -> bool:
         return rules.accepts(constraint, self._rules)

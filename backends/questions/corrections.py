@@ -7,6 +7,7 @@ from contextlib import closing
 from itertools import filterfalse
 from typing import Any
 
+from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.conditions import Logic, any_of
 from cparena.backends.modelling.constraint import Constraint
 from cparena.backends.modelling.errors import ModelError, TimeUp
@@ -37,13 +38,16 @@ def correction(
     base, suspects = hard_and_suspects(model, hard)
     with closing(Shrinking(base, backend, time_limit)) as shrinking:
         conflicts = list(_global_conflicts(shrinking, suspects))
-    base.add(any_of(~own for own in found) for found in conflicts)
-    question = Question(shrinking.deadline, objective=total(suspects), maximizing=True)
+    dropped = {own: base.bool_var("dropped") for own in suspects}
+    base.add(flag | own for own, flag in dropped.items())
+    base.add(any_of(dropped[own] for own in found) for found in conflicts)
+    question = Question(shrinking.deadline, objective=total(dropped.values()))
     result = Afresh(base, backend or "native", 0, keeping_marks({})).ask(question)
     if result.status == Status.INFEASIBLE:
         raise ModelError("no correction helps: the hard constraints, domains and lazy cuts clash")
     best = None
-    if (solution := result.solution) is not None:
+    if result.solution is not None:
+        solution = Assignment({x: result[x] for x in model.variables})
         best = Blamed((c for c in suspects if not solution.satisfies(c)), model.origins, solution)
         if result.status == Status.OPTIMAL:
             return best

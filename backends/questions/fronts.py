@@ -54,7 +54,9 @@ class Front(Results):
             for axis, k in ((axes.xaxis, across), (axes.yaxis, up)):
                 axis.set_label_text(names[k], parse_math=False)
                 is_whole = all(isinstance(value, int) for value in values[k])
-                axis.set_major_locator(MaxNLocator("auto", integer=is_whole, min_n_ticks=1))
+                axis.set_major_locator(
+                    MaxNLocator("auto", steps=[1, 2, 5, 10], integer=is_whole, min_n_ticks=1)
+                )
             axes.grid(alpha=0.25)
         doubt = "\nA hollow point may be dominated" * ("white" in fills)
         state = "" if self.complete else ", incomplete"

@@ -9,7 +9,7 @@ from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.constraint import Constraint
 from cparena.backends.modelling.deadline import Deadline
 from cparena.backends.modelling.expressions import IntVar, Literal, as_literal
-from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.model import Model, as_given
 from cparena.backends.solving.backend import Backend
 from cparena.backends.solving.definitions import DOWN, UP
 from cparena.backends.solving.rechecking import Recheck
@@ -63,7 +63,7 @@ class KeptSession(Session):
         task.objective = task.best = task.on_bound = None
         task.start, task.fixed = {}, {}
         self.assumed = assumed
-        self._literals = {c: known[c] if c in known else as_literal(c) for c in assumed}
+        self._literals = {c: known[c] if c in known else as_literal(as_given(c)) for c in assumed}
         self._lowering_seconds = self.backend.loading_seconds = 0.0
         self._earlier = dict(self.backend.statistics)
 

@@ -96,7 +96,7 @@ class Solver:
     def add(self, *constraints: Any, name: str | None = None) -> None:
         """As `Model.add`, for all later solves."""
         added = as_constraints(constraints)
-        require_own(self.model, underlying(x for c in added for x in c.scope), "a constraint")
+        require_own(self.model, underlying(added), "a constraint")
         self.model.add(added, name=name)
 
     def minimize(self, objective: Term | Sequence[Term]) -> None:

@@ -8,10 +8,10 @@ from time import monotonic
 
 import pandas as pd
 
-from cparena.backends import Model, load_backend, maximum, total
-from cparena.backends.constraints import AllDifferent
+from cparena.backends import load_backend
 from cparena.backends.solving.session import Session
-from cparena.experiments.benchmarks.speed.large_models import LARGE_MODELS, Language
+from cparena.experiments.benchmarks.speed.languages import Language, cpmpy_language, our_language
+from cparena.experiments.benchmarks.speed.large_models import LARGE_MODELS
 from cparena.experiments.commands.script import Preset, Settings, main
 from cparena.experiments.console import note
 from cparena.experiments.report.tables import markdown, save_table
@@ -20,12 +20,8 @@ Builder = Callable[[Language, int], None]
 
 
 def _ours(build: Builder, scale: int) -> None:
-    m = Model()
-
-    def integers(shape: int, least: int, most: int) -> object:
-        return m.int_array(shape, range(least, most + 1))
-
-    build(Language(integers, m.bool_array, m.add, m.minimize, total, maximum, AllDifferent), scale)
+    m, language = our_language()
+    build(language, scale)
     session = Session(m, "cpsat", None, 0, {})
     session.set_objective()
     session.load()
@@ -35,11 +31,7 @@ def _ours(build: Builder, scale: int) -> None:
 def _cpmpy(build: Builder, scale: int) -> None:
     import cpmpy
 
-    m = cpmpy.Model()
-    language = Language(
-        lambda shape, least, most: cpmpy.intvar(least, most, shape), cpmpy.boolvar, m.add,
-        m.minimize, cpmpy.sum, cpmpy.max, cpmpy.AllDifferent,
-    )  # fmt: skip
+    m, language = cpmpy_language()
     build(language, scale)
     cpmpy.SolverLookup.get("ortools", m)
 

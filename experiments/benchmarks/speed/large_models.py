@@ -3,23 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable
 from random import Random
-from typing import Any, NamedTuple
 
 import numpy as np
 
-
-class Language(NamedTuple):
-    """What the two spell differently."""
-
-    integers: Callable[[Any, int, int], Any]  # (shape, least, most)
-    flags: Callable[[Any], Any]
-    add: Callable[[Any], Any]
-    minimize: Callable[[Any], Any]
-    total: Callable[[Any], Any]
-    maximum: Callable[[Any], Any]
-    all_different: Callable[[Any], Any]
+from cparena.experiments.benchmarks.speed.languages import Language
 
 
 def job_shop(language: Language, scale: int) -> None:

@@ -134,3 +134,40 @@ def test_an_export_that_fails_leaves_the_earlier_files(tmp_path):
     done = python("-c", FULL_DISK, written.path)
     assert "File too large" in done.stderr
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def named_with_decimals():
+    m = cp.Model()
+    x, y = m.int_array(2, range(9))
+    m.add(0.5 * x + 1.25 * y <= 3.75, name="rest days")
+    m.add(x - y <= 4, cp.Table([x, y], [(5, 1), (7, 0), (2, 2)]), name='"; solve\n*/ \\ größe\x00')
+    m.maximize(0.25 * x + 0.1 * y + 0.125)
+    return m
+
+
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_rows_carry_their_names_and_costs_their_decimals(suffix, tmp_path):
+    solver = highspy.Highs()
+    solver.silent()
+    solver.readModel(str(cp.export(named_with_decimals(), tmp_path / f"a{suffix}").path))
+    solver.run()
+    assert solver.getObjectiveValue() == pytest.approx(1.475)
+    assert solver.getLp().row_names_[0] == "row0_rest_days"
+
+
+@pytest.mark.parametrize("suffix", [".mzn", ".fzn"])
+def test_minizinc_gets_names_as_comments_and_a_scaled_objective(gecode, suffix, tmp_path):
+    done = cp.export(named_with_decimals(), tmp_path / f"a{suffix}")
+    assert minizinc(done.path)[0] == 59 and "40 times the model's" in done.notes[0]
+    assert ";  % rest days\n" in done.path.read_text()
+    assert cp.solve(cp.read_model(done.path)).objective == 59
+
+
+def test_clauses_are_named_in_the_header_and_a_second_objective_is_a_loss(tmp_path):
+    m = named_with_decimals()
+    path = cp.export(m, tmp_path / "a.cnf", lossy=True).path
+    assert re.search(r"^c clauses 2 to \d+: rest days$", path.read_text(), re.MULTILINE)
+    assert Solver(bootstrap_with=CNF(from_file=str(path))).solve()
+    m.minimize(m.variables)
+    with pytest.raises(cp.Unsupported, match="only the first objective"):
+        cp.export(m, tmp_path / "a.lp")
