@@ -12,6 +12,7 @@ from ortools.sat.python import cp_model
 
 from cparena.backends.constraints import Constraint, Soft
 from cparena.backends.cpsat import parameters
+from cparena.backends.cpsat.cores import blamed
 from cparena.backends.cpsat.hints import Hints, complete, fix
 from cparena.backends.cpsat.translation import Translation, accepts
 from cparena.backends.modelling.deadline import Deadline
@@ -38,6 +39,7 @@ _VALUE_ORDERS = {
 }
 _PORTFOLIO = ("interleave_search", "subsolvers", "filter_subsolvers", "use_ls_only")
 _OF_A_PORTFOLIO = ("extra_subsolvers", "ignore_subsolvers", "subsolver_params")
+_CORE_SECONDS = 2  # beside three times as long as the proof took
 _EXACT_BOUND = 2**32  # up to here, a bound that comes as a double is off by far less than 1
 
 
@@ -104,7 +106,6 @@ class CpSat(Backend):
         self.outline: Outline = Outline()
         self._detailed: list[int] = []  # the constraints that the outline leaves out
         self._latest: list[int] = []
-        self._blamed: list[int] = []  # the assumptions that its last proof used
         self.unsound = parameters.unsound_reason(self.parameters)
 
     def accepts(self, constraint: Constraint) -> bool:
@@ -142,20 +143,18 @@ class CpSat(Backend):
                 return is_complete
             self._detailed, self.outline = [], Outline()
         fixed = {self.translation.indices[x]: value for x, value in task.fixed.items()}
-        if task.is_asked_again and task.objective is None and fixed:
-            return (yield from self._search_assuming(fixed))
-        # The next question changes the model, and a solver that is slow to stop still reads it.
-        is_copied = fixed or task.is_asked_again
-        return (yield from self._run(fix(self.model, fixed) if is_copied else self.model, {}))
+        if task.is_asked_again:
+            return (yield from self._answer(fixed))
+        return (yield from self._run(fix(self.model, fixed) if fixed else self.model, {}))
 
-    def _search_assuming(self, fixed: Mapping[int, int]) -> Solutions:
-        """It names a core only where there is no objective."""
-        model, self._blamed = self.model.clone(), []
-        model.proto.assumptions.extend([k if value else ~k for k, value in fixed.items()])
-        is_complete = yield from self._run(model, {})
-        blamed, indices = {max(k, ~k) for k in self._blamed}, self.translation.indices
-        if blamed and blamed <= fixed.keys():
-            self.core = {x for x in self.task.fixed if indices[x] in blamed}
+    def _answer(self, fixed: Mapping[int, int]) -> Solutions:
+        """On a copy, since a solver that is slow to stop still reads it in the next question."""
+        task, started, self._latest = self.task, self.task.deadline.elapsed, []
+        is_complete = yield from self._run(fix(self.model, fixed), {})
+        if is_complete and len(fixed) > 1 and not self._latest and task.best is None:
+            patience = _CORE_SECONDS + 3 * (task.deadline.elapsed - started)
+            indices = blamed(self.model, fixed, min(patience, task.deadline.remaining))
+            self.core = {x for x in task.fixed if self.translation.indices[x] in indices}
         return is_complete
 
     def _search_outline(self) -> Generator[Sequence[int], None, bool | None]:
@@ -263,7 +262,6 @@ class CpSat(Backend):
             if status in (cp_model.OPTIMAL, cp_model.FEASIBLE) and task.objective is not None:
                 # `best_objective_bound` is a double, and can be off by more than its rounding.
                 last_bounds.append(response.inner_objective_lower_bound)
-            self._blamed = list(response.sufficient_assumptions_for_infeasibility)
             send(status in (cp_model.OPTIMAL, cp_model.INFEASIBLE))
 
         try:

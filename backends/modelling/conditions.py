@@ -198,6 +198,10 @@ class Holds(AllOf):
     def __init__(self, given: Term) -> None:
         super().__init__([as_literal(given)])
         self.term = given
+        self._scope = (self.given[0].variable,)  # type: ignore[union-attr]
+
+    def holds(self, value: Assignment) -> bool:
+        return value[self.given[0]] == 1
 
     def __repr__(self) -> str:
         return repr(self.term)

@@ -18,6 +18,7 @@ from cparena.backends.modelling.errors import ModelError, Unsupported
 from cparena.backends.modelling.expressions import (
     Expression,
     IntVar,
+    Literal,
     Sum,
     Term,
     flat,
@@ -340,6 +341,8 @@ def as_given(constraint: Constraint) -> Any:
 def _as_constraint(entry: Any) -> Constraint:
     if isinstance(entry, Constraint):
         return entry
+    if type(entry) is Literal or (type(entry) is IntVar and entry.is_boolean):
+        return Holds(entry)
     if is_plain_bool(entry):
         warn_of_plain_bool(bool(entry))
         return Linear({}, "==", 0 if entry else 1)

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
-from cparena.backends.constraints import Constraint
+from cparena.backends.constraints import Constraint, Linear
 from cparena.backends.modelling.errors import OptionError
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.modelling.search import Domains, Insertions, Phase, Search
@@ -24,7 +24,7 @@ from cparena.backends.native.driving.progress import Progress
 from cparena.backends.native.driving.team import Team
 from cparena.backends.native.loading import rules
 from cparena.backends.native.loading.branching import phases_of
-from cparena.backends.native.loading.builder import Builder, LearningBuilder
+from cparena.backends.native.loading.builder import Builder, LearningBuilder, is_wide
 from cparena.backends.native.loading.flat_model import FlatModel
 from cparena.backends.native.loading.presolve import presolve
 from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
@@ -108,6 +108,9 @@ class Native(Backend):
     @cached_property
     def driver(self) -> Driver:
         return Driver(self, self.builder)
+
+    def assumes(self, row: Linear) -> bool:
+        return row.relation != "!=" or not is_wide(row.scope[0])
 
     def begin_question(self) -> None:
         super().begin_question()

@@ -70,9 +70,10 @@ def hard_and_suspects(model: Model, hard: Any) -> tuple[Model, list[Constraint]]
         None,
     )
     base.set_objectives([])
-    for own in dict.fromkeys(model.constraints):
+    for own in model.constraints:
         if isinstance(own, SequenceLink) or (names and model.origins.name(own) in names):
             base.constraints.append(own)
         elif id(as_given(own)) not in identities:
             suspects.append(own)
+        identities.add(id(as_given(own)))  # one that was added twice counts once
     return base, suspects

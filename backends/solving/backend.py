@@ -11,6 +11,7 @@ from cparena.backends.modelling.constraint import Constraint
 from cparena.backends.modelling.deadline import Deadline
 from cparena.backends.modelling.errors import OptionError, Unsupported, unknown_name
 from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.linear import Linear
 from cparena.backends.modelling.protocols import Outline
 from cparena.backends.modelling.search import Domains, Search
 from cparena.backends.rows.program import SafeRange as SafeRange
@@ -56,7 +57,8 @@ class Task:
     on_bound: Callable[[int], None] | None = None  # if anyone asks for bounds during the search
     in_models_terms: Callable[[int], float] = int  # a cost as the user knows it
     keeps_solutions: bool = True  # unless one best solution is all that anyone will ask for
-    is_asked_again: bool = False  # with another objective, `best` and `fixed`
+    is_asked_again: bool = False  # with another objective, `best`, `fixed` and `assumed`
+    assumed: Sequence[Linear] = ()  # for this question: rows that the backend `assumes`
 
     def determines(self, x: IntVar) -> bool:
         """Whether the variable follows from others, so that it tells no solutions apart."""
@@ -100,7 +102,7 @@ class Backend(ABC):
         self.spelled: set[IntVar] = set()  # each is a sum of its values over 0/1 choices
         self.stayed_safe = False  # whether it searched only relaxations within its safe range
         self.unsound: str | None = None  # why these options make its proofs worthless
-        self.core: set[IntVar] | None = None  # of `task.fixed`: enough for no solution
+        self.core: set[IntVar | Linear] | None = None  # of the fixed and assumed: too much together
         self.defect: str | None = None  # a known fault, for which an exact solver confirms them
 
     @property
@@ -147,6 +149,10 @@ class Backend(ABC):
 
     def finish_loading(self) -> None:  # noqa: B027 (optional)
         """Called once the whole model is lowered. Only cuts come later."""
+
+    def assumes(self, row: Linear) -> bool:
+        """Whether it takes this row on one variable in `task.assumed`, with no literal for it."""
+        return False
 
     def begin_question(self) -> None:
         """Called before the searches for each question, once the task states it."""

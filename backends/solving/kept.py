@@ -9,6 +9,7 @@ from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.constraint import Constraint
 from cparena.backends.modelling.deadline import Deadline
 from cparena.backends.modelling.expressions import IntVar, Literal, as_literal
+from cparena.backends.modelling.linear import Linear
 from cparena.backends.modelling.model import Model, as_given
 from cparena.backends.solving.backend import Backend
 from cparena.backends.solving.definitions import DOWN, UP
@@ -32,6 +33,8 @@ class KeptSession(Session):
         self._posted: int | None = None  # how many of `model.constraints`, once it is loaded
         self._is_torn = False  # whether a constraint may be half posted
         self._literals: dict[Constraint, Literal] = {}  # of this question's assumptions
+        self._rows: dict[Constraint, Linear] = {}  # of those that need none
+        self._own = set(model.variables)
         self._defined: set[tuple[IntVar, int]] = set()
         self._recheck = Recheck(self.model)
         self._earlier: dict[str, int] = {}
@@ -63,9 +66,22 @@ class KeptSession(Session):
         task.objective = task.best = task.on_bound = None
         task.start, task.fixed = {}, {}
         self.assumed = assumed
-        self._literals = {c: known[c] if c in known else as_literal(as_given(c)) for c in assumed}
+        self._rows = {c: row for c in assumed if (row := self._as_row(c)) is not None}
+        task.assumed = list(self._rows.values())
+        self._literals = {
+            c: known[c] if c in known else as_literal(as_given(c))
+            for c in assumed
+            if c not in self._rows
+        }
         self._lowering_seconds = self.backend.loading_seconds = 0.0
         self._earlier = dict(self.backend.statistics)
+
+    def _as_row(self, assumption: Constraint) -> Linear | None:
+        """If the backend needs no literal for it."""
+        if type(assumption) is Linear and len(xs := assumption.scope) == 1 and xs[0] in self._own:
+            row = assumption.simplified()
+            return row if isinstance(row, Linear) and self.backend.assumes(row) else None
+        return None
 
     def load(self, constraints: Iterable[Constraint] | None = None) -> None:
         task, own = self.task, self.model.constraints
@@ -123,11 +139,15 @@ class KeptSession(Session):
     def core(self) -> list[Constraint]:
         """Once it has found no solution."""
         blamed = set() if self.lowering.infeasible else self.backend.core
-        return [c for c, x in self._literals.items() if blamed is None or x.variable in blamed]
+        parts = {c: x.variable for c, x in self._literals.items()} | self._rows
+        return [c for c in dict.fromkeys(self.assumed) if blamed is None or parts[c] in blamed]
+
+    def _by_variable(self, values: Sequence[int]) -> dict[IntVar, int]:
+        return self._recheck.move_to(values)
 
     def violation(self, assignment: Assignment) -> str | None:
-        if not self._recheck.passes(assignment):
-            return super().violation(assignment)
+        if not self._recheck.passes(assignment) and (found := super().violation(assignment)):
+            return found
         for assumption in self.assumed:
             if not assignment.satisfies(assumption):
                 return f"{self.model.origins.titled(assumption, 200)} is violated"

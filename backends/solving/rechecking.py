@@ -51,36 +51,51 @@ class Recheck:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self._last: Assignment | None = None
-        self._values: list[int] = []  # of the last assignment
+        self._last: dict[IntVar, int] = {}
+        self._given: dict[IntVar, int] = {}  # a copy, since the user may change a solution
+        self._listed: Sequence[int] = ()  # the same values
         self._suspects: set[Constraint] = set()  # that have not held since they last changed
+        self._strays: set[IntVar] = set()  # likewise, for their domains
         self._seen = self._indexed = 0  # constraints
         self._users: dict[IntVar, list[Constraint]] = defaultdict(list)
         self._rows: dict[Linear, _Row] = {}
         self._terms: dict[IntVar, list[tuple[_Row, int]]] = defaultdict(list)
 
-    def passes(self, assignment: Assignment) -> bool:
-        """Its values must be in the order of the model's variables."""
-        xs, constraints = self.model.variables, self.model.constraints
-        values = list(assignment.values.values())
-        changed: Sequence[int] = range(len(xs))
-        if self._last is not None:
-            changed = list(compress(changed, map(operator.ne, values, self._values)))
-        if not all([xs[k].can_be(values[k]) for k in changed]):  # noqa: C419 (quicker)
-            return False
-        if self._last is not None:
-            self._index(constraints[self._indexed :], self._last.values.__getitem__)
-            for k in changed:
-                self._note_change(xs[k], values[k] - self._values[k])
-        self._suspects.update(constraints[self._seen :])
-        self._last, self._values, self._seen = assignment, values, len(constraints)
-        self._suspects = set(filterfalse(assignment.satisfies, self._suspects))
-        return not self._suspects
+    def move_to(self, values: Sequence[int]) -> dict[IntVar, int]:
+        """The solver's next values, by variable."""
+        xs, last = self.model.variables, self._last
+        if len(values) != len(self._listed):
+            changes = dict(zip(xs, values, strict=True))
+        else:
+            places = compress(range(len(xs)), map(operator.ne, values, self._listed))
+            changes = {xs[k]: values[k] for k in places}
+            self._index(self.model.constraints[self._indexed :], last.__getitem__)
+            self._note_changes({x: value - last[x] for x, value in changes.items()})
+        self._strays.update(changes)
+        last.update(changes)
+        self._given, self._listed = last.copy(), list(values)
+        return self._given
 
-    def _note_change(self, x: IntVar, step: int) -> None:
-        self._suspects.update(self._users.get(x, ()))
-        for row, weight in self._terms.get(x, ()):
-            row.sum += weight * step
+    def passes(self, assignment: Assignment) -> bool:
+        """False for any but the last values too."""
+        constraints, values = self.model.constraints, assignment.values
+        if values is not self._given:
+            return False
+        self._strays = {x for x in self._strays if not x.can_be(values[x])}
+        self._suspects.update(constraints[self._seen :])
+        self._seen = len(constraints)
+        if not self._strays:
+            self._suspects = set(filterfalse(assignment.satisfies, self._suspects))
+        return not (self._strays or self._suspects)
+
+    def _note_changes(self, steps: dict[IntVar, int]) -> None:
+        touched = []
+        for x, step in steps.items():
+            self._suspects.update(self._users.get(x, ()))
+            for row, weight in self._terms.get(x, ()):
+                row.sum += weight * step
+                touched.append(row)
+        for row in touched:
             if (row.low <= row.sum <= row.high) is not row.is_inside:
                 row.is_inside = not row.is_inside
                 self._suspects.update(row.users)

@@ -69,7 +69,7 @@ def _take_start(session: Session, incumbent: Incumbent) -> None:
     require_own(model, model.start, "the starting solution")
     session.task.start = {x: value for x, value in model.start.items() if x.can_be(value)}
     if model.start and len(model.start) == len(model.variables):
-        start = Assignment({x: model.start[x] for x in model.variables}, session.left_out)
+        start = Assignment(dict(model.start), session.left_out)
         if not session.violation(start) and not model.violated_cuts(start):
             session.followed.add("start")
             incumbent.offer(start)

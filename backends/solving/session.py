@@ -230,12 +230,15 @@ class Session:
         finally:
             self._lowering_seconds += monotonic() - started
 
+    def _by_variable(self, values: Sequence[int]) -> dict[IntVar, int]:
+        return dict(zip(self.task.variables, values, strict=True))
+
     def violation(self, assignment: Assignment) -> str | None:
         return self.model.violation(assignment)
 
     def examine(self, values: Sequence[int], cuts: Iterable[Constraint] = ()) -> Candidate:
         """The solver's values, which must pass the model and the cuts that it was given."""
-        assignment = Assignment(dict(zip(self.task.variables, values, strict=True)), self.left_out)
+        assignment = Assignment(self._by_variable(values), self.left_out)
         violation = self.violation(assignment)
         if violation is None and not all(map(assignment.satisfies, cuts)):
             violation = "an earlier cut is violated"

@@ -66,17 +66,23 @@ class Audit:
         self.variables: dict[int, IntVar] = {}
         self.roots: dict[int, tuple[int, int]] = {}
         self.known: list[dict[int, int]] = []
-        self._known_after = -1, 0
+        self._known_after: tuple[int, ...] = ()
         self._passed: set[object] = set()
 
     @property
     def goal(self) -> int:
         return self.searcher.goal
 
+    @property
+    def _loaded(self) -> tuple[int, ...]:
+        return self.builder.loaded_constraints, self.builder.loaded_variables, self.goal
+
     def check_new_events(self, consistent: bool) -> None:
         store = self.store
         if not store.depth and consistent:
             self._look_at_root()
+        if self._known_after and self._known_after != self._loaded:  # as when it probes after a cut
+            return
         if store.forgets:
             return
         if not consistent:
@@ -96,8 +102,8 @@ class Audit:
         builder = self.builder
         self.variables = {h: builder.originals.get(x, x) for x, h in builder.handles.items()}
         self.roots = {h: self.store.extent(h)[:2] for h in [*self.variables, self.goal] if h}
-        if self._known_after != (builder.loaded_constraints, self.goal):
-            self._known_after = builder.loaded_constraints, self.goal
+        if self._known_after != self._loaded:
+            self._known_after = self._loaded
             self.known = list(self._plain_solutions())
 
     def _plain_solutions(self) -> Iterator[dict[int, int]]:
@@ -114,11 +120,10 @@ class Audit:
         engine.backtrack(0)
 
     def _require_no_solution(self, facts: Sequence[Fact], what: str) -> None:
-        for solution in self.known:
+        for solution in self.known if self._known_after == self._loaded else ():
             for x, terms in self.sums.items() if self.sums.keys() - solution.keys() else ():
                 solution[x] = sum(weight * solution[y] for y, weight in terms.items())
-            cost = solution.get(self.goal) if self.goal else None
-            is_wanted = cost is None or self.store.root_has(self.goal, cost)
+            is_wanted = not self.goal or self.store.root_has(self.goal, solution[self.goal])
             if is_wanted and all(x in solution and _TESTS[r](solution[x], v) for x, r, v in facts):
                 raise WrongAnswer(f"{what} rules out a solution: not all of {self._words(facts)}")
 
@@ -147,8 +152,8 @@ class Audit:
         kind = type(self.builder.engine.propagators[number])
         involved = {self.variables[x] for x, _, _ in facts}
         owners = self.builder.owners.get(number, [])
-        if kind is Differences and is_failure and len(involved) > 1:
-            return  # a cycle, which no one constraint implies
+        if kind is Differences and is_failure:
+            return  # it may be a cycle, which no one constraint implies
         if kind in (Differences, NotEqual, ToDepot):
             owners = [own for own in owners if involved.issubset(own.scope)]
         if owners and all(self._allows(own, facts) for own in owners):

@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from cparena.backends.modelling.errors import TimeUp
 from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.linear import Linear
 from cparena.backends.native.driving.progress import Progress
 from cparena.backends.native.driving.searchers import Searchers
 from cparena.backends.native.kernel.facts import AT_MOST
@@ -66,7 +67,7 @@ class Driver:
         while self.passing and engine.settle_root():
             engine.discard(self.passing.pop())
 
-    def blame(self, fixed: Iterable[IntVar]) -> None:
+    def blame(self, fixed: Iterable[IntVar | Linear]) -> None:
         """For the lack of a solution."""
         self._backend.core = set(fixed)
 

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from cparena.backends.modelling.expressions import IntVar
+from cparena.backends.modelling.linear import Linear
 from cparena.backends.modelling.search import Search
 from cparena.backends.native.checking.audit import Audit, AuditedBuilder
-from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, EQUAL
+from cparena.backends.native.kernel.facts import AT_LEAST, AT_MOST, DIFFERENT, EQUAL
 from cparena.backends.native.loading.branching import (
     completion,
     default_brancher,
@@ -25,6 +26,7 @@ from cparena.backends.native.search.searcher import Fact
 from cparena.backends.native.search.sequence.insertions import InsertionBrancher
 from cparena.backends.solving.backend import Task
 
+_RELATIONS = {"==": EQUAL, "!=": DIFFERENT}
 _PLAIN_DEFAULT = Search((), last_conflict=True)
 _LEARNING_DEFAULT = Search((), mode="free")
 
@@ -49,12 +51,18 @@ class Searchers:
         if self.builder.learns:
             self.learning.begin_question(self.builder.model.objective)
 
-    def fixings(self) -> dict[Fact, IntVar]:
-        """The task's, each with its variable."""
+    def fixings(self) -> dict[Fact, IntVar | Linear]:
+        """The facts that the task has fixed or assumed, each with its variable or row."""
+        stated: list[tuple[IntVar, int, int, IntVar | Linear]]
+        stated = [(x, EQUAL, value, x) for x, value in self.task.fixed.items()]
+        for row in self.task.assumed:
+            [(x, sign)] = row.terms.items()
+            relation = _RELATIONS.get(row.relation, AT_MOST if sign > 0 else AT_LEAST)
+            stated.append((x, relation, sign * row.bound, row))
         return {
-            (self.builder.handles[x], relation, value): x
-            for x, value in self.task.fixed.items()
-            for relation in ((AT_LEAST, AT_MOST) if is_wide(x) else (EQUAL,))
+            (self.builder.handles[x], own, value): source
+            for x, relation, value, source in stated
+            for own in ((AT_LEAST, AT_MOST) if relation == EQUAL and is_wide(x) else (relation,))
         }
 
     @cached_property

@@ -61,7 +61,7 @@ def test_a_solver_answers_each_question_as_if_it_were_the_first(backend, seeds):
         ask_again_and_again(puzzle, backend, 20 if backend in ("native", "sat", "cpsat") else 4)
 
 
-@pytest.mark.parametrize("seeds", SEEDS)
+@pytest.mark.parametrize("seeds", [*SEEDS, [69, 588]])  # there the audit once raised false alarms
 @pytest.mark.parametrize(
     "options",
     [{"check_reasons": True}, {"learning": False}, {"cuts": "outside"}, {"threads": 2}],

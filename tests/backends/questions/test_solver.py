@@ -137,7 +137,7 @@ def test_a_solution_that_breaks_one_constraint_is_caught_however_little_has_chan
 def test_an_assumption_that_the_solver_ignores_is_a_wrong_answer():
     class Deaf(cp.load_backend("native")):
         def search(self):
-            self.task.fixed = {}
+            self.task.assumed = ()
             return super().search()
 
     m = cp.Model()
