@@ -27,8 +27,8 @@ from cparena.experiments.console import note, warn
 from cparena.experiments.report.tables import markdown, save_table
 
 ASSUMED = 10  # conditions in a question
-LIMIT = 150  # seconds for one cell, which then shows them
-SHOP_LIMIT = 30
+LIMIT = 120  # seconds for one cell, which then shows them
+SHOP_LIMIT = 20
 # CPMpy's solvers that take assumptions, each with the module that it needs.
 PEERS = {
     "pysat": "pysat", "pindakaas": "pindakaas", "exact": "exact", "z3": "z3",
@@ -195,7 +195,7 @@ def experiment(settings: Settings) -> None:
     tables = {
         "assumptions": assumptions(3 if is_smoke else 1000, peers, list(ASKED)[some]),
         "conflicts": conflicts(peers, list(INFEASIBLE)[some]),
-        "setups": setups(1, 2) if is_smoke else setups(8, 6),
+        "setups": setups(1, 2) if is_smoke else setups(6, 7),
     }
     for name in settings.chosen_parts or tables:
         save_table(table := pd.DataFrame(tables[name]), settings.out / name)

@@ -50,7 +50,7 @@ EXPERIMENTS = {
     "medium_models": Experiment("random models with thousands of conflicts", 110, 110),
     "translation_cost": Experiment("our interface beside models written for a solver", 25, 25),
     "language_speed": Experiment("building large models for CP-SAT, beside CPMpy", 3, 3),
-    "repeated_questions": Experiment("assumptions, conflicts and set-up times, by peer", 40, 40),
+    "repeated_questions": Experiment("assumptions, conflicts and set-up times, by peer", 30, 30),
     "random_formulas": Experiment("nested formulas everywhere, against plain Python", 10, 10),
     "lowering_scale": Experiment("time and memory of building and lowering long chains", 4, 4),
     "time_limits": Experiment("how far each backend overruns a time limit", 4, 4),

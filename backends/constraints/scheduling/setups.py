@@ -90,31 +90,41 @@ class SetupTimes(Constraint):
         plain.has_orders = True
         if lowering.accepts(plain):  # it reasons on the machine's load
             yield plain
-        gaps, orders = self._least_gaps(lowering), Orders()
+        gaps, is_engine = self._least_gaps(lowering), lowering.accepts(Detours((), ()))
+        pairs = itertools.permutations(self._numbers, 2)
+        shortened = [(i, j) for i, j in pairs if gaps[i][j] < self.times[i][j]]
+        if not shortened and not is_engine:  # ours sees cycles only of rows under one literal
+            yield from self._either_way(lowering)
+            return
+        orders = Orders()
+        yield from self._ordering(lowering, orders)
+        for (i, j), first in orders.items():
+            yield from (Implies([first], row) for row in self._after(i, j, gaps[i][j]))
+        directs = {pair: _new_literal(lowering) for pair in shortened}  # keeps the whole time
+        for (i, j), direct in directs.items():
+            yield from (Implies([direct], row) for row in self._after(i, j, self.times[i][j]))
+        room = _TAKEN_DETOURS if is_engine else max(2 * len(orders), _DECOMPOSED_DETOURS)
+        if (detours := self._detours(gaps, orders, directs, room)) is None:
+            yield from self._by_next_tasks(lowering, orders, directs)
+        elif directs:
+            yield detours
+
+    def _either_way(self, lowering: Encoder) -> Iterator[Constraint]:
         for i, j in itertools.combinations(self._numbers, 2):
-            actives = [
-                own.active for own in (self.spans[i], self.spans[j]) if not own.active.is_true
-            ]
+            first, both = _new_literal(lowering), (self.spans[i].active, self.spans[j].active)
+            for order, a, b in ((first, i, j), (~first, j, i)):
+                for row in self._after(a, b, self.times[a][b]):
+                    yield Implies([order, *both], row)
+
+    def _ordering(self, lowering: Encoder, orders: Orders) -> Iterator[Constraint]:
+        """Fills the orders, and ties them to the tasks' presence."""
+        for i, j in itertools.combinations(self._numbers, 2):
+            actives = [self.spans[k].active for k in (i, j) if not self.spans[k].active.is_true]
             orders[i, j] = first = _new_literal(lowering)
             orders[j, i] = second = _new_literal(lowering) if actives else ~first
             if actives:
                 yield Clause.of([first, second, *(~own for own in actives)])
                 yield from (Clause.of([~a, b]) for a in (first, second) for b in actives)
-        for (i, j), first in orders.items():
-            yield from (Implies([first], row) for row in self._after(i, j, gaps[i][j]))
-        directs: Orders = {}  # the one keeps its whole set-up time before the other
-        for i, j in orders:
-            if gaps[i][j] < (time := self.times[i][j]):
-                directs[i, j] = direct = _new_literal(lowering)
-                yield from (Implies([direct], row) for row in self._after(i, j, time))
-        if directs:
-            is_taken = lowering.accepts(Detours((), ()))
-            room = _TAKEN_DETOURS if is_taken else max(2 * len(orders), _DECOMPOSED_DETOURS)
-            detours = self._detours(gaps, orders, directs, room)
-            if detours is None:
-                yield from self._by_next_tasks(lowering, orders, directs)
-            else:
-                yield detours
 
     def _detours(
         self, gaps: list[list[int]], orders: Orders, directs: Orders, room: int
