@@ -92,8 +92,6 @@ class Loaded(Afresh):
         self._pose(question, session.model)
         session.begin(question.assumed, question.deadline.remaining)
         session.patience = question.patience
-        if clash := session.clash():
-            return super().ask(replace(question, assumed=clash, known=None))
         try:
             result = self._run(question, session)
         except BaseException:

@@ -34,6 +34,7 @@ class KeptSession(Session):
         self._is_torn = False  # whether a constraint may be half posted
         self._literals: dict[Constraint, Literal] = {}  # of this question's assumptions
         self._rows: dict[Constraint, Linear] = {}  # of those that need none
+        self._clash: list[Constraint] = []
         self._own = set(model.variables)
         self._defined: set[tuple[IntVar, int]] = set()
         self._recheck = Recheck(self.model)
@@ -65,6 +66,7 @@ class KeptSession(Session):
         task.deadline = self.deadline
         task.objective = task.best = task.on_bound = None
         task.start, task.fixed = {}, {}
+        self.backend.bound = None  # even if the time runs out before the backend hears of it
         self.assumed = assumed
         self._rows = {c: row for c in assumed if (row := self._as_row(c)) is not None}
         task.assumed = list(self._rows.values())
@@ -73,6 +75,7 @@ class KeptSession(Session):
             for c in assumed
             if c not in self._rows
         }
+        self._clash = self._clashing()
         self._lowering_seconds = self.backend.loading_seconds = 0.0
         self._earlier = dict(self.backend.statistics)
 
@@ -125,7 +128,11 @@ class KeptSession(Session):
         finally:
             self.task.objective = objective
 
-    def clash(self) -> list[Constraint]:
+    @property
+    def is_refuted(self) -> bool:
+        return self.lowering.infeasible or bool(self._clash)
+
+    def _clashing(self) -> list[Constraint]:
         """Assumptions that cannot hold, or that deny each other, which no fixing can state."""
         first: dict[IntVar, Constraint] = {}
         for assumption, literal in self._literals.items():
@@ -138,7 +145,9 @@ class KeptSession(Session):
 
     def core(self) -> list[Constraint]:
         """Once it has found no solution."""
-        blamed = set() if self.lowering.infeasible else self.backend.core
+        if self.is_refuted:
+            return self._clash
+        blamed = self.backend.core
         parts = {c: x.variable for c, x in self._literals.items()} | self._rows
         return [c for c in dict.fromkeys(self.assumed) if blamed is None or parts[c] in blamed]
 

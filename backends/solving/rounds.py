@@ -24,7 +24,7 @@ class Rounds:
         """Go on to a proof, to the solution that is wanted, or until the solver gives up."""
         self._wants_one = until_first or self.session.model.objective is None
         while not self.incumbent.proven and not self._satisfied:
-            if self.session.lowering.infeasible:
+            if self.session.is_refuted:
                 self.incumbent.proven = True
             elif not self._round():
                 return
@@ -52,7 +52,7 @@ class Rounds:
                     search.close()  # a solver on another thread may still read its model
                     self._add(pending)
                     return True
-                if session.lowering.infeasible or incumbent.proven:
+                if session.is_refuted or incumbent.proven:
                     return True
         incumbent.raise_bound(session.backend.bound)
         if found and not any(candidate.refutations for candidate in pending):

@@ -147,6 +147,11 @@ class Session:
     def statistics(self) -> dict[str, int]:
         return dict(self.backend.statistics)
 
+    @property
+    def is_refuted(self) -> bool:
+        """Without any search."""
+        return self.lowering.infeasible
+
     def finish(self) -> None:
         """At the end of a run."""
         self.backend.close()

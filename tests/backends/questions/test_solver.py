@@ -46,7 +46,7 @@ def test_a_proof_is_not_found_twice(name):
 @pytest.mark.parametrize("name", ["native", "sat", "cpsat"])
 def test_the_model_is_loaded_once_and_cores_leave_out_what_is_idle(name):
     m, backend = cp.Model(), counting(name)
-    xs = m.int_array(12, range(6))
+    xs, flag = m.int_array(12, range(6)), m.bool_var()
     m.add(xs[0] < xs[1], xs[1] < xs[2])
     idle, low, high = [x == 3 for x in xs[3:]], xs[0] >= 3, xs[2] <= 4
     with cp.Solver(m, backend) as solver:
@@ -54,6 +54,7 @@ def test_the_model_is_loaded_once_and_cores_leave_out_what_is_idle(name):
         solver.add(xs[5] != 0)
         solver.maximize([xs[0], -xs[5]])
         assert solver.solve().objectives == (3, -1)
+        assert solver.solve([low, flag, high, ~flag]).status == "infeasible"
         assert backend.loads == 1
         extra = solver.model.int_var(range(9))
         solver.maximize(extra + xs[0])
@@ -74,6 +75,20 @@ def test_a_question_that_ran_out_of_time_spoils_no_later_one(name, monkeypatch):
         for value, seconds in enumerate([0.001, 0.02, 0.3]):
             assert solver.solve([crowded], seconds).status in ("unknown", "infeasible")
             assert solver.solve([~crowded, xs[0] == value])[xs[1]] == 7 - value
+
+
+@pytest.mark.parametrize("name", ["native", "sat", "cpsat"])
+def test_a_bound_does_not_outlive_its_question(name):
+    m = cp.Model()
+    x, y = m.int_array(2, range(9))
+    m.add(x + y >= 8)
+    with cp.Solver(m, name) as solver:
+        solver.minimize(3 * x + y)
+        assert solver.solve([x >= 5]).objective == 18
+        solver.add(x != y + 7)
+        late = solver.solve(time_limit=0)
+        assert (late.status, late.objective, late.bound) == ("feasible", 18, 0)
+        assert solver.solve().objective == 8
 
 
 def _in_one_long_slice(solve):
