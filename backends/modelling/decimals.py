@@ -43,7 +43,7 @@ def common_scale(numbers: Iterable[Exact]) -> int:
 
 def as_number(value: Exact) -> Any:
     """What a user gets back."""
-    return value if isinstance(value, int) else float(value)
+    return float(value) if type(value) is Fraction else value
 
 
 def as_text(value: Exact) -> str:

@@ -56,7 +56,7 @@ class Blamed(Conditions):
 
 def hard_and_suspects(model: Model, hard: Any) -> tuple[Model, list[Constraint]]:
     """A model of all that always holds, with no objective, and the other constraints."""
-    entries = list(leaves([hard]))
+    entries = [] if hard is None else list(leaves([hard]))
     names = {entry for entry in entries if isinstance(entry, str)}
     known = {name for name, _, _ in model.origins.values() if name} if names else set()
     for name in names - known:

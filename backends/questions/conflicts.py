@@ -26,7 +26,7 @@ def conflict(
     backend: str | type[Backend] | None = None,
     time_limit: float | None = None,
     *,
-    hard: Any = (),
+    hard: Any = None,
 ) -> Blamed:
     """Constraints, as they were added, that are infeasible together. None of them is spare.
 

@@ -28,7 +28,7 @@ def correction(
     backend: str | type[Backend] | None = None,
     time_limit: float | None = None,
     *,
-    hard: Any = (),
+    hard: Any = None,
 ) -> Blamed:
     """The fewest constraints, as they were added, without which the model has a solution.
 

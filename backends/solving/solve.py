@@ -32,7 +32,7 @@ def solve(
     seed: int = 0,
     *,
     verify: str | type[Backend] | None = None,
-    assume: Any = (),
+    assume: Any = None,
     **options: Any,
 ) -> Result:
     """Find a solution, or the best one if the model has objectives.
@@ -43,7 +43,7 @@ def solve(
     options `threads`, `decompose`, `symmetry_breaking` and `redundant`; the others are its own.
     Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far.
     """
-    if assumed := as_constraints(assume):
+    if assumed := _assumptions(assume):
         options = keeping_marks(options)
     asker = Afresh(model, backend, seed, {**options, "verify": verify})
     question = Question(Deadline(time_limit), assumed, maximizing=model.maximizing)
@@ -51,6 +51,10 @@ def solve(
     if result.core and len(result.core) > 1:
         result = _with_small_core(result, Loaded(model, backend, seed, options), question)
     return _finished(model, result)
+
+
+def _assumptions(given: Any) -> list[Constraint]:
+    return [] if given is None else as_constraints(given)
 
 
 def keeping_marks(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -111,9 +115,9 @@ class Solver:
         """Drop the objectives, so that any solution will do."""
         self.model.set_objectives([])
 
-    def solve(self, assume: Any = (), time_limit: float | None = None) -> Result:
+    def solve(self, assume: Any = None, time_limit: float | None = None) -> Result:
         """As `solve`. With an objective, it goes on from its last solution if that still is one."""
-        model, deadline, assumed = self.model, Deadline(time_limit), as_constraints(assume)
+        model, deadline, assumed = self.model, Deadline(time_limit), _assumptions(assume)
         known = self._last if model.objective is not None and self._still_holds(assumed) else None
         question = Question(deadline, assumed, maximizing=model.maximizing, known=known)
         result = _finished(model, in_order(self._asker, question, model.objectives))
