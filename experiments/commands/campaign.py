@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 import typer
 
 from cparena.backends import OptionError, unknown_name
-from cparena.experiments.commands.catalogue import ARENA_PARTS, EXPERIMENTS, GRIDS
+from cparena.experiments.commands.catalogue import EXPERIMENTS, GRIDS
 from cparena.experiments.commands.script import CONFIGS, Preset
 from cparena.experiments.console import FAILED, guarded, note, warn
 
@@ -24,7 +24,7 @@ def jobs_by_folder(preset: Preset) -> dict[str, list[Job]]:
     for name, own in EXPERIMENTS.items():
         minutes = own.default_minutes if preset == Preset.DEFAULT else own.reference_minutes
         arguments = [f"cparena.experiments.{name}", "--preset", preset]
-        folders = ARENA_PARTS if name == "minizinc_arena" else {own.folder or name: (minutes, [])}
+        folders = own.folders or {own.folder or name: (minutes, [])}
         for folder, (minutes, parts) in folders.items():
             chosen = [f"--part={part}" for part in parts]
             jobs.setdefault(folder, []).append(Job(minutes, [*arguments, *chosen]))

@@ -1,5 +1,6 @@
 """Every experiment, for `cparena list` and `make reproduce`. Minutes on one core are rough."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 
@@ -8,6 +9,8 @@ class Experiment(NamedTuple):
     default_minutes: int
     reference_minutes: int
     folder: str = ""  # of its stored results, if it shares one
+    # If it is stored in several folders: each with its minutes and its parts.
+    folders: Mapping[str, tuple[int, Sequence[str]]] = {}
 
 
 class Grid(NamedTuple):
@@ -40,7 +43,17 @@ EXPERIMENTS = {
     "learning": Experiment("each paper's pair of models, with clause learning off and on", 8, 16),
     "free_search": Experiment("the engine's portfolio in place of a model's own search", 4, 8),
     # In `benchmarks/`.
-    "minizinc_arena": Experiment("the MiniZinc benchmarks and Challenge, by solver", 80, 220),
+    "minizinc_arena": Experiment(
+        "the MiniZinc benchmarks and Challenge, by solver",
+        80,
+        220,
+        folders={
+            "minizinc_arena": (40, ["benchmarks"]),
+            "challenge": (55, ["challenge", "threads"]),
+            "challenge_long": (115, ["challenge", "long"]),
+            "techniques": (30, ["techniques"]),
+        },
+    ),
     "minizinc_formulas": Experiment("random MiniZinc models, against plain Python", 35, 35),
     "minizinc_newest": Experiment("the same through a second, newer compiler", 7, 7),
     "flatzinc_scale": Experiment("time and memory of reading a large FlatZinc file", 2, 2),
@@ -57,13 +70,6 @@ EXPERIMENTS = {
     "large_numbers": Experiment("false, confirmed and withheld proofs, by magnitude", 25, 25),
     "size_limits": Experiment("`cparena solve` on the largest instance of each reader", 3, 3),
     "harness_overhead": Experiment("the harness's own time for a run, and for a report", 4, 4),
-}
-# `minizinc_arena` is stored in several folders, each with its minutes and its parts.
-ARENA_PARTS = {
-    "minizinc_arena": (40, ["benchmarks"]),
-    "challenge": (55, ["challenge", "threads"]),
-    "challenge_long": (115, ["challenge", "long"]),
-    "techniques": (30, ["techniques"]),
 }
 GRIDS = {
     "robot_cuts": Grid(4, "robot/robot_cuts"),

@@ -1,5 +1,6 @@
 """The instances of the sets `minizinc` and `challenge`, and what is known of their answers."""
 
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,7 @@ from cparena.models import Source
 from cparena.models.flatzinc.read import MiniZincSource
 
 
+@cache
 def _known(collection: str) -> pd.DataFrame:
     return pd.read_csv(Path(datasets.__file__).with_name(f"{collection}.csv"))
 
