@@ -190,7 +190,8 @@ def experiment(settings: Settings) -> None:
     has_cpmpy = importlib.util.find_spec("cpmpy") is not None
     peers = [k for k, module in PEERS.items() if has_cpmpy and importlib.util.find_spec(module)]
     if len(peers) < len(PEERS):
-        note("For all of CPMpy's solvers, run: pip install cpmpy exact z3-solver pumpkin-solver")
+        packages = "cpmpy exact z3-solver pumpkin-solver pypblib"
+        note(f"For all of CPMpy's solvers, run: pip install {packages}")
     some = slice(-1, None) if is_smoke else slice(None)
     tables = {
         "assumptions": assumptions(3 if is_smoke else 1000, peers, list(ASKED)[some]),
