@@ -6,6 +6,7 @@ strict: true
 hooks: [docs/hooks.py]
 exclude_docs: |
   /*.py
+  /fillers/
   __pycache__/
 validation:
   omitted_files: warn

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from cparena.experiments.report import load_runs
-from docs.update import REFERENCE
+from docs.fillers.stored import REFERENCE
 
 
 @pytest.mark.parametrize("folder", sorted(REFERENCE.iterdir()), ids=lambda folder: folder.name)
