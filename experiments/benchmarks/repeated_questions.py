@@ -167,12 +167,12 @@ def conflicts(peers: list[str], names: list[str]) -> Iterator[dict[str, Any]]:
 
 def setups(seeds: int, jobs: int) -> Iterator[dict[str, Any]]:
     """A run with no proof counts at the limit."""
+    ways: dict[str, Callable[..., float | None]] = {
+        "ours": setup_shops.through_ours,
+        "pairs": partial(setup_shops.directly, by_circuit=False),
+        "circuit": partial(setup_shops.directly, by_circuit=True),
+    }
     for is_metric in (True, False):
-        ways: dict[str, Callable[..., float | None]] = {
-            "ours": setup_shops.through_ours,
-            "circuit": partial(setup_shops.directly, by_circuit=True),
-            **({"pairs": partial(setup_shops.directly, by_circuit=False)} if is_metric else {}),
-        }
         for seed in range(seeds):
             shop = setup_shops.random_shop(seed, jobs, is_metric)
             runs = {way: _timed(way, partial(_solving, own, shop)) for way, own in ways.items()}

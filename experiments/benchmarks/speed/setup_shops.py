@@ -15,6 +15,7 @@ class Shop(NamedTuple):
     jobs: list[list[dict[int, int]]]  # each task's duration, by machine
     setup: list[list[int]]  # from one job to another
     machines: int
+    is_metric: bool
 
     @property
     def horizon(self) -> int:
@@ -31,7 +32,7 @@ def random_shop(seed: int, jobs: int, is_metric: bool) -> Shop:
     ]
     places = [rng.randint(0, 8) for _ in tasks]
     setup = [[abs(a - b) if is_metric else rng.randint(0, 12) for b in places] for a in places]
-    return Shop(tasks, setup, len(machines))
+    return Shop(tasks, setup, len(machines), is_metric)
 
 
 def through_ours(shop: Shop, seconds: float) -> float | None:
@@ -58,13 +59,17 @@ def through_ours(shop: Shop, seconds: float) -> float | None:
 class _Use(NamedTuple):
     job: int
     start: Any
-    end: Any
+    length: int
     chosen: Any
     interval: Any
 
+    @property
+    def end(self) -> Any:
+        return self.start + self.length
+
 
 def directly(shop: Shop, seconds: float, by_circuit: bool) -> float | None:
-    """With a circuit for each machine, or with an order for each two tasks, if times are metric."""
+    """With a circuit for each machine, or with an order for each two tasks."""
     solver = CpSat(Deadline(seconds), 0, {})
     model, ends = solver.model, []
     users: list[list[_Use]] = [[] for _ in range(shop.machines)]
@@ -79,11 +84,13 @@ def directly(shop: Shop, seconds: float, by_circuit: bool) -> float | None:
             free = start + length
             for (machine, own), flag in zip(durations.items(), flags, strict=True):
                 interval = model.new_optional_fixed_size_interval_var(start, own, flag, "")
-                users[machine].append(_Use(number, start, start + own, flag, interval))
+                users[machine].append(_Use(number, start, own, flag, interval))
         ends.append(free)
     for uses in users:
         model.add_no_overlap([use.interval for use in uses])
-        (_circuit if by_circuit else _pairs)(solver, shop, uses)
+        (_circuit if by_circuit else _pairs if shop.is_metric else _pairs_with_detours)(
+            solver, shop, uses
+        )
     model.add_max_equality(makespan := solver.integer(0, 2 * shop.horizon), ends)
     model.minimize(makespan)
     return solver.value(makespan) if solver.solve() and solver.proved else None
@@ -105,3 +112,27 @@ def _pairs(solver: CpSat, shop: Shop, uses: list[_Use]) -> None:
         for early, late, order in ((a, b, first), (b, a, ~first)):
             row = solver.add(early.end + shop.setup[early.job][late.job] <= late.start)
             row.only_enforce_if(order, a.chosen, b.chosen)
+
+
+def _pairs_with_detours(solver: CpSat, shop: Shop, uses: list[_Use]) -> None:
+    """The whole set-up time is due unless a task that can shorten it lies in between."""
+    model, numbers = solver.model, range(len(uses))
+    least = [[shop.setup[a.job][b.job] for b in uses] for a in uses]
+    for k, i, j in itertools.product(numbers, repeat=3):
+        least[i][j] = min(least[i][j], least[i][k] + uses[k].length + least[k][j])
+    before = {pair: solver.flag() for pair in itertools.permutations(numbers, 2)}
+    for (i, j), order in before.items():
+        a, b = uses[i], uses[j]
+        model.add_bool_and(a.chosen, b.chosen).only_enforce_if(order)
+        if i < j:
+            model.add_bool_or(order, before[j, i], ~a.chosen, ~b.chosen)
+        solver.add(a.end + least[i][j] <= b.start).only_enforce_if(order)
+        if (whole := shop.setup[a.job][b.job]) == least[i][j]:
+            continue
+        ways = [solver.flag()]
+        solver.add(a.end + whole <= b.start).only_enforce_if(ways[0])
+        for k in numbers:
+            if i != k != j and least[i][k] + uses[k].length + least[k][j] < whole:
+                ways.append(between := solver.flag())
+                model.add_bool_and(before[i, k], before[k, j]).only_enforce_if(between)
+        model.add_bool_or(~order, *ways)
