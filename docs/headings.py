@@ -40,6 +40,8 @@ BY_TABLE = {
     "open_question_1": {"censored": "floors with a time-out", "ratio": "flow's time / automaton's"},
     "ptp_all": {"at_bound": "at the upper bound"},
     "ptp_instances": {"best_known": "published best", "mean": "our mean", "best": "our best"},
+    "repeated_questions/assumptions": {"feasible": "feasible questions"},
+    "repeated_questions/conflicts": {"in_conflict": "size of ours"},
     "robot_questions/best_collectors": {
         "fastest": "fastest number", "closest": "closest rival", "ratio": "rival's time / fastest",
         "interval": "95% interval",
@@ -50,6 +52,10 @@ BY_TABLE = {
     "routing_records": {"part": "set", "with_best_known": "with a best known"},
     "scheduling": {"best": "best makespan", "native": "native (s)", "cpsat": "cpsat (s)"},
     "sequence_anytime": {"mean": "distance, mean over time", "last": "distance at the end"},
+    "setup_times": {
+        "times": "set-up times", "ours": "ours (s)", "pairs": "direct, by pairs (s)",
+        "circuit": "direct, by circuits (s)", "ratio": "our time / by pairs",
+    },
     "slide_bibd": {
         "count": "designs found", "lex_nodes": "nodes, Lex", "slide_nodes": "nodes, Slide",
         "lex_s": "Lex (s)", "slide_s": "Slide (s)", "ratio": "Slide's time / Lex's",

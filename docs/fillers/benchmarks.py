@@ -39,6 +39,13 @@ def engine_mean() -> str:
 
 
 @filler
+def setup_times() -> pd.DataFrame:
+    runs = saved("repeated_questions/setups").drop(columns="seed")
+    means = runs.groupby("times", as_index=False).agg(statistics.geometric_mean)
+    return means.assign(ratio=means["ours"] / means["pairs"])
+
+
+@filler
 def scheduling() -> pd.DataFrame:
     runs = runs_of("scheduling")
     seconds = runs["seconds"].map("{:.2g}".format).where(runs["solved"], "no proof")
