@@ -32,7 +32,7 @@ def check_consistency(case: Case) -> None:
     native = cast("Native", session.backend)
     engine, current = native.engine, native.domains
     rng = random.Random(case.seed)
-    consistent = not session.lowering.infeasible and native.engine.settle_root()
+    consistent = not session.is_refuted and native.engine.settle_root()
     given = case.domains
     unclaimed = {case.constraint.consistency(x) for x in given} == {Consistency.CHECK}
     levels: list[_Domains] = []

@@ -54,7 +54,7 @@ def check_sequence_filters(case: Case) -> None:
         return kept
 
     every = [Assignment(dict(zip(case.domains, row, strict=True))) for row in case.solutions]
-    consistent = not session.lowering.infeasible and native.engine.settle_root()
+    consistent = not session.is_refuted and native.engine.settle_root()
     expected, levels = every, []
     for _ in range(_STEPS):
         if (within(every) if consistent else []) != expected:

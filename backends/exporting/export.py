@@ -78,7 +78,7 @@ def export(
     if session.doubt is not None:
         stated.append(f"a floating-point solver may give a false proof: {session.doubt}")
     writer: Any = session.backend
-    if session.lowering.infeasible:
+    if session.is_refuted:
         _contradict(writer)
     variables = [
         {"name": x.name, **(writer.spelling(x) if suffix == ".cnf" else {"as": writer.names[x]})}

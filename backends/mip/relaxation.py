@@ -72,7 +72,7 @@ def relax(model: Model, time_limit: float | None = None) -> Relaxation | None:
                 rows[constraint] = len(highs.rows) - 1, highs.rows[-1].weights[0] / written
 
     session.load(watched())
-    if session.lowering.infeasible:
+    if session.is_refuted:
         return None
     with closing(in_child(highs.solve_relaxation, session.deadline, lambda _: None)) as messages:
         for answer in messages:

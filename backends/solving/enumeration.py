@@ -98,7 +98,7 @@ def count_solutions(
     found, complete = 0, False
     with suppress(TimeUp):
         session.load()
-        direct = not session.has_cuts and not session.lowering.infeasible
+        direct = not session.has_cuts and not session.is_refuted
         trusted = session.doubt is None and session.backend.unsound is None
         over, solver = _seen(model), session.backend
         count = partial(solver.count_over, over) if model.unseen else solver.count
@@ -155,7 +155,7 @@ def _unseen(walk: Walk, over: Sequence[IntVar], seen: set[tuple[int, ...]]) -> W
 
 
 def _own_walk(session: Session, over: Sequence[IntVar]) -> Walk:
-    if session.lowering.infeasible:
+    if session.is_refuted:
         return True
     # A cut may reject one completion of `over` and allow another, so cuts need the nogoods.
     source = None if session.has_cuts else session.backend.enumerate(over)
@@ -170,7 +170,7 @@ def _own_walk(session: Session, over: Sequence[IntVar]) -> Walk:
 
 def _by_nogoods(session: Session, over: Sequence[IntVar]) -> Walk:
     excluded: list[Constraint] = []
-    while not session.lowering.infeasible:
+    while not session.is_refuted:
         session.deadline.check()
         with closing(session.backend.search()) as search:
             values = next_or_end(search)

@@ -13,4 +13,4 @@ def propagate(model: Model, **options: Any) -> Domains | None:
     """The domains at the root, where `domains[x]` is a sorted list. None if one is wiped out."""
     session = Session(model, "native", None, 0, {"learning": False, **options})
     session.load()
-    return None if session.lowering.infeasible else session.backend.root_domains()
+    return None if session.is_refuted else session.backend.root_domains()
