@@ -86,11 +86,11 @@ def directly(shop: Shop, seconds: float, by_circuit: bool) -> float | None:
                 interval = model.new_optional_fixed_size_interval_var(start, own, flag, "")
                 users[machine].append(_Use(number, start, own, flag, interval))
         ends.append(free)
+    by_pairs = _pairs if shop.is_metric else _pairs_with_detours
+    add_setups = _circuit if by_circuit else by_pairs
     for uses in users:
         model.add_no_overlap([use.interval for use in uses])
-        (_circuit if by_circuit else _pairs if shop.is_metric else _pairs_with_detours)(
-            solver, shop, uses
-        )
+        add_setups(solver, shop, uses)
     model.add_max_equality(makespan := solver.integer(0, 2 * shop.horizon), ends)
     model.minimize(makespan)
     return solver.value(makespan) if solver.solve() and solver.proved else None
