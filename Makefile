@@ -3,7 +3,7 @@ BIN := .venv/bin
 INSTALL := CPARENA_SKIP_BUILD=1 $(BIN)/pip install --quiet --no-build-isolation --editable
 COMPILE := $(BIN)/python setup.py --quiet build_ext --inplace
 PYTEST := python -m pytest -n auto --dist worksteal
-ENGINE := $(shell find backends/native models -name '*.py' -o -name '*.pxd')
+ENGINE := $(shell find backends/native backends/checker models -name '*.py' -o -name '*.pxd')
 PRESET ?= reference
 
 .PHONY: fig6 install install-minizinc data test test-all test-wheel test-oldest lint docs site reproduce clean

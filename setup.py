@@ -12,7 +12,7 @@ from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 ROOT = Path(__file__).parent.resolve()
-compilation = runpy.run_path(str(ROOT / "cparena" / "backends" / "native" / "compilation.py"))
+compilation = runpy.run_path(str(ROOT / "cparena" / "backends" / "compilation.py"))
 
 DIRECTIVES = {
     "language_level": 3,
@@ -47,7 +47,7 @@ class StampedBuild(build_ext):
         if not self.extensions:
             return
         target = ROOT if self.inplace else Path(self.build_lib)
-        stamp = target / "cparena" / "backends" / "native" / compilation["STAMP"]
+        stamp = target / "cparena" / "backends" / compilation["STAMP"]
         stamp.write_text(compilation["source_digest"]())
 
 
@@ -72,7 +72,7 @@ def extensions() -> list[Extension]:
     from Cython.Build import cythonize  # which reads that as it is imported
 
     stamp = compilation["PACKAGE"] / compilation["STAMP"]
-    has_new_settings = stamp.exists() and stamp.stat().st_mtime < Path(__file__).stat().st_mtime
+    has_new_settings = not stamp.exists() or stamp.stat().st_mtime < Path(__file__).stat().st_mtime
     # The largest go first, so that no core is left to finish one alone.
     by_size = sorted(compilation["hot_modules"](), key=lambda path: -path.stat().st_size)
     sources = [path.relative_to(ROOT) for path in by_size]
@@ -81,9 +81,7 @@ def extensions() -> list[Extension]:
         for path in sources
     ]
     # Without this module, each of the others would hold its own copy of the memoryview code.
-    shared = Extension(
-        f"cparena.backends.native.{compilation['SHARED']}", [], extra_compile_args=FLAGS
-    )
+    shared = Extension(f"cparena.backends.{compilation['SHARED']}", [], extra_compile_args=FLAGS)
     return cythonize(
         [*modules, shared],
         build_dir="build",

@@ -14,6 +14,7 @@ from cparena.backends.constraints import Constraint
 from cparena.backends.modelling.assignment import Assignment
 from cparena.backends.modelling.errors import SolverError
 from cparena.backends.modelling.expressions import IntVar, total
+from cparena.backends.modelling.model import Model
 from cparena.backends.modelling.search import VALUE_ORDERS, Luby, Phase
 from cparena.backends.solving.enumeration import count_solutions
 from cparena.backends.solving.solve import solve
@@ -58,8 +59,8 @@ class _Sharing(Sampler):
         return super().variable(values)
 
 
-def check_learning(seed: int, kinds: Sequence[type[Constraint]]) -> int:
-    """A model of several of these constraints. Gives the number of conflicts that it took."""
+def entangled_model(seed: int, kinds: Sequence[type[Constraint]]) -> tuple[Model, int, int | None]:
+    """Of several of these constraints. With it, by enumeration, its count and its optimum."""
     draw, rng = _Sharing(seed), Random(seed)
     m, rows = draw.model, list[dict[IntVar, int]]([{}])
     for _ in range(12):
@@ -82,15 +83,20 @@ def check_learning(seed: int, kinds: Sequence[type[Constraint]]) -> int:
         m.search(
             Phase(xs, "random", rng.choice(VALUE_ORDERS)), restarts=rng.choice([None, Luby(1)])
         )
-    objective = total(rng.randint(-3, 3) * x for x in m.variables)
+    m.minimize(objective := total(rng.randint(-3, 3) * x for x in m.variables))
+    return m, len(rows), min((Assignment(row)[objective] for row in rows), default=None)
+
+
+def check_learning(seed: int, kinds: Sequence[type[Constraint]]) -> int:
+    """On a model of several of these constraints. Gives the number of conflicts that it took."""
+    m, count, best = entangled_model(seed, kinds)
+    (plain := m.copy()).set_objectives([])
     try:
-        counted = count_solutions(m, seed=seed, **_CHECKED)
-        m.minimize(objective)
+        counted = count_solutions(plain, seed=seed, **_CHECKED)
         result = solve(m, seed=seed, **_CHECKED, **technique_mix(seed))
     except SolverError as error:
         raise ConformanceError(f"seed {seed}: {error}\n{m!r}") from None
-    best = min((Assignment(row)[objective] for row in rows), default=None)
     found = counted.solutions, str(result.status), result.objective
-    if found != (expected := (len(rows), "optimal" if rows else "infeasible", best)):
+    if found != (expected := (count, "optimal" if count else "infeasible", best)):
         raise ConformanceError(f"seed {seed}: learning gave {found} for {expected}\n{m!r}")
     return counted.statistics["failures"] + result.statistics["failures"]

@@ -1,5 +1,5 @@
 """The native engine. Its hot modules are typed Python that Cython compiles through a `.pxd`."""
 
-from cparena.backends.native.compilation import choose_modules
+from cparena.backends.compilation import choose_modules
 
 COMPILED = choose_modules()

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, ClassVar
 
+from cparena.backends.compilation import UNCOMPILED_WARNING
 from cparena.backends.constraints import Constraint, Linear
 from cparena.backends.modelling.errors import OptionError
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.modelling.search import Domains, Insertions, Phase, Search
 from cparena.backends.native import COMPILED
 from cparena.backends.native.checking.audit import AuditedBuilder
-from cparena.backends.native.compilation import UNCOMPILED_WARNING
 from cparena.backends.native.driving.descent import Descent
 from cparena.backends.native.driving.driver import Driver, Strategy
 from cparena.backends.native.driving.enumeration import count_solutions, list_solutions
@@ -24,7 +24,7 @@ from cparena.backends.native.driving.progress import Progress
 from cparena.backends.native.driving.team import Team
 from cparena.backends.native.loading import rules
 from cparena.backends.native.loading.branching import phases_of
-from cparena.backends.native.loading.builder import Builder, LearningBuilder, is_wide
+from cparena.backends.native.loading.builder import Builder, LearningBuilder, Rule, is_wide
 from cparena.backends.native.loading.flat_model import FlatModel
 from cparena.backends.native.loading.presolve import presolve
 from cparena.backends.solving.backend import Backend, Limits, Solutions, Task
@@ -40,6 +40,8 @@ class Native(Backend):
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
     takes_questions = True
+    writes_certificates = True
+    prover = "cparena.backends.native.proving_backend:ProvingNative"
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:
@@ -61,13 +63,10 @@ class Native(Backend):
             learns = strategy is None or strategy.mode != "own"
         learns = learns and not task.has_sequences
         self.model = FlatModel()
-        audited = AuditedBuilder if self.options["check_reasons"] else LearningBuilder
         self._is_free = learns and (strategy is None or strategy.mode == "free")
-        self._rules = (
-            rules.FREE_RULES if self._is_free and self.options["propagators"] else rules.RULES
-        )
+        builder, self._rules = self._loading(learns)
         rule_for = partial(rules.rule_for, rules=self._rules)
-        self.builder = (audited if learns else Builder)(self.model, rule_for, task.deadline)
+        self.builder = builder(self.model, rule_for, task.deadline)
         self.engine, self.domains = self.builder.engine, self.builder.domains
         self.engine.weighs_failures = not phases_of(task) or any(
             isinstance(phase, Phase) and phase.select == "dom/wdeg" for phase in phases_of(task)
@@ -80,6 +79,11 @@ class Native(Backend):
         self.statistics = {"nodes": 0, "failures": 0, "propagations": 0, "restarts": 0}
         self._is_loaded = False
         self.takes_questions &= task.threads == 1  # a team's processes end with each search
+
+    def _loading(self, learns: bool) -> tuple[type[Builder], dict[type, Rule[Any]]]:
+        audited = AuditedBuilder if self.options["check_reasons"] else LearningBuilder
+        is_free = self._is_free and self.options["propagators"]
+        return audited if learns else Builder, rules.FREE_RULES if is_free else rules.RULES
 
     def accepts(self, constraint: Constraint) -> bool:
         return rules.accepts(constraint, self._rules)
@@ -102,8 +106,11 @@ class Native(Backend):
             and self.options["presolve"]
             and not (task.keeps_solutions or task.has_cuts)
         ):
-            presolve(self.model, (x for phase in phases_of(task) for x in phase.variables))
+            self._presolve(x for phase in phases_of(task) for x in phase.variables)
         self.builder.load()
+
+    def _presolve(self, searched: Iterable[IntVar]) -> None:
+        presolve(self.model, searched)
 
     @cached_property
     def driver(self) -> Driver:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
@@ -12,7 +12,7 @@ from cparena.backends.modelling.deadline import Deadline
 from cparena.backends.modelling.errors import OptionError, Unsupported, unknown_name
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.modelling.linear import Linear
-from cparena.backends.modelling.protocols import Outline
+from cparena.backends.modelling.protocols import Encoder, Outline
 from cparena.backends.modelling.search import Domains, Search
 from cparena.backends.rows.program import SafeRange as SafeRange
 
@@ -88,6 +88,8 @@ class Backend(ABC):
     # If set, constraints may be added while `search` is paused at a solution. That solution is
     # then rejected, so the search must bound itself by `task.best` alone.
     cuts_inside_search = False
+    writes_certificates: ClassVar[bool] = False
+    prover: ClassVar[str] = ""  # "module:class" of the variant of it that does so
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         self.check_options(options)
@@ -138,6 +140,12 @@ class Backend(ABC):
     def prefers_linear(self, constraint: Constraint) -> bool:
         """Whether to use the constraint's linear form rather than its decomposition."""
         return False
+
+    def decomposition(
+        self, constraint: Constraint, lowering: Encoder
+    ) -> Iterable[Constraint] | None:
+        """For one that it does not accept: other parts than the constraint's own, if it has any."""
+        return None
 
     @abstractmethod
     def add_variable(self, x: IntVar) -> None:

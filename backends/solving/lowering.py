@@ -207,7 +207,8 @@ class Lowering:
             )
         else:
             linear = self.backend.prefers_linear(simpler) and not forced
-            for part in decomposition(simpler, self, linear):
+            own = None if forced else self.backend.decomposition(simpler, self)
+            for part in decomposition(simpler, self, linear) if own is None else own:
                 self.post(part)
 
     def post_ready(self, constraint: Constraint) -> None:

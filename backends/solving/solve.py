@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
 
@@ -18,6 +20,7 @@ from cparena.backends.modelling.model import Model, as_constraints, as_given, as
 from cparena.backends.modelling.result import Conditions, Result
 from cparena.backends.solving.asking import Afresh, Loaded, Question
 from cparena.backends.solving.backend import Backend
+from cparena.backends.solving.certifying.session import Certifying
 from cparena.backends.solving.priorities import in_order
 from cparena.backends.solving.rechecking import underlying
 from cparena.backends.solving.session import require_own
@@ -33,6 +36,8 @@ def solve(
     *,
     verify: str | type[Backend] | None = None,
     assume: Any = None,
+    certificate: str | os.PathLike[str] | None = None,
+    certificate_limit: int | None = None,
     **options: Any,
 ) -> Result:
     """Find a solution, or the best one if the model has objectives.
@@ -41,11 +46,17 @@ def solve(
     `result.core` has some of them that are enough. `verify` names a second backend, which tries
     to beat an `optimal` or an `infeasible` in the time that is left. Every backend takes the
     options `threads`, `decompose`, `symmetry_breaking` and `redundant`; the others are its own.
+    `native` and `sat` write a proof to the file `certificate`, for `check_certificate`. Past
+    `certificate_limit` bytes, or 2 GB, it is given up, and `result.reason` says so.
     Ctrl-C raises `Interrupted`, a `KeyboardInterrupt` that carries the result so far.
     """
     if assumed := _assumptions(assume):
         options = keeping_marks(options)
-    asker = Afresh(model, backend, seed, {**options, "verify": verify})
+    if certificate is None:
+        asker = Afresh(model, backend, seed, {**options, "verify": verify})
+    else:
+        file = Path(certificate), certificate_limit
+        asker = Certifying(model, backend, seed, {**options, "verify": verify}, *file)
     question = Question(Deadline(time_limit), assumed, maximizing=model.maximizing)
     result = in_order(asker, question, model.objectives)
     if result.core and len(result.core) > 1:

@@ -8,8 +8,8 @@ from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from cparena.backends.compilation import UNCOMPILED_WARNING
 from cparena.backends.native import COMPILED
-from cparena.backends.native.compilation import UNCOMPILED_WARNING
 from cparena.experiments.console import note, progress, warn
 from cparena.experiments.errors import HarnessError
 from cparena.experiments.harness.environment import core_count

@@ -15,7 +15,6 @@ from cparena.backends.native.search.searcher import (
     FOUND,
     REFUTED,
     Fact,
-    negation,
 )
 
 _TRIAL_FAILURES = 30  # for an attempt to shorten a core, or to raise its sum
@@ -33,7 +32,8 @@ class Cores:
         self.searcher = driver.searchers.learning
         terms, handles = driver.terms, driver.builder.handles
         self.weights = {handles[x]: weight for x, weight in terms.weights.items()}
-        self.constant = terms.constant
+        self._terms = terms
+        self._shares: dict[int, int] = {}  # of the weight of its terms that each sum took over
         self.is_spent = len(self.weights) < _FEWEST_TERMS
         self._stratum = max(map(abs, self.weights.values()), default=1)  # lighter terms wait
         self._new: set[int] = set()  # sums wait too, so that the first cores are disjoint
@@ -57,7 +57,7 @@ class Cores:
                     self._take_more_terms()
             if self._stated < len(searcher.sums):
                 self._stated = len(searcher.sums)
-                searcher.restate_objective(self.weights, self.constant)
+                searcher.restate_objective(self.weights, self._terms, self._shares)
             return None if self._raise_bound() else True
 
     def _raise_bound(self) -> bool:
@@ -66,7 +66,7 @@ class Cores:
         if searcher.least_cost() is None:
             return False
         ends = (weight * extent(x)[weight < 0] for x, weight in self.weights.items())
-        searcher.conclude([searcher.cost_from(self.constant + sum(ends))])
+        searcher.bound_cost(self._terms.constant + sum(ends), self._terms, self._shares)
         if (least := searcher.least_cost()) is not None:
             self.driver.set_bound(least)
         return least is not None
@@ -102,7 +102,7 @@ class Cores:
         searcher = self.searcher
         self.driver.tally(cores=1)
         core = yield from self._shortened(core)
-        searcher.conclude(list(map(negation, core)))
+        searcher.conclude_core(core)
         if searcher.least_cost() is None:
             return
         if len(core) == 1:
@@ -116,8 +116,8 @@ class Cores:
                 del self.weights[x]
         total = searcher.define_sum(signs)
         least = sum(signs[x] * value for x, _, value in core)
-        searcher.conclude([(total, AT_LEAST, least + 1)])
-        self.weights[total] = common
+        searcher.raise_sum(total, least + 1, core)
+        self.weights[total] = self._shares[total] = common
         self._new.add(total)
         yield from self._push_up(total)
 
@@ -141,7 +141,7 @@ class Cores:
             gap = min(step, high - low) - 1
             fact = (x, AT_MOST, low + gap) if self.weights[x] > 0 else (x, AT_LEAST, high - gap)
             if low < high and (yield from self._attempt([fact], _TRIAL_FAILURES)) == REFUTED:
-                self.searcher.conclude([negation(fact)])
+                self.searcher.conclude_core([fact])
                 step *= 2
             else:
                 step //= 4

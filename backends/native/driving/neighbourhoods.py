@@ -45,7 +45,8 @@ class Neighbourhoods:
     def __init__(self, driver: Driver, seed: int) -> None:
         self.driver, self.random, self._seed = driver, Random(seed), seed
         main = driver.builder
-        self.builder = builder = LearningBuilder(main.model, main.rule_for, driver.task.deadline)
+        assert isinstance(main, LearningBuilder)
+        self.builder = builder = main.twin(driver.task.deadline)
         self.store = builder.store
         builder.load()
         builder.engine.weighs_failures = main.engine.weighs_failures

@@ -36,7 +36,8 @@ class Probing:
             driver.set_bound(least)
             if self.is_spent or driver.work_left <= 0:
                 return None
-            for fact in prober.probe_next():
+            facts, probed = prober.probe_next(), prober.last_probed
+            for fact in facts:
                 self._common += 1
-                searcher.conclude([fact])
+                searcher.conclude_either_way(probed, fact)
         return True

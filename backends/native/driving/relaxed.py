@@ -8,8 +8,12 @@ from cparena.backends.native.driving.driver import Driver, Turn
 from cparena.backends.native.kernel.bits import INFINITE
 from cparena.backends.native.loading.builder import LearningBuilder
 from cparena.backends.native.loading.columns import gathered
+from cparena.backends.native.loading.grounds import AsClause
 from cparena.backends.native.loading.linearization import Linearization
 from cparena.backends.native.loading.subtours import subtour_cuts
+from cparena.backends.native.proving.builder import ProvingBuilder
+from cparena.backends.native.proving.relaxation import RowProofs
+from cparena.backends.native.proving.searcher import ProvingSearcher
 from cparena.backends.native.relaxation.bounding import Bounding
 from cparena.backends.native.relaxation.program import Program
 from cparena.backends.native.relaxation.rounding import Rounding, varied
@@ -91,6 +95,9 @@ class Relaxed:
         )  # fmt: skip
         self._fractions = Fractions(bounding)
         driver.passing.append(bounding)
+        if isinstance(builder, ProvingBuilder) and isinstance(self.searcher, ProvingSearcher):
+            objective = driver.terms, terms, driver.terms.constant + shift
+            RowProofs(builder, self.searcher, columns, program, objective)
         return bounding
 
     def _pass_rows_to(self, program: Program) -> None:
@@ -112,9 +119,13 @@ class Relaxed:
             return False
         rounding = Rounding(simplex, bounding.lows, bounding.highs)
         for graph in self._rows.tours:
+            columns.ground = AsClause(graph.tag)
             for parts in subtour_cuts(graph, rounding.values):
                 columns.add_row(parts, 1)
         cuts = varied(list(rounding.cuts()), _CUTS_A_ROUND) if not columns.rows else []
+        proves = self.driver.builder.proves
+        cuts = [cut for cut in cuts if not proves or rounding.has_small_split(cut)]
+        columns.grounds += [cut.origin if proves else None for cut in cuts]
         columns.rows += [(cut.terms, -INFINITE, cut.most) for cut in cuts]
         self.driver.engine.store.work += _ENTRY_WORK // 10 * rounding.steps
         has_cuts = bool(columns.rows)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 from cparena.backends.modelling.expressions import IntVar
 from cparena.backends.modelling.linear import Linear
@@ -17,6 +17,8 @@ from cparena.backends.native.loading.branching import (
     plain_branchers,
 )
 from cparena.backends.native.loading.builder import Builder, is_wide
+from cparena.backends.native.proving.builder import ProvingBuilder
+from cparena.backends.native.proving.searcher import ProvingSearcher
 from cparena.backends.native.search.branchers import Guide
 from cparena.backends.native.search.depth_first import DepthFirst
 from cparena.backends.native.search.learning_searcher import LearningSearcher
@@ -70,7 +72,12 @@ class Searchers:
         builder, task = self.builder, self.task
         phases = enumerate(self.strategy.phases, task.seed)
         branchers = [phase_brancher(phase, builder, seed) for seed, phase in phases]
-        searcher = LearningSearcher(
+        kind = (
+            partial(ProvingSearcher, builder)
+            if isinstance(builder, ProvingBuilder)
+            else LearningSearcher
+        )
+        searcher = kind(
             builder.engine, builder.handles, builder.model.objective, self._guide(task.start),
             branchers, self.strategy, task.seed,
         )  # fmt: skip

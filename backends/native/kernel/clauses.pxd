@@ -4,7 +4,7 @@ from cparena.backends.native.kernel.facts cimport *
 from cparena.backends.native.kernel.recorder cimport Recorder
 
 cdef enum:
-    SIZE, GLUE, USED, _RESUME, LITERALS
+    SIZE, GLUE, USED, STEP, _RESUME, LITERALS
 
 cdef enum:
     _START, _END, _LIMIT, _LIST_SIZE
@@ -23,12 +23,12 @@ cdef class Clauses:
     cdef readonly i64 learnt_count, learnt_cells
     cdef bint is_refuted
 
-    @cython.locals(literal=i64, place=i64)
+    @cython.locals(literal=i64, place=i64, step=i64)
     cpdef void add(self, list literals, i64 glue=*) except *
     @cython.locals(clause=i64)
     cpdef list tags(self)
     cdef long open_clause(self, i64 size, i64 glue) except -1
-    @cython.locals(known_as=i64)
+    @cython.locals(known_as=i64, is_known=bint)
     cdef int attach(self, i64 clause) except -1
     cdef inline int watch(self, i64 literal, i64 blocker, i64 clause) except -1
     @cython.locals(k=i64)
@@ -52,7 +52,7 @@ cdef class Clauses:
     @cython.locals(tally=i64[::1], clause=i64, worst=i64, quota=i64, following=i64)
     cdef int reduce(self, i64[::1] wanted_literals, i64 count) except -1
     cdef bint has_spare_atoms(self) noexcept
-    @cython.locals(size=i64, place=i64, used=i64)
+    @cython.locals(size=i64, place=i64, used=i64, step=i64)
     cdef void keep(self, i64 clause) except *
     @cython.locals(own=i64, clause=i64, is_long=i64)
     cdef int watch_anew(self) except -1

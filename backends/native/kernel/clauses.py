@@ -9,10 +9,18 @@ from cparena.backends.native.kernel.recorder import Recorder
 
 if not cython.compiled:
     from cparena.backends.native.kernel.bits import INFINITE
-    from cparena.backends.native.kernel.facts import BY_CLAUSE, BY_PAIR, CAUSE, EVENT_SIZE, HINT
+    from cparena.backends.native.kernel.facts import (
+        BY_CLAUSE,
+        BY_PAIR,
+        CAUSE,
+        DECIDED,
+        EVENT_SIZE,
+        HINT,
+    )
 
     # A clause. Its glue is the number of levels in it when last used. The model's has -1 - its tag.
-    SIZE, GLUE, USED, _RESUME, LITERALS = range(5)
+    # Its step is where a certificate has it.
+    SIZE, GLUE, USED, STEP, _RESUME, LITERALS = range(6)
     # Where a literal's watches lie.
     _START, _END, _LIMIT, _LIST_SIZE = range(4)
     # A watch. The clause is 0 for one of two literals, whose blocker is then the other.
@@ -45,8 +53,11 @@ class Clauses:
                 return
             if not self.store.truth[literal]:
                 kept[literal] = None
+        self.store.cause = DECIDED
+        step = 0 if self.store.witness is None else self.store.witness.added_clause(len(kept))
         if len(kept) > 1:
             clause = self.open_clause(len(kept), glue or -1 - self.store.tag)
+            self.cells[clause + STEP] = step
             place = clause + LITERALS
             for literal in kept:
                 self.cells[place] = literal
@@ -83,7 +94,8 @@ class Clauses:
     def attach(self, clause: int) -> None:
         first = self.cells[clause + LITERALS]
         second = self.cells[clause + LITERALS + 1]
-        known_as = clause if self.cells[clause + SIZE] > 2 or clause >= self.local_from else 0
+        is_known = clause >= self.local_from or self.store.witness is not None
+        known_as = clause if self.cells[clause + SIZE] > 2 or is_known else 0
         self.watch(first, second, known_as)
         self.watch(second, first, known_as)
 
@@ -243,6 +255,8 @@ class Clauses:
                 self.keep(clause)
             clause = following
         self.watch_anew()
+        if self.store.witness is not None:
+            self.store.witness.reduced()
         if self.has_spare_atoms():
             self.clean_atoms(wanted_literals, count)
 
@@ -259,7 +273,9 @@ class Clauses:
                 return
             size += self.store.truth[self.cells[place]] == 0
         used = self.cells[clause + USED]
+        step = self.cells[clause + STEP]
         moved = self.open_clause(size, self.cells[clause + GLUE])
+        self.cells[moved + STEP] = step
         self.cells[moved + USED] = max(min(used, 2) - 1, 0)
         moved += LITERALS
         for place in range(first, end):

@@ -87,7 +87,12 @@ class Engine:
         self.fixpoint_start = self.propagations
         self.slow_at = self.propagations + self.patience()
         if self.clauses is not None:
-            return self.logged_fixpoint(self.clauses)
+            if self.logged_fixpoint(self.clauses):
+                return True
+            witness = self.clauses.store.witness
+            if witness is not None and not (self.store.depth or self.clauses.is_refuted):
+                witness.root_failure()
+            return False
         store = self.store
         while True:
             self.steps_to_look -= 1

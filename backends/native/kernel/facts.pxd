@@ -22,3 +22,6 @@ cdef enum:
 
 cdef enum:
     ROOM_UP, ROOM_DOWN, WIDEST, SUM_TICKET, SUM_SIZE
+
+cdef enum:
+    BY_SUM = 1

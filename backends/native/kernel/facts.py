@@ -10,6 +10,9 @@ VARIABLE, RELATIONS, VALUE, OLD, PREVIOUS, CAUSE, HINT, LEVEL, EVENT_SIZE = rang
 # The causes. The hint is a clause, the true literal, or where a stored reason begins.
 DECIDED, BY_CLAUSE, BY_PAIR, STORED, BY_HOLES, BY_VALUE, BY_BOUNDS, FIRST_PROPAGATOR = range(8)
 
+# In a certificate, tags begin at 2. This one stands for a sum of rows that a propagator has given.
+BY_SUM = 1
+
 # A need: one fact of a reason, the event that made it true, and its literal if that is known.
 NEED_EVENT, NEED_RELATION, NEED_VALUE, NEED_LITERAL, NEED_SIZE = range(5)
 

@@ -2,6 +2,7 @@ cimport cython
 from cparena.backends.native.kernel.bits cimport *
 from cparena.backends.native.kernel.facts cimport *
 from cparena.backends.native.kernel.store cimport Store
+from cparena.backends.native.kernel.witness cimport Witness
 
 cdef enum:
     _EVENTS, _REASONS, _LEVEL_SIZE
@@ -12,7 +13,8 @@ cdef enum:
 cdef class History(Store):
     cdef i64[::1] notes, pool, events, reasons, levels, bookmarks
     cdef u64[::1] values_then, unwanted
-    cdef i64 pool_top, reason_top, moment, full_from, cause
+    cdef i64 pool_top, reason_top, moment, full_from, cause, reasoner
+    cdef public Witness witness
     cdef readonly i64 event_top
     cdef public i64 log_limit
     cdef readonly bint forgets

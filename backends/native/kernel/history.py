@@ -6,6 +6,7 @@ import cython
 
 from cparena.backends.native.kernel.buffers import empty_words, grown, zeros
 from cparena.backends.native.kernel.store import Store
+from cparena.backends.native.kernel.witness import Witness
 
 if not cython.compiled:
     from cparena.backends.native.kernel.bits import bit, bits_below, highest_bit, lowest_bit
@@ -69,6 +70,8 @@ class History(Store):
         self.forgets = True
         self.full_from = 0
         self.cause = DECIDED
+        self.reasoner = 0  # the propagator that has last opened a reason
+        self.witness: Witness | None = None
         self.bookmarks = zeros(_BOOKMARKS)
         self.values_then = empty_words(1)
         self.unwanted = empty_words(1)
@@ -138,6 +141,8 @@ class History(Store):
             self.forgets = True
             self.full_from = self.depth
         if self.forgets:
+            if self.witness is not None and not self.depth:
+                self.witness.root_change(x, relations & 3, value, cause)
             return -1 if self.depth else 0
         if event == len(self.events):
             self.events = grown(self.events, 2 * event)
@@ -257,6 +262,7 @@ class History(Store):
         """The needs that follow are stored as the reason for the propagator's next changes."""
         self.add_need(-1, 0, number, 0)  # this also ends the reason before it
         self.cause = STORED
+        self.reasoner = number
         self.hint = self.reason_top
         self.moment = self.event_top
 

@@ -17,6 +17,7 @@ cdef class Propagator:
     cdef int attach(self, i64 number) except -1
     cdef bint propagate(self) except -1
     cdef void explain(self, i64 x, i64 relation, i64 value, i64 hint) except *
+    cdef i64 source(self, i64 hint) noexcept
     cdef int open_reason(self) except -1
     cdef void note_use(self, bint has_pruned) noexcept
     cdef bint entailed(self) except -1

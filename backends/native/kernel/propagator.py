@@ -55,6 +55,10 @@ class Propagator:
         for i in range(len(self.xs)):
             self.past.need_domain(self.xs[i])
 
+    def source(self, hint: int) -> int:
+        """For a certificate: the tag behind a change. The hint is -1 if its reason is stored."""
+        return self.tag
+
     def open_reason(self) -> None:
         self.past.open_reason(self.number)
 

@@ -44,8 +44,8 @@ cdef class Analysis:
     cdef int conclude(self, i64 last) except -1
     @cython.locals(kept=i64, place=i64)
     cdef void drop_covered_holes(self) noexcept
-    @cython.locals(need=i64, place=i64, implied=bint)
-    cdef bint is_implied(self, i64 event, i64 value, i64 depth) except -1
+    @cython.locals(need=i64, place=i64, value=i64, implied=bint)
+    cdef bint is_implied(self, i64 event, i64 needed, i64 depth) except -1
     @cython.locals(later=i64)
     cdef bint is_passed(self, i64 event) noexcept
     @cython.locals(place=i64)

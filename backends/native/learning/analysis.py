@@ -82,12 +82,17 @@ class Analysis:
         if store.cause == BY_CLAUSE:
             self.refresh(store.hint)
         start = self.reasons.of_failure()
+        if store.witness is not None:
+            store.witness.begin()
+            store.witness.reason(store.event_top, 0, start)
         event = 0
         for place in range(start // NEED_SIZE, store.reason_top // NEED_SIZE):
             need = place * NEED_SIZE
             event = max(event, store.reasons[need + NEED_EVENT])
         if event < self.first_event:
             self.reasons.drop(start)
+            if store.witness is not None:
+                store.witness.learnt(self.learnt, 0)
             return False
         self.level = store.events[event + LEVEL]
         self.absorb(start)
@@ -100,7 +105,11 @@ class Analysis:
             self.marks[self.mark_of(event) + _STATE] = _UNSEEN
             if store.events[event + CAUSE] == BY_CLAUSE:
                 self.refresh(store.events[event + HINT])
-            self.absorb(self.reasons.of_event(event, self.marks[self.mark_of(event) + _NEEDED]))
+            needed = self.marks[self.mark_of(event) + _NEEDED]
+            start = self.reasons.of_event(event, needed)
+            if store.witness is not None:
+                store.witness.reason(event, needed, start)
+            self.absorb(start)
         self.conclude(event)
         store.activity.age()
         return True
@@ -261,13 +270,13 @@ class Analysis:
                 kept += 1
         self.size = kept
 
-    def is_implied(self, event: int, value: int, depth: int) -> bool:
+    def is_implied(self, event: int, needed: int, depth: int) -> bool:
         """Whether earlier facts of the clause imply this much of the event."""
         store = self.store
         if depth > _DEEPEST or not self.reasons.is_cheap(event):
             return False
         self.pace()
-        start = self.reasons.of_event(event, value)
+        start = self.reasons.of_event(event, needed)
         end = store.reason_top
         store.work += 30 + 2 * (end - start)
         implied = True
@@ -292,6 +301,8 @@ class Analysis:
                 self.touch(earlier)
             if not implied:
                 break
+        if implied and store.witness is not None:
+            store.witness.reason(event, needed, start)
         self.reasons.drop(start)
         return implied
 

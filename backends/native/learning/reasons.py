@@ -140,7 +140,9 @@ class Reasons:
         levels: set[int] = set()
         seen: set[int] = set()
         waiting: list[int] = []  # a heap, since the past is quickest to read from the latest back
-        while len(seen) < _MOST_EVENTS:
+        if store.witness is not None:
+            store.witness.begin()
+        while len(seen) < _MOST_EVENTS or store.witness is not None:
             for need in range(start, store.reason_top, NEED_SIZE):
                 event = store.reasons[need + NEED_EVENT]
                 if event not in seen:
@@ -155,6 +157,8 @@ class Reasons:
             event = -heapq.heappop(waiting)
             store.work += 200
             start = self.of_event(event, store.events[event + VALUE])
+            if store.witness is not None:
+                store.witness.reason(event, store.events[event + VALUE], start)
         self.drop(start)
         return set(range(1, store.depth + 1))
 

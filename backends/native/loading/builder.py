@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Any, Generic, TypeVar
 
-from cparena.backends.constraints import Constraint
+from cparena.backends.constraints import Constraint, Linear, ValueFlag
 from cparena.backends.modelling.constraint import MAX_ENCODED_VALUES
 from cparena.backends.modelling.deadline import Deadline
 from cparena.backends.modelling.errors import Unsupported
@@ -52,6 +52,7 @@ class Rule(ABC, Generic[C]):
 
 class Builder:
     learns = False
+    proves = False  # whether it writes a certificate
 
     def __init__(
         self, model: FlatModel, rule_for: Callable[[Constraint], Rule[Any]], deadline: Deadline
@@ -77,12 +78,16 @@ class Builder:
             self.check_deadline()
             if self.loaded_variables < model.variables_before[tag]:
                 self._load_variables(model.variables_before[tag])
-            self.store.tag = tag
+            self.store.tag = self.tag_of(tag)
             if model.constraints[tag] is not DROPPED:
                 self.post(model.constraints[tag])
         self.store.tag = -1
         self.loaded_constraints = len(model.constraints)
         self._load_variables(len(model.variables))
+
+    def tag_of(self, place: int) -> int:
+        """Of the constraint at that place in the model."""
+        return place
 
     def _load_variables(self, end: int) -> None:
         for x in self.model.variables[self.loaded_variables : end]:
@@ -169,6 +174,15 @@ class LearningBuilder(Builder):
         self.differences: dict[int, Differences] = {}
         self.task_orders: list[tuple[Literal, IntVar, IntVar]] = []  # with the two starts
         self.value_flags: dict[tuple[IntVar, int], Literal] = {}
+        self._own_flags: dict[tuple[IntVar, int], Literal] = {}
+        self.shares_flags = True  # whether a count takes a flag for a value that the model has
+        self.left_out: set[str] = set()  # what a certificate has no steps for
+
+    def twin(self, deadline: Deadline) -> LearningBuilder:
+        """With an engine of its own, which will have the same variables."""
+        twin = LearningBuilder(self.model, self.rule_for, deadline)
+        twin.shares_flags = self.shares_flags
+        return twin
 
     def post(self, constraint: Constraint) -> None:
         self.rule_for(constraint).post_for_learning(self, constraint)
@@ -191,6 +205,22 @@ class LearningBuilder(Builder):
     def new_flag(self) -> Literal:
         self.declare(flag := IntVar(range(2), "flag"))
         return Literal(flag, 1)
+
+    def flag_for(self, x: IntVar, value: int) -> Literal:
+        if x.is_boolean:
+            return Literal(x, value)
+        known = self.value_flags if self.shares_flags else self._own_flags
+        if (x, value) not in known:
+            known[x, value] = self.new_value_flag(x, value)
+        return known[x, value]
+
+    def new_value_flag(self, x: IntVar, value: int) -> Literal:
+        self.post(ValueFlag(flag := self.new_flag(), x, value))
+        return flag
+
+    def post_count(self, row: Linear, value: int, is_upper: bool) -> None:
+        """A limit on how many of a Cardinality's variables take the value."""
+        self.post_part(row)
 
     def differences_of(self, x: IntVar) -> Differences:
         """Scheduled, since it is about to get more arcs."""

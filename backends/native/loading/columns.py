@@ -9,6 +9,7 @@ from cparena.backends.modelling.expressions import IntVar, Literal
 from cparena.backends.native.kernel.bits import INFINITE
 from cparena.backends.native.kernel.facts import EQUAL
 from cparena.backends.native.loading.builder import LearningBuilder, is_wide
+from cparena.backends.native.loading.grounds import ByValues
 from cparena.backends.native.loading.presolve import value_tests
 
 _LARGEST = 2**50  # of a row's terms and limit together; a larger one is left out
@@ -32,13 +33,16 @@ class Columns:
     def __init__(self, builder: LearningBuilder) -> None:
         self._builder, self._store, self._handles = builder, builder.store, builder.handles
         self.meanings: list[tuple[int, int]] = []  # a handle or a literal, the other 0
+        self.terms: dict[int, tuple[IntVar, int | None]] = {}  # a variable, or its test for a value
+        self.grounds: list[object] = []  # of all the rows so far
+        self.ground: object = None  # of the next ones
         self.lows: list[int] = []
         self.highs: list[int] = []
         self.rows: list[Row] = []
         self._forms: dict[IntVar, Form] = {}
         self._values: dict[IntVar, dict[int, Form]] = {}
-        self._tests = builder.model.tests or value_tests(builder.model)
-        self.flagged = {test.of for test in self._tests.values()}
+        self.tests = builder.model.tests or value_tests(builder.model)
+        self.flagged = {test.of for test in self.tests.values()}
 
     def _new(self, handle: int, literal: int, low: int, high: int) -> Form:
         self.meanings.append((handle, literal))
@@ -51,7 +55,7 @@ class Columns:
         return self._new(0, 0, 0, 1)
 
     def of(self, x: IntVar) -> Form:
-        if (test := self._tests.get(x)) is not None:
+        if (test := self.tests.get(x)) is not None:
             taken = self.takes(test.of, test.value)
             return taken if test.truth else _negated(taken)
         if (form := self._forms.get(x)) is None:
@@ -63,6 +67,7 @@ class Columns:
             else:
                 form = self._new(handle, 0, low, high)
             self._forms[x] = form
+            self.terms |= {form.column: (x, None)} if form.weight else {}
         return form
 
     def truth(self, literal: Literal) -> Form:
@@ -83,6 +88,7 @@ class Columns:
         if value not in forms:
             literal = 0 if is_wide(x) else self._builder.literal(self._handles[x], EQUAL, value)
             forms[value] = self._new(0, literal, 0, 1)
+            self.terms[forms[value].column] = x, value
         return forms[value]
 
     def spell_variables(self) -> None:
@@ -92,6 +98,7 @@ class Columns:
             if size <= 2 * len(forms):
                 forms = {value: self.takes(x, value) for value in self.values(x)}
             is_whole = len(forms) == size
+            self.ground = ByValues(-1, x, dict.fromkeys(forms, ()))
             self.add_row([(1, form) for form in forms.values()], int(is_whole), 1)
             if x in self._forms:
                 rises = [(1, self.of(x)), *((low - v, form) for v, form in forms.items())]
@@ -122,6 +129,7 @@ class Columns:
         limits = [abs(end) for end in (least, most) if end not in (INFINITE, -INFINITE)]
         if terms and limits and size + max(limits) < _LARGEST:
             self.rows.append((terms, least, most))
+            self.grounds.append(self.ground)
 
 
 def gathered(parts: Iterable[tuple[int, Form]]) -> tuple[dict[int, int], int]:

@@ -21,7 +21,7 @@ _MOST_ROWS = 400  # at one time, since each elimination can square their number
 _LARGEST = 2**60  # of a row's activity
 
 
-class _Row(NamedTuple):
+class Row(NamedTuple):
     """The sum is at most the bound, while each condition has its value. Variables are handles."""
 
     terms: frozenset[tuple[int, int]]
@@ -32,21 +32,24 @@ class _Row(NamedTuple):
 class Creeping:
     def __init__(self, engine: Engine, handles: Mapping[IntVar, int]) -> None:
         self.engine, self.handles = engine, handles
-        self.stated: list[Linear | Implies] = []
+        self.stated: list[tuple[Linear | Implies, int]] = []  # with their tags
+        # Each row is a sum of multiples: of a stated one, by its tag, or of two earlier rows.
+        self.origins: dict[Row, Sequence[tuple[Row | int, int]]] = {}
         self._before: dict[int, tuple[int, int]] = {}
         self._reach: dict[int, int] = {}
-        self._posted: set[_Row] = set()
+        self._posted: set[Row] = set()
 
     def note(self, row: Linear | Implies) -> None:
         """Rows matter only once some range is wide."""
         if self.engine.on_slow_fixpoint is not None:
-            self.stated.append(row)
+            self.stated.append((row, self.engine.store.tag))
 
     def look(self, is_first: bool) -> None:
         """The engine calls it now and then, within one propagation that goes on for long."""
         before = self._before
         self._before = now = {x: self.engine.store.extent(x)[:2] for x in self.handles.values()}
         if is_first:
+            self.origins.clear()
             self._reach = {handle: max(-x.low, x.high) for x, handle in self.handles.items()}
             return
         moving = {x for x in before if before[x] != now[x]}
@@ -67,23 +70,30 @@ class Creeping:
             if not costs:
                 return
             moving = set(costs) - {x := min(costs, key=costs.__getitem__)}
-            sums = {_cancelled(x, *pair) for pair in itertools.product(*sides[x])}
+            sums = {self._cancelled(x, *pair) for pair in itertools.product(*sides[x])}
             rows = rows.difference(*sides[x]) | sums
             for row in sorted(sums - self._posted, key=repr):
                 if len(moving & dict(row.terms).keys()) <= 1 and self._would_prune(row):
                     self._posted.add(row)
                     self._post(row)
 
-    def _post(self, row: _Row) -> None:
+    def _post(self, row: Row) -> None:
         terms, conditions = dict(sorted(row.terms)), dict(sorted(row.conditions))
         bound = row.bound
         if conditions and not terms:  # the propagator needs a term: a condition that must fail
             flag, value = conditions.popitem()
             terms, bound = ({flag: 1}, 0) if value else ({flag: -1}, -1)
-        self.engine.post(LinearRange(self.engine.store, terms, conditions, -INFINITE, bound))
+        store = self.engine.store
+        store.tag = self.tag_of(row)
+        self.engine.post(LinearRange(store, terms, conditions, -INFINITE, bound))
+        store.tag = -1
 
-    def _active_rows(self) -> Iterator[_Row]:
-        for own in self.stated:
+    def tag_of(self, row: Row) -> int:
+        """Only a certificate gives a sum one."""
+        return -1
+
+    def _active_rows(self) -> Iterator[Row]:
+        for own, tag in self.stated:
             linear = own.consequence if isinstance(own, Implies) else own
             literals: Sequence[Literal] = own.conditions if isinstance(own, Implies) else ()
             if any(c.variable not in self.handles for c in literals):  # presolve has removed it
@@ -92,9 +102,11 @@ class Creeping:
             if all(self._before[x] == (value, value) for x, value in needed):
                 for sign in {"<=": (1,), "==": (1, -1), "!=": ()}[linear.relation]:
                     terms = ((self.handles[x], sign * w) for x, w in linear.terms.items())
-                    yield _Row(frozenset(terms), sign * linear.bound, needed)
+                    row = Row(frozenset(terms), sign * linear.bound, needed)
+                    self.origins.setdefault(row, [(tag, sign)])
+                    yield row
 
-    def _would_prune(self, row: _Row) -> bool:
+    def _would_prune(self, row: Row) -> bool:
         if dict(row.terms).keys() & dict(row.conditions).keys():
             return False
         if abs(row.bound) + sum(abs(w) * self._reach[x] for x, w in row.terms) > _LARGEST:
@@ -103,15 +115,16 @@ class Creeping:
         room = row.bound - sum(least for least, _ in ends)
         return room < max((most - least for least, most in ends), default=0)
 
-
-def _cancelled(x: int, rising: _Row, falling: _Row) -> _Row:
-    """Their sum without x. Its weights have no common factor, and its bound is rounded down."""
-    one, other = dict(rising.terms), dict(falling.terms)
-    up, down = one[x], -other[x]
-    terms = {y: down * one.get(y, 0) + up * other.get(y, 0) for y in one.keys() | other.keys()}
-    factor = math.gcd(*terms.values()) or 1
-    return _Row(
-        frozenset((y, weight // factor) for y, weight in terms.items() if weight),
-        (down * rising.bound + up * falling.bound) // factor,
-        rising.conditions | falling.conditions,
-    )
+    def _cancelled(self, x: int, rising: Row, falling: Row) -> Row:
+        """Their sum without x. Its weights have no common factor, and its bound is rounded down."""
+        one, other = dict(rising.terms), dict(falling.terms)
+        up, down = one[x], -other[x]
+        terms = {y: down * one.get(y, 0) + up * other.get(y, 0) for y in one.keys() | other.keys()}
+        factor = math.gcd(*terms.values()) or 1
+        row = Row(
+            frozenset((y, weight // factor) for y, weight in terms.items() if weight),
+            (down * rising.bound + up * falling.bound) // factor,
+            rising.conditions | falling.conditions,
+        )
+        self.origins.setdefault(row, [(rising, down), (falling, up)])
+        return row

@@ -40,6 +40,8 @@ class FlatModel:
         self.variables_before = array("i")
         # From presolve. The engine does not get the absent variables, which are views or tests.
         self.views: dict[IntVar, View] = {}
+        self.view_tags: dict[IntVar, int] = {}  # of the equations that they come from
+        self.bounded_views: list[IntVar] = []  # those whose bounds became the last constraints
         self.tests: dict[IntVar, Test] = {}
         self.absent: set[IntVar] = set()
 

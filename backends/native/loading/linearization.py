@@ -16,12 +16,18 @@ from cparena.backends.native.custom import REGISTERED
 from cparena.backends.native.kernel.bits import INFINITE
 from cparena.backends.native.loading.builder import LearningBuilder
 from cparena.backends.native.loading.columns import Columns, Form, Parts
+from cparena.backends.native.loading.grounds import AsClause, AsClique, AsRow, ByValues
 from cparena.backends.native.loading.subtours import Graph
 from cparena.backends.rows.cliques import covering_cliques
 
 _MOST_CHOICES = 5000  # rows of a table, arcs of an automaton, or pairs of variable and value
 _MOST_ENTRIES = 30  # of an Element, for a row each
 _MOST_PAIRS = 100_000  # that are merged into cliques
+_COUNTING = (c.AllDifferent, c.Tour, c.SubCircuit, c.Inverse, c.Cardinality)
+
+
+def _counted(constraint: c.Constraint) -> Sequence[IntVar]:
+    return constraint.xs if isinstance(constraint, c.Cardinality) else constraint.scope
 
 
 class Linearization:
@@ -29,11 +35,29 @@ class Linearization:
         self.columns = columns = Columns(builder)
         self.of, self.add, self.takes = columns.of, columns.add_row, columns.takes
         self.tours: list[Graph] = []
-        self._pairs: list[Sequence[Form]] = []
-        for constraint in builder.model.constraints:
+        self._pairs: list[tuple[Sequence[Form], int]] = []  # with their tags
+        self._builder = builder
+        for place, constraint in enumerate(builder.model.constraints):
             builder.check_deadline()
-            if type(constraint) not in REGISTERED:  # a user's subclass may mean something else
+            self._tag = builder.tag_of(place)
+            columns.ground = AsClause(self._tag)
+            if builder.proves and not self._is_provable(constraint):
+                builder.left_out.add("some-lp-rows")
+            elif type(constraint) not in REGISTERED:  # a user's subclass may mean something else
                 self._relax(constraint)
+
+    def _is_provable(self, constraint: c.Constraint) -> bool:
+        """A certificate has no columns but variables and tests, and takes those two apart."""
+        if isinstance(constraint, c.Clause | c.Linear | c.Implies | c.ValueFlag):
+            return True
+        if isinstance(constraint, _COUNTING) and any(x.is_boolean for x in _counted(constraint)):
+            return False
+        is_plain = self.columns.tests.keys().isdisjoint(constraint.scope)
+        return is_plain and not isinstance(constraint, c.Regular | c.Diagram)
+
+    def _implied(self, least: object, most: object = None, is_equation: bool = False) -> None:
+        """The next rows are those that the constraint implies under these choices."""
+        self.columns.ground = AsRow(self._tag, choices=(least, most), is_equation=is_equation)
 
     def finish(self) -> None:
         """Once every column is asked for."""
@@ -57,6 +81,7 @@ class Linearization:
                 self._extreme(constraint)
             case c.Abs():
                 for sign in (1, -1):
+                    self._implied(sign < 0)
                     self.add([(1, self.of(constraint.magnitude)), (sign, self.of(constraint.x))], 0)
             case c.Times():
                 self._product(constraint)
@@ -77,7 +102,7 @@ class Linearization:
     def _clause(self, literals: Iterable[Literal]) -> None:
         forms = list(map(self.columns.truth, literals))
         if len(forms) == 2 and forms[0].weight and forms[1].weight:
-            self._pairs.append(forms)
+            self._pairs.append((forms, self._tag))
         else:
             self.add([(1, form) for form in forms], 1)
 
@@ -91,7 +116,9 @@ class Linearization:
         elif row.relation != "!=":
             parts = [(weight, self.of(x)) for x, weight in row.terms.items()]
             least = row.bound if row.relation == "==" else -INFINITE
-            self._under(list(map(self.columns.truth, conditions)), parts, least, row.bound)
+            switches = list(map(self.columns.truth, conditions))
+            self.columns.ground = AsRow(self._tag, switches, row.terms, (), row.relation == "==")
+            self._under(switches, parts, least, row.bound)
 
     def _is_spelled(self, x: IntVar) -> bool:
         return x in self.columns.flagged and x.size <= _MOST_ENTRIES
@@ -111,8 +138,10 @@ class Linearization:
 
     def _extreme(self, extreme: c.Max | c.Min) -> None:
         sign, z, xs = extreme.sign, self.of(extreme.z), list(map(self.of, extreme.xs))
-        for x in xs:
+        for k, x in enumerate(xs):
+            self._implied(k)
             self.add([(sign, z), (-sign, x)], 0)
+        self._implied(len(xs))
         # It rises above their common least by no more than all of them together.
         leasts = [self.columns.bounds([(sign, x)])[0] for x in xs]
         self.add([*((sign, x) for x in xs), (-sign, z)], sum(leasts) - max(leasts))
@@ -126,9 +155,12 @@ class Linearization:
         ends = (enumerate(self.columns.bounds([(1, factor)])) for factor in (x, y))
         for (i, a), (j, b) in itertools.product(*ends):
             sign = 1 if i == j else -1
+            self._implied(2 * i + j)
             self.add([(sign, z), (-sign * b, x), (-sign * a, y)], -sign * a * b)
 
     def _function(self, x: IntVar, y: IntVar, image: dict[int, int]) -> None:
+        leasts = {v: [(y, 1, w), (y, -1, -w)] for v, w in image.items() if self._builder.proves}
+        self.columns.ground = ByValues(self._tag, x, leasts)
         self.add([(-1, self.of(y)), *((w, self.takes(x, v)) for v, w in image.items())], 0, 0)
         if y in self.columns.flagged and len(image) <= _MOST_CHOICES:
             self._channel(y, [(w, self.takes(x, v)) for v, w in image.items()])
@@ -151,9 +183,14 @@ class Linearization:
         picks = [(self.takes(element.index, k), self.of(element.array[k])) for k in places]
         for sign in (1, -1):
             ends = [(-self.columns.bounds([(sign, entry)])[0], pick) for pick, entry in picks]
+            leasts = {
+                k: [(element.value, sign, -end)] for k, (end, _) in zip(places, ends, strict=True)
+            }
+            self.columns.ground = ByValues(self._tag, element.index, leasts)
             self.add([(sign, value), *ends], 0)
-        for pick, entry in picks if len(picks) <= _MOST_ENTRIES else ():
-            if entry.weight:
+        for k, (pick, entry) in zip(places, picks, strict=True):
+            if entry.weight and len(picks) <= _MOST_ENTRIES:
+                self.columns.ground = AsRow(self._tag, [pick], {}, (k, k), is_equation=True)
                 self._under([pick], [(1, value), (-1, entry)], 0, 0)
 
     def _table(self, table: c.Table) -> None:
@@ -167,6 +204,9 @@ class Linearization:
                     if j != k:
                         self._function(x, y, {row[k]: row[j] for row in rows})
                 return
+        if self._builder.proves:
+            self._builder.left_out.add("some-lp-rows")
+            return
         choices = [self.columns.new_choice() for _ in rows]
         self.add([(1, choice) for choice in choices], 1, 1)
         for k, x in enumerate(table.xs):
@@ -195,28 +235,28 @@ class Linearization:
     def _count(
         self, constraint: c.AllDifferent | c.Tour | c.SubCircuit | c.Inverse | c.Cardinality
     ) -> None:
-        if isinstance(constraint, c.Inverse):
-            xs = constraint.f
-        else:
-            xs = constraint.xs if isinstance(constraint, c.Cardinality) else constraint.scope
+        xs = constraint.f if isinstance(constraint, c.Inverse) else _counted(constraint)
         pairs = [(k, v, self.takes(x, v)) for k, x in enumerate(xs) for v in self.columns.values(x)]
         takers: dict[int, list[tuple[int, Form]]] = defaultdict(list)
         for _, value, form in pairs:
             takers[value].append((1, form))
         if isinstance(constraint, c.Cardinality):
             for value, (low, high) in constraint.ranges.items():
+                self._implied((value, False), (value, True), value in constraint.counters)
                 if value in constraint.counters:
                     self.add([*takers[value], (-1, self.of(constraint.counters[value]))], 0, 0)
                 else:
                     self.add(takers[value], low, high)
             return
-        for parts in takers.values():
+        for value, parts in takers.items():
+            self._implied((value, False), (value, True))
             self.add(parts, int(len(takers) == len(xs)), 1)
+        self.columns.ground = AsClause(self._tag)
         if isinstance(constraint, c.Inverse):
             for k, value, form in pairs:
                 self.add([(1, form), (-1, self.takes(constraint.g[value], k))], 0, 0)
         elif not isinstance(constraint, c.AllDifferent):
-            self.tours.append(Graph(pairs))
+            self.tours.append(Graph(pairs, self._tag))
 
     def _arcs(self, constraint: c.Circuit | c.Routes) -> None:
         arcs = [(a, b, self.columns.truth(literal)) for a, b, literal in constraint.arcs]
@@ -228,21 +268,25 @@ class Linearization:
         for (node, _), parts in degrees.items():
             if node != depot:
                 self.add(parts, 1, 1)
-        self.tours.append(Graph(arcs, depot))
+        self.tours.append(Graph(arcs, self._tag, depot))
 
     def _add_cliques(self) -> None:
         """A node 2j + 1 says that column j is 1, and 2j that it is 0. An edge forbids both."""
         edges: dict[int, set[int]] = defaultdict(set)
-        for pair in self._pairs[:_MOST_PAIRS]:
+        tags: dict[tuple[int, int], int] = {}
+        for pair, tag in self._pairs[:_MOST_PAIRS]:
             one, other = (2 * form.column + (form.weight < 0) for form in pair)
             if one != other:
                 edges[one].add(other)
                 edges[other].add(one)
+                tags[min(one, other), max(one, other)] = tag
         for clique in covering_cliques(edges, edges):
+            self.columns.ground = AsClique(clique, tags)
             self.add(
                 [(1, Form(k >> 1, 1, 0) if k & 1 else Form(k >> 1, -1, 1)) for k in clique],
                 -INFINITE,
                 1,
             )
-        for pair in self._pairs[_MOST_PAIRS:]:
+        for pair, tag in self._pairs[_MOST_PAIRS:]:
+            self.columns.ground = AsClause(tag)
             self.add([(1, form) for form in pair], 1)

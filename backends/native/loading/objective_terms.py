@@ -17,18 +17,21 @@ class Terms(NamedTuple):
 
     weights: dict[IntVar, int]
     constant: int
+    rows: list[tuple[int, int]]  # the place of each that shows so, and its multiplier
 
 
 def expanded_objective(model: FlatModel) -> Terms:
     """Each term gives way to a row that bounds it from below, unless that hides its own bound."""
     weights = {x: weight for x, weight in (model.objective or {}).items() if weight}
     rows: dict[IntVar, list[Linear]] = defaultdict(list)
-    for row in model.constraints:
+    places: dict[Linear, int] = {}
+    for place, row in enumerate(model.constraints):
         if type(row) is Linear and row.relation != "!=" and len(row.terms) > 1:
+            places[row] = place
             for x in row.scope:
                 if x.high - x.low > 1:
                     rows[x].append(row)
-    constant, waiting, gone, used = 0, deque(weights), set[IntVar](), set[Linear]()
+    constant, waiting, gone, used = 0, deque(weights), set[IntVar](), dict[Linear, int]()
     magnitude = _magnitude(weights)
     while waiting:
         x = waiting.popleft()
@@ -54,10 +57,11 @@ def expanded_objective(model: FlatModel) -> Terms:
                 constant += factor * row.bound
                 magnitude += _magnitude(parts)
                 gone.add(x)
-                used.add(row)
+                used[row] = -factor
                 waiting += parts
                 break
-    return Terms({x: weight for x, weight in weights.items() if weight}, constant)
+    multiples = [(places[row], times) for row, times in used.items()]
+    return Terms({x: weight for x, weight in weights.items() if weight}, constant, multiples)
 
 
 def _bounds_below(row: Linear, x: IntVar, weight: int) -> bool:

@@ -23,23 +23,30 @@ _LARGEST = 2**20  # of a weight and of a value in a substitution, which then can
 _MOST_VALUES = 64  # that are tried against the holes of a variable
 
 
-def presolve(model: FlatModel, searched: Iterable[IntVar]) -> None:
+def presolve(model: FlatModel, searched: Iterable[IntVar], keeps_solutions: bool = False) -> None:
     """The `searched` variables and those of the objective stay."""
     uses = _Uses(model, searched)
     model.tests = value_tests(model)
     model.absent = model.tests.keys() - uses.propagated - uses.in_rows
     _substitute(model, uses)
-    _fix_one_sided(model, uses)
+    if not keeps_solutions:
+        _fix_one_sided(model, uses)
     if model.constraints:  # any of them may now name a later variable
         model.variables_before[0] = len(model.variables)
+
+
+def tested_by(own: ValueFlag) -> Test | None:
+    flag = own.flag.variable
+    is_test = flag.low < flag.high and not (own.x.is_boolean or is_wide(own.x))
+    return Test(own.x, own.value, own.flag.value) if is_test else None
 
 
 def value_tests(model: FlatModel) -> dict[IntVar, Test]:
     """The 0/1 variables that say whether another has some value."""
     tests: dict[IntVar, Test] = {}
     for own in model.constraints:
-        if type(own) is ValueFlag and not (own.x.is_boolean or is_wide(own.x)):
-            tests.setdefault(own.flag.variable, Test(own.x, own.value, own.flag.value))
+        if type(own) is ValueFlag and (test := tested_by(own)) is not None:
+            tests.setdefault(own.flag.variable, test)
         elif type(own) is ValueEncoding and not (own.x.is_boolean or is_wide(own.x)):
             for value, flag in own.pairs():
                 tests.setdefault(flag, Test(own.x, value, 1))
@@ -96,6 +103,7 @@ def _substitute(model: FlatModel, uses: _Uses) -> None:
                 scale = scales.get(x, 1)
                 if view.of is not x and _fits(x, view, scale):
                     views[x], constraints[tag] = view, DROPPED
+                    model.view_tags[x] = tag
                     scales[view.of] = max(scales.get(view.of, 1), scale * abs(view.factor))
                     free.remove(x)
                     break
@@ -108,8 +116,10 @@ def _substitute(model: FlatModel, uses: _Uses) -> None:
         ends = factor * y.low + offset, factor * y.high + offset
         if min(ends) < x.low:
             model.add(_simplest(Linear({y: -factor}, "<=", offset - x.low)))
+            model.bounded_views.append(x)
         if max(ends) > x.high:
             model.add(_simplest(Linear({y: factor}, "<=", x.high - offset)))
+            model.bounded_views.append(x)
     model.absent |= views.keys()
 
 

@@ -12,6 +12,7 @@ class Graph(NamedTuple):
     """A node is skipped by an arc to itself. Many cycles may pass through a `depot`."""
 
     arcs: Sequence[tuple[int, int, Form]]
+    tag: int
     depot: int | None = None
 
 

@@ -8,11 +8,11 @@ from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
     from cparena.backends.native.kernel.bits import INFINITE
-    from cparena.backends.native.kernel.facts import LEVEL
+    from cparena.backends.native.kernel.facts import BY_SUM, LEVEL
 
     # An arc: if the literal is true, the target is at least the source plus the offset.
-    # It also knows the lists of the two.
-    _SOURCE, _TARGET, _OFFSET, _LITERAL, _SOURCE_LIST, _TARGET_LIST, _ARC_SIZE = range(7)
+    # It also knows the lists of the two, and its row's tag, negated for an equation's other side.
+    _SOURCE, _TARGET, _OFFSET, _LITERAL, _SOURCE_LIST, _TARGET_LIST, _TAG, _ARC_SIZE = range(8)
     # A list of arcs, the least of its node when they were followed, and the arc that raised it.
     _START, _END, _LIMIT, _SEEN, _RAISED_BY, _LIST_SIZE = range(6)
     # The lists: from x, from -x, and of the arcs that x switches on as a 0/1 variable.
@@ -37,15 +37,16 @@ class Differences(Propagator):
         bound: int,
         switch: "Differences | None",
         literal: int,
+        tag: int,
     ) -> None:
         """Under the literal, the two variables with their signs add up to at most the bound."""
         source = 2 * self.xs[0] + (sign < 0)
         target = 2 * other.xs[0] + (other_sign > 0)
-        self.add(self, source, other, target, -bound, literal)
-        other.add(other, target ^ 1, self, source ^ 1, -bound, literal)
+        self.add(self, source, other, target, -bound, literal, tag)
+        other.add(other, target ^ 1, self, source ^ 1, -bound, literal, tag)
         if switch is not None:
-            switch.add(self, source, other, target, -bound, literal)
-            switch.add(other, target ^ 1, self, source ^ 1, -bound, literal)
+            switch.add(self, source, other, target, -bound, literal, tag)
+            switch.add(other, target ^ 1, self, source ^ 1, -bound, literal, tag)
 
     def add(
         self,
@@ -55,6 +56,7 @@ class Differences(Propagator):
         target: int,
         offset: int,
         literal: int,
+        tag: int,
     ) -> None:
         store = self.store
         own = self.lists + _LIST_SIZE * (source & 1 if tail is self else _SWITCHED)
@@ -75,6 +77,7 @@ class Differences(Propagator):
         store.cells[arc + _LITERAL] = literal
         store.cells[arc + _SOURCE_LIST] = tail.lists + _LIST_SIZE * (source & 1)
         store.cells[arc + _TARGET_LIST] = head.lists + _LIST_SIZE * (target & 1)
+        store.cells[arc + _TAG] = tag
         store.cells[own + _END] = arc + _ARC_SIZE
         store.cells[own + _SEEN] = -INFINITE
 
@@ -143,11 +146,24 @@ class Differences(Propagator):
         if total + past.cells[arc + _OFFSET] <= 0:
             return False
         self.open_reason()
-        past.need_literal(past.cells[last + _LITERAL])
+        if past.witness is not None:
+            past.witness.open_sum()
+        self.need_arc(last)
         while past.cells[last + _SOURCE] != target:
             last = self.arc_before(last)
-            past.need_literal(past.cells[last + _LITERAL])
+            self.need_arc(last)
         return True
+
+    def need_arc(self, arc: int) -> None:
+        past = self.past
+        past.need_literal(past.cells[arc + _LITERAL])
+        if past.witness is not None:
+            past.witness.add_row(
+                abs(past.cells[arc + _TAG]), 1 if past.cells[arc + _TAG] > 0 else -1
+            )
+
+    def source(self, hint: int) -> int:
+        return BY_SUM if hint < 0 else abs(self.past.cells[hint + _TAG])
 
     def explain(self, x: int, relation: int, value: int, hint: int) -> None:
         past = self.past

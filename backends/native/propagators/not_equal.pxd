@@ -4,7 +4,7 @@ from cparena.backends.native.kernel.propagator cimport Propagator
 from cparena.backends.native.kernel.store cimport Store
 
 cdef enum:
-    _VARIABLE, _OFFSET, _ENTRY_SIZE
+    _VARIABLE, _OFFSET, _TAG, _ENTRY_SIZE
 
 cdef class NotEqual(Propagator):
     cdef i64 length, culprit
@@ -13,6 +13,7 @@ cdef class NotEqual(Propagator):
     cpdef int add(self, i64 y, i64 offset) except -1
     @cython.locals(place=i64, i=i64)
     cdef bint propagate(self) except -1
+    cdef i64 source(self, i64 hint) noexcept
     cdef void take_blame(self) noexcept
     @cython.locals(y=i64)
     cpdef int add_others(self, list ys) except -1

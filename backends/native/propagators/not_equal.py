@@ -9,7 +9,7 @@ from cparena.backends.native.kernel.store import Store
 
 if not cython.compiled:
     # An entry of `neighbours`.
-    _VARIABLE, _OFFSET, _ENTRY_SIZE = range(3)
+    _VARIABLE, _OFFSET, _TAG, _ENTRY_SIZE = range(4)
 
 
 class NotEqual(Propagator):
@@ -30,6 +30,7 @@ class NotEqual(Propagator):
             self.neighbours = grown(self.neighbours, 2 * self.length)
         self.neighbours[self.length + _VARIABLE] = y
         self.neighbours[self.length + _OFFSET] = offset
+        self.neighbours[self.length + _TAG] = self.store.tag
         self.length += _ENTRY_SIZE
         self.store.weight[y] += 1
 
@@ -47,13 +48,18 @@ class NotEqual(Propagator):
             i = place * _ENTRY_SIZE
             y = self.neighbours[i + _VARIABLE]
             taken = value + self.neighbours[i + _OFFSET]
-            if (store.low[y] <= taken) & (taken <= store.high[y]) and not store.remove(y, taken):
-                self.culprit = y
-                return False
+            if (store.low[y] <= taken) & (taken <= store.high[y]):
+                store.hint = i
+                if not store.remove(y, taken):
+                    self.culprit = y
+                    return False
         return True
 
     def explain(self, x: int, relation: int, value: int, hint: int) -> None:
         self.past.need_value(self.xs[0], self.store.low[self.xs[0]])
+
+    def source(self, hint: int) -> int:
+        return self.neighbours[hint + _TAG]
 
     def take_blame(self) -> None:
         self.store.weight[self.xs[0]] += 1

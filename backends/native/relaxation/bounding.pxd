@@ -16,6 +16,7 @@ cdef class Bounding(Propagator):
     cdef readonly i64[::1] lows, highs
     cdef double[::1] multipliers
     cdef i64 constant, goal, sign, multiplier_count, room, outcome
+    cdef double factor
     cdef readonly i64 runs, failures, prunings
     cdef double cost_magnitude
 
@@ -35,5 +36,8 @@ cdef class Bounding(Propagator):
     @cython.locals(spare=i64, step=i64, j=i64, is_own=bint)
     cdef bint prune(self, i64 scale) except -1
     cdef bint narrow(self, i64 j, i64 step) except -1
+    cdef i64 source(self, i64 hint) noexcept
+    @cython.locals(k=i64, times=i64)
+    cdef int give_sum(self, i64 scale) except -1
     @cython.locals(heavy_count=i64, j=i64, k=i64)
     cdef void give_reason(self, i64 spare, i64 scale) except *

@@ -16,7 +16,13 @@ from cparena.backends.native.relaxation.simplex import Simplex
 
 if not cython.compiled:
     from cparena.backends.native.kernel.bits import INFINITE, INFINITE_REAL
-    from cparena.backends.native.kernel.facts import ATOM_EVENT, ATOM_SIZE, ROOT_HIGH, ROOT_LOW
+    from cparena.backends.native.kernel.facts import (
+        ATOM_EVENT,
+        ATOM_SIZE,
+        BY_SUM,
+        ROOT_HIGH,
+        ROOT_LOW,
+    )
     from cparena.backends.native.relaxation.simplex import CUT_OFF, INFEASIBLE, OPTIMAL, UNFINISHED
 
 _LARGEST = 2.0**59  # of the sum of the rows
@@ -56,6 +62,7 @@ class Bounding(Propagator):
         self.multipliers = reals([])
         self.multiplied = zeros(0)
         self.multiplier_count = 0
+        self.factor = 0.0  # by which they were made whole
         self.sum = zeros(len(columns))  # at most `room`, with each column from its cheaper end
         self.room = 0
         self.heavy = zeros(len(columns))
@@ -156,6 +163,7 @@ class Bounding(Propagator):
         if with_costs:
             scale = cython.cast(cython.longlong, factor)
             factor = scale
+        self.factor = factor
         self.room = scale * (self.most_cost() - self.constant)
         for j in range(len(self.sum)):
             self.sum[j] = scale * self.costs[j]
@@ -191,6 +199,7 @@ class Bounding(Propagator):
             self.give_reason(-self.room - 1, scale)
             return False
         if scale and not past.depth:
+            self.give_reason(0, scale)
             least = self.most_cost() - self.room // scale
             if not (
                 past.at_least(self.goal, least)
@@ -222,12 +231,29 @@ class Bounding(Propagator):
             return self.past.at_most(x, self.lows[j] + self.room // step)
         return self.past.at_least(x, self.highs[j] - self.room // step)
 
+    def source(self, hint: int) -> int:
+        return BY_SUM
+
+    def give_sum(self, scale: int) -> None:
+        """The tag -1 is the row of the costs. Each other has two, for its least and its most."""
+        witness = self.past.witness
+        assert witness is not None
+        witness.open_sum()
+        if scale:
+            witness.add_row(-1, scale)
+        for k in range(self.multiplier_count):
+            times = cython.cast(cython.longlong, self.factor * self.multipliers[k])
+            if times:
+                witness.add_row(-2 - 2 * self.multiplied[k] - (times < 0), abs(times))
+
     def give_reason(self, spare: int, scale: int) -> None:
         """The bounds that the sum rests on. What it has to spare lets the lightest go."""
         past = self.past
+        self.open_reason()
+        if past.witness is not None:
+            self.give_sum(scale)
         if not past.depth:
             return
-        self.open_reason()
         if scale and self.sign > 0:
             past.need_high(self.goal, past.high[self.goal])
         elif scale:

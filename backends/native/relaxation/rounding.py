@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -23,12 +23,49 @@ _MOST_TERMS = 1000
 _LEAST_DEPTH = 1e-4
 
 
+class Origin(NamedTuple):
+    """Distances from limits, which are whole and at least 0, add up with weights to `right`.
+
+    That is divided and rounded, and then divided again by `scale`.
+    """
+
+    distances: Sequence[tuple[Mapping[int, int], int, int, int]]  # a sum, weight, way and limit
+    rows: Sequence[tuple[int, int, int]]  # of those that are rows: the number, weight and way
+    equations: Sequence[tuple[int, int]]  # the rows that have no distance, with multipliers
+    right: int
+    divisor: int
+    scale: int = 1
+
+    def rounded(self, weight: int) -> int:
+        whole, part = divmod(weight, self.divisor)
+        rest = self.right % self.divisor
+        return whole * (self.divisor - rest) + max(part - rest, 0)
+
+    def whole(self, weight: int) -> int:
+        return weight // self.divisor + (weight % self.divisor > self.right % self.divisor)
+
+    def in_columns(self, weigh: Callable[[int], int], most: int) -> tuple[dict[int, int], int]:
+        """That the distances, with these other weights, add up to at most that."""
+        row: dict[int, int] = defaultdict(int)
+        for terms, weight, way, end in self.distances:
+            if times := weigh(weight) * way:
+                most += times * end
+                for column, own in terms.items():
+                    row[column] += times * own
+        return row, most
+
+    def split(self) -> tuple[dict[int, int], int]:
+        """A row such that the cut holds where it does, and also where it does not."""
+        return self.in_columns(self.whole, self.right // self.divisor)
+
+
 class Cut(NamedTuple):
     """The sum is at most `most`. The LP's solution lies `depth` beyond that."""
 
     depth: float
     terms: dict[int, int]
     most: int
+    origin: Origin
 
 
 class Rounding:
@@ -63,7 +100,7 @@ class Rounding:
     def _cut(self, multipliers: Mapping[int, int], divisor: int) -> Cut | None:
         """Each column and each row's sum is counted from its nearer limit, and so is at least 0."""
         weights: dict[int, int] = defaultdict(int)
-        slacks, right = [], 0
+        slacks, rows, equations, right = [], [], [], 0
         for row, times in multipliers.items():
             terms, least, most = self.row(row)
             activity = 0.0
@@ -76,6 +113,9 @@ class Rounding:
             right += times * end
             if least < most:
                 slacks.append((terms, -times * way, way, end))
+                rows.append((row, -times * way, way))
+            else:
+                equations.append((row, times))
         distances = []
         for column, weight in weights.items():
             low, high = self.lows[column], self.highs[column]
@@ -87,16 +127,11 @@ class Rounding:
         rest = right % divisor
         if not 0.01 < rest / divisor < 0.99:
             return None
-        cut: dict[int, int] = defaultdict(int)
-        most = right // divisor * (divisor - rest)
-        for terms, weight, way, end in (*slacks, *distances):
-            if rounded := weight // divisor * (divisor - rest) + max(weight % divisor - rest, 0):
-                most += rounded * way * end
-                for column, own in terms.items():
-                    cut[column] += rounded * way * own
-        return self._with_small_weights(cut, most)
+        origin = Origin([*slacks, *distances], rows, equations, right, divisor)
+        cut, most = origin.in_columns(origin.rounded, right // divisor * (divisor - rest))
+        return self._with_small_weights(cut, most, origin)
 
-    def _with_small_weights(self, cut: Mapping[int, int], most: int) -> Cut | None:
+    def _with_small_weights(self, cut: Mapping[int, int], most: int, origin: Origin) -> Cut | None:
         """What rounding takes off a weight is made up for at the column's worse bound."""
         factor = 1 + max(map(abs, cut.values()), default=0) // _LARGEST_WEIGHT
         terms = {}
@@ -113,7 +148,17 @@ class Rounding:
         terms, most = {j: w // common for j, w in terms.items()}, most // factor // common
         excess = sum(weight * self.values[j] for j, weight in terms.items()) - most
         depth = excess / math.hypot(*terms.values())
-        return Cut(depth, terms, most) if depth > _LEAST_DEPTH else None
+        return (
+            Cut(depth, terms, most, origin._replace(scale=factor * common))
+            if depth > _LEAST_DEPTH
+            else None
+        )
+
+    def has_small_split(self, cut: Cut) -> bool:
+        """Only then can a certificate name it."""
+        terms, most = cut.origin.split()
+        size = sum(abs(w) * max(-self.lows[j], self.highs[j], 1) for j, w in terms.items())
+        return size + abs(most) < 2**60
 
 
 def varied(cuts: Sequence[Cut], count: int) -> list[Cut]:

@@ -4,7 +4,7 @@ from cparena.backends.native.kernel.engine cimport Engine
 from cparena.backends.native.learning.analysis cimport Analysis
 from cparena.backends.native.search.chooser cimport Chooser
 from cparena.backends.native.search.fractions cimport Fractions
-from cparena.backends.native.kernel.clauses cimport LITERALS, Clauses
+from cparena.backends.native.kernel.clauses cimport LITERALS, STEP, Clauses
 from cparena.backends.native.kernel.facts cimport *
 from cparena.backends.native.learning.reasons cimport Reasons
 from cparena.backends.native.kernel.recorder cimport Recorder
@@ -36,7 +36,7 @@ cdef class LearningSearch:
     cdef int restart(self) except -1
     @cython.locals(grown_limit=i64)
     cdef int forget(self) except -1
-    @cython.locals(place=i64)
+    @cython.locals(place=i64, step=i64, is_pair=bint)
     cdef bint learn(self) except -1
     @cython.locals(level=i64)
     cdef int blame_decisions(self) except -1

@@ -11,7 +11,7 @@ from cparena.backends.native.search.chooser import Chooser
 from cparena.backends.native.search.searcher import EXHAUSTED, FOUND, PAUSED, REFUTED, Fact
 
 if not cython.compiled:
-    from cparena.backends.native.kernel.clauses import LITERALS
+    from cparena.backends.native.kernel.clauses import LITERALS, STEP
     from cparena.backends.native.kernel.facts import BY_CLAUSE, BY_PAIR, DECIDED
 
 FIRST_CLAUSE_LIMIT = 4000
@@ -121,6 +121,8 @@ class LearningSearch:
         """Once a run is refuted, the places of some assumptions that cannot all hold."""
         depth = self.store.depth
         if self.store.forgets:
+            if self.store.witness is not None and depth:
+                self.store.witness.lost_track()
             return set(range(depth + 1))
         levels = self.analysis.reasons.levels_behind(self.decisions[depth] ^ 1)
         return {depth} | {level - 1 for level in levels}
@@ -166,6 +168,7 @@ class LearningSearch:
             self.shared.append(
                 [store.fact(analysis.learnt[place]) for place in range(analysis.size)]
             )
+        step = 0 if store.witness is None else store.witness.learnt(analysis.learnt, analysis.size)
         self.engine.backtrack(analysis.jump_level)
         self.learnt_clauses += 1
         store.cause = DECIDED
@@ -173,14 +176,18 @@ class LearningSearch:
             clause = self.clauses.open_clause(analysis.size, analysis.glue)
             for place in range(analysis.size):
                 self.clauses.cells[clause + LITERALS + place] = analysis.learnt[place]
+            self.clauses.cells[clause + STEP] = step
             self.clauses.attach(clause)
-            store.cause = BY_CLAUSE if analysis.size > 2 else BY_PAIR
-            store.hint = clause if analysis.size > 2 else analysis.learnt[1] ^ 1
+            is_pair = analysis.size == 2 and not step
+            store.cause = BY_PAIR if is_pair else BY_CLAUSE
+            store.hint = analysis.learnt[1] ^ 1 if is_pair else clause
         store.make_true(analysis.learnt[0])
         return True
 
     def blame_decisions(self) -> None:
         """Without a log, all that is known is that these decisions fail together."""
+        if self.store.witness is not None:
+            self.store.witness.lost_track()
         analysis = self.analysis
         analysis.size = 0
         analysis.jump_level = analysis.floor

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from random import Random
+from typing import Any
 
 from cparena.backends.modelling.expressions import IntVar, term_bounds
 from cparena.backends.modelling.search import Luby, Search
@@ -17,7 +18,7 @@ from cparena.backends.native.search.branchers import Brancher, Guide
 from cparena.backends.native.search.chooser import Chooser
 from cparena.backends.native.search.conflict_driven import LearningSearch
 from cparena.backends.native.search.fractions import Fractions
-from cparena.backends.native.search.searcher import COST, Fact
+from cparena.backends.native.search.searcher import COST, Fact, negation
 from cparena.backends.native.search.walk import Walk
 
 _RESTARTS = Luby(100)
@@ -86,12 +87,14 @@ class LearningSearcher:
             targets = [INFINITE if self._objective.get(x, 0) < 0 else -INFINITE for x in new]
             self._chooser.aim(self.covered[-len(new) :], targets)
 
+    def _own(self, fact: Fact) -> Fact:
+        """On the goal, if it is on the cost."""
+        if fact[0] != COST:
+            return fact
+        return self.goal, AT_MOST if self.sign > 0 else AT_LEAST, self.sign * fact[2]
+
     def _literal(self, fact: Fact) -> int:
-        x, relation, value = fact
-        if x == COST:
-            x, relation = self.goal, AT_MOST if self.sign > 0 else AT_LEAST
-            value *= self.sign
-        return self.store.literal(x, relation, value)
+        return self.store.literal(*self._own(fact))
 
     def _leave(self) -> None:
         self.loop.leave(0)
@@ -119,6 +122,14 @@ class LearningSearcher:
             self.on_conclusion(facts)
         self.clauses.add(list(map(self._literal, facts)), 2 * is_learnt)
 
+    def conclude_core(self, core: Sequence[Fact]) -> None:
+        """The last run has refuted these assumptions."""
+        self.conclude(list(map(negation, core)))
+
+    def conclude_either_way(self, probed: Fact, fact: Fact) -> None:
+        """The fact follows from the probed one, and from its negation."""
+        self.conclude([fact])
+
     def share_clauses(self) -> None:
         """From now on it keeps its short clauses on today's variables for `take_shared`."""
         self.loop.shared, self._first_private = [], self.store.allocated
@@ -144,13 +155,23 @@ class LearningSearcher:
         self.sums[total] = terms
         return total
 
-    def restate_objective(self, terms: Mapping[int, int], constant: int) -> None:
-        """The cost is at least this sum too. It takes the place of the last such sum."""
+    def raise_sum(self, total: int, least: int, core: Sequence[Fact]) -> None:
+        """The last core, on its terms, shows that it is at least that."""
+        self.conclude([(total, AT_LEAST, least)])
+
+    def bound_cost(self, least: int, terms: Any, shares: Mapping[int, int]) -> None:
+        """By the objective's terms, of which each sum has taken over its share."""
+        self.conclude([self.cost_from(least)])
+
+    def restate_objective(
+        self, weights: Mapping[int, int], terms: Any, shares: Mapping[int, int]
+    ) -> None:
+        """Those terms and shares, as a row with these weights. It takes the place of the last."""
         self._leave()
         if self._restated is not None and self.engine.settle_root():
             self._restated.retire()
-        row = {**terms, self.goal: terms.get(self.goal, 0) - self.sign}
-        self._restated = LinearRange(self.store, row, {}, -INFINITE, -constant)
+        row = {**weights, self.goal: weights.get(self.goal, 0) - self.sign}
+        self._restated = LinearRange(self.store, row, {}, -INFINITE, -terms.constant)
         self.engine.post(self._restated)
 
     def use_relaxation(self, fractions: Fractions | None) -> None:

@@ -36,6 +36,10 @@ class Prober:
     def is_done(self) -> bool:
         return self.next_atom >= self.atom_count
 
+    @property
+    def last_probed(self) -> tuple[int, int, int]:
+        return self.store.fact(2 * (self.next_atom - 1))
+
     def probe_next(self) -> list[tuple[int, int, int]]:
         """From a fixpoint of the root, up to the limit on work or to an atom that shows something.
 

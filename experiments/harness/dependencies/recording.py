@@ -40,7 +40,7 @@ ARGUMENT = "argument"  # a file on a command line, which the program may read or
 _NO_DATA = ("/proc/", "/sys/", "/dev/")
 _SET_BY_US = ("TMPDIR", "PYTHONPATH", "OPENBLAS_NUM_THREADS")
 _MIXED = ("backends.mip", "experiments")
-_ALONE = ("backends.native", "backends.native.compilation")  # which every run imports
+_ALONE = ("backends.native", "backends.compilation")  # which every run imports
 _SCRIPTS = (".py", ".sh", ".jar", ".jl", ".js", ".mjs", ".pl", ".r", ".rb", ".lua", ".awk")
 
 

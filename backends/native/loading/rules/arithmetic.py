@@ -23,7 +23,8 @@ class AbsRule(Rule[Abs]):
         builder.post_part(_all_values(absolute) if table is None else table)
 
     def post_for_learning(self, builder: LearningBuilder, absolute: Abs) -> None:
-        if absolute.x.size > MOST_FOR_ABS_CLAUSES:
+        needs_holes = builder.proves and is_wide(absolute.magnitude)  # which the checker lacks
+        if absolute.x.size > MOST_FOR_ABS_CLAUSES or needs_holes:
             builder.engine.post(Magnitude(builder.store, builder.distinct(absolute.scope)))
         else:
             builder.post_part(_all_values(absolute))

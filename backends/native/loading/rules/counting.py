@@ -11,10 +11,9 @@ from cparena.backends.constraints import (
     Inverse,
     SubCircuit,
     Tour,
-    ValueFlag,
 )
 from cparena.backends.constraints.sliding.sums import FlagSequence
-from cparena.backends.modelling.expressions import IntVar, Literal, total
+from cparena.backends.modelling.expressions import IntVar, total
 from cparena.backends.modelling.integers import as_domain
 from cparena.backends.native.kernel.facts import EQUAL
 from cparena.backends.native.loading.builder import (
@@ -122,12 +121,12 @@ class CardinalityRule(Rule[Cardinality]):
         for propagator in builder.engine.propagators[before:]:
             propagator.is_redundant = isinstance(propagator, FlowCardinality | Occurrences)
         for value, (low, high) in constraint.ranges.items():
-            taken = total(_flag_for(builder, x, value) for x in xs if x.can_be(value))
+            taken = total(builder.flag_for(x, value) for x in xs if x.can_be(value))
             if value in constraint.counters:
-                builder.post_part(taken == constraint.counters[value])
+                builder.post_count(taken == constraint.counters[value], value, True)
             else:
-                builder.post_part(taken >= low)
-                builder.post_part(taken <= high)
+                builder.post_count(taken >= low, value, False)
+                builder.post_count(taken <= high, value, True)
 
 
 class FlagSequenceRule(Rule[FlagSequence]):
@@ -147,14 +146,6 @@ def _post_flow(
     universe = builder.store.new_variable(as_domain(values))
     builder.engine.post(flow := FlowCardinality(builder.store, xs, universe, ranges, counters))
     return flow
-
-
-def _flag_for(builder: LearningBuilder, x: IntVar, value: int) -> Literal:
-    if x.is_boolean:
-        return Literal(x, value)
-    if (x, value) not in builder.value_flags:
-        builder.post(ValueFlag(builder.new_flag(), x, value))
-    return builder.value_flags[x, value]
 
 
 def _union(xs: Iterable[IntVar]) -> set[int]:

@@ -17,7 +17,7 @@ from cparena.backends.native.propagators.linear import LinearDifferent, LinearRa
 
 class LinearRule(Rule[Linear | Implies]):
     def post(self, builder: Builder, row: Linear | Implies) -> None:
-        _post_sum(builder, *_opened(builder, row))
+        post_sum(builder, *_opened(builder, row))
 
     def post_for_learning(self, builder: LearningBuilder, row: Linear | Implies) -> None:
         linear, conditions = _opened(builder, row)
@@ -40,7 +40,7 @@ class LinearRule(Rule[Linear | Implies]):
                 else:
                     post_difference(builder, linear, conditions)
                 return
-        _post_sum(builder, linear, conditions)
+        post_sum(builder, linear, conditions)
 
 
 def _opened(builder: Builder, row: Linear | Implies) -> tuple[Linear, Sequence[Literal]]:
@@ -49,7 +49,7 @@ def _opened(builder: Builder, row: Linear | Implies) -> tuple[Linear, Sequence[L
     return (row, ()) if type(row) is Linear else (row.consequence, row.conditions)  # type: ignore[union-attr]
 
 
-def _post_sum(builder: Builder, linear: Linear, conditions: Sequence[Literal]) -> None:
+def post_sum(builder: Builder, linear: Linear, conditions: Sequence[Literal]) -> None:
     store, post = builder.store, builder.engine.post
     if linear.relation == "<=" and not conditions:  # the usual row, whose variables are distinct
         terms = {builder.handles[x]: weight for x, weight in linear.terms.items()}
@@ -105,9 +105,9 @@ def post_difference(
         switch = None if literal == TRUE else builder.differences_of(conditions[0].variable)
         (x, v), (y, w) = linear.terms.items()
         one, other = builder.differences_of(x), builder.differences_of(y)
-        one.add_row(v, other, w, linear.bound, switch, literal)
+        one.add_row(v, other, w, linear.bound, switch, literal, builder.store.tag)
         if linear.relation == "==":
-            one.add_row(-v, other, -w, -linear.bound, switch, literal)
+            one.add_row(-v, other, -w, -linear.bound, switch, literal, -builder.store.tag)
 
 
 def _switching_literal(builder: LearningBuilder, condition: Literal, linear: Linear) -> int:

@@ -1,8 +1,9 @@
-"""Decides whether the engine runs compiled. The build reads this file too."""
+"""Decides whether the hot modules run compiled. The build reads this file too."""
 
 import hashlib
 import os
 import sys
+from functools import cache
 from importlib.machinery import EXTENSION_SUFFIXES, FileFinder, SourceFileLoader
 from pathlib import Path
 
@@ -17,8 +18,8 @@ UNCOMPILED_WARNING = (
 
 
 def _declarations() -> list[Path]:
-    """Those of the engine, and of the heuristics in `models`."""
-    return sorted([*PACKAGE.rglob("*.pxd"), *(PACKAGE.parent.parent / "models").rglob("*.pxd")])
+    """Those of the engine, of the checker, and of the heuristics in `models`."""
+    return sorted([*PACKAGE.rglob("*.pxd"), *(PACKAGE.parent / "models").rglob("*.pxd")])
 
 
 def hot_modules() -> list[Path]:
@@ -33,6 +34,7 @@ def source_digest() -> str:
     return digest.hexdigest()
 
 
+@cache
 def choose_modules() -> bool:
     """Use the extensions only if all were built from today's sources, and say whether so.
 

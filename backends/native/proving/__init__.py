@@ -1,0 +1,1 @@
+"""Writes a certificate of what the engine deduces."""
