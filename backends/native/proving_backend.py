@@ -49,8 +49,13 @@ class ProvingNative(Proving, Native):
         self.check_options(options)
         super().__init__(task, {**options, "learning": True, "cuts": "inside"})
         self.followed -= {"search"} if is_dropped else set()
-        self.followed |= {f"without:{name}" for name, is_asked in changes.items() if is_asked}
+        self.builder.leave_out = self._leave_out
+        for name in filter(changes.get, changes):
+            self._leave_out(name)
         self._loading_seconds = 0.0
+
+    def _leave_out(self, technique: str) -> None:
+        self.followed.add(f"without:{technique}")
 
     def _loading(self, learns: bool) -> tuple[type[ProvingBuilder], dict[type, Rule[Any]]]:
         return ProvingBuilder, proving_rules(super()._loading(learns)[1])
@@ -79,14 +84,13 @@ class ProvingNative(Proving, Native):
         before = list(self.model.constraints)
         presolve(self.model, searched, keeps_solutions=True)
         self.builder.ledger.follow_presolve(before)
-        self.followed.add("without:one-sided-fixing")
+        self._leave_out("one-sided-fixing")
 
     def finish_loading(self) -> None:
         super().finish_loading()
         self._loading_seconds = self.task.deadline.elapsed
 
     def complete(self, solution: Assignment, cost: int) -> list[int] | None:
-        self.followed |= {f"without:{name}" for name in self.builder.left_out}
         model, given = self.model, [solution[x] for x in self.task.variables]
         for found in filter(None, (self.driver.incumbent, self.driver.latest)):
             known = dict(zip(self.builder.handles, found.values, strict=False))
@@ -115,7 +119,6 @@ class ProvingNative(Proving, Native):
         return self.model.values_of(self.model.variables, known)
 
     def prove(self, bound: float) -> float | None:
-        self.followed |= {f"without:{name}" for name in self.builder.left_out}
         searcher, ledger = vars(self.driver.searchers).get("learning"), self.builder.ledger
         ceiling, floor = math.inf, float("-inf")
         if isinstance(searcher, ProvingSearcher):

@@ -176,7 +176,7 @@ class LearningBuilder(Builder):
         self.value_flags: dict[tuple[IntVar, int], Literal] = {}
         self._own_flags: dict[tuple[IntVar, int], Literal] = {}
         self.shares_flags = True  # whether a count takes a flag for a value that the model has
-        self.left_out: set[str] = set()  # what a certificate has no steps for
+        self.leave_out: Callable[[str], object] = str  # is told what a certificate has no steps for
 
     def twin(self, deadline: Deadline) -> LearningBuilder:
         """With an engine of its own, which will have the same variables."""

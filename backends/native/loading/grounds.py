@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from cparena.backends.modelling.expressions import IntVar
 
+# Each is a weight and a variable, and the value if it stands for the test of one.
+Terms = Sequence[tuple[int, IntVar, int | None]]
+
 
 class AsClause(NamedTuple):
     """The row fails only if each column is at its worse end, and the constraint forbids that."""
@@ -17,15 +20,16 @@ class AsClause(NamedTuple):
 class AsRow(NamedTuple):
     """The row holds if one of the conditions fails, and else it is a row of the constraint.
 
-    That is the constraint itself, with these terms, or one that it implies: the `choices` name
+    That has these terms. It is the constraint itself, or one that it implies: the `choices` name
     those for the least and for the most.
     """
 
     tag: int
-    conditions: Sequence[tuple[int, int, int]] = ()  # as forms
-    terms: Mapping[IntVar, int] = {}
-    choices: Sequence[object] = ()
-    is_equation: bool = False
+    conditions: Sequence[tuple[int, int, int]]  # as forms
+    terms: Terms
+    choices: Sequence[object]
+    is_equation: bool
+    selector: IntVar | None = None  # if the condition is on the index of an Element
 
 
 class ByValues(NamedTuple):

@@ -16,18 +16,13 @@ from cparena.backends.native.custom import REGISTERED
 from cparena.backends.native.kernel.bits import INFINITE
 from cparena.backends.native.loading.builder import LearningBuilder
 from cparena.backends.native.loading.columns import Columns, Form, Parts
-from cparena.backends.native.loading.grounds import AsClause, AsClique, AsRow, ByValues
+from cparena.backends.native.loading.grounds import AsClause, AsClique, AsRow, ByValues, Terms
 from cparena.backends.native.loading.subtours import Graph
 from cparena.backends.rows.cliques import covering_cliques
 
 _MOST_CHOICES = 5000  # rows of a table, arcs of an automaton, or pairs of variable and value
 _MOST_ENTRIES = 30  # of an Element, for a row each
 _MOST_PAIRS = 100_000  # that are merged into cliques
-_COUNTING = (c.AllDifferent, c.Tour, c.SubCircuit, c.Inverse, c.Cardinality)
-
-
-def _counted(constraint: c.Constraint) -> Sequence[IntVar]:
-    return constraint.xs if isinstance(constraint, c.Cardinality) else constraint.scope
 
 
 class Linearization:
@@ -42,22 +37,25 @@ class Linearization:
             self._tag = builder.tag_of(place)
             columns.ground = AsClause(self._tag)
             if builder.proves and not self._is_provable(constraint):
-                builder.left_out.add("some-lp-rows")
+                builder.leave_out("lp-choices")
             elif type(constraint) not in REGISTERED:  # a user's subclass may mean something else
                 self._relax(constraint)
 
     def _is_provable(self, constraint: c.Constraint) -> bool:
-        """A certificate has no columns but variables and tests, and takes those two apart."""
-        if isinstance(constraint, c.Clause | c.Linear | c.Implies | c.ValueFlag):
-            return True
-        if isinstance(constraint, _COUNTING) and any(x.is_boolean for x in _counted(constraint)):
-            return False
-        is_plain = self.columns.tests.keys().isdisjoint(constraint.scope)
-        return is_plain and not isinstance(constraint, c.Regular | c.Diagram)
+        """A certificate has no columns but variables and tests of their values."""
+        if isinstance(constraint, c.Tour | c.SubCircuit | c.Inverse):
+            return self.columns.tests.keys().isdisjoint(constraint.scope)
+        return not isinstance(constraint, c.Regular | c.Diagram)
 
-    def _implied(self, least: object, most: object = None, is_equation: bool = False) -> None:
-        """The next rows are those that the constraint implies under these choices."""
-        self.columns.ground = AsRow(self._tag, choices=(least, most), is_equation=is_equation)
+    def _form(self, x: IntVar, value: int | None) -> Form:
+        return self.of(x) if value is None else self.takes(x, value)
+
+    def _add_implied(
+        self, terms: Terms, least: int, most: int, *choices: object, is_equation: bool = False
+    ) -> None:
+        """The choices name it among the rows that the checker's rule implies."""
+        self.columns.ground = AsRow(self._tag, (), terms, choices, is_equation)
+        self.add([(weight, self._form(x, value)) for weight, x, value in terms], least, most)
 
     def finish(self) -> None:
         """Once every column is asked for."""
@@ -81,8 +79,8 @@ class Linearization:
                 self._extreme(constraint)
             case c.Abs():
                 for sign in (1, -1):
-                    self._implied(sign < 0)
-                    self.add([(1, self.of(constraint.magnitude)), (sign, self.of(constraint.x))], 0)
+                    terms = [(1, constraint.magnitude, None), (sign, constraint.x, None)]
+                    self._add_implied(terms, 0, INFINITE, sign < 0)
             case c.Times():
                 self._product(constraint)
             case c.Element():
@@ -116,8 +114,9 @@ class Linearization:
         elif row.relation != "!=":
             parts = [(weight, self.of(x)) for x, weight in row.terms.items()]
             least = row.bound if row.relation == "==" else -INFINITE
+            terms = [(weight, x, None) for x, weight in row.terms.items() if self._builder.proves]
             switches = list(map(self.columns.truth, conditions))
-            self.columns.ground = AsRow(self._tag, switches, row.terms, (), row.relation == "==")
+            self.columns.ground = AsRow(self._tag, switches, terms, (), row.relation == "==")
             self._under(switches, parts, least, row.bound)
 
     def _is_spelled(self, x: IntVar) -> bool:
@@ -137,26 +136,25 @@ class Linearization:
             self.add([*parts, *switches], least - lack * len(conditions))
 
     def _extreme(self, extreme: c.Max | c.Min) -> None:
-        sign, z, xs = extreme.sign, self.of(extreme.z), list(map(self.of, extreme.xs))
+        sign, z, xs = extreme.sign, extreme.z, extreme.xs
         for k, x in enumerate(xs):
-            self._implied(k)
-            self.add([(sign, z), (-sign, x)], 0)
-        self._implied(len(xs))
+            self._add_implied([(sign, z, None), (-sign, x, None)], 0, INFINITE, k)
         # It rises above their common least by no more than all of them together.
-        leasts = [self.columns.bounds([(sign, x)])[0] for x in xs]
-        self.add([*((sign, x) for x in xs), (-sign, z)], sum(leasts) - max(leasts))
+        leasts = [self.columns.bounds([(sign, self.of(x))])[0] for x in xs]
+        terms = [*((sign, x, None) for x in xs), (-sign, z, None)]
+        self._add_implied(terms, sum(leasts) - max(leasts), INFINITE, len(xs))
 
     def _product(self, times: c.Times) -> None:
         """McCormick's (1976) envelope, or for a small square its values."""
-        x, y, z = map(self.of, times.scope)
+        x, y, _ = map(self.of, times.scope)
         if times.x is times.y and times.x.size <= _MOST_ENTRIES:
             self._function(times.x, times.z, {v: v * v for v in self.columns.values(times.x)})
             return
         ends = (enumerate(self.columns.bounds([(1, factor)])) for factor in (x, y))
         for (i, a), (j, b) in itertools.product(*ends):
             sign = 1 if i == j else -1
-            self._implied(2 * i + j)
-            self.add([(sign, z), (-sign * b, x), (-sign * a, y)], -sign * a * b)
+            terms = [(sign, times.z, None), (-sign * b, times.x, None), (-sign * a, times.y, None)]
+            self._add_implied(terms, -sign * a * b, INFINITE, 2 * i + j)
 
     def _function(self, x: IntVar, y: IntVar, image: dict[int, int]) -> None:
         leasts = {v: [(y, 1, w), (y, -1, -w)] for v, w in image.items() if self._builder.proves}
@@ -190,7 +188,8 @@ class Linearization:
             self.add([(sign, value), *ends], 0)
         for k, (pick, entry) in zip(places, picks, strict=True):
             if entry.weight and len(picks) <= _MOST_ENTRIES:
-                self.columns.ground = AsRow(self._tag, [pick], {}, (k, k), is_equation=True)
+                terms = [(1, element.value, None), (-1, element.array[k], None)]
+                self.columns.ground = AsRow(self._tag, [pick], terms, (k, k), True, element.index)
                 self._under([pick], [(1, value), (-1, entry)], 0, 0)
 
     def _table(self, table: c.Table) -> None:
@@ -205,7 +204,7 @@ class Linearization:
                         self._function(x, y, {row[k]: row[j] for row in rows})
                 return
         if self._builder.proves:
-            self._builder.left_out.add("some-lp-rows")
+            self._builder.leave_out("lp-choices")
             return
         choices = [self.columns.new_choice() for _ in rows]
         self.add([(1, choice) for choice in choices], 1, 1)
@@ -235,22 +234,25 @@ class Linearization:
     def _count(
         self, constraint: c.AllDifferent | c.Tour | c.SubCircuit | c.Inverse | c.Cardinality
     ) -> None:
-        xs = constraint.f if isinstance(constraint, c.Inverse) else _counted(constraint)
+        if isinstance(constraint, c.Inverse):
+            xs = constraint.f
+        else:
+            xs = constraint.xs if isinstance(constraint, c.Cardinality) else constraint.scope
         pairs = [(k, v, self.takes(x, v)) for k, x in enumerate(xs) for v in self.columns.values(x)]
-        takers: dict[int, list[tuple[int, Form]]] = defaultdict(list)
-        for _, value, form in pairs:
-            takers[value].append((1, form))
+        takers: dict[int, list[tuple[int, IntVar, int | None]]] = defaultdict(list)
+        for k, value, _ in pairs:
+            takers[value].append((1, xs[k], value))
         if isinstance(constraint, c.Cardinality):
             for value, (low, high) in constraint.ranges.items():
-                self._implied((value, False), (value, True), value in constraint.counters)
+                sides = (value, False), (value, True)
                 if value in constraint.counters:
-                    self.add([*takers[value], (-1, self.of(constraint.counters[value]))], 0, 0)
+                    terms = [*takers[value], (-1, constraint.counters[value], None)]
+                    self._add_implied(terms, 0, 0, *sides, is_equation=True)
                 else:
-                    self.add(takers[value], low, high)
+                    self._add_implied(takers[value], low, high, *sides)
             return
-        for value, parts in takers.items():
-            self._implied((value, False), (value, True))
-            self.add(parts, int(len(takers) == len(xs)), 1)
+        for value, terms in takers.items():
+            self._add_implied(terms, int(len(takers) == len(xs)), 1, (value, False), (value, True))
         self.columns.ground = AsClause(self._tag)
         if isinstance(constraint, c.Inverse):
             for k, value, form in pairs:

@@ -61,8 +61,15 @@ class Ledger:
         """The nogoods by which the flags of that constraint follow from the values they test."""
         if (own := self._logic.get(number)) is None:
             return []
-        flags = own.scope[: len(own.conditions)] if type(own) is Implies else own.scope
-        return [slot for flag in flags if flag in self.tests for slot in self._ties_of(flag)]
+        return self.ties(own.scope[: len(own.conditions)] if type(own) is Implies else own.scope)
+
+    def ties(self, flags: Iterable[IntVar | None]) -> list[int]:
+        return [
+            slot
+            for flag in flags
+            if flag is not None and flag in self.tests
+            for slot in self._ties_of(flag)
+        ]
 
     def _ties_of(self, flag: IntVar) -> list[int]:
         if flag not in self._ties:

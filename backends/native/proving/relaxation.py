@@ -38,6 +38,7 @@ class RowProofs:
         self._ledger, self._searcher, self._objective = builder.ledger, searcher, objective
         self._statement, self._columns, self._program = self._ledger.statement, columns, program
         self._nogood = cache(self._ledger.nogood)
+        self._flag_row = cache(self._proven_flag_row)
         self._ledger.lp_row = self._number = cache(self._proven)
 
     def _proven(self, key: int) -> int:
@@ -77,16 +78,18 @@ class RowProofs:
             case grounds.AsClause(tag):
                 yield from ((self._fact(j, w < 0), (), 0, []) for j, w in weights.items())
                 yield None, ledger.tests_in(tag), tag, []
-            case grounds.AsRow(tag, conditions, terms, choices, is_equation):
+            case grounds.AsRow(tag, conditions, terms, choices, is_equation, selector):
                 yield from ((self._fact(j, w < 0), (), 0, []) for j, w, _ in conditions if w)
                 row = self._statement.rule("imply", tag, choices[side > 0]) if choices else tag
-                times = side if is_equation else 1
-                tests = ledger.without_tests((x, times * w) for x, w in terms.items())
-                yield None, ledger.tests_in(tag), 0, [(_NEGATION, 1), (row, times), *tests]
+                multiples = [(_NEGATION, 1), (row, side if is_equation else 1)]
+                multiples += self._as_columns([(side * w, x, value) for w, x, value in terms])
+                yield None, ledger.tests_in(tag) + ledger.ties([selector]), 0, multiples
             case grounds.ByValues(tag, x, leasts):
                 for value, own in leasts.items():
                     taken = ledger.fact(x, EQUAL, value)
-                    yield taken, [self._nogood(tag, taken, self._below(*end)) for end in own], 0, []
+                    hints = [self._nogood(tag, taken, self._below(*end)) for end in own]
+                    ties = ledger.ties([x, *(y for y, _, _ in own[:1])])
+                    yield taken, hints + ties, 0, []
                 yield None, (), 0, []
             case grounds.AsClique(nodes, tags):
                 facts = {node: self._fact(node >> 1, bool(node & 1)) for node in nodes}
@@ -100,6 +103,22 @@ class RowProofs:
                 yield None, (), 0, []
             case Origin():
                 yield from self._split(ground)
+
+    def _as_columns(self, terms: grounds.Terms) -> Multiples:
+        """What turns a row's terms into those of the LP, where a 0/1 variable has one column."""
+        multiples, plain = [], [(x, weight) for weight, x, value in terms if value is None]
+        for weight, x, value in terms:
+            if value is not None and x.is_boolean:
+                multiples.append((self._flag_row(x, value, 1 if weight > 0 else -1), abs(weight)))
+                plain.append((x, weight if value else -weight))
+        return multiples + self._ledger.without_tests(plain)
+
+    def _proven_flag_row(self, x: IntVar, value: int, sign: int) -> int:
+        """Times the sign, x or 1 - x is at most the test for that value."""
+        number = self._statement.numbers[x]
+        terms = [(number, sign if value else -sign), (number, value, -sign)]
+        cases = [(self._ledger.fact(x, EQUAL, 0), (), 0, ()), (None, (), 0, ())]
+        return self._statement.rule("cases", terms, 0 if value else -sign, cases)
 
     def _below(self, x: IntVar, sign: int, least: int) -> tuple[int, int]:
         """x times the sign is less than that."""

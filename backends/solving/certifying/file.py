@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import re
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +14,7 @@ from typing import Any
 DEFAULT_LIMIT = 2 * 2**30  # bytes
 INTERRUPTED = "it was interrupted while it was written"
 _BATCH = 2000  # records
+_BETWEEN_RECORDS = re.compile(r',(?=\["[a-z])')  # no other list begins with a word
 
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
@@ -26,11 +28,11 @@ class Records:
             bytes  # those that a solver has written since it was asked
         )
         self.obstacle: str | None = None  # why it was given up
-        self._waiting: list[str] = []
+        self._waiting: list[tuple[Any, ...]] = []
 
     def record(self, *fields: Any) -> None:
         self.drain()
-        self._waiting.append(_encode(fields))
+        self._waiting.append(fields)
         if len(self._waiting) == _BATCH:
             self.write(b"")
 
@@ -45,7 +47,9 @@ class Records:
     def write(self, text: bytes) -> None:
         """Whole lines, after the records that wait."""
         waiting, self._waiting = self._waiting, []
-        self._take("\n".join([*waiting, ""]).encode() + text if waiting else text)
+        if waiting:  # one call for all is several times as quick
+            text = _BETWEEN_RECORDS.sub("\n", _encode(waiting)[1:-1]).encode() + b"\n" + text
+        self._take(text)
 
     def _take(self, text: bytes) -> None:
         self.digest.update(text)
