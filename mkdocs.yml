@@ -80,6 +80,7 @@ nav:
       - Backends: backends.md
       - Constraints by backend: constraints.md
       - Proofs: proofs.md
+      - Certificates: certificates.md
       - Architecture: architecture.md
       - Contributing: repository/CONTRIBUTING.md
   - API:

@@ -20,6 +20,8 @@ STRAYS = {
     "backends/sat/stray.py": "def f():\n    import cparena.backends.cpsat\n",
     "backends/modelling/stray.py": "import cparena.backends.solving\n",
     "backends/native/kernel/stray.py": "import cparena.backends.native.search.chooser\n",
+    "backends/checker/stray.py": "import cparena.backends.native.kernel.facts\n",
+    "backends/native/proving/stray.py": "import cparena.backends.checker.rows\n",
     "experiments/storage/stray.py": "import cparena.experiments.report\n",
     "experiments/harness/stray.py": "import cparena.experiments.report\n",
     "models/hen.py": "import cparena.models.egg\n",

@@ -42,6 +42,8 @@ def check(path: Path, time_limit: float | None = None, drat: Path | None = None)
         return claim
     except MemoryError:
         raise CheckUnfinished(f"{path}: the memory ran out") from None
+    except OverflowError:
+        raise CheckUnfinished(f"{path}, line {checker.line.done}: a number is too large") from None
     except _MALFORMED as error:
         place = f"{path}, line {checker.line.done}" if checker.line.done else path
         if isinstance(error, CertificateError):
@@ -255,7 +257,7 @@ class Checker:
             status = "optimal" if cost == self.bound and self.unit is not None else "feasible"
         return Claim(
             status, self._in_users_terms(cost), self._in_users_terms(self.bound),
-            tuple(" and ".join(parts) for parts in self.premises if parts),
+            [" and ".join(parts) for parts in self.premises if parts],
             None if self.values is None else tuple(self.values),
             self.digest.hexdigest(), self.lowering,
         )  # fmt: skip

@@ -15,7 +15,7 @@ class Claim:
     status: str
     objective: float | None
     bound: float | None
-    premises: tuple[str, ...]
+    premises: list[str]
     values: tuple[int, ...] | None = field(repr=False)
     model_digest: str = field(repr=False)
     lowering: dict[str, Any] = field(repr=False)  # the options with which the model was lowered

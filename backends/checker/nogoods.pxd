@@ -6,7 +6,7 @@ from cparena.backends.checker.rows cimport Row, Rule, Sum
 cdef enum:
     _SLOT, _RULE, _FACT_COUNT, _FACTS
 
-cdef i64 _PLUS, _BRACKET, _LINES_BETWEEN_LOOKS
+cdef i64 _PLUS, _BRACKET, _LINES_BETWEEN_LOOKS, _FREE_SLOTS
 
 @cython.final
 cdef class Nogoods:

@@ -23,6 +23,7 @@ if not cython.compiled:
 
 _PLUS, _BRACKET = b"+["
 _LINES_BETWEEN_LOOKS = 64
+_FREE_SLOTS = 2**18  # and one more for each line, so that a short file needs little memory
 
 
 class Nogoods:
@@ -124,6 +125,8 @@ class Nogoods:
 
     def store(self, slot: int, end: int) -> None:
         size = 1 + end - _FACTS
+        if slot > _FREE_SLOTS + self.line.done:
+            raise CertificateError(f"the slot {slot} is far past all the steps so far")
         if slot >= len(self.starts):
             self.starts = enlarged(self.starts, slot)
         if self.starts[slot]:

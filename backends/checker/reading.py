@@ -43,7 +43,7 @@ def _lines(file: BinaryIO, length: int) -> Iterator[bytes]:
         if len(piece) > MAX_LINE:
             raise CheckUnfinished(f"a line is longer than the limit of {MAX_LINE >> 20} MB")
         if not piece.endswith(b"\n"):
-            raise CertificateError("its last line has no end")
+            raise CertificateError("it is damaged: its last line has no end")
         yield piece
 
 

@@ -136,7 +136,7 @@ class Sum(Row):
         known = self.known
         row.columns = array("q", [known.setdefault(row.term(k), len(known)) for k in places])
         row.has_columns = True
-        if len(known) > len(self.slots):
+        if len(known) >= len(self.slots):
             self.slots = enlarged(self.slots, len(known))
             self.columns_used = enlarged(self.columns_used, len(known))
             self.room = enlarged(self.room, len(self.slots) * _TERM_SIZE)

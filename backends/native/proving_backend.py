@@ -49,10 +49,15 @@ class ProvingNative(Proving, Native):
         self.check_options(options)
         super().__init__(task, {**options, "learning": True, "cuts": "inside"})
         self.followed -= {"search"} if is_dropped else set()
+        self.builder.rule_for = self._own_rule
         self.builder.leave_out = self._leave_out
         for name in filter(changes.get, changes):
             self._leave_out(name)
         self._loading_seconds = 0.0
+
+    def _own_rule(self, constraint: c.Constraint) -> Rule[Any]:
+        """Never a user's propagator, whose deductions the checker could not follow."""
+        return self._rules.get(type(constraint)) or self._rules[c.Soft]
 
     def _leave_out(self, technique: str) -> None:
         self.followed.add(f"without:{technique}")

@@ -20,7 +20,7 @@ from cparena.backends.sat.backend import Sat
 from cparena.backends.sat.formula import TRUE
 from cparena.backends.solving.backend import Task
 from cparena.backends.solving.certifying.statement import Statement
-from cparena.backends.solving.certifying.stating import Proving
+from cparena.backends.solving.certifying.stating import Proving, Stating
 
 _EQUAL = 2
 _CONFLICTS = 2000  # between looks at the clock
@@ -92,10 +92,11 @@ class _Encoding(Sat):
             start = end + 1
 
 
-class ProvingSat(Proving, Sat):
+class StatingSat(Stating, Sat):
+    """The model stands in the certificate as the clauses that encode it."""
+
     form = "clauses"
     form_options = tuple(Sat.defaults)
-    accepts, search = Sat.accepts, Sat.search
 
     def write_to(self, statement: Statement) -> None:
         super().write_to(statement)
@@ -103,18 +104,19 @@ class ProvingSat(Proving, Sat):
         self._declared = 0
         self._cost: IntVar | None = None
 
+    def accepts(self, constraint: Constraint) -> bool:
+        return self._encoding.accepts(constraint)
+
     def decomposition(self, constraint: Constraint, lowering: Encoder) -> None:
         return None
 
     def add_variable(self, x: IntVar) -> None:
-        Sat.add_variable(self, x)
         self._encoding.add_variable(x)
         self._declared += 1
         if self._declared == len(self.task.variables):
             self._encoding.begin(self.task.variables)
 
     def add_constraint(self, constraint: Constraint) -> None:
-        Sat.add_constraint(self, constraint)
         self._encoding.add_constraint(constraint)
 
     def end_model(self, unit: Fraction | None, offset: Fraction) -> None:
@@ -130,6 +132,18 @@ class ProvingSat(Proving, Sat):
         named = [*encoding.terms(self._spelling), (encoding.literal(TRUE) - 1, low)]
         self.statement.end_model(named if unit else (), unit, offset)
         self._loading_seconds = self.task.deadline.elapsed
+
+
+class ProvingSat(StatingSat, Proving):
+    search = Sat.search
+
+    def add_variable(self, x: IntVar) -> None:
+        Sat.add_variable(self, x)
+        super().add_variable(x)
+
+    def add_constraint(self, constraint: Constraint) -> None:
+        Sat.add_constraint(self, constraint)
+        super().add_constraint(constraint)
 
     def complete(self, solution: Assignment, cost: int) -> list[int] | None:
         assert self._cost is not None

@@ -14,13 +14,15 @@ from cparena.backends.checker.rows import Rule
 if not cython.compiled:
     _SOURCE, _VALUE, _TARGET, _ARC_SIZE = range(4)
 
+_MOST_NODES = 2**22
+
 
 class Layer:
     def __init__(self, arcs: Iterable[tuple[int, int, int]]) -> None:
         cells = [number for source, value, target in arcs for number in (source, value, target)]
         nodes = [0, *cells[_SOURCE::_ARC_SIZE], *cells[_TARGET::_ARC_SIZE]]
-        if min(nodes) < 0:
-            raise ValueError("nodes are numbered from 0")
+        if min(nodes) < 0 or max(nodes) > _MOST_NODES:
+            raise ValueError(f"nodes are numbered from 0 to {_MOST_NODES}")
         self.arcs = array("q", cells)
         self.width = max(nodes) + 1
 

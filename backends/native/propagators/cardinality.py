@@ -149,7 +149,7 @@ class FlowCardinality(ValueFlow):
         else:
             is_full = self.stranded >= 0
             for k in range(0 if is_full else self.width):
-                self.reached[k] = ~self.reached[k]
+                self.reached[k] ^= 0xFFFFFFFFFFFFFFFF
         for i in range(self.count):
             if i == self.stranded or (self.match[i] >= 0 and self.is_reached(self.match[i])):
                 self.need_inside(self.xs[i], is_full)

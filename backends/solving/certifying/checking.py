@@ -14,11 +14,12 @@ from cparena.backends.modelling.deadline import Deadline
 from cparena.backends.modelling.errors import OptionError, TimeUp, Unsupported
 from cparena.backends.modelling.marks import REDUNDANT, SYMMETRY_BREAKING
 from cparena.backends.modelling.model import Model
+from cparena.backends.modelling.result import Status
 from cparena.backends.solving.certifying.file import Records
 from cparena.backends.solving.certifying.session import StatingSession
 from cparena.backends.solving.certifying.stating import Stating
-from cparena.backends.solving.registry import load_backend
 
+_OF_CLAUSES = "cparena.backends.sat.proving:StatingSat"
 _NOT_ABOUT_IT = "it is not about this model"
 
 
@@ -39,6 +40,7 @@ def check_certificate(
 
     deadline = Deadline(time_limit)
     claim = check(Path(path), time_limit, None if drat is None else Path(drat))
+    claim = replace(claim, status=Status(claim.status))
     try:
         return claim if model is None else _about(model, claim, deadline)
     except TimeUp:
@@ -53,7 +55,7 @@ def _about(model: Model, claim: Claim, deadline: Deadline) -> Claim:
         raise CertificateError(f"{_NOT_ABOUT_IT}, which has several objectives")
     options, plain = dict(claim.lowering), model.copy()
     form = options.pop("form", None)
-    backend = Stating if form == Stating.form else resolve_name(load_backend("sat").prover)
+    backend = Stating if form == Stating.form else resolve_name(_OF_CLAUSES)
     if options.keys() != {"decompose", REDUNDANT, *backend.form_options}:
         raise CertificateError("it names unknown options of the lowering")
     plain.deadline = deadline

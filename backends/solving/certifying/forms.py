@@ -21,14 +21,13 @@ from cparena.backends.modelling.protocols import Encoder
 
 _MOST_ORDERED = 200  # tasks
 _MOST_BOXES = 1000
+_MOST_NODES = 2**22
 _LARGEST = 2**58
 _ALWAYS = frozenset([
     c.Linear, c.Implies, c.Clause, c.ValueFlag, c.ValueEncoding, c.Abs, c.Times, c.Max, c.Min,
     FlagSequence,
 ])  # fmt: skip
-_WITHOUT_WIDE = frozenset(
-    [c.Table, c.Member, c.Regular, c.Diagram, c.AllDifferent, c.Tour, c.SubCircuit, c.Inverse]
-)
+_WITHOUT_WIDE = frozenset([c.Table, c.Member, c.AllDifferent, c.Tour, c.SubCircuit, c.Inverse])
 _SOFT = frozenset(
     [c.SoftFlow, c.SoftAllDifferent, c.SoftCardinality, c.SoftRegular, c.SoftSame, c.Same]
 )
@@ -58,7 +57,14 @@ def has_rule(constraint: Constraint) -> bool:
         case c.Element() if kind is c.Element:
             return _are_narrow([constraint.index])
         case c.Cardinality() if kind is c.Cardinality:
-            return _are_narrow(constraint.xs) and _are_distinct(constraint.scope)
+            are_small = all(abs(value) <= _LARGEST for value in constraint.ranges)
+            return are_small and _are_narrow(constraint.xs) and _are_distinct(constraint.scope)
+        case c.Regular() if kind is c.Regular:
+            return _are_narrow(constraint.xs) and len(constraint.dfa.states) <= _MOST_NODES
+        case c.Diagram() if kind is c.Diagram:
+            layers = {id(layer): layer for layer in constraint.layers}.values()
+            nodes = (arc[end] for layer in layers for arc in layer for end in (0, 2))
+            return _are_narrow(constraint.xs) and all(0 <= node <= _MOST_NODES for node in nodes)
         case c.Lex() if kind is c.Lex:
             return constraint.encoding == "auto"
         case c.Div() if kind is c.Div:

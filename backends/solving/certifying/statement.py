@@ -125,7 +125,6 @@ class Statement:
                 counts = [
                     [v, *ends, *self._each([own.counters[v]] if v in own.counters else [])]
                     for v, ends in own.ranges.items()
-                    if abs(v) <= _LARGEST or ends[0] or v in own.counters
                 ]
                 return "cardinality", xs[: len(own.xs)], counts
             case FlagSequence():
