@@ -52,6 +52,7 @@ nav:
       - Run a config: harness.md
       - Resume and run again: resuming.md
       - Read a report: reports.md
+      - Certify, audit and pack a study: artifacts.md
       - Use MiniZinc: minizinc.md
       - Check MiniZinc's compiler: compiler.md
       - Use a cluster: cluster.md

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that `--help` is quick."""
 
+import math
 import signal
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +8,7 @@ from typing import Annotated
 import typer
 
 from cparena.experiments.commands import completion
-from cparena.experiments.commands.flags import KeepStored, Retry, RetryStarved
+from cparena.experiments.commands.flags import Certify, KeepStored, Retry, RetryStarved
 from cparena.experiments.console import FAILED, guarded
 
 app = typer.Typer(
@@ -31,9 +32,26 @@ Seed = Annotated[int, typer.Option(help="The seed of every random choice.")]
 Jobs = Annotated[int, typer.Option(min=1, help="Runs at a time on this machine.")]
 Scheduler = Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")]
 Preset = Annotated[str, typer.Option(help="One of the config's presets.")]
+ModelOptions = Annotated[
+    list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the model.")
+]
+Script = Annotated[
+    Path | None, typer.Option(help="The study's script or notebook, if the folder names none.")
+]
 Plugins = Annotated[
     list[Path] | None,
     typer.Option("--plugin", help="A Python file that registers problems, models or backends."),
+]
+
+
+def _finite_seconds(seconds: float | None) -> float | None:
+    if seconds is not None and not seconds > 0:
+        raise typer.BadParameter("it must be above 0")
+    return None if seconds is None else min(seconds, 1e8)
+
+
+CheckingLimit = Annotated[
+    float | None, typer.Option(callback=_finite_seconds, help="The seconds that a check may take.")
 ]
 
 
@@ -101,9 +119,7 @@ def solve(
     ] = None,
     time_limit: Annotated[float, typer.Option(help="Seconds of wall time, or inf.")] = 60,
     seed: Seed = 0,
-    model_option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the model.")
-    ] = None,
+    model_option: ModelOptions = None,
     backend_option: Annotated[
         list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the backend.")
     ] = None,
@@ -139,12 +155,22 @@ def solve(
     plot: Annotated[
         Path | None, typer.Option(help="Draw the solution: .png, .pdf or .svg.")
     ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(help="Write a proof, which `cparena certificate` checks.")
+    ] = None,
+    certificate_limit_mb: Annotated[
+        float | None, typer.Option(help="Give it up past this size, and solve on.")
+    ] = None,
     plugins: Plugins = None,
 ) -> None:
     """Solve one instance. The reader's options, such as --capacity, go after FILE."""
     from cparena.experiments.commands.arguments import load_in_time, parse_pairs
     from cparena.experiments.commands.solving import Request, solve_and_show
 
+    if certificate_limit_mb is not None and not (certificate and 0 < certificate_limit_mb <= 1e9):
+        cause = "it needs --certificate, and a size above 0"
+        raise typer.BadParameter(cause, param_hint="--certificate-limit-mb")
+    most_bytes = None if certificate_limit_mb is None else math.ceil(certificate_limit_mb * 2**20)
     found, instance, seconds = load_in_time(problem, file, context.args, plugins or [], time_limit)
     options = parse_pairs(model_option or []), parse_pairs(backend_option or [])
     if verify is not None:
@@ -156,8 +182,9 @@ def solve(
             found, instance, *start_from, context.args, model
         )
     request = Request(
-        file, model, backend, time_limit, seed, *options, as_json or stream, stream, out, plot
-    )
+        file, model, backend, time_limit, seed, *options, as_json or stream, stream, out, plot,
+        certificate, most_bytes,
+    )  # fmt: skip
     solve_and_show(found, instance, request, seconds)
 
 
@@ -178,6 +205,43 @@ def check(
         raise typer.Exit(FAILED)
 
 
+@app.command("certificate", context_settings=_WITH_EXTRAS)
+@guarded
+def certificate_(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="From `solve --certificate`, or from a study.")],
+    drat: Annotated[
+        Path | None,
+        typer.Option(metavar="PREFIX", help="Write PREFIX.cnf and PREFIX.drat for other checkers."),
+    ] = None,
+    time_limit: CheckingLimit = None,
+    problem: Annotated[
+        str | None,
+        typer.Option(help="The problem that it must be about.", autocompletion=completion.problems),
+    ] = None,
+    instance: Annotated[Path | None, typer.Option(help="The file of that instance.")] = None,
+    model: Annotated[
+        str | None, typer.Option(help="By default, that of `solve --certificate`.")
+    ] = None,
+    model_option: ModelOptions = None,
+    plugins: Plugins = None,
+) -> None:
+    """Check a certificate, and print what it proves. The exit status is 1 unless it holds."""
+    from cparena.experiments.commands.arguments import load_instance, parse_pairs
+    from cparena.experiments.commands.certificates import Subject, show_claim
+
+    subject = None
+    if problem is not None and instance is not None:
+        loaded = load_instance(problem, instance, context.args, plugins or [])
+        subject = Subject(*loaded, model, parse_pairs(model_option or []))
+    elif context.args:
+        raise typer.BadParameter(f"{context.args[0]} is unknown, or needs --problem and --instance")
+    elif problem or instance or model or model_option or plugins:
+        raise typer.BadParameter("to name a model, give both --problem and --instance")
+    if not show_claim(file, subject, drat, time_limit):
+        raise typer.Exit(FAILED)
+
+
 @app.command(context_settings=_WITH_EXTRAS)
 @guarded
 def export(
@@ -188,9 +252,7 @@ def export(
     model: Annotated[
         str | None, typer.Option(help="By default, the best.", autocompletion=completion.models)
     ] = None,
-    model_option: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="An option of the model.")
-    ] = None,
+    model_option: ModelOptions = None,
     lossy: Annotated[
         bool, typer.Option("--lossy", help="Leave out lazy cuts, and an objective in CNF.")
     ] = False,
@@ -235,6 +297,7 @@ def run(
     retry: Retry = False,
     keep_stored: KeepStored = False,
     retry_starved: RetryStarved = False,
+    certify: Certify = False,
 ) -> None:
     """Run instances x models x backends x seeds. The same command resumes."""
     from cparena.experiments.harness.config import ConfigFile, default_folder
@@ -243,6 +306,8 @@ def run(
     from cparena.experiments.harness.resuming import Policy
 
     files, policy = ConfigFile.parts(config, preset), Policy(retry, keep_stored, retry_starved)
+    for file in files.values():
+        file.add_flags(certify, keep_stored)
     plans = {part: make_plan(file, keep_stored=keep_stored) for part, file in files.items()}
     out = out or default_folder(config, preset)
     any_wrong = False
@@ -303,6 +368,49 @@ def report(
     print(written.page)
     if written.wrong:
         raise typer.Exit(FAILED)
+
+
+@app.command()
+@guarded
+def audit(
+    folder: Annotated[Path, typer.Argument(help="A result folder, or an unpacked artifact.")],
+    run_code: Annotated[
+        bool,
+        typer.Option("--run-code", help="Run the study's own code, for its checkers and models."),
+    ] = False,
+    script: Script = None,
+    time_limit: CheckingLimit = None,
+    jobs: Jobs = 1,
+) -> None:
+    """Hold each row against its solution and certificate. The exit status is 1 if one fails."""
+    from cparena.experiments.artifacts.auditing import audit_results
+
+    if script is not None and not run_code:
+        raise typer.BadParameter("it would be run, so it needs --run-code", param_hint="--script")
+    findings = audit_results(folder, run_code, script, time_limit, jobs)
+    print(*findings.lines(), sep="\n")
+    if findings.faults:
+        raise typer.Exit(FAILED)
+
+
+@app.command()
+@guarded
+def pack(
+    folder: Annotated[Path, typer.Argument(help="A result folder of your own.")],
+    out: Annotated[Path, typer.Option(help="The archive to write.")] = Path("artifact.zip"),
+    include: Annotated[
+        list[Path] | None, typer.Option(help="A further file or folder; may be repeated.")
+    ] = None,
+    script: Script = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Pack it even if the code or data has changed since.")
+    ] = False,
+) -> None:
+    """Write one archive for referees. It starts the study's code, to see which files that reads."""
+    from cparena.experiments.artifacts.packing import pack_results
+
+    pack_results(folder, out, include or [], script, force)
+    print(out)
 
 
 @app.command()

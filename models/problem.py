@@ -61,6 +61,7 @@ class Decoding:
     `optimistic` one may also be better than that: its bounds hold, but its optimum is proven only
     if it has its true value. A `pessimistic` one may be worse, as where a variable only bounds a
     penalty from above. A `restricted` model may lack solutions, so it proves nothing.
+    `conditions` undoes `decode`: it gives what holds of an assignment that shows this solution.
     """
 
     decode: Callable[[Assignment], Solution]
@@ -69,6 +70,7 @@ class Decoding:
     optimistic: bool = False
     pessimistic: bool = False
     restricted: bool = False
+    conditions: Callable[[Solution], Iterable[Any]] | None = None
 
 
 @dataclass

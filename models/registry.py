@@ -11,14 +11,14 @@ PROBLEM_ENTRY_POINT = "cparena.problems"
 FORMULATION_ENTRY_POINT = "cparena.formulations"  # named problem.model
 
 _RESERVED = ("robot", "nurses", "cars", "bibd", "rostering", "darp", "ptp")
-_BUILT_IN = (*_RESERVED, "scheduling", "flatzinc")  # a plugin may have one of the later names
+BUILT_IN = (*_RESERVED, "scheduling", "flatzinc")  # a plugin may have one of the later names
 _loaded: dict[str, Problem[Any]] = {}
 
 
 def problem_names() -> list[str]:
     """Ours, and then those of entry points and plugins."""
     outside = metadata.entry_points(group=PROBLEM_ENTRY_POINT).names
-    return list(dict.fromkeys([*_BUILT_IN, *sorted(outside), *_loaded]))
+    return list(dict.fromkeys([*BUILT_IN, *sorted(outside), *_loaded]))
 
 
 def get_problem(name: str) -> Problem[Any]:
@@ -27,7 +27,7 @@ def get_problem(name: str) -> Problem[Any]:
         entries = metadata.entry_points(group=PROBLEM_ENTRY_POINT, name=name)
         if entries and name not in _RESERVED:
             problem = entries[name].load()
-        elif name in _BUILT_IN:
+        elif name in BUILT_IN:
             problem = importlib.import_module(f"cparena.models.{name}").PROBLEM
         else:
             raise OptionError(unknown_name("problem", name, problem_names()))

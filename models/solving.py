@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, cast
 
 from cparena.backends import (
@@ -57,6 +58,9 @@ def solve_instance(
     on_sense: Callable[[Sense], object] | None = None,
     compile_seconds: float = 0,
     on_bound: Callable[[float, float], object] | None = None,
+    certificate: str | Path | None = None,
+    certificate_limit: int | None = None,
+    on_result: Callable[[Model, Result], object] | None = None,
 ) -> Outcome:
     """Every solution passes the problem's checker, or `WrongAnswer` is raised.
 
@@ -65,19 +69,26 @@ def solve_instance(
     learns the sense of a problem that leaves it to the model, once that is built.
     `compile_seconds` have gone into reading the instance, and count against the limit. `on_bound`
     gets the seconds and the value of each tighter bound that is proven during the search.
+    `certificate` and `certificate_limit` are those of `solve`, and no heuristic runs first then.
+    `on_result` gets the model and the solver's own result, once the clock has stopped.
     """
     model_options, backend_options = model_options or {}, backend_options or {}
     check_options(problem.formulation(model), model_options, f"model {model}")
     if backend == HEURISTIC and not problem.is_heuristic(model):
         raise Unsupported(f"{model} is no heuristic: it needs a solver")
     check_backend_or_heuristic(backend, backend_options)  # imports it, before the clock starts
+    if certificate is not None:
+        if problem.is_heuristic(model):
+            raise Unsupported(f"{model} is a heuristic, and writes no certificate")
+        limit = {} if certificate_limit is None else {"certificate_limit": certificate_limit}
+        backend_options = {**backend_options, "certificate": certificate, **limit}
+        heuristic_first = False
     sense = problem.sense_of(model, instance)
     deadline = Deadline(time_limit)
     deadline.start, deadline.end = deadline.start - compile_seconds, deadline.end - compile_seconds
     best = Best(problem, instance, sense, deadline, on_improvement, report_bound=on_bound)
-    outcome = _solve(
-        best, model, backend, seed, model_options, backend_options, heuristic_first, on_sense
-    )
+    exact = _ExactRun(best, model, on_sense, on_result)
+    outcome = _solve(exact, backend, seed, model_options, backend_options, heuristic_first)
     doubts = () if outcome.solution is None else check_finally(problem, instance, outcome.solution)
     return replace(outcome, caveats=(*outcome.caveats, *doubts), compile_seconds=compile_seconds)
 
@@ -95,15 +106,14 @@ def check_finally(problem: Problem[Any], instance: Any, solution: Solution) -> t
 
 
 def _solve(
-    best: Best,
-    model: str,
+    exact: _ExactRun,
     backend: str,
     seed: int,
     model_options: Mapping[str, Any],
     backend_options: Mapping[str, Any],
     heuristic_first: bool,
-    on_sense: Callable[[Sense], object] | None,
 ) -> Outcome:
+    best, model = exact.best, exact.name
     problem, instance, sense = best.problem, best.instance, best.sense
     if problem.is_heuristic(model):
         if backend not in (HEURISTIC, "native"):
@@ -121,7 +131,7 @@ def _solve(
     if heuristic_first and sense == "satisfy" and _finds_witness(best, seed):
         return best.outcome()
     try:
-        return _ExactRun(best, model, on_sense).solve(model_options, backend, seed, backend_options)
+        return exact.solve(model_options, backend, seed, backend_options)
     except Unsupported as error:
         if heuristic is None:
             raise
@@ -179,9 +189,15 @@ def _finds_witness(best: Best, seed: int) -> bool:
 class _ExactRun:
     """Builds a model, and holds each of the solver's answers against the checker."""
 
-    def __init__(self, best: Best, name: str, on_sense: Callable[[Sense], object] | None) -> None:
+    def __init__(
+        self,
+        best: Best,
+        name: str,
+        on_sense: Callable[[Sense], object] | None,
+        on_result: Callable[[Model, Result], object] | None,
+    ) -> None:
         self.best = best
-        self._on_sense = on_sense
+        self._on_sense, self._on_result = on_sense, on_result
         self.name = name
         self.model = Model(best.deadline)
         self._last_checked: Assignment | None = None
@@ -207,6 +223,8 @@ class _ExactRun:
             if self._on_sense is not None:
                 self._on_sense(best.sense)
         if decoding.restricted:  # it claims nothing
+            if "certificate" in settings:
+                raise Unsupported(f"{self.name} may lack solutions here, so it certifies nothing")
             settings = {**settings, "verify": None}
         elif best.report_bound is not None:
             slack = decoding.tolerance * (1 if best.sense == "max" else -1)  # a kill would lose it
@@ -248,6 +266,8 @@ class _ExactRun:
         seconds = best.deadline.elapsed - result.confirming_seconds
         if result.solution is not None:
             self._check(result.solution, decoding)
+        if self._on_result is not None:
+            self._on_result(self.model, result)
         status, bound = (None, None) if decoding.restricted else self._claims(result, decoding)
         return best.outcome(
             status,

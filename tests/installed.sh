@@ -4,6 +4,7 @@ set -euo pipefail
 folder="$(mktemp -d)"
 trap 'rm -rf "$folder"' EXIT
 unset PYTHONPATH
+project="$(cd "$(dirname "$0")/cases/project" && pwd)"
 export CPARENA_DATA="$folder/no-data"
 
 "$1" -m venv "$folder/env"
@@ -45,6 +46,23 @@ done
 mkdir -p "$folder/own/models" "$folder/own/backends"
 touch "$folder/own/models/queens.mzn"
 (cd "$folder/own" && python -c "from models import Problem; size = 3; $study")
+
+# A referee has only the archive: the study was made in another folder, which is gone.
+cp -r "$project" "$folder/author"
+(cd "$folder/author" && python study.py && cparena pack results/study --out "$folder/artifact.zip")
+rm -r "$folder/author"
+python -m zipfile -e "$folder/artifact.zip" "$folder/referee"
+"$1" -m venv "$folder/second"
+"$folder/second/bin/pip" install --quiet -r "$folder/referee/requirements.txt" "${2%[[]*}"
+(
+    cd "$folder/referee"
+    export PATH="$folder/second/bin:$PATH"
+    cparena audit results
+    test ! -e study/started
+    cparena audit results --run-code | tee "$folder/log"
+    test -z "$(grep 'not checked' "$folder/log")"
+    sh rerun.sh | grep "Certified: 4 of 4"
+)
 
 # It must have written nothing into the environment, and nothing here but its results.
 test -z "$(find "$folder/env" -type f -newer "$folder/installed" -not -name '*.pyc')"

@@ -1,5 +1,6 @@
 """The command line that every experiment script shares."""
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -9,13 +10,14 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import typer
 
 from cparena.backends import OptionError, SolverError, installed_backends, unknown_name
-from cparena.experiments.commands.flags import KeepStored, Retry, RetryStarved
+from cparena.experiments.commands.flags import Certify, KeepStored, Retry, RetryStarved
 from cparena.experiments.console import FAILED, guarded
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from cparena.experiments.harness.config import ConfigFile
+    from cparena.experiments.storage.origins import Invocation
     from cparena.models import Source
 
 CONFIGS = Path(__file__).parent.parent / "configs"
@@ -47,6 +49,8 @@ class Settings:
     keep_stored: bool = False
     retry_starved: bool = False
     chosen_parts: Sequence[str] = ()
+    certify: bool = False
+    invocation: "Invocation | None" = None
 
     @property
     def chosen_backends(self) -> list[str]:
@@ -87,6 +91,8 @@ class Settings:
         from cparena.experiments.harness.resuming import Policy
         from cparena.experiments.storage.loading import without_copies
 
+        file.config.certify |= self.certify
+        file.invocation = self.invocation
         plan = make_plan(file, (), instances, self.keep_stored)
         policy = Policy(self.retry, self.keep_stored, self.retry_starved)
         return without_copies(run_grid(plan, self.out, self.jobs, self.scheduler, policy))
@@ -129,19 +135,37 @@ class Settings:
             or self.scheduler
             or self.jobs > 1
             or self.redraw
+            or self.certify
             or (backends_too and self.backends)
         ):
             taken = "--preset and --out" if backends_too else "--preset, --backend and --out"
             raise OptionError(f"this experiment takes only {taken}")
 
 
-def _record_environment(out: Path) -> None:
+def _invocation(experiment: Callable[..., object], settings: Settings) -> "Invocation | None":
+    """Of what decides the runs. Where and how many at a time is for the next user to choose."""
+    from cparena.experiments.storage.origins import Invocation
+
+    file = Path(inspect.getfile(experiment)).resolve()
+    if not file.is_relative_to(CONFIGS.parent.resolve()):
+        return None
+    words = [f"--preset={settings.preset}", *(f"--backend={own}" for own in settings.backends)]
+    words += [f"--part={own}" for own in settings.chosen_parts]
+    words += ["--config", str(settings.config)] * bool(settings.config)
+    words += ["--certify"] * settings.certify + ["--keep-stored"] * settings.keep_stored
+    return Invocation(kind="experiment", target=file.stem, arguments=tuple(words))
+
+
+def _record_environment(settings: Settings) -> None:
     """A grid has written its own, and each of its rows has the solver's version."""
     from cparena.experiments.harness.environment import describe_environment
     from cparena.experiments.storage.manifest import write_manifest
+    from cparena.experiments.storage.origins import record_origin
 
+    out = settings.out
     if out.is_dir() and not any([*out.glob("runs.csv"), *out.glob("*/runs.csv")]):
         write_manifest(out, [describe_environment(with_programs=True)])
+        record_origin(out, settings.invocation)
 
 
 def main(
@@ -188,6 +212,7 @@ def main(
         retry: Retry = False,
         keep_stored: KeepStored = False,
         retry_starved: RetryStarved = False,
+        certify: Certify = False,
     ) -> None:
         for name in set(part or ()) - set(parts):
             raise OptionError(unknown_name("part", name, parts) if parts else "it has no parts")
@@ -199,14 +224,16 @@ def main(
         settings = Settings(
             preset, config, backend or [], out, jobs, scheduler, redraw, retry=retry,
             keep_stored=keep_stored, retry_starved=retry_starved, chosen_parts=part or (),
+            certify=certify,
         )  # fmt: skip
+        settings = replace(settings, invocation=_invocation(experiment, settings))
         try:
             runs = experiment(settings)
         except SolverError:  # its table is written, and shows the fault
-            _record_environment(out)
+            _record_environment(settings)
             raise
         if not redraw:
-            _record_environment(out)
+            _record_environment(settings)
         if runs is not None and (runs["status"] == "wrong").any():
             raise typer.Exit(FAILED)
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from cparena.backends import OptionError, Status, Verification, WrongAnswer, unknown_name
 from cparena.backends.files import write_whole
+from cparena.experiments.commands.certificates import Subject, certifiable
 from cparena.experiments.console import note, warn
 from cparena.experiments.storage.csv_file import protect
 from cparena.models import HEURISTIC, Improvement, InterruptedRun, Outcome, Problem, solve_instance
@@ -32,6 +33,8 @@ class Request:
     stream: bool
     out: Path | None
     plot: Path | None
+    certificate: Path | None = None
+    certificate_limit: int | None = None  # in bytes
 
 
 def solve_and_show(
@@ -40,9 +43,13 @@ def solve_and_show(
     """With no instance, the time has run out in compiling it."""
     _check_outputs(problem, request)
     model, backend = problem.choose(instance, request.model, request.backend, request.model_options)
+    if request.certificate is not None:
+        subject = Subject(problem, instance, request.model, request.model_options)
+        model, backend = certifiable(subject, request.backend)
     if problem.is_heuristic(model) and backend == "native":
         backend = HEURISTIC  # the engine takes no part
-    tuned = problem.tuning.get((model, backend), {}) if request.backend is None else {}
+    is_ours_to_tune = request.backend is None and request.certificate is None
+    tuned = problem.tuning.get((model, backend), {}) if is_ours_to_tune else {}
     options = {**tuned, **request.backend_options}
     if request.model is None or request.backend is None:
         if problem.is_heuristic(model):
@@ -62,7 +69,8 @@ def solve_and_show(
             problem, instance, model, backend, request.time_limit, request.seed,
             request.model_options, options,
             _stream if request.stream else _show_progress, heuristic_first=request.model is None,
-            compile_seconds=compile_seconds,
+            compile_seconds=compile_seconds, certificate=request.certificate,
+            certificate_limit=request.certificate_limit,
         )  # fmt: skip
     except InterruptedRun as stop:
         _show(problem, instance, request, stop.outcome, model, backend)
@@ -79,7 +87,12 @@ def _check_outputs(problem: Problem[Any], request: Request) -> None:
             raise OptionError(f"the problem {problem.name} has no drawing")
         if request.plot.suffix.lower() not in _PICTURES:
             raise OptionError(unknown_name("picture format", request.plot.suffix, _PICTURES))
-    for path in filter(None, [request.out, request.plot]):
+    if (own := request.certificate) is not None and own.exists() and not own.is_file():
+        raise OptionError(f"cannot write to {own}: a certificate needs a plain file")
+    paths = [*filter(None, [request.out, request.plot, request.certificate])]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise OptionError("--out, --plot and --certificate each need a file of their own")
+    for path in paths:
         if path.is_dir() or (path.exists() and path.samefile(request.file)):
             raise OptionError(f"cannot write to {path}: it is a folder, or the instance itself")
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -119,6 +132,13 @@ def _show(
     result |= vars(outcome)
     if problem.explain is not None and outcome.solution and outcome.objective is not None:
         result["penalties"] = problem.explain(instance, outcome.solution)
+    if request.certificate is not None:
+        result["certificate"] = (
+            str(request.certificate) if "certificate" in outcome.followed else None
+        )
+        if result["certificate"] is None:
+            request.certificate.unlink(missing_ok=True)  # an earlier one could pass for it
+            warn(f"no certificate was written: {outcome.reason or 'the search did not begin'}")
     if request.as_json:
         print(to_json(result))
     else:
@@ -134,6 +154,7 @@ def _show(
             "proof": outcome.proof,
             "verify": outcome.verification,
             "reason": outcome.reason,
+            "certificate": result.get("certificate"),
             "confirming": outcome.confirming_seconds and f"{outcome.confirming_seconds:.3f} s",
         }
         for name, remark in [*remarks.items(), *(("caveat", text) for text in outcome.caveats)]:

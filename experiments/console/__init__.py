@@ -27,6 +27,11 @@ def warn(message: str) -> None:
     note(f"warning: {message}")
 
 
+def printable(text: str) -> str:
+    """For text from a stranger's file: it stays on its line, and cannot steer the terminal."""
+    return "".join(own if own.isprintable() else repr(own)[1:-1] for own in text)
+
+
 def describe_warning(message: object, category: type[Warning], file: str, line: int) -> str:
     """Only a slip in a model is the user's own doing, and so needs its place."""
     from cparena.backends import ModelWarning

@@ -15,6 +15,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from cparena.backends import OptionError, unknown_name
 from cparena.experiments.harness.entrants.command import Parser
 from cparena.experiments.harness.presets import DEFAULT, Table, has_presets, resolve
+from cparena.experiments.storage.origins import Invocation
 from cparena.models import HEURISTIC, Source
 
 
@@ -104,6 +105,8 @@ class Config(BaseModel):
     memory_limit_mb: Annotated[int, Field(gt=0)] = 8192
     plugins: Names = []
     verify: str | None = None
+    certify: bool = False
+    certificate_limit_mb: Annotated[float, Field(gt=0, le=1e9)] | None = None
     best_known: Any = None  # values by instance, or the name of a CSV file
     tune: Annotated[Tuning | None, BeforeValidator(_lower_keys)] = None
 
@@ -115,6 +118,10 @@ class ConfigFile:
         self.source = Source.open(path)
         self.folder = Path(path).parent
         self.parsers: dict[str, Parser] = {}  # by the name of the model
+        sized = ("--preset", preset) * (preset != DEFAULT)
+        self.invocation: Invocation | None = Invocation(
+            kind="cparena", target="run", arguments=(str(path), *sized)
+        )
         parts = _parts(self.source, preset)
         if part not in parts:
             raise self.source.error(1, f"it has the parts {', '.join(parts)}, not one grid")
@@ -132,6 +139,13 @@ class ConfigFile:
         if or_default and not has_presets(_document(source)):
             preset = DEFAULT
         return {part: cls(path, preset, part) for part in _parts(source, preset)}
+
+    def add_flags(self, certify: bool, keep_stored: bool) -> None:
+        """Those of `cparena run` that decide which rows are the config's."""
+        self.config.certify |= certify
+        if (own := self.invocation) is not None:
+            flags = ("--certify",) * certify + ("--keep-stored",) * keep_stored
+            self.invocation = own.model_copy(update={"arguments": own.arguments + flags})
 
     def use_backends(self, names: Sequence[str]) -> None:
         """Replace the backends. One that the config has, by label or name, keeps its options."""
@@ -172,7 +186,7 @@ class ConfigArguments(ConfigFile):
     """A config that was given as the arguments of a function."""
 
     def __init__(self, **keys: Any) -> None:
-        self.folder, self.parsers = Path(), {}
+        self.folder, self.parsers, self.invocation = Path(), {}, None
         try:
             self.config = Config.model_validate(keys)
         except ValidationError as error:

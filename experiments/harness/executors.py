@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from concurrent import futures
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from cparena.backends import NotInstalled
 from cparena.experiments.errors import HarnessError
+from cparena.experiments.harness.certificates.evidence import compressed
 from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.spec import Record, RunSpec
 from cparena.experiments.harness.worker import WarmWorkers
@@ -18,6 +21,10 @@ _MAX_SUBMITTED = 2000
 _MAX_BYTES = 500 * 2**20  # of the files that go along with the runs that are submitted
 _MAX_LOSSES = 5
 _cluster_workers = WarmWorkers()
+
+
+def run_all(waiting: list[RunSpec], jobs: int, scheduler: str | None) -> Finished:
+    return run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, jobs)
 
 
 def run_locally(waiting: list[RunSpec], jobs: int) -> Finished:
@@ -55,7 +62,7 @@ def run_on_cluster(waiting: list[RunSpec], address: str) -> Finished:
     finished = dask.as_completed(loop=client.loop)
 
     def submit(spec: RunSpec, losses: int = 0) -> None:
-        future = client.submit(_run_on_worker, _Sealed(spec), pure=False)
+        future = client.submit(_run_on_worker, _Sealed(_portable(spec)), pure=False)
         running[future] = spec, losses
         finished.add(future)
 
@@ -81,7 +88,16 @@ def run_on_cluster(waiting: list[RunSpec], address: str) -> Finished:
             fill()
 
 
+def _portable(spec: RunSpec) -> RunSpec:
+    if spec.evidence is None or spec.evidence.certificate is None:
+        return spec
+    packed = compressed(spec.evidence.certificate)
+    return replace(spec, evidence=replace(spec.evidence, certificate=packed))
+
+
 def _room_for(spec: RunSpec) -> int:
+    if spec.evidence is not None and isinstance(file := spec.evidence.certificate, Path):
+        return min(max(_MAX_BYTES // (file.stat().st_size + 1), 4), 64)
     size = spec.entrant.size if isinstance(spec.entrant, Program) else 0
     return max(_MAX_BYTES // (size + 1), 64)
 
@@ -94,4 +110,8 @@ class _Sealed:
 
 
 def _run_on_worker(sealed: _Sealed) -> Record:
-    return _cluster_workers.run(sealed.spec)
+    record = _cluster_workers.run(sealed.spec)
+    if isinstance(file := record.certificate, Path):
+        record.certificate = compressed(file)
+        file.unlink()
+    return record

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from contextlib import closing, nullcontext
 from datetime import timedelta
 from pathlib import Path
@@ -12,8 +13,9 @@ from cparena.backends.compilation import UNCOMPILED_WARNING
 from cparena.backends.native import COMPILED
 from cparena.experiments.console import note, progress, warn
 from cparena.experiments.errors import HarnessError
+from cparena.experiments.harness.certificates.certifying import certify_rows
 from cparena.experiments.harness.environment import core_count
-from cparena.experiments.harness.executors import run_locally, run_on_cluster
+from cparena.experiments.harness.executors import run_all
 from cparena.experiments.harness.folder import Folder, locked, resumption
 from cparena.experiments.harness.isolation import GRACE, unenforced
 from cparena.experiments.harness.plan import Plan
@@ -21,6 +23,7 @@ from cparena.experiments.harness.resuming import Policy, Resumption
 from cparena.experiments.harness.reuse import Fit
 from cparena.experiments.harness.schedule import Schedule, check_uncompiled
 from cparena.experiments.harness.spec import RunSpec
+from cparena.experiments.storage.certification import certificate_sentences, logging_warning
 from cparena.experiments.storage.columns import FAILURES
 from cparena.experiments.storage.loading import load_runs, opposed_senses
 from cparena.models import HEURISTIC
@@ -31,6 +34,9 @@ if TYPE_CHECKING:
 
 _PLAIN = Policy()
 
+# `audit` and `pack` start a study again to learn its plans. If this gives rows, nothing is run.
+stand_in: Callable[[Plan, Path], pd.DataFrame | None] | None = None
+
 
 def describe_cost(plan: Plan, out: Path | None, jobs: int, policy: Policy = _PLAIN) -> str:
     missing = resumption(out, plan, policy).missing if out else plan.runs
@@ -40,7 +46,7 @@ def describe_cost(plan: Plan, out: Path | None, jobs: int, policy: Policy = _PLA
         f"{len(plan.runs)} runs, {len(missing)} of them still to do. With {jobs} at a time they "
         f"take at most {timedelta(seconds=round(seconds))} (h:mm:ss), if each must be killed "
         f"{GRACE:g} s after its limit."
-    )
+    ) + " Certifying comes on top of that." * plan.runs[0].certify
 
 
 def run_grid(
@@ -55,6 +61,8 @@ def run_grid(
 
     If it `is_quiet`, it gives warnings only about the runs that it does now.
     """
+    if stand_in is not None and (stored := stand_in(plan, out)) is not None:
+        return stored
     _warn_about_setup(plan, jobs if scheduler is None else 1)
     if any(isinstance(spec.source, Uncompiled) for spec in plan.runs):
         check_uncompiled(resumption(out, plan, policy).missing)
@@ -65,6 +73,7 @@ def run_grid(
             if folder.found.standing and not is_quiet:
                 note(f"{len(folder.found.standing)} of {len(plan.runs)} runs are stored already.")
             _do_missing(folder, jobs, scheduler, is_quiet)
+            certify_rows(folder, plan.runs, jobs, scheduler, policy.retry)
             runs = load_runs(out)
             wrong = runs[runs["status"] == "wrong"]
             folder.mark_wrong(dict(zip(wrong["key"], wrong["message"], strict=True)))
@@ -101,6 +110,8 @@ def _sum_up(runs: pd.DataFrame, policy: Policy) -> None:
     for column in ("proof", "verification"):
         if counts := Counter(runs[column][runs[column] != ""]).most_common():
             note(f"{column.title()}: " + ", ".join(f"{count} {word}" for word, count in counts))
+    for sentence in [*certificate_sentences(runs), *logging_warning(runs)]:
+        note(sentence)
 
 
 def _warn_of_rows(runs: pd.DataFrame) -> None:
@@ -146,8 +157,7 @@ def _do_missing(folder: Folder, jobs: int, scheduler: str | None, is_quiet: bool
     if not (specs := folder.found.missing):
         return
     schedule = Schedule(specs)
-    waiting = schedule.waiting
-    finished = run_on_cluster(waiting, scheduler) if scheduler else run_locally(waiting, jobs)
+    finished = run_all(schedule.waiting, jobs, scheduler)
     meter: Any = nullcontext(lambda: None) if is_quiet else progress(len(specs))
     with closing(finished), meter as advance:
         for done in finished:

@@ -7,9 +7,11 @@ import faulthandler
 import multiprocessing
 import os
 import re
+import shutil
 import signal
 import sys
 import tempfile
+import uuid
 import warnings
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
@@ -21,6 +23,7 @@ import psutil
 
 from cparena.backends.solving.disk import require_room
 from cparena.backends.solving.workers import die_with_parent
+from cparena.experiments.harness.certificates.evidence import SCRATCH_NAME
 from cparena.experiments.harness.dependencies.collecting import Collector
 from cparena.experiments.harness.dependencies.recording import RECORDER
 from cparena.experiments.harness.dependencies.states import States
@@ -50,7 +53,22 @@ def unenforced() -> list[str]:
     return notes
 
 
-def run_isolated(spec: RunSpec, owner: Connection, states: States) -> Record:
+class Spool:
+    """Where certificates wait to be stored. In a worker's memory they would count in its runs."""
+
+    def __init__(self) -> None:
+        self._folder: str | None = None
+
+    def place(self) -> Path:
+        self._folder = self._folder or tempfile.mkdtemp(prefix="cparena-certificates-")
+        return Path(self._folder, uuid.uuid4().hex)
+
+    def close(self) -> None:
+        if self._folder is not None:
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+
+def run_isolated(spec: RunSpec, owner: Connection, states: States, spool: Spool) -> Record:
     """Raises `EOFError`, with the run killed, if the `owner` of this worker hangs up.
 
     A run that failed for want of disk space says nothing about its solver: that raises `OSError`.
@@ -71,6 +89,8 @@ def run_isolated(spec: RunSpec, owner: Connection, states: States) -> Record:
             process.join()
         record = watch.record(_tail(Path(folder) / "log"), process.exitcode)
         record.reads = collector.reads(Path(folder) / "reads")
+        if record.columns.get("has_certificate"):
+            record.certificate = Path(folder, SCRATCH_NAME).replace(spool.place())
         if record.columns["status"] in FAILURES:
             require_room(folder)
             if _DISK_FULL.search(record.log + record.columns["message"]):
@@ -190,6 +210,8 @@ class _Watch:
             self.kill_at = monotonic() + _READING_LIMIT
         elif kind == "compiled":
             self.result.compiled = content
+        elif kind == "handover":
+            self.result.handover = content
         elif kind == "columns":
             self.result.columns |= content
         elif kind == "abort":

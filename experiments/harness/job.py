@@ -3,17 +3,31 @@
 from __future__ import annotations
 
 import json
+import tempfile
 import traceback
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-from cparena.backends import Deadline, ModelWarning, TimeUp, Unsupported, Verification, WrongAnswer
+from cparena.backends import (
+    MARKS,
+    Deadline,
+    Model,
+    ModelWarning,
+    OptionError,
+    Result,
+    TimeUp,
+    Unsupported,
+    Verification,
+    WrongAnswer,
+)
 from cparena.backends.solving.disk import FULL
 from cparena.backends.solving.workers import Send
 from cparena.experiments.console import describe_warning, warn
 from cparena.experiments.errors import HarnessError
+from cparena.experiments.harness.certificates.evidence import PROOFS, SCRATCH_NAME, Handover
 from cparena.experiments.harness.entrants.judging import run_program
 from cparena.experiments.harness.entrants.program import Program
 from cparena.experiments.harness.spec import RunSpec
@@ -43,7 +57,7 @@ def perform(spec: RunSpec, send: Send) -> None:
     try:
         warnings.filterwarnings("ignore", "the native engine is running uncompiled")  # in the row
         warnings.showwarning = show  # type: ignore[assignment]
-        stage = {"compile": _compile, "run": _run, "check": _check}[spec.stage]
+        stage = {"compile": _compile, "run": _run, "check": _check}.get(spec.stage, _certify)
         columns = stage(spec, _problem_of(spec), send)
     except Unsupported as error:
         columns = {"status": "unsupported", "message": str(error)}
@@ -89,19 +103,39 @@ def _run(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
         several = [to_json([better.objective, *later])] if later else []
         send(("improved", (better.seconds, better.objective, to_json(better.solution), *several)))
 
+    def hand_over(model: Model, result: Result) -> None:
+        values, is_written = None, "certificate" in result.followed
+        if result.solution is not None and result.status in PROOFS and not is_written:
+            values = [result.solution[x] for x in model.variables]
+        size, marks = (len(model.variables), len(model.constraints)), result.followed & {*MARKS}
+        send(("handover", Handover(size, values, sorted(marks), is_written)))
+
     instance = problem.read(spec.source, **spec.reader_options)
     if isinstance(spec.entrant, Program):
         return run_program(spec.entrant, problem, instance, spec.seed, spec.time_limit, send)
     if spec.compile_seconds is not None:  # it gets a process of its own, also after a kill
         problem = replace(problem, final_check=None)
     send(("started", spent := spec.compile_seconds or 0))
-    outcome = solve_instance(
-        problem, instance, spec.model.name, spec.backend.name, spec.time_limit, spec.seed,
-        {} if spec.entrant else spec.model.options, spec.backend.options, report,
-        on_sense=lambda sense: send(("columns", {"sense": sense})), compile_seconds=spent,
-        on_bound=lambda *point: send(("bound", point)),
-    )  # fmt: skip
-    return _columns(outcome)
+    try:
+        outcome = solve_instance(
+            problem, instance, spec.model.name, spec.backend.name, spec.time_limit, spec.seed,
+            {} if spec.entrant else spec.model.options, spec.backend.options, report,
+            on_sense=lambda sense: send(("columns", {"sense": sense})), compile_seconds=spent,
+            on_bound=lambda *point: send(("bound", point)),
+            certificate=Path(tempfile.gettempdir(), SCRATCH_NAME) if spec.logs else None,
+            certificate_limit=spec.certificate_limit, on_result=hand_over if spec.certify else None,
+        )  # fmt: skip
+    except OptionError as error:
+        if not spec.logs:
+            raise
+        raise Unsupported(str(error)) from None  # so that the run is done again without
+    return _columns(outcome) | {"has_certificate": "certificate" in outcome.followed}
+
+
+def _certify(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:
+    from cparena.experiments.harness.certificates import examining  # or each run would carry it
+
+    return (examining.prove if spec.stage == "prove" else examining.examine)(spec, problem, send)
 
 
 def _check(spec: RunSpec, problem: Problem[Any], send: Send) -> Columns:

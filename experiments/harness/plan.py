@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from cparena.backends import load_backend
 from cparena.experiments.harness.config import ConfigFile
 from cparena.experiments.harness.entrants import open_problem
 from cparena.experiments.harness.entrants.judging import sense_of
@@ -20,7 +21,8 @@ from cparena.experiments.harness.plugins import Plugin, load_plugins
 from cparena.experiments.harness.spec import Instance, RunSpec
 from cparena.experiments.storage.best_known import best_known_values
 from cparena.experiments.storage.digests import digest
-from cparena.models import Problem, Source, get_problem
+from cparena.experiments.storage.origins import Invocation
+from cparena.models import HEURISTIC, Problem, Source, get_problem
 from cparena.models.problem import Uncompiled, check_options
 
 
@@ -29,6 +31,7 @@ class Plan:
     runs: list[RunSpec]
     resolved: dict[str, Any]  # the config, with its defaults and the instances that it found
     notes: list[str]
+    invocation: Invocation | None = None  # what makes this plan again
 
 
 class _Versions(NamedTuple):
@@ -81,6 +84,8 @@ def make_plan(
     instances = instances or find_instances(file, problem)
     labels = _labels(file, instances)
     seeds, grid = list(dict.fromkeys(config.seeds)), uuid.uuid4().hex
+    megabytes = config.certificate_limit_mb if config.certify else None
+    limit = None if megabytes is None else max(round(megabytes * 2**20), 1)
     runs, hashes, caveats = [], {}, list[str]()
     for name, source in instances.items():
         hashes[name], given = _give(file, problem, source, methods)
@@ -96,7 +101,8 @@ def make_plan(
                 seeds[0], config.time_limit, config.memory_limit_mb, plugins, own.source,
                 own.solver, description, (old_hash, own.released) if keep_stored else None,
                 (getattr(source, "words", ()), own.paths), grid, entrant=entrant,
-                labels=labels[name],
+                labels=labels[name], certify=config.certify, certificate_limit=limit,
+                logs=config.certify and _writes_certificates(problem, method),
             )  # fmt: skip
             runs += [replace(first, seed=seed) for seed in seeds]
     resolved = config.model_dump(exclude={"best_known"}) | {
@@ -110,7 +116,15 @@ def make_plan(
     }
     if copies := len(hashes) - len(set(hashes.values())):
         notes.append(f"{copies} of the instances repeat another, and count as it in statistics.")
-    return Plan(runs, resolved, notes + caveats)
+    return Plan(runs, resolved, notes + caveats, file.invocation)
+
+
+def _writes_certificates(problem: Problem[Any], method: Method) -> bool:
+    model, backend, entrant = method
+    if backend.name == HEURISTIC or (entrant is None and problem.is_heuristic(model.name)):
+        return False
+    # A subclass would log through its parent's search, and the row would not be its own.
+    return bool(vars(load_backend(backend.name)).get("writes_certificates"))
 
 
 def load_problem(

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+from cparena.experiments.harness.certificates.evidence import Certificate, Evidence, Handover
 from cparena.experiments.harness.plugins import Plugin
 from cparena.experiments.storage.digests import digest
 from cparena.experiments.storage.reads import Reads
@@ -57,11 +58,15 @@ class RunSpec:
     as_released: tuple[str, str] | None = None  # version 0.2's digests of the instance and the code
     named_files: tuple[tuple[str, ...], ...] = ()  # words of the instance, and of the method
     grid: str = ""  # tells one call from the next, for a worker that outlives it
-    stage: Literal["compile", "run", "check"] = "run"
+    stage: Literal["compile", "run", "check", "prove", "examine"] = "run"
     compile_seconds: float | None = None  # if its instance was compiled, once for all its runs
     solution: str = ""  # to check
     entrant: Program | MiniZincModel | None = None  # for a model that is a file
     labels: dict[str, Any] = field(default_factory=dict)  # of the instance; they change no run
+    certify: bool = False
+    certificate_limit: int | None = None  # in bytes
+    logs: bool = False  # whether its solver is asked to write a certificate
+    evidence: Evidence | None = None  # to prove or to examine
 
     @cached_property
     def key(self) -> str:
@@ -72,6 +77,7 @@ class RunSpec:
         """Of a row with these cells, and with the settings of this run."""
         parts = [self.problem, self.instance, instance_hash, self.seed]
         parts += [vars(self.model), vars(self.backend), self.time_limit, self.memory_limit_mb]
+        parts += [["certify", self.certificate_limit]] * self.certify
         return digest([*parts, source, solver, *[reads] * bool(reads)], 16)
 
     def columns(self) -> dict[str, Any]:
@@ -115,3 +121,5 @@ class Record:
     log: str = ""
     reads: Reads = field(default_factory=dict)
     compiled: tuple[Source, dict[str, Any]] | None = None  # with its description
+    certificate: Certificate | None = None
+    handover: Handover | None = None

@@ -8,7 +8,7 @@ import socket
 import subprocess
 import sys
 import threading
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
 from typing import Any
@@ -19,7 +19,7 @@ from cparena.experiments.harness.dependencies.recording import RECORDER
 from cparena.experiments.harness.dependencies.states import States, search_path
 from cparena.experiments.harness.entrants.process import USERS_PATH
 from cparena.experiments.harness.environment import machine, solver_version, source_version
-from cparena.experiments.harness.isolation import run_isolated
+from cparena.experiments.harness.isolation import Spool, run_isolated
 from cparena.experiments.harness.plugins import load_plugins
 from cparena.experiments.harness.spec import Record, RunSpec
 from cparena.models import HEURISTIC, get_problem
@@ -74,6 +74,8 @@ class WarmWorkers:
                     "PYTHONPATH": os.pathsep.join(search_path()),
                     USERS_PATH: os.environ.get("PYTHONPATH", ""),
                     "OPENBLAS_NUM_THREADS": "1",
+                    # A model that loops over a set must be the same when it is built again.
+                    "PYTHONHASHSEED": os.environ.get("PYTHONHASHSEED", "0"),
                 }
                 with theirs:
                     process = subprocess.Popen(
@@ -132,13 +134,22 @@ def _warm_up(spec: RunSpec) -> None:
     gc.freeze()  # or a collection in the run would touch, and so copy, every page
 
 
-def _run_and_check(spec: RunSpec, connection: Connection, states: States) -> Record:
-    record = run_isolated(spec, connection, states)
+def _run_and_check(spec: RunSpec, connection: Connection, states: States, spool: Spool) -> Record:
+    record = run_isolated(spec, connection, states, spool)
+    logs = spec.logs and spec.stage == "run"
+    if logs and record.columns["status"] == "unsupported":
+        # In a new process, so that the attempt is in none of the row's figures.
+        cause = record.columns["message"]
+        record = _run_and_check(replace(spec, logs=False), connection, states, spool)
+        if record.columns["status"] != "unsupported":
+            record.columns["certificate_note"] = cause
+        return record
     columns = record.columns
+    columns["logged"] = logs
     if spec.compile_seconds is not None and record.solution and columns["status"] != "wrong":
         seconds = max(spec.time_limit, _LEAST_CHECKING)
         check = replace(spec, stage="check", solution=record.solution, time_limit=seconds)
-        verdict = run_isolated(check, connection, states).columns
+        verdict = run_isolated(check, connection, states, spool).columns
         if verdict["status"] == "wrong":  # so that it refutes no other run
             columns |= {"status": "wrong", "message": verdict["message"]}
             columns |= {"objective": None, "bound": None}
@@ -152,7 +163,7 @@ def _run_and_check(spec: RunSpec, connection: Connection, states: States) -> Rec
 
 def _serve(connection: Connection) -> None:
     warm, states = set(), States()
-    with suppress(EOFError, ConnectionError):
+    with suppress(EOFError, ConnectionError), closing(Spool()) as spool:
         while True:
             spec: RunSpec = connection.recv()
             try:
@@ -160,7 +171,7 @@ def _serve(connection: Connection) -> None:
                 if versions not in warm:
                     _warm_up(spec)
                     warm.add(versions)
-                reply: Record | str = _run_and_check(spec, connection, states)
+                reply: Record | str = _run_and_check(spec, connection, states, spool)
             except (EOFError, ConnectionError):
                 raise
             except OSError as error:

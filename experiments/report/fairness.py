@@ -6,6 +6,7 @@ from cparena.experiments.report.anytime import with_quality
 from cparena.experiments.report.ranking import par2
 from cparena.experiments.report.tables import listed
 from cparena.experiments.report.weights import column, common_runs
+from cparena.experiments.storage.certification import logging_warning
 from cparena.experiments.storage.columns import PROGRAMS
 from cparena.experiments.storage.priorities import later_costs
 from cparena.experiments.storage.rounding import roundings
@@ -27,6 +28,9 @@ def fairness_warnings(runs: pd.DataFrame) -> list[str]:
             found.append(f"The runs come from different {plural}: {words}.")
     common = common_runs(runs)
     found += [*_mixed_versions(runs), *_starvation(common), *_against_best_known(runs)]
+    found += logging_warning(runs)
+    if edited := (column(runs, "edited", "") != "").sum():
+        found.append(f"{edited} rows were edited after they were stored. `cparena audit` says how.")
     if uneven := (common.groupby("instance")["weight"].nunique() > 1).sum():
         found.append(f"On {uneven} instances, some methods ran with more seeds than others.")
     if runs["solver_version"].str.endswith("uncompiled").any():

@@ -11,6 +11,7 @@ from cparena.experiments.report.pairs import TOO_FEW, directions
 from cparena.experiments.report.ranking import MEASURES
 from cparena.experiments.report.tables import listed, shown
 from cparena.experiments.report.weights import column
+from cparena.experiments.storage.certification import certificate_sentences
 
 _BY = {"time": "time", "objective": "final objective", "integral": "primal integral"}
 
@@ -31,18 +32,18 @@ def findings(
             f"{listed(records['method'].unique())}: "
             + ("a record." if is_checked else "a record, if an unchecked answer is true.")
         )
-    return found
+    return found + certificate_sentences(runs)
 
 
-def _counted(count: int, singular: str, plural: str = "") -> str:
+def counted(count: int, singular: str, plural: str = "") -> str:
     return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
 
 
 def _scope(runs: pd.DataFrame) -> str:
     families, limits = column(runs, "family", "").nunique(), runs["time_limit"].unique()
     return (
-        f"{_counted(runs['method'].nunique(), 'method')} ran on "
-        f"{_counted(runs['instance'].nunique(), 'instance')}"
+        f"{counted(runs['method'].nunique(), 'method')} ran on "
+        f"{counted(runs['instance'].nunique(), 'instance')}"
         + f" in {families} families" * (families > 1)
         + f", with a limit of {limits[0]:g} s" * (len(limits) == 1)
         + "."
@@ -51,10 +52,10 @@ def _scope(runs: pd.DataFrame) -> str:
 
 def _doubts(runs: pd.DataFrame) -> Iterator[str]:
     if len(wrong := runs[runs["status"] == "wrong"]):
-        yield f"{listed(wrong['method'].unique())} gave {_counted(len(wrong), 'wrong answer')}."
+        yield f"{listed(wrong['method'].unique())} gave {counted(len(wrong), 'wrong answer')}."
     if len(failed := runs[runs["status"].isin(["error", "memory", "unsupported"])]):
         methods = listed(failed["method"].unique())
-        yield f"{_counted(len(failed), 'run')} of {methods} failed, or declined the instance."
+        yield f"{counted(len(failed), 'run')} of {methods} failed, or declined the instance."
     if len(unchecked := runs[~column(runs, "checked", True)]):
         yield f"The answers of {listed(unchecked['method'].unique())} are unchecked."
 

@@ -14,7 +14,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from cparena.backends.files import write_whole
-from cparena.experiments.report import plots
+from cparena.experiments.report import certificates, plots
 from cparena.experiments.report.anytime import QUALITY, load_traces, primal_integrals, with_quality
 from cparena.experiments.report.by_instance import COLUMNS, Attachments, by_instance
 from cparena.experiments.report.comparison import CONFIDENCE
@@ -163,6 +163,7 @@ def _fill(section: _Section, runs: pd.DataFrame, traces: pd.DataFrame, compariso
     ranked = list(summary["method"][1:]) or sorted(runs["method"].unique())
     section.findings = findings(runs, summary, pairs)
     _add_rankings(section, runs, summary)
+    _add_certificates(section, runs)
     if len(ranked) > 1:
         _add_pairs(section, pairs, ranked)
     counted = without_copies(runs)
@@ -202,6 +203,23 @@ def _add_rankings(section: _Section, runs: pd.DataFrame, summary: pd.DataFrame) 
             table.drop(columns=["solved_by_all", "sgm_solved_by_all", *left_out]),
             len(table) > _MOST_UNFOLDED,
         )  # fmt: skip
+
+
+def _add_certificates(section: _Section, runs: pd.DataFrame) -> None:
+    if (counts := certificates.by_method(runs)).empty:
+        return
+    section.table(
+        "certified", "Certificates",
+        "A proof is a claim of optimal or infeasible. It is certified if a checker that shares no "
+        "code with the solvers has accepted its certificate, and conditional if that rests on "
+        "premises, such as lazy cuts or symmetry breaking. Other runs may have their bound or "
+        "solution certified. A logged run wrote a certificate as it ran, which slowed it. For a "
+        "proof without one, native tried afterwards. That and all checking count in no figure.",
+        counts,
+    )  # fmt: skip
+    text = "With the premises of each conditional claim, and the cause where there is none."
+    table = certificates.by_run(runs)
+    section.table("certificates", "Certificates by run", text, table, is_folded=True)
 
 
 def _add_pairs(section: _Section, pairs: dict[str, pd.DataFrame], ranked: list[str]) -> None:

@@ -13,18 +13,21 @@ COLUMNS = (
     "backend_name", "backend_options", "instance_hash", "source_version", "solver_version", "key",
     "proof", "verification", "confirming_seconds", "caveats", "warning", "conflicts",
     "learnt_clauses", "compile_seconds", "reads", "family", "best_known", "answer",
-    "idle_seconds", "starved", "objectives",
+    "idle_seconds", "starved", "objectives", "certificate", "premises", "certificate_note",
+    "logged", "certifying_seconds",
 )  # fmt: skip
 TEXT_COLUMNS = (
     "problem", "instance", "model", "backend", "status", "sense", "message", "machine", "key",
     "instance_hash", "model_name", "model_options", "backend_name", "backend_options",
     "source_version", "solver_version", "proof", "verification", "caveats", "warning", "reads",
-    "family", "answer", "objectives",
+    "family", "answer", "objectives", "certificate", "premises", "certificate_note",
+    "solution_checksum", "certificate_checksum",
 )  # fmt: skip
 PROGRAMS = " + "  # in a row's `solver_version`, before the programs that a user's backend ran
 READS_COLUMNS = ("key", "kind", "name", "state")  # of `reads.csv`, which holds no numbers
 FAILURES = ("wrong", "error")  # the statuses of a run that gave no answer to count
 UNCHECKED_ANSWER = "unchecked"  # in the column `answer`
+CHECKED, REJECTED, UNCERTIFIED = "checked", "rejected", "none"  # in the column `certificate`
 
 _COUNTERS = (
     "nodes", "failures", "propagations", "restarts", "cuts", "rounds", "conflicts", "learnt_clauses"
@@ -32,7 +35,7 @@ _COUNTERS = (
 _DERIVED = (
     "method", "solved", "time", "file", "copy", "result_folder", "record", "checked", "weight",
     "gap", "integral", "primal_dual_integral", "best", "run", "method_version", "instance_version",
-    "code_version", "place",
+    "code_version", "place", "edited", "slowed",
 )  # fmt: skip
 _MOST_COUNTERS = 100
 

@@ -15,6 +15,7 @@ from cparena.experiments.storage.columns import TEXT_COLUMNS, UNCHECKED_ANSWER
 from cparena.experiments.storage.contradictions import mark_contradictions
 from cparena.experiments.storage.csv_file import unprotect
 from cparena.experiments.storage.manifest import read_manifest
+from cparena.experiments.storage.receipts import COPIED, Receipts, edits
 from cparena.experiments.storage.rounding import roundings
 from cparena.experiments.storage.spreadsheets import plain_csv
 from cparena.experiments.storage.starvation import is_starved
@@ -57,6 +58,7 @@ _SETTINGS = (
     "time_limit",
     "machine",
     "method_version",
+    "slowed",
 )
 
 
@@ -70,7 +72,7 @@ def load_runs(*folders: str | Path) -> pd.DataFrame:
     `result_folder` is where the run's solution and log lie. A method or an instance that was
     edited between two runs gets a number for each of its versions. `checked` is false for the
     word of a program, `record` marks an objective that beats `best_known`, and `starved` a run
-    that got too little of a processor.
+    that got too little of a processor. `edited` says how a row differs from what was stored.
     """
     runs = pd.concat([_read_folder(Path(folder)) for folder in folders], ignore_index=True)
     runs = runs.drop_duplicates(["key", "machine"], ignore_index=True)
@@ -82,7 +84,9 @@ def load_runs(*folders: str | Path) -> pd.DataFrame:
     runs = with_versions(runs)
     runs["family"] = _families(runs)
     runs["instance"] = _told_apart(runs, runs["instance"], ["instance_version"])
-    runs["method"] = _told_apart(runs, runs["model"] + " / " + runs["backend"], _SETTINGS)
+    logs = runs["logged"].groupby([runs["problem"], runs["backend_name"]]).transform("any")
+    slowed = runs.assign(slowed=logs & (runs["certificate"] != ""))
+    runs["method"] = _told_apart(slowed, runs["model"] + " / " + runs["backend"], _SETTINGS)
     runs = _with_copies_merged(mark_contradictions(runs))
     settled = runs["status"].isin(["optimal", "infeasible"])
     settled |= (runs["status"] == "feasible") & (runs["sense"] == "satisfy")
@@ -207,6 +211,9 @@ def _read_folder(folder: Path) -> pd.DataFrame:
                 f"{path}, line {row + 2}: {name} must be {expected}, not {runs[name][row]!r}"
             )
 
+    runs["edited"] = _edits(runs, path)
+    is_logged = runs["logged"].astype(str).str.lower() == "true" if "logged" in runs else False
+    runs["logged"] = is_logged
     for name in TEXT_COLUMNS:
         cells = runs[name].fillna("") if name in runs else pd.Series("", runs.index)
         runs[name] = cells.map({own: unprotect(own).strip() for own in cells.unique()}).astype(str)
@@ -230,6 +237,22 @@ def _read_folder(folder: Path) -> pd.DataFrame:
         instance_hash=runs["instance_hash"].where(runs["instance_hash"] != "", runs["instance"]),
         key=runs["key"].where(runs["key"] != "", f"{path}:" + runs.index.astype(str)),
     )
+
+
+def _edits(runs: pd.DataFrame, path: Path) -> pd.Series[str]:
+    receipts = Receipts(path.parent, False).by_key if "key" in runs else {}
+    if not receipts:
+        return pd.Series("", runs.index, dtype=str)
+    rows = read_table(path, COPIED).filter(["key", *COPIED]).fillna("").to_dict("records")
+    words = ["; ".join(edits(x, receipts[x["key"]])) if x["key"] in receipts else "" for x in rows]
+    found = pd.Series(words, dtype=str).reindex(runs.index, fill_value="")
+    if len(edited := found[found != ""]):
+        warnings.warn(
+            f"{path} has been edited in {len(edited)} rows. In line {edited.index[0] + 2}, "
+            f"{edited.iloc[0]}",
+            stacklevel=5,
+        )
+    return found
 
 
 def _relabel_heuristics(runs: pd.DataFrame) -> None:

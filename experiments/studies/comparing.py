@@ -45,6 +45,8 @@ def compare(
     keep_stored: bool = False,
     best_known: BestKnown = None,
     retry_starved: bool = False,
+    certify: bool = False,
+    certificate_limit_mb: float | None = None,
 ) -> Study:
     """Run each model on each instance, backend and seed. The same call resumes.
 
@@ -58,12 +60,15 @@ def compare(
     A stored run is done again if any code or data that it used has changed. `retry` also repeats
     those that ended in an `error`, and `retry_starved` those that got too little of a processor.
     `keep_stored` accepts other versions of cparena and the solvers.
+
+    With `certify`, each claim gets a checked certificate where it can, of at most
+    `certificate_limit_mb`. Logging slows the runs of `native` and `sat`.
     """
     folder = Path("results") / name if out is None else Path(out)
     setup = set_up(
         models, instances, backends, check, folder, keep_stored, problem=name, seeds=seeds,
         time_limit=time_limit, memory_limit_mb=memory_limit_mb, verify=verify,
-        best_known=best_known,
+        best_known=best_known, certify=certify, certificate_limit_mb=certificate_limit_mb,
     )  # fmt: skip
     plan, policy = make_plan(*setup, keep_stored), Policy(retry, keep_stored, retry_starved)
     return Study([folder], run_grid(plan, folder, checked_jobs(jobs), scheduler, policy))
@@ -79,13 +84,14 @@ def run(
     retry: bool = False,
     keep_stored: bool = False,
     retry_starved: bool = False,
+    certify: bool = False,
 ) -> Study:
     """Run a config, as `cparena run` does."""
     folder = default_folder(Path(config), preset) if out is None else Path(out)
-    plans = {
-        folder / part: make_plan(f, keep_stored=keep_stored)
-        for part, f in ConfigFile.parts(config, preset).items()
-    }
+    files = ConfigFile.parts(config, preset)
+    for file in files.values():
+        file.add_flags(certify, keep_stored)
+    plans = {folder / part: make_plan(own, keep_stored=keep_stored) for part, own in files.items()}
     jobs, policy = checked_jobs(jobs), Policy(retry, keep_stored, retry_starved)
     runs = [run_grid(plan, own, jobs, scheduler, policy) for own, plan in plans.items()]
     return Study(list(plans), pd.concat(runs, ignore_index=True))

@@ -8,7 +8,7 @@ import math
 import pickle
 import sys
 import traceback
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,6 +30,7 @@ from cparena.experiments.harness.spec import Instance
 from cparena.experiments.storage.digests import digest
 from cparena.experiments.studies.fingerprints import Walk, fingerprint
 from cparena.experiments.studies.parcels import pack
+from cparena.experiments.studies.showing import conditions_of
 from cparena.models import Decoding, Solution, Source, Violation, register_problem
 from cparena.models.files.plain_json import plain
 
@@ -157,10 +158,16 @@ def _formulation(function: Callable[..., Any]) -> Callable[..., Decoding]:
             shown = None
 
         def decode(value: Assignment) -> Solution:
-            values = _all_values(value) if shown is None else plain(value[shown])
+            values = _by_name(value.values) if shown is None else plain(value[shown])
             return as_solution(values, *(value[m.objectives] or [None]))
 
-        return Decoding(decode)
+        def conditions(solution: Solution) -> Iterator[Any]:
+            own = _by_name({x: x for x in m.variables}) if shown is None else shown
+            yield from conditions_of(own, solution["values"])
+            claimed = solution.get("objectives", [solution["objective"]] * bool(m.objectives))
+            yield from conditions_of(m.objectives, claimed)
+
+        return Decoding(decode, conditions=conditions)
 
     # Any parameter after the first two is an option.
     options = list(inspect.signature(function).parameters.values())[2:]
@@ -171,10 +178,10 @@ def _formulation(function: Callable[..., Any]) -> Callable[..., Decoding]:
     return fill
 
 
-def _all_values(assignment: Assignment) -> dict[str, Any]:
+def _by_name(values: Mapping[Any, Any]) -> dict[str, Any]:
     """Where a name occurs more than once, it has the list of its values."""
     found: dict[str, list[Any]] = {}
-    for name, value in named_values(assignment.values):
+    for name, value in named_values(values):
         found.setdefault(name, []).append(value)
     return {name: own if len(own) > 1 else own[0] for name, own in found.items()}
 

@@ -15,6 +15,7 @@ from cparena.backends import Model, OptionError
 from cparena.experiments.harness.config import ConfigArguments, ConfigFile
 from cparena.experiments.harness.entrants.command import Command, Parser
 from cparena.experiments.harness.instances import file_families, file_names
+from cparena.experiments.harness.invocations import running_script
 from cparena.experiments.harness.plugins import Plugin
 from cparena.experiments.studies.fingerprints import fingerprint
 from cparena.experiments.studies.functions import Checker, FunctionPlugin, PackedInstance
@@ -58,7 +59,7 @@ def set_up(
         backends=[as_config({k: _name_of(k, v) for k, v in own.items()}) for own in tables],
         **keys | {key: as_config(keys[key]) for key in ("seeds", "time_limit")},
     )
-    file.parsers = parsers
+    file.parsers, file.invocation = parsers, running_script()
     packed = _packed(instances, len(functions) < len(entries), folder, keep_stored)
     plugin = FunctionPlugin.of(keys["problem"], functions, check, classes, keep_stored)
     return Setup(file, (plugin,), packed)

@@ -21,6 +21,7 @@ from cparena.experiments.report.pairs import compare_pairs, count_pairs
 from cparena.experiments.report.paper_table import PaperTable, paper_table
 from cparena.experiments.report.ranking import ranked_methods, summarize
 from cparena.experiments.report.tables import listed
+from cparena.experiments.storage.certification import certificate_sentences
 from cparena.experiments.storage.loading import opposed_senses, questions
 
 
@@ -116,10 +117,13 @@ class Study:
             whole.attrs["note"] = " ".join(dict.fromkeys(notes))
         return whole
 
+    def _remarks(self) -> list[str]:
+        return [*certificate_sentences(self.runs), *self.warnings()]
+
     def __repr__(self) -> str:
         table = self.summary().to_string(index=False)
-        return "\n".join([f"{len(self.runs)} runs", table, *self.warnings()])
+        return "\n".join([f"{len(self.runs)} runs", table, *self._remarks()])
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<p>{html.escape(text)}</p>" for text in self.warnings())
+        notes = "".join(f"<p>{html.escape(text)}</p>" for text in self._remarks())
         return f"<p>{len(self.runs)} runs</p>{self.summary().to_html(index=False)}{notes}"

@@ -181,6 +181,6 @@ class Variants:
     ) -> pd.DataFrame:
         grid = plans[-1].runs[0].grid
         parts = [[replace(x, grid=grid) for x in own.runs if x.instance in names] for own in plans]
-        plan = Plan([spec for own in parts for spec in own], plans[-1].resolved, [])
+        plan = replace(plans[-1], runs=[spec for own in parts for spec in own], notes=[])
         runs = run_grid(plan, out, self._jobs, self._scheduler, policy, is_quiet=True)
         return runs.assign(trial=[k for k, own in enumerate(parts) for _ in own])  # in its order

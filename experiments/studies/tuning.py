@@ -102,6 +102,7 @@ def tune_config(
     config: Path, out: Path | None, jobs: int, scheduler: str | None, preset: str, policy: Policy
 ) -> Tuned:
     file = ConfigFile(config, preset)
+    file.invocation = file.invocation and file.invocation.model_copy(update={"target": "tune"})
     folder = out or Path(f"{default_folder(config, preset)}-tuning")
     return _tune(Setup(file), folder, jobs, scheduler, policy)
 

@@ -38,7 +38,7 @@ WRITTEN = "written"
 ARGUMENT = "argument"  # a file on a command line, which the program may read or write
 
 _NO_DATA = ("/proc/", "/sys/", "/dev/")
-_SET_BY_US = ("TMPDIR", "PYTHONPATH", "OPENBLAS_NUM_THREADS")
+_SET_BY_US = ("TMPDIR", "PYTHONPATH", "PYTHONHASHSEED", "OPENBLAS_NUM_THREADS")
 _MIXED = ("backends.mip", "experiments")
 _ALONE = ("backends.native", "backends.compilation")  # which every run imports
 _SCRIPTS = (".py", ".sh", ".jar", ".jl", ".js", ".mjs", ".pl", ".r", ".rb", ".lua", ".awk")

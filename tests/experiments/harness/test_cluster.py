@@ -75,6 +75,16 @@ def test_killing_a_worker_loses_no_run(config, tmp_path, family, cluster):
 
 
 @pytest.mark.slow
+def test_certificates_travel_both_ways(config, tmp_path, cluster):
+    path = config(backends='["native", "highs"]', certify="true")
+    runs = cp.run(path, tmp_path / "out", scheduler=cluster[0]).runs
+    assert list(runs["certificate"]) == ["checked"] * 4
+    for key in runs["key"]:
+        assert cp.check_certificate(tmp_path / f"out/certificates/{key}.cert").status == "optimal"
+    assert not [*tmp_path.glob("cparena-certificates-*/*")]
+
+
+@pytest.mark.slow
 def test_programs_and_minizinc_models_travel(cluster, gecode, tmp_path, monkeypatch):
     (home := tmp_path / "home").mkdir()
     monkeypatch.chdir(home)
