@@ -31,7 +31,7 @@ class Findings:
         lines += [f"... and {len(faults) - _MOST_FAULTS} more"] * (len(faults) > _MOST_FAULTS)
         kinds = {"checked": self.held, "not checked": self.unchecked, "note": self.remarks}
         for label, counts in kinds.items():
-            lines += [f"{label}: {count} × {words}" for words, count in counts.items() if count]
+            lines += [f"{label} ({count}): {words}" for words, count in counts.items() if count]
         if faults:
             plural = "s" * (len(faults) > 1)
             lines.append(f"Failed: {len(faults)} fault{plural} in {self.row_count} rows.")

@@ -49,9 +49,9 @@ class Layout:
         self._places = [command.place for command in replays]
         self._data = Path(os.path.abspath(data_folder()))  # noqa: PTH100 (as a run spells it)
         answers = replays.values()
-        self.outs = {out for own in answers for out in own.outs}
+        self._outs = {out for own in answers for out in own.outs}
         read = {file for own in answers for file in own.files if file.resolve() not in results}
-        ours = {file for file in read if self._is_users(file)}
+        ours = {file for file in read if file.is_file() and self._is_users(file)}
         self.hidden = {own for own in ours if all(_is_hidden(own, x) for x in self._places)}
         self.hidden -= {*included, *(own for own in ours if own.is_relative_to(self._data))}
         self.files = sorted(ours - self.hidden | {*included})
@@ -61,6 +61,7 @@ class Layout:
         modules = {root for own in answers for root in own.module_roots}
         self.module_roots = sorted(x for x in modules if any(y.is_relative_to(x) for y in study))
         folders = [*self._places, *self.module_roots, *(own.parent for own in study)]
+        folders += self._outs  # or a script's `../results` would be the packed ones
         self.root = Path(os.path.commonpath(folders))
         listed = (x for own in answers for x in own.listed if self._is_users(x) and x.is_dir())
         listed = (x for x in listed if x.is_relative_to(self.root) and not _is_hidden(x, self.root))
@@ -76,7 +77,7 @@ class Layout:
     def _is_users(self, path: Path) -> bool:
         if path.is_relative_to(self._data):
             return True
-        outs = (x for x in self.outs if not any(own.is_relative_to(x) for own in self._places))
+        outs = (x for x in self._outs if not any(own.is_relative_to(x) for own in self._places))
         others = [*INSTALLED, ROOT, user_cache_path("cparena"), Path(sys.prefix, "bin"), *outs]
         if not any(map(path.is_relative_to, self._places)):
             others += map(Path, _SYSTEM)
@@ -90,12 +91,9 @@ class Layout:
     def portable(self, word: str, place: Path) -> str:
         """An argument of a command, with an absolute path made relative."""
         flag, equals, name = word.rpartition("=") if word.startswith("-") else ("", "", word)
-        if (path := Path(os.path.normpath(name))).is_absolute():
-            if path.is_relative_to(self.root):
-                name = os.path.relpath(path, place)
-                name = f"./{name}" if name.startswith("-") else name
-            elif any(out.is_relative_to(path.resolve()) for out in self.outs):
-                name = f"./{path.name}"
+        if (path := Path(os.path.normpath(name))).is_absolute() and path.is_relative_to(self.root):
+            name = os.path.relpath(path, place)
+            name = f"./{name}" if name.startswith("-") else name
         return flag + equals + name
 
     def fixed_paths(self, file: Path) -> dict[str, Path]:

@@ -50,7 +50,7 @@ class Answer:
     stale: set[str] = field(default_factory=set)  # of those whose code or data has changed
     changed: set[str] = field(default_factory=set)  # the names of some of that
     has_other_versions: bool = False
-    outs: set[Path] = field(default_factory=set)  # the result folders that it writes to
+    outs: set[Path] = field(default_factory=set)  # the result folders that a script names
     files: set[Path] = field(default_factory=set)
     listed: set[Path] = field(default_factory=set)  # folders
     module_roots: set[Path] = field(default_factory=set)

@@ -39,7 +39,7 @@ class _StandIn:
         self._folders = [*filter(has_runs, request.folders)]
         self._rows = [row for folder in self._folders for row in stored_rows(folder)]
         self._matcher = Matcher(self._rows, command.place, command.home)
-        self._answer = Answer(outs={scratch})
+        self._answer = Answer()
 
     def __call__(self, plan: Plan, out: Path) -> pd.DataFrame | None:
         """The stored rows of the plan. Another study of the same script runs as it always does."""
@@ -70,7 +70,8 @@ class _StandIn:
 
     def _take_stock(self, plan: Plan, out: Path, pairs: Pairs) -> None:
         answer, ledgers = self._answer, {own: Ledger(own, False) for own in self._folders}
-        answer.outs.add(out.resolve())
+        if not self._command.invocation.is_ours:
+            answer.outs.add(out.resolve())
         inputs.note_plan(plan, answer)
         for spec, row in (pair for pair in pairs if is_same_run(*pair)):
             found = fit(row.cells, spec, ledgers[row.folder])

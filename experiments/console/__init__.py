@@ -29,7 +29,9 @@ def warn(message: str) -> None:
 
 def printable(text: str) -> str:
     """For text from a stranger's file: it stays on its line, and cannot steer the terminal."""
-    return "".join(own if own.isprintable() else repr(own)[1:-1] for own in text)
+    line = "".join(own if own.isprintable() else repr(own)[1:-1] for own in text)
+    encoding = sys.stdout.encoding or "utf-8"
+    return line.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def describe_warning(message: object, category: type[Warning], file: str, line: int) -> str:

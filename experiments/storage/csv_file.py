@@ -54,7 +54,8 @@ class CsvFile:
         whole = plain_csv(path) if content else ""
         try:
             header, *lines = list(csv.reader(io.StringIO(whole))) or [[]]
-            self.rows = [dict(zip(header, line, strict=True)) for line in lines if line]
+            filled = (line for line in lines if any(map(str.strip, line)))
+            self.rows = [dict(zip(header, line, strict=True)) for line in filled]
         except (ValueError, csv.Error):
             header = ["?"]
         if header and "key" not in header:

@@ -72,7 +72,7 @@ def _is_respelt(name: str, now: str, then: str) -> bool:
     try:
         new, old = float(now), float(then)
     except ValueError:
-        return now == then or (then in ("True", "False") and now.lower() == then.lower())
+        return now == then or (name == "logged" and now.lower() == then.lower())
     if name == "seconds" and math.isfinite(new):
         return rounds_to(old, new)
     return now == then or abs(new - old) <= min(NOISE * abs(old), 0.25)

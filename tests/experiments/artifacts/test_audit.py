@@ -22,7 +22,8 @@ def test_an_untouched_folder_passes_in_full_without_its_config(grid):
     done = invoke("audit", grid)
     assert done.exit_code == 0 and "not checked" not in done.stdout
     assert (
-        "4 × a solution" in done.stdout and "4 × a certificate, against its row and" in done.stdout
+        "(4): a solution" in done.stdout
+        and "(4): a certificate, against its row and" in done.stdout
     )
 
 
@@ -150,9 +151,9 @@ def test_the_users_code_runs_only_with_the_flag(project):
     before = (project / "results/study/runs.csv").read_bytes()
     done = invoke("audit", project / "results/study")
     assert done.exit_code == 0 and not (project / "started").exists()
-    assert "checked: 4 × a certificate, against its row\n" in done.stdout
+    assert "checked (4): a certificate, against its row\n" in done.stdout
     assert (
-        "not checked: 4 × a solution by its checker and model: it needs --run-code" in done.stdout
+        "not checked (4): a solution by its checker and model: it needs --run-code" in done.stdout
     )
     done = invoke("audit", project / "results/study", "--run-code")
     assert done.exit_code == 0 and "not checked" not in done.stdout, done.stdout
@@ -200,7 +201,7 @@ def test_a_script_that_has_lost_the_model_checks_nothing_and_one_that_fails_is_a
     text = (project / "study.py").read_text()
     (project / "study.py").write_text(text.replace("compare(ruler,", "compare({'other': ruler},"))
     shown = invoke("audit", project / "results/study", "--run-code").stdout
-    assert "4 × a solution by its checker and model: the study no longer plans it" in shown
+    assert "(4): a solution by its checker and model: the study no longer plans it" in shown
     assert len(rows(project / "results/study")) == 4
     (project / "study.py").write_text("1 / 0")
     assert "ZeroDivisionError" in faults(project / "results/study", "--run-code")
@@ -238,7 +239,7 @@ cp.compare([everything, unnamed], [2], "native", out="out")
 def test_with_no_checker_each_shape_of_solution_is_held_against_the_model(tmp_path):
     (tmp_path / "study.py").write_text(SHAPES)
     assert python("study.py", cwd=tmp_path).returncode == 0
-    assert "checked: 2 × a solution and" in invoke("audit", tmp_path / "out", "--run-code").stdout
+    assert "checked (2): a solution and" in invoke("audit", tmp_path / "out", "--run-code").stdout
     for row in rows(tmp_path / "out"):
         solution = json.loads((file := tmp_path / f"out/solutions/{row['key']}.json").read_text())
         solution["values"]["7" if row["model"] == "everything" else "grid"] = [[0, 0], [0, 0]]

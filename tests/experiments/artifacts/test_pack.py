@@ -151,7 +151,16 @@ def test_a_minizinc_model_and_a_program(tmp_path, gecode):
     follow_readme(top)
     assert answers(top / "study/out") == answers(top / "results")
     shown = invoke("audit", top / "results", "--run-code").stdout
-    assert "checked: 1 × a certificate, against its row and its model" in shown, shown
+    assert "checked (1): a certificate, against its row and its model" in shown, shown
+
+
+@pytest.mark.slow
+def test_a_script_that_writes_above_its_folder_does_not_resume_the_packed_results(tmp_path):
+    project = copy_project(tmp_path / "mine/code")
+    (project / "settings.json").write_text('{"out": "../results"}')
+    assert python("study.py", cwd=project).returncode == 0
+    follow_readme(top := packed(tmp_path / "mine/results", tmp_path))
+    assert answers(top / "study/results") == answers(top / "results")
 
 
 @pytest.mark.slow
