@@ -77,6 +77,7 @@ cp.register_formulation("scheduling", "mine", mine)
 """
 
 
+@pytest.mark.slow
 def test_a_config_with_parts_a_plugin_sets_and_awkward_names(tmp_path, monkeypatch):
     project, sets = tmp_path / "a $(touch hit) `b`", tmp_path / "sets"
     for file in (project / "in put/it's.txt", sets / "shop/one.txt", sets / "shop/unused.txt"):

@@ -143,6 +143,7 @@ def test_a_rejected_certificate_makes_the_row_wrong(compare, change):
     assert "its certificate is rejected" in row.message and "Rejected: 1" in repr(study)
 
 
+@pytest.mark.slow
 def test_a_sound_certificate_of_less_than_the_row_claims_is_rejected(compare):
     def boast(result, _):
         return replace(result, status=cp.Status.OPTIMAL, bound=result.objective)
@@ -183,6 +184,7 @@ def test_a_certificate_past_its_size_is_given_up(compare, tmp_path):
     assert not [*tmp_path.glob("certificates/*")]
 
 
+@pytest.mark.slow
 def test_a_model_that_is_never_the_same_makes_no_solver_wrong(compare):
     def shifting(m, count):
         m.minimize(m.int_var(range(random.SystemRandom().randrange(10**6), 10**7)))
@@ -242,6 +244,7 @@ def test_rows_with_and_without_certify_never_stand_for_each_other(compare, tmp_p
     assert cp.load(tmp_path, tmp_path / "plain").runs["method"].nunique() == 2
 
 
+@pytest.mark.slow
 def test_a_config_certifies_our_problems_and_flatzinc_but_no_heuristic(tmp_path):
     (config := tmp_path / "grid.toml").write_text(
         'backends = ["native", "highs"]\ntime_limit = 1.5\ncertify = true\n'
