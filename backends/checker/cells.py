@@ -1,11 +1,13 @@
 """Arrays of 64-bit integers, and lines of text that are read into one."""
 
 from array import array
+from collections.abc import Callable
 
 from cparena.backends.checker.errors import CertificateError, CheckUnfinished
 
 MOST_CELLS = 2**28  # of one array, which then takes 2 GB
 _LARGEST_TENTH = 2**62 // 10
+_LINES_BETWEEN_LOOKS = 16
 _NEWLINE, _SPACE, _MINUS, _ZERO = b"\n -0"
 
 
@@ -21,13 +23,17 @@ def enlarged(cells: "array[int]", count: int) -> "array[int]":
 class Line:
     """Its first `count` numbers are those of the last line that was read."""
 
-    def __init__(self) -> None:
+    def __init__(self, watch: Callable[[], None]) -> None:
+        self.watch = watch  # may raise, to end the check
         self.numbers = array("q", [0])
         self.count = 0
         self.done = 0  # lines of any kind
 
     def read(self, text: bytes, place: int) -> int:
         """Gives the start of the next line. The text must end with a line end."""
+        self.done += 1
+        if not self.done % _LINES_BETWEEN_LOOKS:
+            self.watch()
         self.count = 0
         while text[place] != _NEWLINE:
             if text[place] == _SPACE:

@@ -27,6 +27,7 @@ from cparena.backends.checker.wording import in_words
 FORMAT = 1
 MAX_RECORD_BYTES = 2**29  # of all records, which unlike the steps stay in memory
 _AT_MOST, _EQUAL = 1, 2
+_ROLES = {role: f"{role}: " for role in ("lazy cut", "symmetry breaking", "assumption")}
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
 
 
@@ -59,8 +60,8 @@ class Checker:
 
     def __init__(self, seconds: float) -> None:
         self.seconds, self.end = seconds, monotonic() + seconds
-        self.line, self.domains = Line(), Domains()
-        self.nogoods = Nogoods(self.line, self.domains, self.watch)
+        self.line, self.domains = Line(self.watch), Domains()
+        self.nogoods = Nogoods(self.line, self.domains)
         self.steps: Nogoods | Drat = self.nogoods
         self.export: Export | None = None
         self.digest, self.record_bytes = hashlib.sha256(), 0
@@ -68,7 +69,8 @@ class Checker:
         self.declared: list[Sequence[int]] = []
         self.tuples: list[Tuples] = []
         self.stated: list[Rule] = []
-        self.premises: list[list[str]] = []
+        self.premises: list[list[str]] = []  # each in parts
+        self.opening: str | None = ""  # of the next premise, unless the last goes on
         self.cost: int | None = None  # a variable, once the model is whole
         self.ceiling: float = math.inf  # the proof is about the solutions that cost less
         self.values: list[int] | None = None
@@ -128,12 +130,17 @@ class Checker:
         self.stated.append(rule)
         self.nogoods.rules.append(rule)
         if self.cost is not None:
-            self.premises = self.premises or [[]]
-            self.premises[-1].append(in_words(kind, fields, rule, self.names))
+            words = in_words(kind, fields, rule, self.names)
+            if self.opening is None:
+                self.premises[-1].append(words)
+            else:
+                self.premises.append([self.opening + words])
+            self.opening = None
 
     def _variable(self, name: str, low: Any, high: int | None = None) -> None:
         values = list(low) if high is None else range(low, high + 1)
-        self.names[self._declare(values)] = str(name)
+        x = self._declare(values)
+        self.names[x] = f"{name}#{x}" if name in ("", "flag") else str(name)  # as lowering has them
 
     def _declare(self, values: Sequence[int]) -> int:
         self.declared.append(values)
@@ -143,10 +150,10 @@ class Checker:
         self.tuples.append(Tuples(rows))
 
     def _caveat(self, text: str) -> None:
-        self.premises += [str(text)], []
+        self.premises.append([str(text)])
 
-    def _premise(self) -> None:
-        self.premises.append([])
+    def _premise(self, role: str) -> None:
+        self.opening = _ROLES[role]
 
     def _objective(self, terms: Any, unit: Sequence[int] | None, offset: Sequence[int]) -> None:
         """The cost is minimised. The objective is the cost times the unit, plus the offset."""
@@ -186,7 +193,7 @@ class Checker:
     def _drat(self) -> None:
         """The lines after it are DRAT, on the clauses among the rows and the flags now set."""
         domains, flags = self.domains, set()
-        self.steps = drat = Drat(self.line, domains.count, self.watch)
+        self.steps = drat = Drat(self.line, domains.count)
         for x in range(domains.count):
             if domains.low(x) >= 0 and domains.high(x) <= 1:
                 flags.add(x)
@@ -257,7 +264,7 @@ class Checker:
             status = "optimal" if cost == self.bound and self.unit is not None else "feasible"
         return Claim(
             status, self._in_users_terms(cost), self._in_users_terms(self.bound),
-            [" and ".join(parts) for parts in self.premises if parts],
+            [" and ".join(parts) for parts in self.premises],
             None if self.values is None else tuple(self.values),
             self.digest.hexdigest(), self.lowering,
         )  # fmt: skip

@@ -83,7 +83,7 @@ def by_cases(nogoods: Nogoods, terms: Any, bound: int, cases: Sequence[Sequence[
         return applies and extent(domains, total)[0] > most
 
     for fact, *reasons in cases:
-        nogoods.watch()
+        nogoods.line.watch()
         before = domains.trail_top
         if (not fact or domains.assume(*_checked(fact))) and not is_impossible(*reasons):
             raise CertificateError("a case of this row does not follow")

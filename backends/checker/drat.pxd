@@ -7,12 +7,11 @@ cdef enum:
 ctypedef unsigned long long u64
 
 cdef u64 _WORD
-cdef i64 _DELETION, _BRACKET, _LINES_BETWEEN_LOOKS
+cdef i64 _DELETION, _BRACKET
 
 @cython.final
 cdef class Drat:
     cdef Line line
-    cdef object watch
     cdef i64[::1] is_true, watchers, trail, cells
     cdef i64 trail_top, processed, top, deleted
     cdef dict places

@@ -5,7 +5,6 @@ has only the wider RAT property is refused. The literal k says that the variable
 """
 
 from array import array
-from collections.abc import Callable
 
 import cython
 
@@ -17,16 +16,14 @@ if not cython.compiled:
     _SIZE, _IS_DELETED, _NEXT, _SECOND_NEXT, _LITERALS = range(5)
 
 _DELETION, _BRACKET = b"d["
-_LINES_BETWEEN_LOOKS = 256
 _WORD = 2**64 - 1
 
 
 class Drat:
     """Inside, the literals of the variable x are 2 x, and 2 x + 1 for its negation."""
 
-    def __init__(self, line: Line, count: int, watch: Callable[[], None]) -> None:
+    def __init__(self, line: Line, count: int) -> None:
         self.line = line
-        self.watch = watch
         self.is_true = array("q", [0]) * (2 * count)
         self.watchers = array("q", [0]) * (2 * count)
         self.trail = array("q", [0]) * count
@@ -52,9 +49,6 @@ class Drat:
         """Check the lines from that place to the next record, and give where that begins."""
         line = self.line
         while place < len(text) and text[place] != _BRACKET:
-            line.done += 1
-            if not line.done % _LINES_BETWEEN_LOOKS:
-                self.watch()
             is_deletion = text[place] == _DELETION
             place = line.read(text, place + is_deletion)
             if not line.count or line.numbers[line.count - 1]:

@@ -6,14 +6,13 @@ from cparena.backends.checker.rows cimport Row, Rule, Sum
 cdef enum:
     _SLOT, _RULE, _FACT_COUNT, _FACTS
 
-cdef i64 _PLUS, _BRACKET, _LINES_BETWEEN_LOOKS, _FREE_SLOTS
+cdef i64 _PLUS, _BRACKET, _FREE_SLOTS
 
 @cython.final
 cdef class Nogoods:
-    cdef Line line
+    cdef readonly Line line
     cdef readonly Domains domains
     cdef Sum sum
-    cdef readonly object watch
     cdef readonly list rules
     cdef public bint is_refuted
     cdef public object observer

@@ -8,7 +8,6 @@ hold, that one is denied. This must end in a contradiction, or else the rule mus
 """
 
 from array import array
-from collections.abc import Callable
 from typing import Any
 
 import cython
@@ -22,17 +21,15 @@ if not cython.compiled:
     _SLOT, _RULE, _FACT_COUNT, _FACTS = range(4)  # of a line
 
 _PLUS, _BRACKET = b"+["
-_LINES_BETWEEN_LOOKS = 64
 _FREE_SLOTS = 2**18  # and one more for each line, so that a short file needs little memory
 
 
 class Nogoods:
     """A nogood with one open fact is applied for good, so the domains hold all that is proven."""
 
-    def __init__(self, line: Line, domains: Domains, watch: Callable[[], None]) -> None:
+    def __init__(self, line: Line, domains: Domains) -> None:
         self.line = line
         self.domains = domains
-        self.watch = watch  # may raise, to end the check
         self.sum = Sum()
         self.rules: list[Any] = [None, self.sum]
         self.is_refuted = False
@@ -46,9 +43,6 @@ class Nogoods:
         """Check the lines from that place to the next record, and give where that begins."""
         line = self.line
         while place < len(text) and text[place] != _BRACKET:
-            line.done += 1
-            if not line.done % _LINES_BETWEEN_LOOKS:
-                self.watch()
             is_sum = text[place] == _PLUS
             place = line.read(text, place + is_sum)
             if self.is_refuted:

@@ -40,7 +40,6 @@ class Native(Backend):
     choices: ClassVar = {"cuts": ("inside", "outside")}
     takes_fixings = True
     takes_questions = True
-    writes_certificates = True
     prover = "cparena.backends.native.proving_backend:ProvingNative"
 
     @classmethod

@@ -52,7 +52,6 @@ class Sat(Backend):
     takes_fixings = True
     takes_questions = True
     cuts_inside_search = True
-    writes_certificates = True
     prover = "cparena.backends.sat.proving:ProvingSat"
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:

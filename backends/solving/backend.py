@@ -88,8 +88,7 @@ class Backend(ABC):
     # If set, constraints may be added while `search` is paused at a solution. That solution is
     # then rejected, so the search must bound itself by `task.best` alone.
     cuts_inside_search = False
-    writes_certificates: ClassVar[bool] = False
-    prover: ClassVar[str] = ""  # "module:class" of the variant of it that does so
+    prover: ClassVar[str] = ""  # "module:class" of its variant that writes certificates
 
     def __init__(self, task: Task, options: Mapping[str, Any]) -> None:
         self.check_options(options)
@@ -117,6 +116,11 @@ class Backend(ABC):
         self._known_bound = least
         if least is not None and self.task.on_bound is not None:
             self.task.on_bound(least)
+
+    @classmethod
+    def writes_certificates(cls) -> bool:
+        """A subclass does not, since its parent's prover would run in its place."""
+        return bool(vars(cls).get("prover"))
 
     @classmethod
     def check_options(cls, options: Mapping[str, Any]) -> None:

@@ -31,7 +31,7 @@ def certifiable(subject: Subject, backend: str | None = None) -> tuple[str, str]
     """The model and the backend. The model does not depend on the backend, for a later check."""
     problem, instance, model, _ = subject
     if backend is not None and (
-        backend == HEURISTIC or not load_backend(backend).writes_certificates
+        backend == HEURISTIC or not load_backend(backend).writes_certificates()
     ):
         raise OptionError(f"{backend} writes no certificates: use the backend native or sat")
     advised = sorted(problem.recommend(instance), key=lambda pair: pair[1] != "native")

@@ -123,8 +123,7 @@ def _writes_certificates(problem: Problem[Any], method: Method) -> bool:
     model, backend, entrant = method
     if backend.name == HEURISTIC or (entrant is None and problem.is_heuristic(model.name)):
         return False
-    # A subclass would log through its parent's search, and the row would not be its own.
-    return bool(vars(load_backend(backend.name)).get("writes_certificates"))
+    return load_backend(backend.name).writes_certificates()
 
 
 def load_problem(

@@ -43,12 +43,12 @@ class StatingSession(Session):
         records: Records,
         assumed: Sequence[Constraint] = (),
     ) -> None:
-        self._premises: list[Constraint] = []
+        self._breaking: list[Constraint] = []  # symmetries
         self._caveats: dict[str, None] = {}
         super().__init__(model, backend, time_limit, seed, options)
         self._stated = self.model.constraints
-        self._premises += assumed
-        self.model.constraints = [*self._stated, *self._premises]
+        self._assumptions = assumed
+        self.model.constraints = [*self._stated, *self._breaking, *assumed]
         self.records = records
         self.is_whole = self._has_contradiction = False
         names = sorted({kind.__name__ for kind in decomposed_classes(options.get("decompose", ()))})
@@ -69,7 +69,7 @@ class StatingSession(Session):
             if type(own) is not Marked:
                 yield own
             elif own.mark == SYMMETRY_BREAKING:
-                self._premises += super()._wanted([own])
+                self._breaking += super()._wanted([own])
                 self._caveats |= {} if own.is_optional else {_FOLDED: None}
             else:
                 inside = self._without_symmetry_breaking(as_constraints(own.given))
@@ -107,7 +107,8 @@ class StatingSession(Session):
 
     def load(self, constraints: Iterable[Constraint] | None = None) -> None:
         self.state()
-        self._post_premises(self._premises)
+        self._post_premises("symmetry breaking", self._breaking)
+        self._post_premises("assumption", self._assumptions)
         self.task.has_cuts = self.has_cuts
         self._lower(self.backend.finish_loading)
         self.is_whole = True
@@ -116,14 +117,14 @@ class StatingSession(Session):
         """Cuts. The time limit waits for them, since half of one would spoil the certificate."""
         end, self.deadline.end, self.is_whole = self.deadline.end, math.inf, False
         try:
-            self._post_premises(constraints)
+            self._post_premises("lazy cut", constraints)
         finally:
             self.deadline.end = end
         self.is_whole = True
 
-    def _post_premises(self, constraints: Iterable[Constraint]) -> None:
+    def _post_premises(self, role: str, constraints: Iterable[Constraint]) -> None:
         for premise in constraints:
-            self.records.record("premise")
+            self.records.record("premise", role)
             super().post([premise])
             self._note_contradiction()
 
@@ -173,7 +174,7 @@ class Certifying(Afresh):
         self.path, self.limit = path, DEFAULT_LIMIT if limit is None else limit
         if type(self.limit) is not int or self.limit < 0:
             raise OptionError(f"certificate_limit takes a whole number of bytes, not {limit!r}")
-        if not self.backend.writes_certificates:
+        if not self.backend.writes_certificates():
             raise OptionError("only the backends `native` and `sat` write certificates")
         if len(model.objectives) > 1:
             raise Unsupported("a certificate is about one objective, and this model has several")

@@ -7,6 +7,7 @@ import pytest
 
 import cparena as cp
 from cparena.backends.conformance import medium_model
+from cparena.backends.native.backend import Native
 from cparena.backends.native.custom import REGISTERED
 from cparena.backends.native.kernel import history
 from tests.backends.certificates.support import certified, lines_of, place_of, puzzle, sealed
@@ -99,14 +100,15 @@ def test_lazy_cuts_are_premises(backend, path):
     m.add_lazy_cuts(lambda value: [(xs[4] != value[xs[4]]) | (xs[1] > 9)] * (value[xs[4]] < 13))
     result, claim = certified(m, path, backend)
     assert claim.objective == 13 and len(claim.premises) == result.statistics["cuts"] > 0
-    assert "mark[" in claim.premises[0]
+    assert claim.premises[0].startswith("lazy cut: ") and "mark[" in claim.premises[0]
 
 
 @both
 def test_symmetry_breaking_and_assumptions_are_premises(backend, path):
     m, xs = golomb(5)
     m.add(cp.redundant(xs[4] >= 4, cp.symmetry_breaking(xs[1] < xs[4] - xs[3])))
-    assert len(certified(m, path, backend)[1].premises) == 1
+    [premise] = certified(m, path, backend)[1].premises
+    assert premise.startswith("symmetry breaking: ")
     assert certified(m, path, backend, symmetry_breaking=False)[1].premises == []
     assert certified(m, path, backend, redundant=False)[1].premises == []
     result, claim = certified(m, path, backend, assume=[xs[4] <= 10])
@@ -235,6 +237,7 @@ def test_a_users_propagator_gives_way_to_its_decomposition(path, monkeypatch):
     ("options", "message"),
     [
         ({"backend": "cpsat"}, "only the backends `native` and `sat`"),
+        ({"backend": type("Mine", (Native,), {})}, "only the backends"),
         ({"learning": False}, "needs `learning`"),
         ({"certificate_limit": "1 GB"}, "whole number of bytes"),
         ({"lp": 3}, "takes bool"),

@@ -130,10 +130,10 @@ def small(path, backend="native"):
 def test_a_forged_cut_shows_as_a_premise_in_its_own_words(path):
     m, lines = small(path)
     end = place_of(lines, "objective") + 1
-    for label in ([], [["premise"]]):
+    for label, role in (([], ""), ([["premise", "lazy cut"]], "lazy cut: ")):
         cut = [*label, ["row", [], [[0, -1]], "<=", -10], "0 6 0", ["conclusion", "infeasible"]]
         claim = cp.check_certificate(sealed(path, lines[:end] + cut), m)
-        assert (claim.status, claim.premises) == ("infeasible", ["-1 * x <= -10"])
+        assert (claim.status, claim.premises) == ("infeasible", [f"{role}-1 * x <= -10"])
 
 
 @pytest.mark.parametrize(
