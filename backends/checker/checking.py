@@ -66,6 +66,7 @@ class Checker:
         self.export: Export | None = None
         self.digest, self.record_bytes = hashlib.sha256(), 0
         self.names: dict[int, str] = {}  # of the stated variables, which a solution must give
+        self.taken_names = {""}
         self.declared: list[Sequence[int]] = []
         self.tuples: list[Tuples] = []
         self.stated: list[Rule] = []
@@ -115,22 +116,22 @@ class Checker:
         elif self.is_concluded:
             raise CertificateError("it goes on after its conclusion")
         elif kind in RULES:
-            self.state(RULES[kind](*fields), kind, fields)
+            self.state(RULES[kind](*fields), kind)
         elif kind in RULES_ON_TUPLES:
-            self.state(RULES_ON_TUPLES[kind](self.tuples, *fields), kind, fields)
+            self.state(RULES_ON_TUPLES[kind](self.tuples, *fields), kind)
         elif kind not in (_OF_THE_MODEL if self.cost is None else _OF_THE_PROOF):
             raise CertificateError(f"no record {kind!r:.40} can stand here")
         elif not (self.nogoods.is_refuted and kind in _DERIVATIONS):
             getattr(self, f"_{kind}")(*fields)
 
-    def state(self, rule: Rule, kind: str, fields: list[Any]) -> None:
+    def state(self, rule: Rule, kind: str) -> None:
         """A constraint that comes after the model is listed as a premise, whatever it is."""
         if not all(map(self.names.__contains__, rule.scope)):
             raise CertificateError("a constraint names a variable that is not declared")
         self.stated.append(rule)
         self.nogoods.rules.append(rule)
         if self.cost is not None:
-            words = in_words(kind, fields, rule, self.names)
+            words = in_words(kind, self.line.done, rule, self.names)
             if self.opening is None:
                 self.premises[-1].append(words)
             else:
@@ -140,7 +141,10 @@ class Checker:
     def _variable(self, name: str, low: Any, high: int | None = None) -> None:
         values = list(low) if high is None else range(low, high + 1)
         x = self._declare(values)
-        self.names[x] = f"{name}#{x}" if name in ("", "flag") else str(name)  # as lowering has them
+        if self.cost is not None:  # nothing vouches for its name, and its values may be a premise
+            name = f"(#{x} in {f'{low!s:.200}' if high is None else f'{low}..{high}'})"
+        self.names[x] = f"{name}#{x}" if name in self.taken_names else str(name)
+        self.taken_names.add(name)
 
     def _declare(self, values: Sequence[int]) -> int:
         self.declared.append(values)

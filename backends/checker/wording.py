@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
-from typing import Any
 
 from cparena.backends.checker.rows import Row, Rule
+from cparena.backends.checker.rules.tables import Table
 
 _LONGEST = 2000  # characters
 
 
-def in_words(kind: str, fields: list[Any], rule: Rule, names: Mapping[int, str]) -> str:
+def in_words(kind: str, line: int, rule: Rule, names: Mapping[int, str]) -> str:
     if isinstance(rule, Row):
         text = _row(rule, names)
     else:
-        text = f"{kind} on {', '.join(names[x] for x in rule.scope)}: {json.dumps(fields)}"
+        text = f"the {kind} of line {line} on {', '.join(names[x] for x in rule.scope)}"
+        text += f" with the rows {rule.tuples.rows[:_LONGEST]}" if isinstance(rule, Table) else ""
     return text if len(text) <= _LONGEST else text[:_LONGEST] + "..."
 
 

@@ -131,7 +131,7 @@ class Circuit(AllDifferent):
 
     def __init__(self, successors: Sequence[int], may_skip: bool) -> None:
         super().__init__(successors)
-        self.may_skip = may_skip
+        self.may_skip = may_skip or len(successors) == 1
 
     def allows(self, domains: Domains, k: int, value: int) -> bool:
         is_node = 0 <= value < len(self.xs) and (self.may_skip or value != k)

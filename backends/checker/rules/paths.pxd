@@ -14,11 +14,10 @@ cdef class Layer:
 cdef class Paths(Rule):
     cdef list layers
     cdef object finals
-    cdef i64 width, round
-    cdef i64[::1] marks
+    cdef i64 width
 
     @cython.locals(
         here=i64, there=i64, depth=i64, x=i64, layer=Layer, goes_on=bint, k=i64, arc=i64,
-        is_reached=bint, node=i64,
+        is_reached=bint, node=i64, marks=i64[::1],
     )
     cpdef bint refutes(self, Domains domains) except -1

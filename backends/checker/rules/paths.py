@@ -7,7 +7,6 @@ from typing import Any
 
 import cython
 
-from cparena.backends.checker.cells import enlarged
 from cparena.backends.checker.domains import Domains
 from cparena.backends.checker.rows import Rule
 
@@ -15,6 +14,7 @@ if not cython.compiled:
     _SOURCE, _VALUE, _TARGET, _ARC_SIZE = range(4)
 
 _MOST_NODES = 2**22
+_WIDEST_WINDOW = 64
 
 
 class Layer:
@@ -37,30 +37,25 @@ class Paths(Rule):
         self.layers = layers
         self.finals = finals
         self.width = max([1] + [layer.width for layer in layers])
-        self.marks = array("q", [0])  # for two layers in turn: the last round that reached a node
-        self.round = 0
 
     def refutes(self, domains: Domains) -> bool:
-        if len(self.marks) < 2 * self.width:
-            self.marks = enlarged(self.marks, self.width)
+        marks = array("q", [-1]) * (2 * self.width)  # of two layers in turn: a node's depth
         here, there = 0, self.width
-        self.round += 1
-        self.marks[here] = self.round
+        marks[here] = 0
         for depth in range(len(self.layers)):
             x, layer = self.scope[depth], self.layers[depth]
             goes_on = False
             for k in range(len(layer.arcs) // _ARC_SIZE):
                 arc = k * _ARC_SIZE
-                is_reached = self.marks[here + layer.arcs[arc + _SOURCE]] == self.round
+                is_reached = marks[here + layer.arcs[arc + _SOURCE]] == depth
                 if is_reached and domains.has(x, layer.arcs[arc + _VALUE]):
-                    self.marks[there + layer.arcs[arc + _TARGET]] = self.round + 1
+                    marks[there + layer.arcs[arc + _TARGET]] = depth + 1
                     goes_on = True
-            self.round += 1
             if not goes_on:
                 return True
             here, there = there, here
         for node in self.finals or ():
-            if 0 <= node < self.width and self.marks[here + node] == self.round:
+            if 0 <= node < self.width and marks[here + node] == len(self.layers):
                 return False
         return self.finals is not None
 
@@ -89,6 +84,8 @@ def slide(
     """
     if not 0 < step <= width or not windows or len(xs) != width + (len(windows) - 1) * step:
         raise ValueError("the windows of a slide must cover its variables")
+    if width > _WIDEST_WINDOW:
+        raise ValueError(f"the window of a slide may have {_WIDEST_WINDOW} variables at most")
     layers = []
     for place, (number, following) in enumerate(itertools.zip_longest(windows, windows[1:])):
         tuples, key = lists[number], (width, step, following)

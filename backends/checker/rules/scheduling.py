@@ -61,8 +61,8 @@ def _completion(windows: list[Window]) -> float:
     """Before when these cannot all have ended. They are sorted by earliest start."""
     end = -float("inf")
     for own in windows:
-        end = max(max(end, own.earliest_start) + own.length, own.earliest_end)
-    return end
+        end = max(end, own.earliest_start) + own.length
+    return max([end, *(own.earliest_end for own in windows)])
 
 
 def _is_overloaded(windows: list[Window]) -> bool:

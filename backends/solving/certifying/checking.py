@@ -39,12 +39,18 @@ def check_certificate(
     from cparena.backends.checker.checking import check  # which most solves never need
 
     deadline = Deadline(time_limit)
-    claim = check(Path(path), time_limit, None if drat is None else Path(drat))
-    claim = replace(claim, status=Status(claim.status))
     try:
-        return claim if model is None else _about(model, claim, deadline)
+        with deadline.enforced():  # one rule may take long, and the checker looks only between them
+            claim = check(Path(path), time_limit, None if drat is None else Path(drat))
+        claim = replace(claim, status=Status(claim.status))
+        return claim if model is None else _held_against(path, model, claim, deadline)
     except TimeUp:
         raise CheckUnfinished(f"{path}: the check did not end in {time_limit:g} s") from None
+
+
+def _held_against(path: object, model: Model, claim: Claim, deadline: Deadline) -> Claim:
+    try:
+        return _about(model, claim, deadline)
     except (CertificateError, OptionError, Unsupported) as error:
         raise CertificateError(f"{path}: {error}") from None
 

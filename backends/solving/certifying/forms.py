@@ -21,7 +21,7 @@ from cparena.backends.modelling.protocols import Encoder
 
 _MOST_ORDERED = 200  # tasks
 _MOST_BOXES = 1000
-_MOST_NODES = 2**22
+_MOST_NODES, _WIDEST_WINDOW = 2**22, 64
 _LARGEST = 2**58
 _ALWAYS = frozenset([
     c.Linear, c.Implies, c.Clause, c.ValueFlag, c.ValueEncoding, c.Abs, c.Times, c.Max, c.Min,
@@ -81,6 +81,8 @@ def has_rule(constraint: Constraint) -> bool:
 
 def _is_plain(slide: c.Slide) -> bool:
     xs = slide.xs
+    if slide.width > _WIDEST_WINDOW:
+        return False
     if slide.encoding == "intersection" or len(set(xs)) < len(xs) or not _are_narrow(xs):
         return False
     sizes = map(slide.rule.table_size, windows(xs, slide.width, slide.step))

@@ -25,6 +25,7 @@ from cparena.backends.solving.certifying.stating import Proving, Stating
 from cparena.backends.solving.session import Session, decomposed_classes, guards_of
 
 FORMAT = 1
+_UNTESTED = "the constraints that are marked as redundant, and were left out, follow from the rest"
 _FOLDED = "the symmetry breaking that MiniZinc has folded into the model keeps an optimum"
 
 
@@ -88,6 +89,7 @@ class StatingSession(Session):
         self._note_contradiction()
         if (lack := self.model.restriction) is not None and not lack.spares_optimum:
             self._caveats[lack.reason] = None
+        self._caveats |= {_UNTESTED: None} if REDUNDANT in self.left_out else {}
         for caveat in self._caveats:
             self.records.record("caveat", caveat)
         self._lower(lambda: self.backend.end_model(*self._scaling()))

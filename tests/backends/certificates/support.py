@@ -182,7 +182,9 @@ def _dfa(rng):
 
 
 def _tasks(m, xs):
-    return [m.interval_var(2 * x + k % 2, 1 + k % 3) for k, x in enumerate(xs)]
+    """The first lasts as long as the last starts late."""
+    lengths = [1 + xs[-1], *(1 + k % 3 for k in range(1, len(xs)))]
+    return [m.interval_var(2 * x + k % 2, lengths[k]) for k, x in enumerate(xs)]
 
 
 def _soft(m, make):

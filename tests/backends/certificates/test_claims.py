@@ -110,7 +110,8 @@ def test_symmetry_breaking_and_assumptions_are_premises(backend, path):
     [premise] = certified(m, path, backend)[1].premises
     assert premise.startswith("symmetry breaking: ")
     assert certified(m, path, backend, symmetry_breaking=False)[1].premises == []
-    assert certified(m, path, backend, redundant=False)[1].premises == []
+    [premise] = certified(m, path, backend, redundant=False)[1].premises
+    assert "marked as redundant" in premise
     result, claim = certified(m, path, backend, assume=[xs[4] <= 10])
     assert (claim.status, len(claim.premises), len(result.core)) == ("infeasible", 2, 1)
 

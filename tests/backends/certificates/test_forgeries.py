@@ -136,6 +136,14 @@ def test_a_forged_cut_shows_as_a_premise_in_its_own_words(path):
         assert (claim.status, claim.premises) == ("infeasible", [f"{role}-1 * x <= -10"])
 
 
+def test_a_forged_variable_shows_its_values_and_not_its_name(path):
+    m, lines = small(path)
+    lines[place_of(lines, "objective") + 1 :] = [
+        ["variable", "x", 0, 0], ["row", [], [[0, 1], [3, -1]], "<=", 0], ["conclusion", None],
+    ]  # fmt: skip
+    assert cp.check_certificate(sealed(path, lines), m).premises == ["x + -1 * (#3 in 0..0) <= 0"]
+
+
 @pytest.mark.parametrize(
     "forged",
     [

@@ -93,6 +93,14 @@ def test_a_time_limit_ends_the_check(path):
         cp.check_certificate(path, time_limit=0)
 
 
+def test_also_in_the_midst_of_one_rule(path):
+    _, genuine = small(path)
+    slow_rule = [["variable", "z", 0, 0], ["sliding_sum", [3] * 200_000, 1, 1, 1], "0 6 0"]
+    sealed(path, [*genuine[: place_of(genuine, "objective") + 1], *slow_rule, ["conclusion", None]])
+    with pytest.raises(cp.CheckUnfinished, match="did not end in 1 s"):
+        cp.check_certificate(path, time_limit=1)
+
+
 UNDER_A_CAP = """
 import resource, sys
 from cparena.backends import CertificateError, check_certificate
@@ -139,3 +147,10 @@ def test_uncompiled_too_where_each_index_is_tested():
     flags = ["-m", "not slow", "-x", "-p", "no:cacheprovider", "-W", "ignore::RuntimeWarning"]
     done = python("-m", "pytest", *selected, *flags, cwd=ROOT, CPARENA_UNCOMPILED=1)
     assert done.returncode == 0, done.stdout[-3000:]
+
+
+def test_the_manuals_example_is_a_certificate(path):
+    page = (ROOT / "docs/certificates.md").read_text()
+    path.write_text(re.search(r"```text\n(.*?)```", page, re.DOTALL)[1])
+    claim = cp.check_certificate(path)
+    assert (claim.status, claim.objective, claim.premises) == ("optimal", 3, [])
