@@ -19,6 +19,10 @@ COMMON = {
     "time_limit": "time limit (s)",
 }
 BY_TABLE = {
+    "certificates": {
+        "writing_ratio": "writing", "checking_ratio": "checking", "median_mb": "median size (MB)",
+        "largest_mb": "largest (MB)",
+    },
     "darp_instances": {"ours": "our length", "or_tools": "OR-Tools' length"},
     "engine_speed": {
         "native_nodes": "our nodes", "choco_nodes": "Choco's nodes", "native_s": "ours (s)",

@@ -60,7 +60,8 @@ class Result:
 
     `followed` names the parts of the model that the backend honoured, out of `cuts`, `search`,
     `lns`, `start`, `callback`, `symmetry_breaking` and `redundant`, and has `learning` if `native`
-    learnt clauses. `statistics` holds the solver's own counts, such as `nodes`.
+    learnt clauses. It has `certificate` if one was written, with what that run left out or
+    decomposed. `statistics` holds the solver's own counts, such as `nodes`.
     `reason` explains `proof` and `verification`, whose time is `confirming_seconds` and is no
     part of `seconds`. If it is infeasible, `core` has some of the assumptions, which are enough.
     """

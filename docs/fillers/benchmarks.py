@@ -91,3 +91,12 @@ def challenge_repeated() -> str:
 def techniques() -> pd.DataFrame:
     table = _standings("techniques", folder="techniques").drop(columns="wrong")
     return table.rename(columns={"we_win": "worse", "we_lose": "better"})
+
+
+@filler
+def certified() -> str:
+    both = saved("certificates").iloc[-1]
+    return (
+        f"{both['certified']} of the {both['closed']} MiniZinc instances that it solves completely "
+        f"in 10 s, and then takes {both['writing_ratio']:.1f} times as long"
+    )

@@ -61,7 +61,7 @@ EXPERIMENTS = {
     "learning_speed": Experiment("the engine beside Chuffed, on MiniZinc models", 5, 5),
     "random_reasons": Experiment("the engine's reasons on random models, checked", 20, 20),
     "medium_models": Experiment("random models with thousands of conflicts", 110, 110),
-    "certificates": Experiment("how many proofs get a certificate, and at what price", 45, 45),
+    "certificates": Experiment("how many proofs get a certificate, and at what price", 32, 32),
     "translation_cost": Experiment("our interface beside models written for a solver", 25, 25),
     "language_speed": Experiment("building large models for CP-SAT, beside CPMpy", 3, 3),
     "repeated_questions": Experiment("assumptions, conflicts and set-up times, by peer", 30, 30),
