@@ -5,6 +5,7 @@ folder="$(mktemp -d)"
 trap 'rm -rf "$folder"' EXIT
 unset PYTHONPATH
 project="$(cd "$(dirname "$0")/cases/project" && pwd)"
+wheel="$(realpath "${2%[[]*}")"  # without its extras
 export CPARENA_DATA="$folder/no-data"
 
 "$1" -m venv "$folder/env"
@@ -53,7 +54,7 @@ cp -r "$project" "$folder/author"
 rm -r "$folder/author"
 python -m zipfile -e "$folder/artifact.zip" "$folder/referee"
 "$1" -m venv "$folder/second"
-"$folder/second/bin/pip" install --quiet -r "$folder/referee/requirements.txt" "${2%[[]*}"
+"$folder/second/bin/pip" install --quiet -r "$folder/referee/requirements.txt" "$wheel"
 (
     cd "$folder/referee"
     export PATH="$folder/second/bin:$PATH"
