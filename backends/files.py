@@ -55,6 +55,11 @@ def decode(name: str, content: bytes, error: type[Exception]) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def draft_of(path: Path) -> Path:
+    """Beside it, since only a move within one file system replaces a file in one step."""
+    return path.with_name(f".{path.name}.partial")
+
+
 def write_whole(path: Path, content: str | bytes) -> None:
     write_together({path: content})
 
@@ -69,7 +74,7 @@ def write_together(contents: dict[Path, str | bytes]) -> None:
                 named.write_bytes(raw)
                 continue
             path = named.resolve()  # a link stays a link
-            drafts[path] = path.with_name(f".{path.name}.partial")
+            drafts[path] = draft_of(path)
             with drafts[path].open("wb") as file:
                 file.write(raw)
                 file.flush()

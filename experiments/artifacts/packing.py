@@ -11,6 +11,7 @@ from pathlib import Path, PurePosixPath
 
 import pandas as pd
 
+from cparena.backends.files import draft_of
 from cparena.experiments.artifacts.inputs import files_below
 from cparena.experiments.artifacts.instructions import AGAIN, Step, readme, rerun_script
 from cparena.experiments.artifacts.layout import DATA, RESULTS, Layout, result_files
@@ -219,7 +220,7 @@ def _environments(folder: Path) -> Iterator[str]:
 def _write(out: Path, contents: Contents, folders: list[PurePosixPath]) -> None:
     """An earlier archive stays until the new one is whole."""
     out.parent.mkdir(parents=True, exist_ok=True)
-    draft = out.with_name(f".{out.name}.partial")
+    draft = draft_of(out)
     try:
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
             for folder in folders:

@@ -11,6 +11,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from cparena.backends.files import draft_of
+
 DEFAULT_LIMIT = 2 * 2**30  # bytes
 INTERRUPTED = "it was interrupted while it was written"
 _BATCH = 2000  # records
@@ -64,7 +66,7 @@ class CertificateFile(Records):
         if path.exists() and not path.is_file():
             raise OSError(f"{path} is not a file, so it cannot take a certificate")
         self.path, self.limit = path.resolve(), limit
-        self._draft = self.path.with_name(f".{self.path.name}.partial")
+        self._draft = draft_of(self.path)
         try:
             self._file = self._draft.open("wb", buffering=0)
         except OSError as error:
