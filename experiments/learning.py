@@ -4,14 +4,17 @@ import pandas as pd
 
 from cparena.experiments.commands.script import Settings, main
 from cparena.experiments.report import compare_pairs
+from cparena.experiments.report.anytime import relative_gap
 from cparena.experiments.report.ranking import par2
 from cparena.experiments.report.tables import markdown, save_table
+from cparena.experiments.slide_nurses import with_order_seeds
 
 
 def summary(runs: pd.DataFrame) -> pd.DataFrame:
-    """`gap` is in per cent, from the best that any of these runs found."""
+    """`gap` is the primal gap in per cent, from the best that any of these runs found."""
     best = runs.groupby("instance")["objective"].transform("min")
-    measured = runs.assign(par2=par2(runs), gap=100 * (runs["objective"] / best - 1))
+    gaps = 100 * relative_gap(runs["objective"], best).where(best.notna())
+    measured = runs.assign(par2=par2(runs), gap=gaps)
     return measured.groupby(["backend", "model"], as_index=False).agg(
         runs=("solved", "size"), solved=("solved", "sum"), par2=("par2", "mean"),
         mean_gap=("gap", "mean"), median_failures=("failures", "median"),
@@ -21,6 +24,7 @@ def summary(runs: pd.DataFrame) -> pd.DataFrame:
 def summarized_parts(settings: Settings, config: str, title: str) -> dict[str, pd.DataFrame]:
     parts = settings.parts(config)
     runs = {name: part.runs(config, problem) for name, (part, problem) in parts.items()}
+    runs = {name: with_order_seeds(own) for name, own in runs.items()}
     table = pd.concat({name: summary(own) for name, own in runs.items()}, names=["part"])
     save_table(table := table.reset_index(0), settings.out / title)
     for name, own in runs.items():

@@ -9,12 +9,14 @@ from cparena.experiments.commands.script import Settings, main
 from cparena.experiments.report.tables import markdown, save_table
 from cparena.models.bibd import PROBLEM, Instance
 
-# (v, b, r, k, lambda), from CSPLib's problem 028.
+# (v, b, r, k, lambda), as in CSPLib's problem 028. Counting one of `DESIGNS` takes seconds.
+TINY = [(7, 7, 3, 3, 1), (6, 10, 5, 3, 2)]
 DESIGNS = [
-    (7, 7, 3, 3, 1), (6, 10, 5, 3, 2), (8, 14, 7, 4, 3), (7, 14, 6, 3, 2), (9, 12, 4, 3, 1),
-    (6, 20, 10, 3, 4), (7, 21, 9, 3, 3), (6, 30, 15, 3, 6), (7, 28, 12, 3, 4),
+    (6, 60, 30, 3, 12), (16, 16, 6, 6, 2), (7, 35, 15, 3, 5), (6, 70, 35, 3, 14), (10, 18, 9, 5, 4),
+    (9, 24, 8, 3, 2), (6, 80, 40, 3, 16), (6, 90, 45, 3, 18),
 ]  # fmt: skip
-LARGER = [(7, 35, 15, 3, 5), (9, 18, 8, 4, 3)]
+LARGER = [(7, 42, 18, 3, 6), (6, 100, 50, 3, 20)]
+ROUNDS = 3
 
 
 def count_designs(design: Instance, model: str) -> Count:
@@ -25,10 +27,10 @@ def count_designs(design: Instance, model: str) -> Count:
 
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
-    sizes = settings.preset.pick(smoke=DESIGNS[:2], default=DESIGNS, paper=DESIGNS + LARGER)
+    sizes = settings.preset.pick(smoke=TINY, default=DESIGNS, paper=DESIGNS + LARGER)
     rows = []
     for design in map(Instance._make, sizes):
-        rounds = [(count_designs(design, "lex"), count_designs(design, "slide")) for _ in range(15)]
+        rounds = [[count_designs(design, own) for own in ("lex", "slide")] for _ in range(ROUNDS)]
         lex, slide = rounds[0]
         if lex.solutions != slide.solutions:
             raise WrongAnswer(

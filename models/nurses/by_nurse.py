@@ -53,12 +53,15 @@ def _formulation(
         m: Model,
         instance: Instance,
         *,
-        order: Literal["lex", "random"] = "lex",
+        order: Literal["lex", "random", "scattered"] = "lex",
         frequency: float = 0.2,
         order_seed: int = 0,
         encoding: Encoding = "auto",
     ) -> Decoding:
-        """Day by day, and in the order `random` with a share `frequency` of nurses out of turn."""
+        """The search goes day by day. But for `lex`, a share `frequency` of cells are out of turn.
+
+        Under `random` such a cell is of the same day, and under `scattered` of any day.
+        """
         if not 0 <= frequency <= 1:
             raise OptionError(f"frequency must be from 0 to 1, not {frequency}")
         x = [[m.int_var(SHIFTS) for _ in instance.cover] for _ in range(instance.nurses)]  # (1)
@@ -77,9 +80,9 @@ def _formulation(
             m.add(symmetry_breaking(Lex(lower, upper)))
 
         rng, sequence = random.Random(order_seed), []
-        for left in map(list, days):
+        for left in map(list, [itertools.chain(*days)] if order == "scattered" else days):
             while left:
-                out_of_turn = order == "random" and rng.random() < frequency
+                out_of_turn = order != "lex" and rng.random() < frequency
                 sequence.append(left.pop(rng.randrange(len(left)) if out_of_turn else 0))
         m.search(
             Phase(sequence, value="max")

@@ -40,7 +40,7 @@ def test_each_model_has_just_the_rosters_that_the_checker_takes(model, rosters_o
     assert count_solutions(m).solutions == expected
 
 
-@pytest.mark.parametrize("order", ["lex", "random"])
+@pytest.mark.parametrize("order", ["lex", "random", "scattered"])
 @pytest.mark.slow
 def test_stronger_propagation_never_fails_more_often(order):
     compared = []
