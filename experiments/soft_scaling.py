@@ -140,16 +140,20 @@ def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
     sizes, repeats = settings.preset.pick(
         smoke=((10, 20), 1),
-        default=((125, 250, 500, 1000), 5),
+        default=((125, 250, 500, 1000), 12),
         paper=((250, 500, 1000, 2000, 4000), 15),
     )
     rows = [
-        (name, algorithm, n, *np.median([measure(row, n, encoding, s) for s in range(repeats)], 0))
+        (name, algorithm, n, seed, *measure(row, n, encoding, seed))
         for name, row in ROWS.items()
         for algorithm, encoding in ALGORITHMS.items()
         for n in sizes
+        for seed in range(repeats)
     ]
-    times = pd.DataFrame(rows, columns=["row", "algorithm", "n", "check", "filtering"])
+    samples = pd.DataFrame(rows, columns=["row", "algorithm", "n", "seed", "check", "filtering"])
+    save_table(samples, settings.out / "samples")
+    sized = samples.drop(columns="seed").groupby(["row", "algorithm", "n"], sort=False)
+    times = sized.median().reset_index()
     save_table(times, settings.out / "times")
     save_table(table := exponents(times), settings.out / "soft_scaling")
     print(markdown(table), save(plot(times), settings.out / "soft_scaling"), sep="\n")

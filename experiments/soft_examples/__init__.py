@@ -1,0 +1,1 @@
+"""Three short staffing problems, each around one soft constraint. `plugin.py` registers them."""
