@@ -1,7 +1,9 @@
-"""Table 3 of the sequence paper: the weakest filter's tree, replayed with each setting."""
+"""Table 3 of the sequence paper: the weakest filter's whole tree, replayed with each setting."""
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Iterator
 from time import perf_counter
 from typing import Any, NamedTuple, cast
 
@@ -14,8 +16,7 @@ from cparena.backends.native.loading.branching import insertion_brancher
 from cparena.backends.native.search.depth_first import DepthFirst
 from cparena.backends.native.search.sequence.insertions import InsertionBrancher
 from cparena.backends.solving.session import Session
-from cparena.experiments.commands.script import Preset, Settings, main
-from cparena.experiments.datasets import find_files
+from cparena.experiments.commands.script import Settings, main
 from cparena.experiments.report.tables import markdown, save_table
 from cparena.models import Source
 from cparena.models.ptp import PROBLEM, Instance
@@ -30,12 +31,11 @@ SETTINGS: dict[str, list[Any]] = {
     "cache": [False, True],
     "load_filtering": [False, True],
 }
-INSTANCES = {
-    "easy": "ptp/easy/PTP-RAND-1_24_9_96.json",
-    "medium": "ptp/medium/PTP-RAND-1_48_5_96.json",
-    "hard": "ptp/hard/PTP-RAND-1_96_5_96.json",
+# An easy instance has room for nearly all patients. A hard one needs a proof of who cannot go.
+KINDS = {
+    "easy": {"patients": 24, "vehicles": 8, "hours": 8},
+    "hard": {"patients": 12, "vehicles": 2, "hours": 2},
 }
-FAILURES = {"smoke": 200, "default": 30_000, "paper": 2_000_000}
 
 
 class Branch(NamedTuple):
@@ -57,7 +57,8 @@ def _load(instance: Instance, options: dict[str, Any]) -> tuple[Native, Insertio
     return native, insertion_brancher(cast(Insertions, m.strategy.phases[0]), native.builder, 0)
 
 
-def record(instance: Instance, options: dict[str, Any], failures: int) -> list[Branch]:
+def record(instance: Instance, options: dict[str, Any], failures: int) -> list[Branch] | None:
+    """None if the tree has more failures."""
     native, brancher = _load(instance, options)
     log: list[tuple[int, ...]] = []
     brancher.log = log
@@ -68,6 +69,8 @@ def record(instance: Instance, options: dict[str, Any], failures: int) -> list[B
     while tree.descend(True):
         mosts += [most] * (len(log) - len(mosts))
         objective.demand(most := objective.least() - 1)
+    if tree.gave_up:
+        return None
     mosts += [most] * (len(log) - len(mosts))
     pasts, open_branches = [len(log)] * len(log), list[int]()
     for index, (depth, *_) in enumerate(log):
@@ -99,33 +102,51 @@ def replay(
     return nodes, perf_counter() - started
 
 
+def whole_trees(
+    sizes: dict[str, int], failures: int
+) -> Iterator[tuple[int, Instance, dict[str, list[Branch]]]]:
+    """Generated instances with each option's base tree. A seed is skipped if one is too large.
+
+    A tree that is cut off would be replayed only where it starts, and so can show any saving.
+    """
+    for seed in itertools.count():
+        instance, trees = PROBLEM.read(Source("generated", generate(seed, **sizes))), {}
+        for option, values in SETTINGS.items():
+            if (branches := record(instance, {option: values[0]}, failures)) is None:
+                break
+            trees[option] = branches
+        else:
+            yield seed, instance, trees
+
+
+def replayed(instance: Instance, option: str, branches: list[Branch]) -> Iterator[dict[str, Any]]:
+    values = SETTINGS[option]
+    measured = [min(replay(instance, {option: v}, branches) for _ in range(2)) for v in values]
+    for value, (nodes, seconds) in zip(values, measured, strict=True):
+        yield {
+            "option": option, "value": "all" if value == ALL else str(value).lower(),
+            "nodes": nodes, "seconds": seconds, "nodes_percent": 100 * nodes / measured[0][0],
+            "time_percent": 100 * seconds / measured[0][1],
+        }  # fmt: skip
+
+
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
-    if settings.preset == Preset.SMOKE:
-        instances = {
-            "generated": PROBLEM.read(Source("generated", generate(0, patients=14, hours=2)))
-        }
-    else:
-        instances = {name: PROBLEM.load(find_files(path)[0]) for name, path in INSTANCES.items()}
-    rows = []
-    for name, instance in instances.items():
-        for option, values in SETTINGS.items():
-            branches = record(instance, {option: values[0]}, settings.preset.pick(**FAILURES))
-            measured = [
-                min(replay(instance, {option: v}, branches) for _ in range(2)) for v in values
-            ]
-            rows += [
-                {
-                    "instance": name, "option": option,
-                    "value": "all" if value == ALL else str(value).lower(), "nodes": nodes,
-                    "seconds": seconds, "nodes_percent": 100 * nodes / measured[0][0],
-                    "time_percent": 100 * seconds / measured[0][1],
-                }
-                for value, (nodes, seconds) in zip(values, measured, strict=True)
-            ]  # fmt: skip
+    count, failures = settings.preset.pick(
+        smoke=(1, 5000), default=(12, 100_000), paper=(30, 2_000_000)
+    )
+    rows = [
+        {"kind": kind, "instance": f"{kind}-{seed}", **row}
+        for kind, sizes in KINDS.items()
+        for seed, instance, trees in itertools.islice(whole_trees(sizes, failures), count)
+        for option, branches in trees.items()
+        for row in replayed(instance, option, branches)
+    ]
     table = pd.DataFrame(rows)
     save_table(table, settings.out / "sequence_filtering")
-    print(markdown(table), settings.out / "sequence_filtering.csv", sep="\n")
+    groups = table.groupby(["kind", "option", "value"], as_index=False, sort=False)
+    medians = groups[["nodes", "nodes_percent", "time_percent"]].median()
+    print(markdown(medians), settings.out / "sequence_filtering.csv", sep="\n")
 
 
 if __name__ == "__main__":

@@ -155,7 +155,7 @@ def test_every_set_has_credit_and_pinned_addresses():
 
 
 @pytest.mark.parametrize(
-    ("name", "needs"), [("slide_nurses", "nsplib"), ("sequence_filtering", "ptp")]
+    ("name", "needs"), [("slide_nurses", "nsplib"), ("soft_rostering", "rostering")]
 )
 def test_an_experiment_without_its_data_names_the_command(name, needs, tmp_path, monkeypatch):
     monkeypatch.setenv("CPARENA_DATA", str(tmp_path))
