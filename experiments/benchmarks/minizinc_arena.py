@@ -47,7 +47,12 @@ def usual_parts(settings: Settings) -> list[str]:
     if settings.preset != Preset.SMOKE and not (data_folder() / "challenge").is_dir():
         note(f"Skipped: the Challenge. For it, {fetch_hint('challenge')}.")
         return [PARTS[0]]
-    return list(PARTS[:2] if settings.preset == Preset.DEFAULT else PARTS)
+    if settings.preset == Preset.DEFAULT:
+        return list(PARTS[:2])
+    if settings.preset != Preset.SMOKE and not (data_folder() / "unseen").is_dir():
+        note(f"Skipped: the unseen problems. For them, {fetch_hint('unseen')}.")
+        return [name for name in PARTS if name != "unseen"]
+    return list(PARTS)
 
 
 def experiment(settings: Settings) -> pd.DataFrame:

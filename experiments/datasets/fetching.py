@@ -45,6 +45,8 @@ CREDITS = {
     "Applegate and Cook), and PSPLIB's projects (Kolisch and Sprecher; CC BY-SA)",
     "tsplib": "TSPLIB95 (Reinelt), CVRPLIB (Augerat; Christofides and Eilon; Uchoa et al.), "
     "and SYMPHONY",
+    "unseen": "the MiniZinc Challenges 2022 and 2023 (Stuckey, Feydy, Schutt, Tack and Fischer, "
+    "2014), whose problems name their own authors and licences",
 }
 
 

@@ -27,7 +27,7 @@ from cparena.experiments.storage.contradictions import mark_contradictions
 from cparena.models import Source
 
 CONFIG = "minizinc/challenge"
-PARTS = ("challenge", "long", "threads", "techniques")
+PARTS = ("challenge", "long", "threads", "techniques", "unseen")
 _OURS = "native"
 _LONG_RUNS = 20
 _SAMPLE_STEP = 2  # the techniques run on every second instance
@@ -49,6 +49,9 @@ def study(settings: Settings, wanted: Iterable[str]) -> Iterator[pd.DataFrame]:
         elif name == "threads":
             alone = first()[first()["method"] == _OURS]
             runs = _checked(pd.concat([alone, _runs(grids, name, everything)]), first())
+        elif name == "unseen":
+            runs = mark_contradictions(_runs(grids, name, instance_names(name), name))
+            runs = against_known(runs, name)
         else:
             runs = _checked(_runs(grids, name, everything[::_SAMPLE_STEP]))
         _show(runs, f"{_OURS} threads=2" if name == "threads" else _OURS, grids[name].out)
@@ -61,14 +64,17 @@ def _still_open(runs: pd.DataFrame) -> list[str]:
     return Random(0).sample(names, min(len(names), _LONG_RUNS))
 
 
-def _runs(grids: dict[str, Settings], part: str, names: list[str]) -> pd.DataFrame:
+def _runs(
+    grids: dict[str, Settings], part: str, names: list[str], collection: str = "challenge"
+) -> pd.DataFrame:
     grid, chuffed = grids[part], grids.get(f"{part}_chuffed")
     if part == "threads":
         grid = replace(grid, jobs=max(grid.jobs // 2, 1))
     is_generated = grid.preset == Preset.SMOKE or grid.redraw
-    found = [grid.runs(CONFIG, "flatzinc", None if is_generated else _instances(_OURS, names))]
+    instances = None if is_generated else _instances(_OURS, collection, names)
+    found = [grid.runs(CONFIG, "flatzinc", instances)]
     if chuffed is not None and (chuffed.redraw or _takes_chuffed(chuffed)):
-        instances = None if is_generated else _instances("chuffed", names)
+        instances = None if is_generated else _instances("chuffed", collection, names)
         runs = replace(chuffed, backends=[]).runs(CONFIG, "own-flatzinc", instances)
         found.append(runs.assign(backend="chuffed"))
     runs = pd.concat(found, ignore_index=True)
@@ -86,18 +92,18 @@ def _takes_chuffed(settings: Settings) -> bool:
     return True
 
 
-def _instances(solver: str, names: list[str]) -> dict[str, Source]:
+def _instances(solver: str, collection: str, names: list[str]) -> dict[str, Source]:
     found = {}
     with progress(len(names), f"compilations for {solver}") as advance:
         for name in names:
-            found[name] = _compiled(solver, name)
+            found[name] = _compiled(solver, collection, name)
             advance()
     return found
 
 
 @cache
-def _compiled(solver: str, name: str) -> Source:
-    sources = model_with_data("challenge", name)
+def _compiled(solver: str, collection: str, name: str) -> Source:
+    sources = model_with_data(collection, name)
     if solver == _OURS:
         return Unread(f"{name}.fzn", Compiled.of(sources).text)
     return compiled_for(solver, name, sources)

@@ -1,4 +1,4 @@
-"""The instances of the sets `minizinc` and `challenge`, and what is known of their answers."""
+"""The instances of the MiniZinc sets, and what is known of their answers."""
 
 from functools import cache
 from pathlib import Path
