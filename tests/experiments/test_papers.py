@@ -65,7 +65,7 @@ def test_only_the_scattered_order_leaves_the_day(order, keeps_the_days):
         return [numbers[x] for x in m.strategy.phases[0].variables]
 
     day = {cell: place // ward.nurses for place, cell in enumerate(cells())}
-    drawn = cells(order=order)
+    drawn = cells(order=order, frequency=0.5)
     assert drawn != cells() and sorted(drawn) == sorted(day)
     assert ([day[cell] for cell in drawn] == sorted(day.values())) == keeps_the_days
     assert cells(order=order, frequency=0) == cells()
