@@ -6,7 +6,7 @@ PYTEST := python -m pytest -n auto --dist worksteal
 ENGINE := $(shell find backends/native backends/checker models -name '*.py' -o -name '*.pxd')
 PRESET ?= reference
 
-.PHONY: fig6 install install-minizinc data test test-all test-wheel test-oldest lint docs site reproduce clean
+.PHONY: fig6 install install-minizinc data test test-all test-wheel test-install test-oldest lint docs site reproduce clean
 .NOTPARALLEL:
 
 fig6: .venv/compiled
@@ -43,6 +43,10 @@ test-wheel: install
 	rm -rf dist
 	$(BIN)/pip wheel --quiet --no-deps --no-build-isolation --wheel-dir dist .
 	bash tests/installed.sh $(PYTHON) "$$(echo dist/*.whl)[choco]"
+
+# Figure 6 from the wheel and from a git URL, on the interpreter that PYTHON names.
+test-install:
+	bash tests/two_ways_in.sh $(PYTHON) $(ARGS)
 
 docs: install
 	$(BIN)/python -m docs.update
