@@ -50,3 +50,9 @@ def test_the_links_lead_somewhere(page):
 @each_page
 def test_the_tables_match_the_results_and_the_code(page):
     assert filled(page.read_text()) == page.read_text(), "run `make docs`"
+
+
+def test_the_manual_stays_short():
+    manual = [page for page in PAGES if page.name != "CONTRIBUTING.md"]
+    assert len(manual) <= 1 + 31
+    assert sum(len(page.read_text().split()) for page in manual) <= 30_000

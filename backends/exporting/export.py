@@ -49,7 +49,13 @@ def export(
 
     Lazy cuts, an objective after the first, and any in CNF raise `Unsupported`. With `lossy` they
     are left out, and the file and its map say so, along with any other `notes`. So they do if the
-    model's symmetry breaking is left out.
+    model's symmetry breaking is left out. A failure leaves the earlier files as they were.
+
+    The map lists the variables in order, each with its name in the file (`as`). For CNF a value is
+    its `base`, plus the weight of each true one of its `literals`. A constraint's name becomes a
+    comment, or in LP and MPS part of the name of each row that it alone has. The objective keeps
+    its sense. In LP and MPS a fixed column carries its constant, and in `.mzn` and `.fzn` one with
+    decimals is scaled, by a factor that the file states.
     """
     path = Path(path)
     if (suffix := path.suffix.lower()) not in SUFFIXES:

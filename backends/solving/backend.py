@@ -82,7 +82,8 @@ class Backend(ABC):
     takes_fixings: ClassVar[bool] = False  # if not, each neighbourhood is lowered anew
 
     # If set, a `Solver` loads it once. Under `task.is_asked_again`, nothing that follows from
-    # `objective`, `best` or `fixed` may then outlast `begin_question`.
+    # `objective`, `best` or `fixed` may then outlast `begin_question`. It needs `takes_fixings`
+    # too, and may name the fixings to blame in `self.core`.
     takes_questions: bool = False
 
     # If set, constraints may be added while `search` is paused at a solution. That solution is

@@ -1,4 +1,8 @@
-"""A session that stays loaded from one question to the next."""
+"""A session that stays loaded from one question to the next.
+
+Each assumption gets a literal that implies it, and the backend is told to fix those. A demand for a
+better cost is only assumed too, so that all that the solver learns stays true.
+"""
 
 from __future__ import annotations
 

@@ -99,6 +99,11 @@ class Solver:
     `native`, `sat` and `cpsat` load the model once, and the first two keep what they learn. Any
     other backend loads it for each solve. The options are those of `solve`. `solver.model` is its
     own copy of the model: make new variables there, at the price of loading it again.
+
+    A model with sequence variables or its own neighbourhoods is always loaded afresh, as is any on
+    `native` with `threads`. The core of `cpsat` is that of a second proof, if that is quick. An
+    assumed global constraint is decomposed, and `native` has neither presolve nor search on cores
+    here, so `solve` can be quicker for one hard question.
     """
 
     def __init__(

@@ -1,5 +1,5 @@
-"""One function for each table or figure of the manual that is not a saved table as it stands."""
+"""One function for each table or figure of the manual."""
 
-from docs.fillers import benchmarks, code, papers, records
+from docs.fillers import benchmarks, code, engine, records, robot, sequences, slide, soft
 
-__all__ = ["benchmarks", "code", "papers", "records"]
+__all__ = ["benchmarks", "code", "engine", "records", "robot", "sequences", "slide", "soft"]

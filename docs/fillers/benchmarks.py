@@ -1,102 +1,111 @@
-"""Our own speed, and the engine beside its rivals."""
+"""One line for each long table of our own costs and checks."""
 
 from __future__ import annotations
 
 import statistics
-from pathlib import Path
 
 import pandas as pd
 
+from cparena.experiments.report.tables import shown
 from cparena.experiments.storage.manifest import read_manifest
-from docs.fillers.stored import REFERENCE, filler, runs_of, saved
+from docs.fillers.stored import REFERENCE, filler, saved
 
 
-def _origins(folder: Path) -> set[tuple[str, str]]:
-    manifests = (read_manifest(file.parent) for file in folder.rglob("environment.json"))
-    entries = [entry for manifest in manifests for entry in manifest["environments"]]
-    # The commit is cut short, and a mark of uncommitted changes after it stays.
-    return {(entry["machine"], entry["commit"][:7] + entry["commit"][40:]) for entry in entries}
+def _span(values: pd.Series[float]) -> str:
+    return f"{shown(values.min())} to {shown(values.max())}"
 
 
 @filler
-def origins() -> pd.DataFrame:
-    table = pd.DataFrame(
-        {"machine": machine, "commit": commit, "folders": f"`{folder.name}`"}
-        for folder in sorted(REFERENCE.iterdir())
-        for machine, commit in _origins(folder)
-    )
-    return table.groupby(["machine", "commit"], as_index=False).agg(", ".join)
+def machines() -> str:
+    manifests = (read_manifest(file.parent) for file in REFERENCE.rglob("environment.json"))
+    names = {entry["machine"] for manifest in manifests for entry in manifest["environments"]}
+    return "; or ".join(sorted(names))
 
 
 @filler
-def engine_speed() -> pd.DataFrame:
-    return saved("engine_speed").drop(columns=["answer", "machine"])
+def minizinc_arena() -> pd.DataFrame:
+    table = saved("minizinc_arena").set_index("method").filter(like="free / ", axis=0)
+    table = table.rename(lambda name: str(name).removeprefix("free / "))[["closed", "score"]]
+    return table.round().T.reset_index(names="")
 
 
 @filler
-def engine_mean() -> str:
-    return f"{statistics.geometric_mean(saved('engine_speed')['choco_ratio']):.1f}"
+def translation_cost() -> str:
+    table = saved("translation_cost")
+    ratios = table.groupby(table["backend"] == "cpsat")["ratio"]
+    mip, cpsat = (_span(own) for _, own in ratios)
+    return f"{cpsat} times the direct model's time on CP-SAT, and {mip} times on MIP"
 
 
 @filler
-def setup_times() -> pd.DataFrame:
-    runs = saved("repeated_questions/setups").drop(columns="seed")
-    means = runs.groupby("times", as_index=False).agg(statistics.geometric_mean)
-    return means.assign(ratio=means["ours"] / means["pairs"])
+def language_speed() -> str:
+    return _span(saved("language_speed")["cpmpy_ratio"])
 
 
 @filler
-def scheduling() -> pd.DataFrame:
-    runs = runs_of("scheduling")
-    seconds = runs["seconds"].map("{:.2g}".format).where(runs["solved"], "no proof")
-    runs = runs.assign(seconds=seconds, best=runs.groupby("instance")["objective"].transform("min"))
-    return runs.pivot(index=["instance", "best"], columns="backend", values="seconds").reset_index()
-
-
-def _standings(part: str, folder: str = "challenge") -> pd.DataFrame:
-    table = saved(f"{folder}/{part}/standings")
-    return table if part == "challenge" else table[:-1]
+def lowering_scale() -> str:
+    return f"{saved('lowering_scale')['time_ratio'].max():.0f}"
 
 
 @filler
-def challenge_closed() -> str:
-    closed = _standings("challenge").set_index("method")["closed"]
-    names = {"native": "our engine", "cpsat": "CP-SAT", "chuffed": "Chuffed"}
-    return ", ".join(f"{name} {closed[key]:.0f}" for key, name in names.items())
+def flatzinc_scale() -> str:
+    row = saved("flatzinc_scale").iloc[-1]
+    return f"{row['constraints']:,.0f} take {row['seconds']:.0f} s and {row['memory_mb']:.0f} MB"
 
 
 @filler
-def challenge() -> pd.DataFrame:
-    return _standings("challenge")
+def repeated_questions() -> str:
+    table = saved("repeated_questions/assumptions")
+    best_peer = table.loc[:, "pysat":].min(axis=1)
+    afresh, peers = (_span(own / table["native"]) for own in (table["native_afresh"], best_peer))
+    return f"{afresh} times as fast as fresh solves, and {peers} times as fast"
 
 
 @filler
-def challenge_threads() -> pd.DataFrame:
-    return _standings("threads")
+def setup_times() -> str:
+    runs = saved("repeated_questions/setups")
+    return f"{statistics.geometric_mean(runs['ours'] / runs['pairs']):.1f}"
 
 
 @filler
-def challenge_long() -> pd.DataFrame:
-    return _standings("long", folder="challenge_long")
+def time_limits() -> str:
+    seconds = saved("time_limits").set_index("model")
+    return f"the longest of {seconds.count().sum()} runs takes {seconds.max().max():.1f} s"
 
 
 @filler
-def challenge_repeated() -> str:
-    closed = _standings("challenge", folder="challenge_long").set_index("method")["closed"]
-    ours, others = closed["native"], closed["the others together"]
-    return f"our engine closed {ours:.0f} and the others together {others:.0f}"
+def size_limits() -> str:
+    table = saved("size_limits")
+    return f"{(table['status'] == 'feasible').sum()} of {len(table)}"
 
 
 @filler
-def techniques() -> pd.DataFrame:
-    table = _standings("techniques", folder="techniques").drop(columns="wrong")
-    return table.rename(columns={"we_win": "worse", "we_lose": "better"})
+def harness_overhead() -> str:
+    grids = saved("harness_overhead").query("task == 'grid'")
+    return f"{grids['ms_per_row'].max():.0f} ms"
 
 
 @filler
-def certified() -> str:
-    both = saved("certificates").iloc[-1]
+def random_formulas() -> str:
+    table = saved("random_formulas")
+    return f"{table['disagreements'].sum()} disagreements in {table['formulas'].sum():,}"
+
+
+@filler
+def large_numbers() -> str:
+    sums = saved("large_numbers").sum(numeric_only=True)
     return (
-        f"{both['certified']} of the {both['closed']} MiniZinc instances that it solves completely "
-        f"in 10 s, and then takes {both['writing_ratio']:.1f} times as long"
+        f"{sums['models']:,} solves, {sums['corrected']} are corrected, {sums['withheld']} are "
+        f"withheld, and {sums['false']} give a false claim"
+    )
+
+
+@filler
+def compiler_faults() -> str:
+    both = pd.concat(map(saved, ("minizinc_formulas", "minizinc_newest")))
+    ours, theirs = (both[both["caller"] == name] for name in ("cparena", "MiniZinc"))
+    return (
+        f"{ours['false_optimum'].sum()} false optima in {ours['formulas'].sum():,} that we "
+        f"compile, and {theirs['false_optimum'].sum()} in {theirs['formulas'].sum():,} where "
+        "MiniZinc calls us"
     )

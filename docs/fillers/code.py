@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cache
 
 import pandas as pd
@@ -26,27 +27,34 @@ def _form(kind: type[Constraint], name: str) -> str:
     return "linear" if has_rows and any(map(backend.prefers_linear, posted)) else "decomposed"
 
 
-def _claim(kind: type[Constraint]) -> str:
-    claims = {case.constraint.consistency(x) for case in _samples(kind) for x in case.domains}
-    return ", ".join(level for level in Consistency if level in claims)
+def _kinds() -> list[type[Constraint]]:
+    ours = (own for own in constraint_classes() if own.__module__.startswith("cparena.backends."))
+    return sorted(ours, key=lambda kind: kind.__name__)
+
+
+def _names(kinds: Iterable[type[Constraint]]) -> str:
+    return ", ".join(f"`{kind.__name__}`" for kind in kinds)
 
 
 @filler
 def constraints() -> pd.DataFrame:
-    kinds = [
-        kind for kind in constraint_classes() if kind.__module__.startswith("cparena.backends.")
-    ]
-    backends = ["native", "cpsat", "highs", "sat", "choco"]
-    return pd.DataFrame(
-        {
-            "constraint": f"`{kind.__name__}`",
-            **{"MIP" if name == "highs" else name: _form(kind, name) for name in backends},
-            "consistency": _claim(kind),
-        }
-        for kind in sorted(
-            kinds, key=lambda kind: (kind.__module__.count("."), kind.__module__, kind.__name__)
+    rows = []
+    for name in ("native", "cpsat", "highs", "sat", "choco"):
+        forms = {kind: _form(kind, name) for kind in _kinds()}
+        whole, linear = (
+            _names(kind for kind in forms if forms[kind] == form) for form in ("own", "linear")
         )
-    )
+        backend = "MIP" if name == "highs" else f"`{name}`"
+        rows.append({"backend": backend, "takes whole": whole, "gets a linear form of": linear})
+    return pd.DataFrame(rows)
+
+
+@filler
+def domain_consistent() -> str:
+    def claims(kind: type[Constraint]) -> set[Consistency]:
+        return {case.constraint.consistency(x) for case in _samples(kind) for x in case.domains}
+
+    return _names(kind for kind in _kinds() if claims(kind) == {Consistency.DOMAIN})
 
 
 @filler

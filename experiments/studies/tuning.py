@@ -79,6 +79,13 @@ def tune(
     aside, to judge the best setting. `measure` is one of `Study.pairs`. By default it is the
     time, or the objective where most instances stay unsolved. `seed` is that of the split and
     the search. The other arguments are those of `compare`.
+
+    The first trial has each option's first value, and the next 7 are random. After that, Optuna's
+    tree-structured Parzen estimator proposes every third, and the rest change one option of the
+    best so far. No setting is tried twice, and a wrong answer rules one out. Without a `measure`, a
+    trial costs the mean logarithm of its PAR2 times, plus its mean gap. The defaults are the model
+    and the backend as given; an option with no default has its first value. The trials are stored
+    in `out`, the test in `out/test`, and each instance's side in `tuning.json`.
     """
     folder = Path("results/tuning" if out is None else out)
     keys = {

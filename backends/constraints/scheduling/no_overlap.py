@@ -24,7 +24,8 @@ class NoOverlap(Constraint):
     """Of any two tasks that are present, one ends before the other starts.
 
     A task that lasts 0 may lie anywhere, unless the constraint is `strict`. With `setup`, task j
-    starts at least `setup[i][j]` after task i ends, if j is the next one that counts.
+    starts at least `setup[i][j]` after task i ends, if j is the next one that counts. Under
+    `strict`, tasks of length 0 at one time are in the order of the list.
     """
 
     _with_setups: ClassVar[Callable[[list[Interval], Matrix, bool], Constraint]]

@@ -1,12 +1,14 @@
 """A certificate that is cut short, garbled or oversized gets a clear refusal."""
 
 import re
+import textwrap
 from pathlib import Path
 from random import Random
 
 import pytest
 
 import cparena as cp
+from cparena.backends import checker
 from cparena.backends.checker import checking, reading
 from tests.backends.certificates.support import (
     FEATURES,
@@ -149,8 +151,7 @@ def test_uncompiled_too_where_each_index_is_tested():
     assert done.returncode == 0, done.stdout[-3000:]
 
 
-def test_the_manuals_example_is_a_certificate(path):
-    page = (ROOT / "docs/certificates.md").read_text()
-    path.write_text(re.search(r"```text\n(.*?)```", page, re.DOTALL)[1])
+def test_the_example_of_the_format_is_a_certificate(path):
+    path.write_text(textwrap.dedent(re.search(r"\n\n((    .*\n)+)", checker.__doc__)[1]))
     claim = cp.check_certificate(path)
     assert (claim.status, claim.objective, claim.premises) == ("optimal", 3, [])

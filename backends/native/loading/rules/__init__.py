@@ -1,4 +1,14 @@
-"""The table of rules. Lowering decomposes a constraint that has none."""
+"""The table of rules. Lowering decomposes a constraint that has none.
+
+To add one, subclass `Rule` in a file here, as `TableRule` does. List it in `RULES`, or in
+`FREE_RULES` if it would change the tree of a model's own search. Its `post` makes the propagators,
+each of which is tagged with its constraint's number. Override `accepts` to leave some cases to the
+decomposition, and `post_for_learning` where another form gives better reasons. The conformance
+tests then run it against brute force, with and without learning.
+
+With a certificate the constraint is decomposed, until it also has a rule in `checker/rules/`, a
+record in `certifying/statement.py`, and a case in `has_rule`.
+"""
 
 from collections.abc import Mapping
 from functools import partial
