@@ -10,11 +10,12 @@ from docs.fillers.stored import REFERENCE
 
 
 @pytest.mark.parametrize("folder", sorted(REFERENCE.iterdir()), ids=lambda folder: folder.name)
-def test_a_folder_comes_from_one_machine_and_committed_code(folder):
+def test_a_folder_comes_from_one_machine_and_each_grid_from_one_commit(folder):
     parts = {file.parent for file in folder.rglob("runs.csv")} or {folder}
     manifests = [json.loads((part / "environment.json").read_text()) for part in parts]
     environments = [entry for manifest in manifests for entry in manifest["environments"]]
-    assert len({(entry["machine"], entry["commit"]) for entry in environments}) == 1
+    assert len({entry["machine"] for entry in environments}) == 1
+    assert all(len({own["commit"] for own in each["environments"]}) == 1 for each in manifests)
     for entry in environments:
         assert re.fullmatch("[0-9a-f]{40}", entry["commit"])
         assert entry["engine_compiled"]

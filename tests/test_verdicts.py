@@ -49,7 +49,7 @@ def test_the_robots_verdicts_agree_with_a_sign_test_on_the_plain_csv():
 
 
 def word_for(*samples, needs="> 1", any_one=False):
-    tests = [of_ratios(pd.Series(own)) for own in samples]
+    tests = {str(k): of_ratios(pd.Series(own)) for k, own in enumerate(samples)}
     return judged(Claim("", needs, {"": tests}, any_one))["verdict"].item().strip("*")
 
 

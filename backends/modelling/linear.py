@@ -111,6 +111,7 @@ class Linear(Constraint):
         if self.relation != "==":
             return Consistency.DOMAIN
         unit = all(abs(weight) == 1 for weight in self.terms.values())
+        # With other coefficients it is bounds consistent only over the reals.
         return Consistency.BOUNDS if unit else Consistency.CHECK
 
     @classmethod

@@ -54,7 +54,7 @@ def domain_consistent() -> str:
     def claims(kind: type[Constraint]) -> set[Consistency]:
         return {case.constraint.consistency(x) for case in _samples(kind) for x in case.domains}
 
-    return _names(kind for kind in _kinds() if claims(kind) == {Consistency.DOMAIN})
+    return _names(kind for kind in _kinds() if Consistency.DOMAIN in claims(kind))
 
 
 @filler

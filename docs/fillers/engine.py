@@ -6,7 +6,9 @@ import statistics
 
 import pandas as pd
 
+from cparena.experiments.benchmarks.arena.known import against_known
 from cparena.experiments.slide_nurses import by_order
+from cparena.experiments.storage.contradictions import mark_contradictions
 from docs.fillers.stored import filler, runs_of, saved
 from docs.fillers.verdicts import Claim, Test, judged, of_methods
 
@@ -40,7 +42,8 @@ def challenge_closed() -> str:
 def challenge_verdicts() -> pd.DataFrame:
     ours, chuffed = (runs_of(f"challenge_unseen/{part}") for part in ("unseen", "unseen_chuffed"))
     runs = pd.concat([ours, chuffed.assign(backend="chuffed")], ignore_index=True)
-    runs = runs.assign(problem="", method=runs["backend"])
+    runs = runs.assign(problem="", instance_version=runs["instance"], method=runs["backend"])
+    runs = against_known(mark_contradictions(runs), "unseen")
 
     def against_all(measure: str) -> dict[str, Test]:
         test = of_methods(runs, "backend", measure)

@@ -23,22 +23,26 @@ def robot_verdicts() -> pd.DataFrame:
     grid, questions = runs_of("robot"), runs_of("robot_questions")
     methods = dict(list(grid.groupby(["backend", "model"])))
     larger = grid[grid["waste"] >= 5]
-    growth = [
-        _changed(methods[backend, model].query("collectors == 2"), "waste", 7, 5)
+    growth = {
+        f"{model} on `{backend}`": _changed(
+            methods[backend, model].query("collectors == 2"), "waste", 7, 5
+        )
         for backend in SEARCHERS
         for model in MODELS
-    ]
+    }
     collectors = {
         f"{model} on `{backend}`": _changed(
             methods[backend, model].query("waste >= 5"), "collectors", 5, 1
         )
         for backend, model in (("choco", "flow"), ("choco", "automaton"), ("cpsat", "flow"))
     }
-    more = [
-        _changed(own, "collectors", 1, count)
-        for _, own in questions[questions["model"] == "flow"].groupby(["backend", "waste"])
+    more = {
+        f"{count} for {waste} waste on `{backend}`": _changed(own, "collectors", 1, count)
+        for (backend, waste), own in questions.query("model == 'flow'").groupby(
+            ["backend", "waste"]
+        )
         for count in (2, 3, 5, 8)
-    ]
+    }
 
     def by_backend(count: int) -> dict[str, Test]:
         own = larger[larger["collectors"] == count].groupby("backend")

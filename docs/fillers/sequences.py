@@ -33,16 +33,16 @@ def sequence_verdicts() -> pd.DataFrame:
             {f"`scheduling` / {own}": ptp("scheduling", own) for own in ptp_searches},
         ),
         Claim(
-            "on DARP, they beat a leading solver", "> 1",
-            {"CP-SAT / cost driven": [darp(own, "cost driven") for own in on_darp]},
+            "on DARP, both beat a leading solver", "> 1",
+            {f"CP-SAT / {own}": {k: darp(k, own) for k in on_darp} for own in darp_searches},
         ),
         Claim(
-            "and on PTP", "> 1",
-            {"CP-SAT / slack driven": [ptp(own, "slack driven") for own in on_ptp]},
+            "on PTP too", "> 1",
+            {f"CP-SAT / {own}": {k: ptp(k, own) for k in on_ptp} for own in ptp_searches},
         ),
         Claim(
-            "depth first, even first-fail beats it", "> 1",
-            {"CP-SAT / first fail": [dfs(own, "first fail") for own in on_dfs]},
+            "depth first, even first fail beats it", "> 1",
+            {"CP-SAT / first fail": {k: dfs(k, "first fail") for k in on_dfs}},
         ),
         Claim("ours: `tuned` beats `ffpa`", "> 1", {"`ffpa` / `tuned`": darp("ffpa", "tuned")}),
     )  # fmt: skip
@@ -68,11 +68,11 @@ def filter_verdicts() -> pd.DataFrame:
     def hard(of: str) -> dict[str, Test]:
         return {name: share("hard", setting, of) for name, setting in filters.items()}
 
-    easy = [share("easy", setting, "nodes") for setting in filters.values()]
+    easy = {name: share("easy", setting, "nodes") for name, setting in filters.items()}
     return judged(
         Claim("the filters shrink a hard tree", "< 1", hard("nodes")),
         Claim("they save time there", "< 1", hard("time")),
-        Claim("an easy tree stays as it is", "> 0.95", {"both filters": easy}),
+        Claim("an easy tree stays as it is", "> 0.95", {"nodes": easy}),
         Claim(
             "the cache saves time", "< 1", {"on / off": share("hard", ("cache", "true"), "time")}
         ),
@@ -82,7 +82,9 @@ def filter_verdicts() -> pd.DataFrame:
 @filler
 def sequence_gaps() -> str:
     small, large, served = (
-        against_best(runs_of(name).query("model == 'sequence'"))["gap"].mean()
+        against_best(runs_of(name))
+        .query("model == 'sequence' and half == 'held out'")["gap"]
+        .mean()
         for name in ("darp_sequence_ab", "darp_sequence_pr", "ptp_sequence")
     )
     return (

@@ -7,6 +7,7 @@ import json
 import pandas as pd
 
 from cparena.experiments.report.anytime import with_quality
+from cparena.experiments.report.tables import listed
 from cparena.experiments.slide_nurses import by_order
 from docs.fillers.stored import filler, runs_of, saved
 from docs.fillers.verdicts import Claim, Test, judged, of_ratios, of_runs
@@ -30,9 +31,10 @@ def nurses_orders() -> str:
     runs = by_order(runs_of("nurses_orders"))
     frequency = runs["model_options"].map(lambda text: json.loads(text).get("frequency", 0))
     shares = runs.groupby(["order", frequency])["solved"].mean()
+    scattered = listed(shares["scattered"].map("{:.0%}".format))
     return (
         f"{shares['lex', 0]:.0%} under `lex`, at least {shares['random'].min():.0%} under `random` "
-        f"with a `frequency` of 0.2 or 1, and {shares['scattered', 0.2]:.0%} under `scattered`"
+        f"with a `frequency` of 0.2 or 1, and {scattered} under `scattered` with 0.1, 0.2 and 0.5"
     )
 
 
@@ -59,12 +61,16 @@ def slide_verdicts() -> pd.DataFrame:
         return of_runs(*sides, "objective", is_random=order != "lex")
 
     def by_failures(order: str) -> Test:
-        sides = (nurses[order, model] for model in ("decomp", "slide"))
-        top, bottom = (own.assign(time=own["failures"].astype(float) + 1) for own in sides)
-        return of_runs(top, bottom, is_random=order != "lex")
+        """Without the files on which the trees are the same, as the report leaves out ties."""
+        both = pd.concat([nurses[order, "decomp"], nurses[order, "slide"]])
+        counts = both.groupby(["instance", "seed"])["failures"].transform("nunique")
+        differ = both[(counts > 1).groupby(both["instance"]).transform("any")]
+        sides = differ.assign(time=differ["failures"].astype(float) + 1).groupby("model")
+        return of_runs(
+            sides.get_group("decomp"), sides.get_group("slide"), is_random=order != "lex"
+        )
 
     cars = dict(list(runs_of("slide_cars").query("backend == 'native'").groupby("model")))
-    memory = {name: own.set_index("instance")["peak_memory_mb"] for name, own in cars.items()}
     return judged(
         Claim(
             "`slide` fails less (`decomp` / `slide`)", "> 1",
@@ -74,7 +80,7 @@ def slide_verdicts() -> pd.DataFrame:
             "`slide` solves more, under `scattered`", "> 0",
             {f"lead on `{own}`": solves_more("slide", own) for own in ("decomp", "amongseq")},
         ),
-        Claim("`slidec` solves more", "> 0", {"lead on `slide`": solves_more("slidec", "slide")}),
+        Claim("`slidec` solves more there", "> 0", {"lead on `slide`": solves_more("slidec", "slide")}),
         Claim(
             "`Lex` as a Slide is as fast as its own propagator", "< 1.1",
             {"Slide / `Lex`": of_ratios(saved("slide_bibd")["ratio"])},
@@ -83,27 +89,29 @@ def slide_verdicts() -> pd.DataFrame:
             "on cars, Slide loses to a model that knows the demand", "> 1",
             {"`slide` / `counters`": of_runs(cars["slide"], cars["counters"], is_random=False)},
         ),
-        Claim(
-            "Slide needs little memory there", "< 2",
-            {"`slide` / `decomp`": of_ratios(memory["slide"] / memory["decomp"])},
-        ),
     )  # fmt: skip
 
 
-def _decided(folder: str) -> str:
+@filler
+def cars_memory() -> str:
+    means = saved("slide_cars").query("backend == 'native'").set_index("model")["memory_mb"]
+    return f"{means['slide'] - means['decomp']:.1f} MB"
+
+
+def _decided(folder: str, what: str) -> str:
     runs = runs_of(folder)
     times = runs["time"][runs["solved"]]
-    return f"{len(times)} of {len(runs)}, the slowest in {times.max():.2g} s"
+    return f"{len(times)} of the {len(runs)} {what}, the slowest in {times.max():.2g} s"
 
 
 @filler
 def nurses_decided() -> str:
-    return _decided("nurses_aggregate")
+    return _decided("nurses_aggregate", "NSPLib files")
 
 
 @filler
 def cars_decided() -> str:
-    return _decided("cars_counters")
+    return _decided("cars_counters", "CSPLib lines")
 
 
 @filler

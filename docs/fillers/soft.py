@@ -30,11 +30,11 @@ def soft_verdicts() -> pd.DataFrame:
     return judged(
         Claim(
             "the special algorithms keep their bounds (our growth / the bound's)", "< 2",
-            {step: [growth(name, step) for name in ROWS] for step in steps},
+            {step: {name: growth(name, step) for name in ROWS} for step in steps},
         ),
         Claim(
             "each is faster than the generic one (generic / special)", "> 1",
-            {step: [gain(name, step) for name in ROWS] for step in steps},
+            {step: {name: gain(name, step) for name in ROWS} for step in steps},
         ),
     )  # fmt: skip
 

@@ -31,7 +31,7 @@ class Claim(NamedTuple):
 
     words: str
     needs: str  # of the median, such as "> 1"
-    rows: Mapping[str, Test | list[Test]]
+    rows: Mapping[str, Test | Mapping[str, Test]]
     any_one: bool = False
 
 
@@ -86,10 +86,11 @@ def _printed_interval(ratio: Ratio) -> tuple[float, float]:
     return low, high
 
 
-def _decisive(ratios: list[Ratio], claim: Claim) -> Ratio:
+def _decisive(ratios: Mapping[str, Ratio], claim: Claim) -> str:
     """The least favourable to the claim, or under `any_one` the most."""
 
-    def favour(ratio: Ratio) -> tuple[int, float]:
+    def favour(name: str) -> tuple[int, float]:
+        ratio = ratios[name]
         word = verdict(*_printed_interval(ratio), claim.needs)
         return WORDS.index(word), ratio.low if ">" in claim.needs else -ratio.high
 
@@ -100,15 +101,17 @@ def judged(*claims: Claim) -> pd.DataFrame:
     """The intervals are corrected for all the tests of their claim."""
     rows = []
     for claim in claims:
-        groups = {name: own if isinstance(own, list) else [own] for name, own in claim.rows.items()}
+        groups = {
+            k: own if isinstance(own, Mapping) else {"": own} for k, own in claim.rows.items()
+        }
         count = sum(map(len, groups.values()))
         for place, (name, tests) in enumerate(groups.items()):
-            ratios = [test(count) for test in tests]
-            if not all(ratio.instances for ratio in ratios):
+            ratios = {own: test(count) for own, test in tests.items()}
+            if not all(ratio.instances for ratio in ratios.values()):
                 raise Unfounded(f"{claim.words}, {name}: no instance tells the two apart")
-            ratio = _decisive(ratios, claim)
+            ratio = ratios[case := _decisive(ratios, claim)]
             low, high = _printed_interval(ratio)
-            which = f", {'best' if claim.any_one else 'worst'} of {len(tests)}" * (len(tests) > 1)
+            which = f", {'best' if claim.any_one else 'worst'} of {len(tests)}: {case}" * bool(case)
             rows.append(
                 {
                     "claim": "" if place else claim.words, "measured": name + which,

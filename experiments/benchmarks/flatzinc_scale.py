@@ -1,4 +1,8 @@
-"""Time and memory of reading a large FlatZinc file and lowering it for `native`, at two sizes."""
+"""Time and memory of reading a large FlatZinc file and lowering it for `native`, at two sizes.
+
+Nearly all of both goes to a Python object for each variable and constraint. Compiling that code
+with Cython, without C types for those objects, gains nothing.
+"""
 
 import multiprocessing
 import tempfile
