@@ -82,8 +82,8 @@ def darp_gap() -> str:
     gaps = _held_out()["mean_gap"]
     ours, theirs = gaps["pr_seeds"].item(), gaps["pr_rival"].item()
     return (
-        f"{ours:.1f}% above the best known in 5 s, and OR-Tools routing {theirs:.0f}% in 60 s, as a "
-        f"mean of {_held_out()['with_best_known']['pr_rival'].item()} instances"
+        f"{ours:.1f}% above the best known in 5 s, and OR-Tools routing {theirs:.0f}% in 60 s, as "
+        f"a mean of {_held_out()['with_best_known']['pr_rival'].item()} instances"
     )
 
 

@@ -81,15 +81,13 @@ def filter_verdicts() -> pd.DataFrame:
 
 @filler
 def sequence_gaps() -> str:
-    small, large, served = (
-        against_best(runs_of(name))
-        .query("model == 'sequence' and half == 'held out'")["gap"]
-        .mean()
-        for name in ("darp_sequence_ab", "darp_sequence_pr", "ptp_sequence")
+    length, served = (
+        against_best(runs_of(name)).query("model == 'sequence' and half == 'held out'")["gap"]
+        for name in ("darp_sequence_ab", "ptp_sequence_all")
     )
     return (
-        f"{small:.1f}% above the best known on the DARP sets `a` and `b` in 2 s, and {large:.1f}% "
-        f"on `pr` in 30 s. On the largest PTP instances it serves {-served:.1f}% more patients"
+        f"{length.mean():.1f}% above the optima of the DARP sets `a` and `b`. On PTP it serves "
+        f"{-served.mean():.1f}% more patients"
     )
 
 

@@ -80,7 +80,9 @@ def slide_verdicts() -> pd.DataFrame:
             "`slide` solves more, under `scattered`", "> 0",
             {f"lead on `{own}`": solves_more("slide", own) for own in ("decomp", "amongseq")},
         ),
-        Claim("`slidec` solves more there", "> 0", {"lead on `slide`": solves_more("slidec", "slide")}),
+        Claim(
+            "`slidec` solves more there", "> 0", {"lead on `slide`": solves_more("slidec", "slide")}
+        ),
         Claim(
             "`Lex` as a Slide is as fast as its own propagator", "< 1.1",
             {"Slide / `Lex`": of_ratios(saved("slide_bibd")["ratio"])},
