@@ -11,7 +11,8 @@ import pandas as pd
 def factor(ratio: float) -> str:
     """How many times faster the winner is."""
     times = max(ratio, 1 / ratio)
-    return f"{times:.0f}" if times >= 10 else f"{times:.1f}" if times >= 1.1 else f"{times:.2f}"
+    digits = 0 if round(times, 1) >= 10 else 1 if round(times, 2) >= 1.1 else 2
+    return f"{times:.{digits}f}"
 
 
 def sentences(cells: pd.DataFrame) -> list[str]:

@@ -12,7 +12,7 @@ from cparena.backends.solving.minizinc_program import run_minizinc
 from cparena.experiments.commands.script import CONFIGS
 from cparena.experiments.rivals import own_flatzinc, own_library
 from cparena.experiments.robot_grids import cell_differences
-from cparena.experiments.robot_grids.verdicts import sentences
+from cparena.experiments.robot_grids.verdicts import factor, sentences
 from cparena.models import Source, solve_instance
 from tests.support import ROOT, script
 
@@ -129,6 +129,16 @@ def test_the_verdict_of_a_cell_comes_from_the_test_and_is_put_in_words():
     assert sentences(cells) == [
         "On b, flow is 2.0 to 3.0 times as fast with 5 waste; the automaton is 2.0 times as fast "
         "with 4 waste and 1 collector; neither is clearly faster with 4 waste and 3 collectors."
+    ]
+
+
+def test_factors_that_round_alike_read_alike():
+    assert list(map(factor, (1.06, 1.098, 1.12, 9.97, 1 / 10.2))) == [
+        "1.06",
+        "1.1",
+        "1.1",
+        "10",
+        "10",
     ]
 
 
