@@ -18,9 +18,11 @@ def with_order_seeds(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def by_order(runs: pd.DataFrame) -> pd.DataFrame:
+    """A label need not name the order, so it comes from the options."""
     runs = with_order_seeds(runs)
     order = runs["model_options"].map(lambda text: json.loads(text).get("order", "lex"))
-    return runs.assign(order=order, model=runs["model"].str.replace(r" order=\w+", "", regex=True))
+    labels = runs[["model", "method"]].replace(r" order=\w+", "", regex=True)
+    return runs.assign(order=order, model=labels["model"], method=labels["method"] + ", " + order)
 
 
 def paper_table(runs: pd.DataFrame) -> pd.DataFrame:
@@ -38,7 +40,7 @@ def experiment(settings: Settings) -> pd.DataFrame:
     runs = settings.runs("slide/slide_nurses", problem="nurses")
     table = paper_table(runs)
     save_table(table, settings.out / "slide_nurses")
-    figure = plots.cactus(with_order_seeds(runs))
+    figure = plots.cactus(by_order(runs))
     print(markdown(table), save(figure, settings.out / "slide_nurses"), sep="\n")
     return runs
 

@@ -11,7 +11,7 @@ import pytest
 
 from cparena.backends import Model
 from cparena.experiments import sequence_filtering as filtering
-from cparena.experiments.slide_nurses import paper_table
+from cparena.experiments.slide_nurses import by_order, paper_table
 from cparena.experiments.soft_examples import patterns
 from cparena.models import Source, Violation, nurses, solve_instance
 
@@ -84,6 +84,14 @@ def test_the_nurses_table_pairs_runs_by_the_seed_of_their_order():
     )  # fmt: skip
     table = paper_table(runs)[["model", "solved", "failures1", "failures2"]]
     assert table.to_numpy().tolist() == [["decomp", 1, 10, 10], ["slide", 2, 2, 51]]
+
+
+def test_two_orders_under_one_label_stay_two_methods():
+    options = [{"order": "lex"}, *({"order": "scattered", "order_seed": k} for k in (0, 1))]
+    labels = ["decomp", "decomp order_seed=0", "decomp order_seed=1"]
+    runs = pd.DataFrame({"model": labels, "method": labels, "seed": 0})
+    methods = by_order(runs.assign(model_options=list(map(json.dumps, options))))["method"]
+    assert list(methods) == ["decomp, lex", "decomp, scattered", "decomp, scattered"]
 
 
 def test_only_whole_trees_are_replayed():
