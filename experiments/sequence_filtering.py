@@ -133,7 +133,7 @@ def replayed(instance: Instance, option: str, branches: list[Branch]) -> Iterato
 def experiment(settings: Settings) -> None:
     settings.refuse_grid_options(backends_too=True)
     count, failures = settings.preset.pick(
-        smoke=(1, 5000), default=(12, 100_000), paper=(30, 2_000_000)
+        smoke=(1, 5000), default=(40, 100_000), paper=(100, 2_000_000)
     )
     rows = [
         {"kind": kind, "instance": f"{kind}-{seed}", **row}
