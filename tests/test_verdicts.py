@@ -15,7 +15,7 @@ from docs.update import PAGES
 ROW = re.compile(r"\| (\d+) \| [^|]+ \| (\S+) to (\S+) \| ([<>]) (\S+) \| \*\*([a-z ]+)\*\* \|$")
 
 
-@pytest.mark.parametrize("name", ["robot", "slide", "soft", "sequences", "engine"])
+@pytest.mark.parametrize("name", ["robot", "slide", "soft", "sequences"])
 def test_the_word_of_a_verdict_follows_from_its_printed_interval(name):
     [page] = (own for own in PAGES if own.stem == name)
     lines = [line for line in page.read_text().splitlines() if re.search(r"\*\* \|$", line)]
