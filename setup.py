@@ -1,5 +1,6 @@
 """Compiles the native engine. Where that fails, the package installs and runs uncompiled."""
 
+import multiprocessing
 import os
 import platform
 import runpy
@@ -71,6 +72,10 @@ def extensions() -> list[Extension]:
     Options.buffer_max_dims = 2  # a memoryview then takes 64 bytes, and not 208
     from Cython.Build import cythonize  # which reads that as it is imported
 
+    # Only a forked worker has that setting, and from Python 3.14 on forking is not the default.
+    # Modules that disagree on it would misread each other's memory, and prove false optima.
+    if can_fork := sys.platform == "linux":
+        multiprocessing.set_start_method("fork", force=True)
     stamp = compilation["PACKAGE"] / compilation["STAMP"]
     has_new_settings = not stamp.exists() or stamp.stat().st_mtime < Path(__file__).stat().st_mtime
     # The largest go first, so that no core is left to finish one alone.
@@ -87,7 +92,7 @@ def extensions() -> list[Extension]:
         build_dir="build",
         force=has_new_settings,
         quiet=True,
-        nthreads=CORES if sys.platform == "linux" else 0,  # elsewhere a worker would run this file
+        nthreads=CORES if can_fork else 0,
         shared_utility_qualified_name=shared.name,
         compiler_directives=DIRECTIVES,
         annotate=bool(os.environ.get("CPARENA_ANNOTATE")),

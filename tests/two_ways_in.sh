@@ -28,6 +28,8 @@ for way in wheel git; do
     mkdir "$folder/$way-work"
     cd "$folder/$way-work"
     "$bin/cparena" list | grep "(installed, compiled)"
-    test -s "$("$bin/python" -m experiments.fig6 "$@" | tail -n 1)"
+    figure="$("$bin/python" -m experiments.fig6 "$@" | tail -n 1)"  # it fails on a wrong answer
+    test -s "$figure"
+    test -z "$(grep ',error,' results/*/runs.csv)"
     echo "$("$bin/cparena" --version), by $way on $("$bin/python" --version): Figure 6 is drawn"
 done
