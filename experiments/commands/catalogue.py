@@ -51,7 +51,6 @@ EXPERIMENTS = {
         folders={
             "minizinc_arena": (40, ["benchmarks"]),
             "challenge": (40, ["challenge"]),
-            "challenge_unseen": (45, ["unseen"]),
             "techniques": (30, ["techniques"]),
         },
     ),
