@@ -50,8 +50,7 @@ def study(settings: Settings, wanted: Iterable[str]) -> Iterator[pd.DataFrame]:
             alone = first()[first()["method"] == _OURS]
             runs = _checked(pd.concat([alone, _runs(grids, name, everything)]), first())
         elif name == "unseen":
-            runs = mark_contradictions(_runs(grids, name, instance_names(name), name))
-            runs = against_known(runs, name)
+            runs = _checked(_runs(grids, name, instance_names(name), name), collection=name)
         else:
             runs = _checked(_runs(grids, name, everything[::_SAMPLE_STEP]))
         _show(runs, f"{_OURS} threads=2" if name == "threads" else _OURS, grids[name].out)
@@ -109,10 +108,12 @@ def _compiled(solver: str, collection: str, name: str) -> Source:
     return compiled_for(solver, name, sources)
 
 
-def _checked(runs: pd.DataFrame, *others: pd.DataFrame) -> pd.DataFrame:
+def _checked(
+    runs: pd.DataFrame, *others: pd.DataFrame, collection: str = "challenge"
+) -> pd.DataFrame:
     """Against each other, the other runs and the known answers."""
     together = pd.concat([runs, *others], ignore_index=True)
-    return against_known(mark_contradictions(together)[: len(runs)], "challenge")
+    return against_known(mark_contradictions(together)[: len(runs)], collection)
 
 
 def _show(runs: pd.DataFrame, ours: str, folder: Path) -> None:
