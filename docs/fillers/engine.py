@@ -24,7 +24,7 @@ def _standings(unseen: bool) -> pd.DataFrame:
 def challenge() -> pd.DataFrame:
     columns = {
         f"{name}: {column.replace('_', ' ')}": _standings(name == "unseen")[column]
-        for name in ["tuned on"]
+        for name in ("tuned on",)
         for column in ("closed", "far_off")
     }
     order = ["native", *RIVALS, "the others together"]

@@ -51,6 +51,7 @@ EXPERIMENTS = {
         folders={
             "minizinc_arena": (40, ["benchmarks"]),
             "challenge": (40, ["challenge"]),
+            "challenge_unseen": (45, ["unseen"]),
             "techniques": (30, ["techniques"]),
         },
     ),
