@@ -6,9 +6,8 @@ import statistics
 
 import pandas as pd
 
-from cparena.experiments.benchmarks.arena.known import against_known
+from cparena.experiments.benchmarks.arena.challenge import checked, joined
 from cparena.experiments.slide_nurses import by_order
-from cparena.experiments.storage.contradictions import mark_contradictions
 from docs.fillers.stored import filler, runs_of, saved
 from docs.fillers.verdicts import Claim, Test, judged, of_methods
 
@@ -41,9 +40,7 @@ def challenge_closed() -> str:
 @filler
 def challenge_verdicts() -> pd.DataFrame:
     ours, chuffed = (runs_of(f"challenge_unseen/{part}") for part in ("unseen", "unseen_chuffed"))
-    runs = pd.concat([ours, chuffed.assign(backend="chuffed")], ignore_index=True)
-    runs = runs.assign(problem="", instance_version=runs["instance"], method=runs["backend"])
-    runs = against_known(mark_contradictions(runs), "unseen")
+    runs = checked(joined(ours, chuffed), collection="unseen")
 
     def against_all(measure: str) -> dict[str, Test]:
         test = of_methods(runs, "backend", measure)

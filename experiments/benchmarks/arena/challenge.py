@@ -40,19 +40,19 @@ def study(settings: Settings, wanted: Iterable[str]) -> Iterator[pd.DataFrame]:
     first = cache(partial(_runs, grids, "challenge", everything))
     for name in filter(grids.__contains__, wanted):
         if name == "challenge":
-            runs = _checked(first())
+            runs = checked(first())
         elif name == "long":
             if not (still_open := _still_open(first())):
                 note("Skipped: the long runs, since every instance is closed.")
                 continue
-            runs = _checked(_runs(grids, name, still_open), first())
+            runs = checked(_runs(grids, name, still_open), first())
         elif name == "threads":
             alone = first()[first()["method"] == _OURS]
-            runs = _checked(pd.concat([alone, _runs(grids, name, everything)]), first())
+            runs = checked(pd.concat([alone, _runs(grids, name, everything)]), first())
         elif name == "unseen":
-            runs = _checked(_runs(grids, name, instance_names(name), name), collection=name)
+            runs = checked(_runs(grids, name, instance_names(name), name), collection=name)
         else:
-            runs = _checked(_runs(grids, name, everything[::_SAMPLE_STEP]))
+            runs = checked(_runs(grids, name, everything[::_SAMPLE_STEP]))
         _show(runs, f"{_OURS} threads=2" if name == "threads" else _OURS, grids[name].out)
         yield runs
 
@@ -71,12 +71,17 @@ def _runs(
         grid = replace(grid, jobs=max(grid.jobs // 2, 1))
     is_generated = grid.preset == Preset.SMOKE or grid.redraw
     instances = None if is_generated else _instances(_OURS, collection, names)
-    found = [grid.runs(CONFIG, "flatzinc", instances)]
-    if chuffed is not None and (chuffed.redraw or _takes_chuffed(chuffed)):
-        instances = None if is_generated else _instances("chuffed", collection, names)
-        runs = replace(chuffed, backends=[]).runs(CONFIG, "own-flatzinc", instances)
-        found.append(runs.assign(backend="chuffed"))
-    runs = pd.concat(found, ignore_index=True)
+    ours = grid.runs(CONFIG, "flatzinc", instances)
+    if chuffed is None or not (chuffed.redraw or _takes_chuffed(chuffed)):
+        return joined(ours)
+    instances = None if is_generated else _instances("chuffed", collection, names)
+    return joined(ours, replace(chuffed, backends=[]).runs(CONFIG, "own-flatzinc", instances))
+
+
+def joined(runs: pd.DataFrame, chuffed: pd.DataFrame | None = None) -> pd.DataFrame:
+    """Chuffed reads other FlatZinc, so only the name says that two runs are of one instance."""
+    if chuffed is not None:
+        runs = pd.concat([runs, chuffed.assign(backend="chuffed")], ignore_index=True)
     return runs.assign(problem="", instance_version=runs["instance"], method=runs["backend"])
 
 
@@ -108,7 +113,7 @@ def _compiled(solver: str, collection: str, name: str) -> Source:
     return compiled_for(solver, name, sources)
 
 
-def _checked(
+def checked(
     runs: pd.DataFrame, *others: pd.DataFrame, collection: str = "challenge"
 ) -> pd.DataFrame:
     """Against each other, the other runs and the known answers."""
