@@ -15,7 +15,7 @@ def experiment(settings: Settings) -> pd.DataFrame:
     if settings.preset == Preset.DEFAULT and not (settings.config or settings.redraw):
         note(
             "The reference figure has more floors and solvers, and a longer limit. "
-            "For that, add `--preset reference`, which takes an hour or more."
+            "For that, add `--preset reference`, which takes about 40 minutes."
         )
     # Scripts take the last line of standard output for the figure's path.
     for sentence in sentences(cell_differences(runs)):
