@@ -15,11 +15,11 @@ from docs.update import PAGES
 ROW = re.compile(r"\| (\d+) \| [^|]+ \| (\S+) to (\S+) \| ([<>]) (\S+) \| \*\*([a-z ]+)\*\* \|$")
 
 
-@pytest.mark.parametrize("name", ["robot", "slide", "soft", "sequences"])
+@pytest.mark.parametrize("name", ["robot", "slide", "soft", "sequences", "engine"])
 def test_the_word_of_a_verdict_follows_from_its_printed_interval(name):
     [page] = (own for own in PAGES if own.stem == name)
     lines = [line for line in page.read_text().splitlines() if re.search(r"\*\* \|$", line)]
-    assert len(lines) >= 6
+    assert len(lines) >= 9
     for line in lines:
         count, low, high, sign, limit, word = ROW.search(line.replace("∞", "inf")).groups()
         low, high, limit = float(low), float(high), float(limit)

@@ -23,7 +23,7 @@ def _standings(unseen: bool) -> pd.DataFrame:
 def challenge() -> pd.DataFrame:
     columns = {
         f"{name}: {column.replace('_', ' ')}": _standings(name == "unseen")[column]
-        for name in ("tuned on",)
+        for name in ("unseen", "tuned on")
         for column in ("closed", "far_off")
     }
     order = ["native", *RIVALS, "the others together"]
@@ -32,7 +32,7 @@ def challenge() -> pd.DataFrame:
 
 @filler
 def challenge_closed() -> str:
-    closed = _standings(unseen=False)["closed"]
+    closed = _standings(unseen=True)["closed"]
     ours, cpsat, chuffed = closed["native"], closed[list(RIVALS[:2])].max(), closed["chuffed"]
     return f"our engine {ours:.1f}, CP-SAT {cpsat:.1f}, Chuffed {chuffed:.1f}"
 

@@ -36,7 +36,7 @@ EXPERIMENTS = {
     "soft_rostering": Experiment("flow against decomposition, by gap over time", 3, 18),
     "soft_uses": Experiment("three more soft constraints: flow against decomposition", 4, 4),
     "real_size": Experiment("rosters and car lines, against the best known values", 62, 62),
-    "sequence_anytime": Experiment("Figure 3 of the insertion sequence paper", 17, 67),
+    "sequence_anytime": Experiment("Figure 3 of the insertion sequence paper", 10, 80),
     "sequence_filtering": Experiment("its Table 3: each filter on a replayed search tree", 3, 3),
     "robot_scale": Experiment("time and gap against size, for the four robot models", 4, 11),
     "robot_replanning": Experiment("a route that is replanned after one change", 1, 1),
