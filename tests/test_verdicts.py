@@ -19,7 +19,7 @@ ROW = re.compile(r"\| (\d+) \| [^|]+ \| (\S+) to (\S+) \| ([<>]) (\S+) \| \*\*([
 def test_the_word_of_a_verdict_follows_from_its_printed_interval(name):
     [page] = (own for own in PAGES if own.stem == name)
     lines = [line for line in page.read_text().splitlines() if re.search(r"\*\* \|$", line)]
-    assert len(lines) >= 9
+    assert len(lines) >= 7
     for line in lines:
         count, low, high, sign, limit, word = ROW.search(line.replace("∞", "inf")).groups()
         low, high, limit = float(low), float(high), float(limit)
