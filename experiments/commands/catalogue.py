@@ -42,7 +42,7 @@ EXPERIMENTS = {
     "robot_replanning": Experiment("a route that is replanned after one change", 1, 1),
     "routing_records": Experiment("passenger transport against the best known", 52, 80),
     "learning": Experiment("each paper's pair of models, with clause learning off and on", 8, 16),
-    "free_search": Experiment("the engine's portfolio in place of a model's own search", 4, 8),
+    "free_search": Experiment("the engine's portfolio in place of a model's own search", 4, 6),
     # In `benchmarks/`.
     "minizinc_arena": Experiment(
         "the MiniZinc benchmarks and Challenge, by solver",
