@@ -11,6 +11,7 @@ import numpy as np
 
 from cparena.backends.mip.program import MipBackend, Points, when_rising
 from cparena.backends.modelling.errors import SolverError
+from cparena.backends.rows.program import Program
 from cparena.backends.solving.workers import LOADED, Send, in_child
 
 _STATUS = highspy.HighsModelStatus
@@ -24,6 +25,12 @@ class Highs(MipBackend):
         "mip_detect_symmetry": True,
     }
     choices: ClassVar = {"presolve": ("choose", "on", "off")}
+
+    def whole_program(self) -> Program:
+        """Its 0/1 arcs are integer. With continuous ones, it finds good rosters far later."""
+        program = super().whole_program()
+        wide = [k for k in program.continuous if program.highs[k] > 1]
+        return program._replace(continuous=frozenset(wide))
 
     def points(self) -> Points:
         with closing(in_child(self._work, self.task.deadline, self.charge_loading)) as messages:

@@ -41,7 +41,7 @@ def test_the_rows_have_the_solutions_of_the_model(kind, count):
 def test_no_objective_makes_a_determined_column_fractional(kind):
     tried = 0
     for case in cases(kind, 50):
-        session, rng = lowered(case.model), Random(case.seed)
+        session, rng = lowered(case.model, "cbc"), Random(case.seed)
         program = session.backend.whole_program()
         whole = program.continuous.union(wholeness(program, differences=False).definitions)
         if case.solutions and whole:
@@ -50,6 +50,21 @@ def test_no_objective_makes_a_determined_column_fractional(kind):
             assert point == pytest.approx(point.round(), abs=1e-5), case.failure("a fraction")
             tried += 1
     assert tried >= 5
+
+
+def test_highs_may_branch_on_arcs_but_not_on_the_flow_of_a_circuit():
+    problem = get_problem("rostering")
+    ward = problem.read(Source("ward", problem.generate_text(0, {"staff": 3, "days": 14})))
+    problem.formulation("soft")(roster := Model(), ward)
+    tour = Model()
+    tour.add(Circuit(tour.int_array(6, range(6))))
+
+    def continuous(m, backend):
+        return lowered(m, backend).backend.whole_program().continuous
+
+    assert continuous(roster, "cbc")
+    assert not continuous(roster, "highs")
+    assert continuous(tour, "highs") == continuous(tour, "cbc") != frozenset()
 
 
 @pytest.mark.slow
