@@ -29,7 +29,7 @@ from typing import Any
 
 import numpy as np
 
-from cparena.experiments.studies.bytecode import behaviour
+from cparena.experiments.studies.bytecode import behaviour, working_steps
 from cparena.experiments.studies.parcels import is_users
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
@@ -39,6 +39,7 @@ _BOOKKEEPING = frozenset([
     "__doc__", "__file__", "__firstlineno__", "__loader__", "__module__", "__orig_bases__",
     "__parameters__", "__path__", "__slotnames__", "__spec__", "__warningregistry__", "_abc_impl",
 ])  # fmt: skip
+_LAZY_HINTS = frozenset(["__annotate__", "__annotate_func__", "__annotations_cache__"])
 _OF_A_WRAPPER = (*functools.WRAPPER_ASSIGNMENTS, "__wrapped__", "cache_parameters")
 _OF_A_FIELD = ("name", "default", "default_factory", "init", "compare", "hash", "kw_only")
 _FILE_NAME = re.compile(r"[^\0\n]{0,255}[./][^\0\n]{1,100}")
@@ -86,13 +87,13 @@ class Walk:
             is_read = self._reads_paths and value.is_file()
             yield from (value.as_posix(), value.read_bytes() if is_read else None)
         elif self._as_released:
-            yield from _plain_parts(value)
+            yield from _plain_parts(value, as_released=True)
         elif isinstance(value, CodeType):
             yield from behaviour(value)
         elif isinstance(value, dataclasses.Field):
             yield from (getattr(value, name) for name in _OF_A_FIELD)
         else:
-            yield from _plain_parts(value)
+            yield from _plain_parts(value, as_released=False)
             yield from _attributes(value)
 
 
@@ -104,7 +105,7 @@ def _attributes(value: Any) -> Iterator[Any]:
         yield {name: part for name, part in sorted(own) if name not in _OF_A_WRAPPER}
 
 
-def _plain_parts(value: Any) -> Iterator[Any]:
+def _plain_parts(value: Any, as_released: bool) -> Iterator[Any]:
     if type(value) in (list, tuple):
         yield from value
     elif type(value) in (dict, MappingProxyType):
@@ -113,7 +114,7 @@ def _plain_parts(value: Any) -> Iterator[Any]:
         yield from (value.co_code, value.co_consts, value.co_names, value.co_exceptiontable)
         yield from (value.co_varnames, value.co_freevars, value.co_argcount)
     elif isinstance(value, FunctionType | type | ModuleType):
-        yield from _definition(value)
+        yield from _definition(value, as_released)
     elif isinstance(value, np.ndarray):
         yield from (value.shape, value.tolist() if value.dtype == object else value.tobytes())
         yield str(value.dtype)
@@ -141,7 +142,7 @@ def _state(value: Any) -> Iterator[Any]:
         yield list(part) if isinstance(part, Iterator) else part
 
 
-def _definition(value: Any) -> Iterator[Any]:
+def _definition(value: Any, as_released: bool) -> Iterator[Any]:
     """A library's is known by its name."""
     is_module = isinstance(value, ModuleType)
     name = value.__name__ if is_module else value.__qualname__
@@ -151,19 +152,20 @@ def _definition(value: Any) -> Iterator[Any]:
         for cell in value.__closure__ or ():
             with suppress(ValueError):  # not assigned yet
                 yield cell.cell_contents
-        for used in sorted(set(_global_names(value.__code__))) if own else ():
+        for used in sorted(set(_global_names(value.__code__, as_released))) if own else ():
             yield value.__globals__.get(used)
     elif own and name != "__main__":
         yield from () if is_module else (name, value.__bases__)
-        yield {key: part for key, part in sorted(vars(value).items()) if key not in _BOOKKEEPING}
+        idle = _BOOKKEEPING if as_released else _BOOKKEEPING | _LAZY_HINTS
+        yield {key: part for key, part in sorted(vars(value).items()) if key not in idle}
     else:
         # Ours go by their released names, which stored keys hold.
         yield (name if is_module else f"{value.__module__}.{name}").removeprefix("cparena.")
 
 
-def _global_names(code: CodeType) -> Iterator[str]:
-    for step in dis.get_instructions(code):
+def _global_names(code: CodeType, as_released: bool) -> Iterator[str]:
+    for step in dis.get_instructions(code) if as_released else working_steps(code):
         if step.opname in ("LOAD_GLOBAL", "LOAD_NAME"):
             yield step.argval
         elif isinstance(step.argval, CodeType):
-            yield from _global_names(step.argval)
+            yield from _global_names(step.argval, as_released)

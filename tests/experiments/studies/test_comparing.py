@@ -119,6 +119,36 @@ def test_a_fingerprint_ignores_layout_other_names_and_the_process():
     assert len({python("-c", code, PYTHONHASHSEED=seed).stdout for seed in (1, 2)} - {""}) == 1
 
 
+NESTED = """
+class Box:
+    side = 2
+def fill(m, n):
+    def inner(k, step=1): return k * step + n
+    def plain(k): return k + 5
+    class Pair:
+        first = 3
+    return inner(Box.side), plain, Pair
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "matters"),
+    [
+        ("class Box", "\n\nclass Box", False),
+        ("(m, n):", '(m, n: int):\n    "Fills."', False),
+        ("(k, step=1)", "(k: Box, step: int = 1) -> list[int]", False),
+        ("plain(k)", "plain(k: int)", False),
+        ("side = 2", "side: int = 2", False),
+        ("Pair:", 'Pair:\n        "Two."', False),
+        ("(k, step=1)", "(k: int, step: int = 2)", True),
+        ("plain(k): return k + 5", "plain(k: int): return k + 6", True),
+        ("first = 3", "first = 4", True),
+    ],
+)
+def test_a_fingerprint_ignores_hints_and_docstrings_at_any_depth(old, new, matters):
+    assert (fingerprint_of(NESTED.replace(old, new)) != fingerprint_of(NESTED)) == matters
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
