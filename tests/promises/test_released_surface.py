@@ -2,6 +2,7 @@
 
 import importlib
 import json
+from enum import EnumType
 from functools import reduce
 from pathlib import Path
 
@@ -60,6 +61,8 @@ def test_each_name_keeps_its_parameters(release):
     for name, released in release["names"].items():
         module, _, path = name.partition(":")
         value = reduce(getattr, path.split("."), importlib.import_module(module))
+        if isinstance(value, EnumType):  # its signature is Python's own, and varies with it
+            continue
         if released and not takes_the_same_calls(released, surface.parameters(value)):
             broken[name] = surface.parameters(value)
     assert broken == {}
