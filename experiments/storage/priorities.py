@@ -19,7 +19,8 @@ def later_costs(runs: pd.DataFrame) -> pd.DataFrame:
     values = {cell: _parsed(cell)[1:] for cell in cells.unique() if str(cell).startswith("[")}
     if not any(values.values()):
         return pd.DataFrame(index=runs.index)
-    table = pd.DataFrame([values.get(cell, []) for cell in cells], runs.index, dtype=float)
+    rows = [dict(enumerate(values.get(cell, []))) for cell in cells]  # their lengths may differ
+    table = pd.DataFrame(rows, runs.index, dtype=float)
     return table.mul(np.where(runs["sense"] == "max", -1, 1), axis=0)
 
 
