@@ -12,11 +12,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import FuncFormatter
 
 from cparena.backends import OptionError
 from cparena.experiments.report.comparison import Ratio, censored_ratio, instance_times
-from cparena.experiments.report.style import new_figure, plain
+from cparena.experiments.report.style import new_figure, plain, plain_log_ticks
 from cparena.experiments.robot_grids.verdicts import factor
 
 _CELL = ["backend", "waste", "collectors"]
@@ -125,8 +124,8 @@ def _plot(
         axes.set(title=plain(backend), xlabel="collectors", ylabel="waste")
         axes.set_xticks(range(len(collectors)), [f"{count:g}" for count in collectors])
         axes.set_yticks(range(len(wastes)), [f"{count:g}" for count in wastes])
-    ticks = FuncFormatter(lambda value, _: f"{value:g}".replace("-", "−"))
-    figure.colorbar(colours, ax=figure.axes, label=label, format=ticks, aspect=30 + 10 * rows)
+    bar = figure.colorbar(colours, ax=figure.axes, label=label, aspect=30 + 10 * rows)
+    plain_log_ticks(bar.ax.yaxis)
     figure.suptitle(title)
     figure.supxlabel(caption, fontsize=9)
     return figure
