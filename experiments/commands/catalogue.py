@@ -63,7 +63,7 @@ EXPERIMENTS = {
     "random_reasons": Experiment("the engine's reasons on random models, checked", 12, 12),
     "medium_models": Experiment("random models with thousands of conflicts", 110, 110),
     "certificates": Experiment("how many proofs get a certificate, and at what price", 32, 32),
-    "translation_cost": Experiment("our interface beside models written for a solver", 25, 25),
+    "translation_cost": Experiment("our interface beside models written for a solver", 17, 17),
     "language_speed": Experiment("building large models for CP-SAT, beside CPMpy", 3, 3),
     "repeated_questions": Experiment("assumptions, conflicts and set-up times, by peer", 30, 30),
     "random_formulas": Experiment("nested formulas everywhere, against plain Python", 6, 6),
