@@ -49,7 +49,7 @@ EXPERIMENTS = {
         80,
         220,
         folders={
-            "minizinc_arena": (40, ["benchmarks"]),
+            "minizinc_arena": (34, ["benchmarks"]),
             "challenge": (40, ["challenge"]),
             "challenge_unseen": (37, ["unseen"]),
             "techniques": (30, ["techniques"]),
