@@ -131,8 +131,9 @@ def run_pair(pair: Pair, settings: Settings) -> pd.DataFrame:
         backends=[{"name": pair.backend, **pair.parameters}, HEURISTIC],
         seeds=list(range(settings.preset.pick(**SEEDS))),
         time_limit=settings.preset.pick(**LIMITS),
-        plugins=[str(Path(rivals.__file__).with_name("direct.py"))],
+        plugins=["direct.py"],
     )
+    config.folder = Path(rivals.__file__).parent  # so that the stored config names no user's path
     own = replace(settings, out=settings.out / f"{pair.problem}_{pair.model}_{pair.backend}")
     return own.run_grid(config, {source.name: source for source in _sources(pair, settings.preset)})
 

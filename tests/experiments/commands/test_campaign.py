@@ -15,6 +15,11 @@ def test_it_covers_every_stored_folder():
     assert stored == set(campaign.jobs_by_folder(Preset.REFERENCE))
 
 
+def test_no_stored_config_names_a_path_of_its_machine():
+    configs = list((ROOT / "results/reference").rglob("config.json"))
+    assert configs and [path for path in configs if '"/' in path.read_text()] == []
+
+
 def test_every_config_has_the_size_that_it_is_run_with():
     grids = {(grid.config, grid.preset) for grid in GRIDS.values()}
     names = {f"{path.parent.name}/{path.stem}" for path in CONFIGS.glob("*/*.toml")}
