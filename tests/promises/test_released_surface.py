@@ -61,8 +61,8 @@ def test_each_name_keeps_its_parameters(release):
     for name, released in release["names"].items():
         module, _, path = name.partition(":")
         value = reduce(getattr, path.split("."), importlib.import_module(module))
-        if isinstance(value, EnumType):  # its signature is Python's own, and varies with it
-            continue
+        if isinstance(value, EnumType) and released.startswith("value names="):
+            continue  # an enum then and now: its signature is Python's own, and varies with it
         if released and not takes_the_same_calls(released, surface.parameters(value)):
             broken[name] = surface.parameters(value)
     assert broken == {}
