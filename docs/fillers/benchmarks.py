@@ -95,8 +95,8 @@ def random_formulas() -> str:
 def large_numbers() -> str:
     sums = saved("large_numbers").sum(numeric_only=True)
     return (
-        f"{sums['models']:,} solves, {sums['corrected']} are corrected, {sums['withheld']} are "
-        f"withheld, and {sums['false']} give a false claim"
+        f"{sums['models']:,} solves, the corrected claims number {sums['corrected']}, the "
+        f"withheld {sums['withheld']}, and the false {sums['false']}"
     )
 
 
